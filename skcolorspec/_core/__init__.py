@@ -1,0 +1,1 @@
+"""The rules that every public function keeps: arrays, threads, solvers and laziness."""

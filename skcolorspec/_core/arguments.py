@@ -1,0 +1,55 @@
+"""Checks of scalar arguments, with messages that name the argument and the remedy."""
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"`{name}` is {value!r}; choose one of {listed}.")
+    return value
+
+
+def check_number(
+    name: str,
+    value: Any,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    above: bool = False,
+) -> float:
+    """Return a finite number from `low` (excluded if `above`) to `high`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if not isinstance(value, numbers.Real) or isinstance(value, bool):
+        raise TypeError(f"`{name}` is {value!r}; pass a number.")
+    number = float(value)
+    if not (math.isfinite(number) and low <= number <= high) or (above and number == low):
+        limits = []
+        if low > -math.inf:
+            limits.append(f" above {low:g}" if above else f" of at least {low:g}")
+        if high < math.inf:
+            limits.append(f" at most {high:g}")
+        raise ValueError(f"`{name}` is {number:g}; pass a finite number{' and'.join(limits)}.")
+    return number
+
+
+def check_count(name: str, value: Any, low: int = 1) -> int:
+    if not isinstance(value, numbers.Integral) or isinstance(value, bool):
+        raise TypeError(f"`{name}` is {value!r}; pass a whole number.")
+    if int(value) < low:
+        raise ValueError(f"`{name}` is {value}; pass a whole number of at least {low}.")
+    return int(value)
+
+
+def check_numbers(
+    name: str, value: Any, count: int, low: float = -math.inf, high: float = math.inf
+) -> tuple[float, ...]:
+    if isinstance(value, str) or not hasattr(value, "__len__") or np.shape(value) != (count,):
+        raise ValueError(f"`{name}` is {value!r}; pass {count} numbers.")
+    return tuple(check_number(name, item, low, high) for item in value)

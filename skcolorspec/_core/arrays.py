@@ -1,0 +1,124 @@
+"""Which arrays are accepted, and the refusals of the rest."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .arguments import check_number
+from .stream import Array, extrema
+
+#: Floats beyond this are taken to be on 0–255. Strong noise and bold edits stay well within it.
+FLOAT_LIMIT = 8.0
+
+
+def is_dask(value: Any) -> bool:
+    return hasattr(value, "__dask_graph__") and value.__dask_graph__() is not None
+
+
+def as_array(name: str, value: Any) -> Array:
+    """Convert to a plain array, unless that would silently compute or unmask something."""
+    if is_dask(value):
+        raise TypeError(
+            f"`{name}` is a Dask array, but this function needs it whole in memory. "
+            f"Pass `{name}.compute()`, or map the function over separate images."
+        )
+    if np.ma.is_masked(value):
+        raise ValueError(
+            f"`{name}` is a masked array with masked values. Fill them with `{name}.filled(...)`."
+        )
+    return np.asarray(value)
+
+
+def check_dtype(name: str, dtype: np.dtype) -> None:
+    if dtype.char not in "BHefd":
+        kind = "signed integer " if dtype.kind == "i" else ""
+        raise TypeError(
+            f"`{name}` has the {kind}dtype {dtype}, whose value for white is unclear. Convert it "
+            f"to uint8 (0–255) or uint16 (0–65535) with `astype`, or to floats in [0, 1]."
+        )
+
+
+def float_type(dtype: np.dtype) -> np.dtype:
+    """Return the dtype of results in another space, as scikit-image chooses it."""
+    return np.dtype(np.float32 if dtype.char in "ef" else np.float64)
+
+
+def white_level(dtype: np.dtype) -> int:
+    return int(np.iinfo(dtype).max) if dtype.kind == "u" else 1
+
+
+def _check_values(name: str, array: Array, limit: float, threads: int) -> None:
+    # In memory order the samples of a dense array form one long run, whatever its axes mean.
+    ordered = np.atleast_1d(array.transpose(np.argsort(np.abs(array.strides))[::-1]))
+    source = ordered[..., None]
+    if not ordered.flags.c_contiguous and ordered.ndim > 1 and ordered.shape[-1] <= 4:
+        source = ordered
+    wide = array.dtype == np.float64
+    lows, highs = extrema(None, [source], source.shape[-1], threads=threads, wide=wide)
+    low, high = float(lows.min()), float(highs.max())
+    if not (math.isfinite(low) and math.isfinite(high)):
+        raise ValueError(
+            f"`{name}` holds NaN or infinity. Replace those values, for example with "
+            f"`numpy.nan_to_num({name}, posinf=1, neginf=0)`."
+        )
+    if max(high, -low) > limit:
+        remedy = (
+            "Floats must be on the [0, 1] scale: if it is on 0–255, divide it by 255."
+            if limit == FLOAT_LIMIT
+            else "That is far outside its colour space: check its scale."
+        )
+        raise ValueError(
+            f"`{name}` is a float array with values from {low:g} to {high:g}. {remedy}"
+        )
+
+
+def check_samples(name: str, array: Array, threads: int, limit: float = FLOAT_LIMIT) -> Array:
+    """Check dtype and values, and return the array in a form that the kernels read."""
+    check_dtype(name, array.dtype)
+    readable = np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("=")
+    array = array.astype(readable, copy=not array.flags.aligned)
+    if array.dtype.kind == "f" and array.size:
+        _check_values(name, array, limit, threads)
+    return array
+
+
+def _check_shape(name: str, array: Array, shape: tuple[int, ...]) -> None:
+    if array.shape != shape:
+        raise ValueError(
+            f"`{name}` has shape {array.shape}, but the image's pixels have shape {shape}. "
+            f"Pass one value for each pixel."
+        )
+
+
+def check_plane(
+    name: str,
+    value: Any,
+    shape: tuple[int, ...],
+    threads: int,
+    limit: float = FLOAT_LIMIT,
+) -> Array:
+    """Check a number, or one value per pixel, and return it as a source of one channel."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if abs(check_number(name, value)) > limit:
+            raise ValueError(
+                f"`{name}` is {value}, but numbers are on the [0, 1] scale. "
+                f"If it is on 0–255, divide it by 255."
+            )
+        value = float(value)
+    array = check_samples(name, as_array(name, value), threads, limit)
+    if array.ndim:
+        _check_shape(name, array, shape)
+    return np.broadcast_to(array, shape)[..., None]
+
+
+def check_mask(name: str, value: Any, shape: tuple[int, ...]) -> Array:
+    """Check one truth value per pixel. As in scikit-image, any non-zero number is true."""
+    array = as_array(name, value)
+    if array.dtype.kind not in "buif":
+        raise TypeError(f"`{name}` has dtype {array.dtype}; pass a boolean array.")
+    if array.dtype.kind == "f" and not np.isfinite(array).all():
+        raise ValueError(f"`{name}` holds NaN or infinity; pass a boolean array.")
+    _check_shape(name, array, shape)
+    # Masks from Pillow store True as 255, which the kernels would read as a weight.
+    return (array.view(np.uint8) if array.dtype == bool else array) != 0

@@ -1,0 +1,68 @@
+"""The descriptions of parameters that many public functions share."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from typing import TypeVar
+
+F = TypeVar("F", bound=Callable[..., object])
+
+_SHARED = {
+    "colors": """\
+image : (..., 3 or 4) array
+    RGB or RGBA colours of any shape: `uint8`, `uint16`, or float in [0, 1].""",
+    "photo": """\
+image : (M, N, 3 or 4) array
+    An RGB or RGBA image: `uint8`, `uint16`, or float in [0, 1].""",
+    "tones": """\
+image : (..., 3 or 4) or (M, N) array
+    Colours of any shape, or a grey image: `uint8`, `uint16`, or float in [0, 1]. A 2-D
+    array is grey unless it has 3 or 4 columns; ``channel_axis=None`` makes any array grey.""",
+    "projection": """\
+projection : {"auto", "multiplicative", "oblique"}, optional
+    How chroma follows the luminance; hue is always kept. "multiplicative" scales it in
+    proportion, "oblique" leaves it, and "auto" scales it as a change of exposure would,
+    which keeps lifted shadows colourful without blowing up the noise of near-black.""",
+    "weights": """\
+weights : {"bt601", "bt709", "intensity"} or 3 floats, optional
+    The weights of R, G and B in the luminance. `skimage.color.rgb2gray` uses "bt709".""",
+    "common": """\
+channel_axis : int, optional
+    The axis that holds the channels.
+workers : int, optional
+    The number of threads; by default, all that the process may use. The result does
+    not depend on it.""",
+    "callback": """\
+callback : callable, optional
+    Called as ``callback(iteration, residual)`` for each iteration, counted from 1.""",
+    "same": """\
+array
+    The result, with the shape, dtype and alpha of `image`.""",
+    "pierre2015": """\
+F. Pierre, J.-F. Aujol, A. Bugeau and V.-T. Ta, "Luminance-Hue Specification in the
+   RGB Space", 2015. :DOI:`10.1007/978-3-319-18461-6_33`""",
+    "pierre2017": """\
+F. Pierre, J.-F. Aujol, C.-A. Deledalle and N. Papadakis, "Luminance-Guided Chrominance
+   Denoising with Debiased Coupled Total Variation", 2017.
+   :DOI:`10.1007/978-3-319-78199-0_16`""",
+    "nikolova2014": """\
+M. Nikolova and G. Steidl, "Fast Hue and Range Preserving Histogram Specification:
+   Theory and New Algorithms for Color Image Enhancement", 2014.
+   :DOI:`10.1109/TIP.2014.2337755`""",
+    "ancuti2020": """\
+C. O. Ancuti, C. Ancuti, C. De Vleeschouwer and M. Sbert, "Color Channel Compensation
+   (3C): A Fundamental Pre-Processing Step for Image Enhancement", 2020.
+   :DOI:`10.1109/TIP.2019.2951304`""",
+}
+
+
+def documented(function: F) -> F:
+    """Replace each ``$name`` in the docstring by the shared text of that name."""
+
+    def expand(match: re.Match[str]) -> str:
+        indent, lead, name = match.groups()
+        return textwrap.indent(lead + _SHARED[name], indent)
+
+    if function.__doc__:
+        function.__doc__ = re.sub(r"^( *)(.*)\$(\w+)$", expand, function.__doc__, flags=re.M)
+    return function

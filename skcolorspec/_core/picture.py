@@ -1,0 +1,161 @@
+"""An image that has been checked on entry, and how results return to the caller's form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .arguments import check_count
+from .arrays import FLOAT_LIMIT, as_array, check_samples, float_type
+from .stream import Array, Ports, Step, stream
+from .threads import resolve_workers
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Checked pixels with the channels last, and the caller's dtype, axis and thread count."""
+
+    pixels: Array
+    dtype: np.dtype
+    channel_axis: int | None  # None: grey, which came without a channel axis
+    threads: int
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape without the channels."""
+        return self.pixels.shape[:-1]
+
+    @property
+    def is_gray(self) -> bool:
+        return self.channel_axis is None
+
+    @property
+    def wide(self) -> bool:
+        """Whether to compute in double precision."""
+        return self.pixels.dtype == np.float64
+
+    @property
+    def rgb(self) -> Array:
+        """The three colour channels, without alpha. Grey is repeated, without a copy."""
+        if self.is_gray:
+            return np.broadcast_to(self.pixels, (*self.shape, 3))
+        return self.pixels[..., :3]
+
+    @property
+    def alpha(self) -> Array | None:
+        return self.pixels[..., 3] if self.pixels.shape[-1] == 4 else None
+
+    def render(
+        self,
+        step: Step | None,
+        sources: Ports,
+        parameters: ArrayLike = (),
+        *,
+        as_float: bool = False,
+    ) -> Array:
+        """Stream into a new image in the caller's form, with alpha carried over.
+
+        A grey picture takes the first plane alone.
+        """
+        dtype = float_type(self.dtype) if as_float else self.pixels.dtype
+        result = np.empty(self.pixels.shape, dtype)
+        stream(step, sources, [result[..., :3]], parameters, threads=self.threads)
+        if self.alpha is not None and dtype == self.alpha.dtype:
+            result[..., 3] = self.alpha
+        elif self.alpha is not None:
+            stream(None, [self.pixels[..., 3:]], [result[..., 3:]], threads=self.threads)
+        if not as_float:
+            result = result.astype(self.dtype, copy=False)
+        if self.channel_axis is None:
+            return result[..., 0]
+        return np.moveaxis(result, -1, self.channel_axis)
+
+    def measure(
+        self,
+        step: Step | None,
+        sources: Ports,
+        parameters: ArrayLike = (),
+        *,
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Stream into one value per pixel, by default a float."""
+        result = np.empty(self.shape, float_type(self.dtype) if dtype is None else dtype)
+        wide = self.wide or result.dtype == np.float64
+        stream(step, sources, [result[..., None]], parameters, threads=self.threads, wide=wide)
+        return result
+
+
+def check_channel_axis(name: str, shape: tuple[int, ...], channel_axis: Any) -> int:
+    """Return the axis of three or four channels, counted from the front."""
+    if channel_axis is None:
+        raise ValueError(
+            f"`channel_axis` is None, but `{name}` must have colour channels. Pass their axis."
+        )
+    axis = check_count("channel_axis", channel_axis, -64)
+    if not -len(shape) <= axis < len(shape):
+        raise ValueError(
+            f"`channel_axis` is {axis}, but `{name}` has shape {shape}. "
+            f"Pass the axis that holds its 3 or 4 channels."
+        )
+    if shape[axis] not in (3, 4):
+        raise ValueError(
+            f"`{name}` has shape {shape}, with {shape[axis]} channels on axis {axis}; it needs 3, "
+            f"or 4 with alpha. Set `channel_axis`, or convert grey with `skimage.color.gray2rgb`."
+        )
+    return axis % len(shape)
+
+
+def looks_gray(shape: tuple[int, ...], channel_axis: int | None, spatial: bool) -> bool:
+    """Tell a grey image from colours, for the functions that take either.
+
+    A 2-D array is grey, unless it can be a list of colours and the function takes such lists.
+    """
+    if channel_axis is None:
+        return True
+    if len(shape) != 2:
+        return False
+    return spatial or channel_axis not in range(-2, 2) or shape[channel_axis] not in (3, 4)
+
+
+def check_spatial(name: str, shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or 0 in shape:
+        raise ValueError(
+            f"`{name}` has pixels of shape {shape}, but this function takes one image of at least "
+            f"1×1 pixels, shaped (rows, columns, channels). Pass a video frame by frame."
+        )
+
+
+def check_picture(
+    name: str,
+    image: Any,
+    channel_axis: int | None,
+    workers: int | None,
+    *,
+    spatial: bool = False,
+    allow_gray: bool = False,
+    limit: float = FLOAT_LIMIT,
+) -> Picture:
+    """Hold an argument to the rules for images.
+
+    `spatial` asks for exactly one image, `allow_gray` admits one without channels, and `limit`
+    bounds the magnitude of floats.
+    """
+    threads = resolve_workers(workers)
+    array = as_array(name, image)
+    if allow_gray and looks_gray(array.shape, channel_axis, spatial):
+        axis, pixels = None, array[..., None]
+    else:
+        axis = check_channel_axis(name, array.shape, channel_axis)
+        pixels = np.moveaxis(array, axis, -1)
+    if spatial:
+        check_spatial(name, pixels.shape[:-1])
+    return Picture(check_samples(name, pixels, threads, limit), array.dtype, axis, threads)
+
+
+def check_same_shape(name: str, picture: Picture, other_name: str, other: Picture) -> None:
+    if picture.shape != other.shape:
+        raise ValueError(
+            f"`{name}` has pixels of shape {picture.shape}, but `{other_name}` has shape "
+            f"{other.shape}. Crop or resize one of them to match."
+        )

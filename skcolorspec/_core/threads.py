@@ -1,0 +1,71 @@
+"""How many threads a call may use."""
+
+import functools
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import _kernels
+from .arguments import check_count
+
+# Far beyond any gain, and a runtime that cannot start the threads it is asked for aborts.
+_MOST_THREADS = 256
+
+_forked = False
+
+
+def _note_fork() -> None:
+    global _forked
+    _forked = True
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+def _quotas(root: Path, membership: str) -> Iterator[float]:
+    """Yield the CPU quota of each control group that holds the process, and of their parents."""
+    for line in membership.splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+        relative = Path(group.lstrip("/"))
+        for folder in (relative, *relative.parents):
+            try:
+                text = " ".join((root / controllers / folder / name).read_text() for name in names)
+                quota, period = map(int, text.split())
+            except (OSError, ValueError):  # no such group here, or "max"
+                continue
+            if quota > 0:
+                yield quota / period
+
+
+@functools.cache
+def _cgroup_cpus(
+    root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
+) -> int:
+    try:
+        return math.ceil(min(_quotas(root, membership.read_text()), default=_MOST_THREADS))
+    except (OSError, ValueError):
+        return _MOST_THREADS
+
+
+def usable_cpus() -> int:
+    """Count the CPUs that affinity and the control group's quota leave to this process."""
+    affinity = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(affinity or 1, _cgroup_cpus())
+
+
+def resolve_workers(workers: int | None) -> int:
+    """Turn the `workers` argument into a thread count."""
+    if workers is not None:
+        workers = check_count("workers", workers)
+    # libgomp's threads do not survive a fork, and a child that waits for them hangs. Any library
+    # in the parent may have started them.
+    if _forked or not _kernels.cpu.OPENMP:
+        return 1
+    if workers is None:
+        return min(usable_cpus(), _kernels.cpu.openmp_threads())
+    return min(workers, _MOST_THREADS)

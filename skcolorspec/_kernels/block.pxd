@@ -1,0 +1,48 @@
+# The unit of per-pixel work: a *step* transforms a block of up to BLOCK pixels in place.
+#
+# The block is planar. Plane k of pixel i is w[k * BLOCK + i], on the [0, 1] scale whatever the
+# image's dtype or layout. A step finds its inputs in the first planes and leaves its outputs
+# there; later planes are scratch. Planes lie a constant distance apart, which is what lets
+# compilers vectorise a step without alias checks. `p` holds the step's parameters.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+
+cdef enum:
+    BLOCK = 512
+    PLANES = 16
+
+ctypedef fused real:
+    float
+    double
+
+ctypedef void (*Step)(void* w, Py_ssize_t n, const double* p) noexcept nogil
+
+
+cdef inline object wrap(void* step):
+    return PyCapsule_New(step, "skcolorspec.step", NULL)
+
+
+cdef inline tuple export(void* narrow, void* wide):
+    """Hand the float and double forms of a step to Python. `wide` may be NULL."""
+    return wrap(narrow), wrap(wide) if wide != NULL else None
+
+
+cdef inline Step unwrap(object capsule) except NULL:
+    return <Step>PyCapsule_GetPointer(capsule, "skcolorspec.step")
+
+
+cdef inline real clamp(real x, real low, real high) noexcept nogil:
+    x = x if x > low else low
+    return x if x < high else high
+
+
+cdef inline real unit(real x) noexcept nogil:
+    return clamp(x, <real>0, <real>1)
+
+
+cdef inline real larger(real a, real b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline real smaller(real a, real b) noexcept nogil:
+    return a if a < b else b

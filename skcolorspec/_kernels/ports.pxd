@@ -1,0 +1,209 @@
+# Ports: the ways in which pixels enter a block or leave it.
+
+from libc.math cimport INFINITY, floor
+from libc.stdint cimport int64_t, uint8_t, uint16_t
+
+from .block cimport BLOCK, larger, real, smaller
+from .machine cimport prefetch
+from .samples cimport Layout, load, store
+
+# Keep in step with Mode in _core/stream.py.
+cdef enum:
+    DIRECT = 0  # a full-size array
+    COARSE = 1  # source: a small float32 array, enlarged bilinearly
+    MEAN = 2  # sinks: a small float32 array of the mean, minimum or maximum of each cell
+    MINIMUM = 3
+    MAXIMUM = 4
+    HISTOGRAM = 5  # sink: counts of bin numbers, per thread
+    EXTREMA = 6  # sink: lowest and highest values, per thread and lane
+
+ctypedef struct Port:
+    int mode
+    char kind  # NumPy's character for the dtype
+    char* data
+    Py_ssize_t rows, cols, row_bytes, item_bytes
+    Layout layout
+    Py_ssize_t factor  # pixels along the side of a cell
+    Py_ssize_t top, left  # where the pixels streamed lie in the image that the cells cover
+    Py_ssize_t width  # pixels in a streamed row
+    float* lines  # per thread: lines of `width` floats for each channel
+    Py_ssize_t* cached  # per thread: the row of cells that `lines` holds
+
+
+cdef inline float* _cell(const Port* port, Py_ssize_t row, Py_ssize_t c) noexcept nogil:
+    return <float*>(port.data + row * port.row_bytes) + c * port.layout.channel_stride
+
+
+cdef inline void _enlarge_row(
+    const Port* port, const float* cells, float* restrict line
+) noexcept nogil:
+    """Interpolate one row of cells, whose values stand at their centres, to every column."""
+    cdef Py_ssize_t f = port.factor, step = port.layout.pixel_stride, last = port.cols - 1
+    # Columns cell·f + f//2 onwards lie between the centres of `cell` and `cell + 1`.
+    cdef Py_ssize_t cell = (port.left - f // 2 + f) // f - 1
+    cdef Py_ssize_t x = 0, j, count, first
+    cdef float a, slope, lead = 0.0 if f % 2 else 0.5, inverse = 1.0 / f
+    if f == 2 and step == 1 and port.left == 0 and port.width == 2 * port.cols:
+        line[0] = cells[0]
+        for j in range(last):
+            slope = (cells[j + 1] - cells[j]) * inverse
+            line[2 * j + 1] = cells[j] + slope * lead
+            line[2 * j + 2] = cells[j] + slope * (lead + <float>1)
+        line[2 * last + 1] = cells[last]
+        return
+    while x < port.width:
+        first = port.left + x - (cell * f + f // 2)
+        count = min(f - first, port.width - x)
+        a = cells[min(max(cell, 0), last) * step]
+        slope = (cells[min(cell + 1, last) * step] - a) * inverse
+        for j in range(count):
+            line[x + j] = a + slope * (lead + <float><int>(first + j))
+        x += count
+        cell += 1
+
+
+cdef inline void _read_coarse(
+    const Port* port, real* restrict w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int thread
+) noexcept nogil:
+    cdef double position = (port.top + row + 0.5) / port.factor - 0.5
+    cdef Py_ssize_t cell = <Py_ssize_t>floor(position), channels = port.layout.channels, c, i, r
+    cdef float fraction = position - cell
+    cdef float* lines = port.lines + thread * 2 * channels * port.width
+    cdef const float* upper
+    cdef const float* lower
+    if port.cached[thread] != cell:
+        # Rows of cells alternate between two lines, so moving down one row enlarges only one.
+        for r in range(cell + (port.cached[thread] == cell - 1), cell + 2):
+            for c in range(channels):
+                _enlarge_row(port, _cell(port, min(max(r, 0), port.rows - 1), c),
+                             lines + (2 * c + (r & 1)) * port.width)
+        port.cached[thread] = cell
+    for c in range(channels):
+        upper = lines + (2 * c + (cell & 1)) * port.width + col
+        lower = lines + (2 * c + 1 - (cell & 1)) * port.width + col
+        for i in range(n):
+            w[c * BLOCK + i] = upper[i] + fraction * (lower[i] - upper[i])
+
+
+cdef inline void _pool(
+    const Port* port, const real* w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int thread
+) noexcept nogil:
+    """Fold a block into this thread's line; `finish_cells` folds the line into cells."""
+    cdef Py_ssize_t c, i
+    cdef float* line
+    for c in range(port.layout.channels):
+        line = port.lines + (thread * port.layout.channels + c) * port.width + col
+        if row % port.factor == 0:
+            for i in range(n):
+                line[i] = <float>w[c * BLOCK + i]
+        elif port.mode == MEAN:
+            for i in range(n):
+                line[i] += <float>w[c * BLOCK + i]
+        elif port.mode == MINIMUM:
+            for i in range(n):
+                line[i] = smaller(line[i], <float>w[c * BLOCK + i])
+        else:
+            for i in range(n):
+                line[i] = larger(line[i], <float>w[c * BLOCK + i])
+
+
+cdef inline void finish_cells(const Port* port, Py_ssize_t row, int thread) noexcept nogil:
+    """Write the row of cells whose last row of pixels is `row`."""
+    cdef Py_ssize_t f = port.factor, c, cell, j, count
+    cdef float value
+    cdef const float* line
+    cdef float* cells
+    for c in range(port.layout.channels):
+        line = port.lines + (thread * port.layout.channels + c) * port.width
+        cells = _cell(port, row // f, c)
+        for cell in range(port.cols):
+            count = min(f, port.width - cell * f)
+            value = line[0]
+            if port.mode == MEAN:
+                for j in range(1, count):
+                    value += line[j]
+                value /= <float>(count * (row % f + 1))
+            elif port.mode == MINIMUM:
+                for j in range(1, count):
+                    value = smaller(value, line[j])
+            else:
+                for j in range(1, count):
+                    value = larger(value, line[j])
+            cells[cell * port.layout.pixel_stride] = value
+            line += count
+
+
+cdef inline void _count(const Port* port, const real* w, Py_ssize_t n, int thread) noexcept nogil:
+    """Count bin numbers; the last bin takes those that are out of range."""
+    cdef int[BLOCK] bins
+    cdef Py_ssize_t c, i
+    cdef real last = port.cols - 1, value
+    cdef int64_t* counts
+    for c in range(port.layout.channels):
+        counts = <int64_t*>(port.data + thread * port.row_bytes) + c * port.layout.channel_stride
+        for i in range(n):
+            value = w[c * BLOCK + i]
+            bins[i] = <int>(smaller(value, last) if value >= <real>0 else last)
+        for i in range(n):
+            counts[bins[i]] += 1
+
+
+cdef inline void _bound(const Port* port, const real* w, Py_ssize_t n, int thread) noexcept nogil:
+    """Track the extrema in each lane. NaN counts as +infinity."""
+    cdef Py_ssize_t c, i
+    cdef real value, infinity = INFINITY
+    cdef real* bounds
+    for c in range(port.layout.channels):
+        bounds = <real*>(port.data + thread * port.row_bytes) + c * port.layout.channel_stride
+        for i in range(n):
+            value = smaller(w[c * BLOCK + i], infinity)
+            bounds[i] = smaller(value, bounds[i])
+            bounds[BLOCK + i] = larger(value, bounds[BLOCK + i])
+
+
+cdef inline char* _pixel(const Port* port, Py_ssize_t row, Py_ssize_t col) noexcept nogil:
+    return port.data + row * port.row_bytes + col * port.layout.pixel_stride * port.item_bytes
+
+
+cdef inline void prefetch_port(
+    const Port* port, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n
+) noexcept nogil:
+    """Start fetching a dense run of pixels, so that memory works while a step computes."""
+    cdef Py_ssize_t line, step = port.layout.pixel_stride
+    if port.mode == DIRECT and 0 < step <= 4:
+        for line in range(n * step * port.item_bytes // 64):
+            prefetch(_pixel(port, row, col) + 64 * line)
+
+
+cdef inline void read_port(
+    const Port* port, real* w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int thread
+) noexcept nogil:
+    if port.mode == COARSE:
+        _read_coarse(port, w, row, col, n, thread)
+    elif port.kind == c"f":
+        load(<float*>_pixel(port, row, col), &port.layout, w, n)
+    elif port.kind == c"d":
+        load(<double*>_pixel(port, row, col), &port.layout, w, n)
+    elif port.kind == c"H":
+        load(<uint16_t*>_pixel(port, row, col), &port.layout, w, n)
+    else:
+        load(<uint8_t*>_pixel(port, row, col), &port.layout, w, n)
+
+
+cdef inline void write_port(
+    const Port* port, real* w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int thread
+) noexcept nogil:
+    if port.mode == HISTOGRAM:
+        _count(port, w, n, thread)
+    elif port.mode == EXTREMA:
+        _bound(port, w, n, thread)
+    elif port.mode != DIRECT:
+        _pool(port, w, row, col, n, thread)
+    elif port.kind == c"f":
+        store(<float*>_pixel(port, row, col), &port.layout, w, n)
+    elif port.kind == c"d":
+        store(<double*>_pixel(port, row, col), &port.layout, w, n)
+    elif port.kind == c"H":
+        store(<uint16_t*>_pixel(port, row, col), &port.layout, w, n)
+    else:
+        store(<uint8_t*>_pixel(port, row, col), &port.layout, w, n)

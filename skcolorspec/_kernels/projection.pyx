@@ -1,0 +1,130 @@
+"""Steps that measure luminance, set it, and pass between RGB and Y, U, V.
+
+Unless a step says otherwise, p starts with the three luminance weights.
+"""
+
+from .block cimport BLOCK, export, larger, real, smaller, unit
+from .gamut cimport describe_edges, fit_chroma, fit_gamut, luma, nearest, specify
+from .yuv cimport from_uv, to_uv, u_scale, v_scale
+
+
+cdef void luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → Y."""
+    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+
+
+cdef void luminance_difference(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Two R, G, B → the distance between their luminances."""
+    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[i] = abs(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+                   - luma(w[3 * BLOCK + i], w[4 * BLOCK + i], w[5 * BLOCK + i], wr, wb))
+
+
+cdef void specify_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    specify(w, n, p)
+
+
+cdef void in_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → 1 or 0. p: the lowest and highest value allowed."""
+    cdef real low = <real>p[0], high = <real>p[1], r, g, b
+    cdef Py_ssize_t i
+    for i in range(n):
+        r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
+        w[i] = (smaller(smaller(r, g), b) >= low) & (larger(larger(r, g), b) <= high)
+
+
+cdef void split(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → Y, U, V."""
+    cdef real wr = <real>p[0], wb = <real>p[2], r, y
+    cdef Py_ssize_t i
+    for i in range(n):
+        r = w[i]
+        y = luma(r, w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        w[i] = unit(y)
+        to_uv(r - y, w[2 * BLOCK + i] - y, &w[BLOCK + i], &w[2 * BLOCK + i])
+
+
+cdef void merge(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Y, U, V → R, G, B by the oblique projection."""
+    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1]), dr, db
+    cdef Py_ssize_t i
+    for i in range(n):
+        from_uv(w[BLOCK + i], w[2 * BLOCK + i], &dr, &db)
+        fit_chroma(w + i, unit(w[i]), dr, gr * dr + gb * db, db, <real>1)
+
+
+cdef void replace_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, U, V → R, G, B with the same luminance."""
+    cdef Py_ssize_t i
+    luminance(w, n, p)
+    for i in range(n):
+        w[BLOCK + i] = w[3 * BLOCK + i]
+        w[2 * BLOCK + i] = w[4 * BLOCK + i]
+    merge(w, n, p)
+
+
+cdef void nearest_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """U, V, Y → the nearest U, V in the polygon of Y, and Y clipped to [0, 1]."""
+    cdef real[24] k
+    cdef double[3] metric = [v_scale() ** 2, 0, u_scale() ** 2]
+    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1])
+    cdef real y, dr, db, r, g, b, du, dv
+    cdef Py_ssize_t i
+    describe_edges(&k[0], p, metric)
+    for i in range(n):
+        y = unit(w[2 * BLOCK + i])
+        from_uv(w[i], w[BLOCK + i], &dr, &db)
+        r, g, b = y + dr, y + gr * dr + gb * db, y + db
+        nearest(&k[0], y, &r, &g, &b)
+        to_uv(r - (y + dr), b - (y + db), &du, &dv)
+        w[i] += du
+        w[BLOCK + i] += dv
+        w[2 * BLOCK + i] = y
+
+
+cdef void orthogonal_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Y, U, V → Y, U, V by the orthogonal projection."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = w[i]
+    nearest_chroma(w + BLOCK, n, p)
+    for i in range(n):
+        w[i] = w[3 * BLOCK + i]
+
+
+cdef void oblique_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Y, U, V → Y, U, V by the oblique projection."""
+    merge(w, n, p)
+    split(w, n, p)
+
+
+cdef void affine_to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Three components → R, G, B in gamut. p: weights, a 3 × 3 matrix, the origin."""
+    cdef real[15] m
+    cdef real a, b, c
+    cdef Py_ssize_t i
+    for i in range(15):
+        m[i] = <real>p[i]
+    for i in range(n):
+        a, b, c = w[i] - m[12], w[BLOCK + i] - m[13], w[2 * BLOCK + i] - m[14]
+        fit_gamut(w + i, m[3] * a + m[4] * b + m[5] * c, m[6] * a + m[7] * b + m[8] * c,
+                  m[9] * a + m[10] * b + m[11] * c, m[0], m[2])
+
+
+LUMINANCE = export(<void*>luminance[float], <void*>luminance[double])
+LUMINANCE_DIFFERENCE = export(
+    <void*>luminance_difference[float], <void*>luminance_difference[double])
+SPECIFY = export(<void*>specify_luminance[float], <void*>specify_luminance[double])
+IN_CUBE = export(<void*>in_cube[float], <void*>in_cube[double])
+SPLIT = export(<void*>split[float], <void*>split[double])
+MERGE = export(<void*>merge[float], <void*>merge[double])
+REPLACE_CHROMA = export(<void*>replace_chroma[float], <void*>replace_chroma[double])
+NEAREST_CHROMA = export(<void*>nearest_chroma[float], <void*>nearest_chroma[double])
+ORTHOGONAL_CHROMA = export(<void*>orthogonal_chroma[float], <void*>orthogonal_chroma[double])
+OBLIQUE_CHROMA = export(<void*>oblique_chroma[float], <void*>oblique_chroma[double])
+AFFINE_TO_RGB = export(<void*>affine_to_rgb[float], <void*>affine_to_rgb[double])

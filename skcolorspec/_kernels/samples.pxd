@@ -1,0 +1,92 @@
+# Moving samples between an array of any dtype and strides, and the planes of a block.
+
+from libc.stdint cimport uint8_t, uint16_t
+
+from .block cimport BLOCK, real
+from .bytes cimport pack, unpack
+
+ctypedef fused sample:
+    uint8_t
+    uint16_t
+    float
+    double
+
+ctypedef struct Layout:
+    Py_ssize_t channels
+    Py_ssize_t pixel_stride  # in samples
+    Py_ssize_t channel_stride
+    double white  # the sample value that stands for 1
+
+
+cdef inline void load(
+    const sample* restrict source, const Layout* layout, real* restrict w, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t i, c, step = layout.pixel_stride
+    cdef real scale = <real>(1 / layout.white)
+    cdef real[4 * BLOCK] flat
+    cdef const sample* channel
+    if layout.channels == 3 and layout.channel_stride == 1 and 3 <= step <= 4:
+        if sample is uint8_t and real is float:
+            if step == 3:
+                i = unpack(source, w, BLOCK, n, scale)
+                source, w, n = source + 3 * i, w + i, n - i
+        # Compilers shuffle floats far better than bytes, so widen first and then separate.
+        for i in range(step * (n - 1) + 3):
+            flat[i] = <real>source[i] * scale
+        if step == 3:
+            for i in range(n):
+                w[i] = flat[3 * i]
+                w[BLOCK + i] = flat[3 * i + 1]
+                w[2 * BLOCK + i] = flat[3 * i + 2]
+        else:
+            for i in range(n):
+                w[i] = flat[4 * i]
+                w[BLOCK + i] = flat[4 * i + 1]
+                w[2 * BLOCK + i] = flat[4 * i + 2]
+        return
+    for c in range(layout.channels):
+        channel = source + c * layout.channel_stride
+        if step == 1:
+            for i in range(n):
+                w[c * BLOCK + i] = <real>channel[i] * scale
+        elif step == 0:
+            for i in range(n):
+                w[c * BLOCK + i] = <real>channel[0] * scale
+        else:
+            for i in range(n):
+                w[c * BLOCK + i] = <real>channel[i * step] * scale
+
+
+cdef inline void _put(sample* target, real value, real white) noexcept nogil:
+    if sample is float or sample is double:
+        target[0] = <sample>value
+    else:
+        target[0] = <sample>min(max(<int>(value * white + <real>0.5), <int>0), <int>white)
+
+
+cdef inline void store(
+    sample* restrict target, const Layout* layout, const real* restrict w, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t i, c, step = layout.pixel_stride
+    cdef real white = <real>layout.white
+    cdef real[3 * BLOCK] flat
+    cdef sample* channel
+    if layout.channels == 3 and layout.channel_stride == 1 and step == 3:
+        if sample is uint8_t and real is float:
+            i = pack(target, w, BLOCK, n)
+            target, w, n = target + 3 * i, w + i, n - i
+        for i in range(n):
+            flat[3 * i] = w[i]
+            flat[3 * i + 1] = w[BLOCK + i]
+            flat[3 * i + 2] = w[2 * BLOCK + i]
+        for i in range(3 * n):
+            _put(target + i, flat[i], white)
+        return
+    for c in range(layout.channels):
+        channel = target + c * layout.channel_stride
+        if step == 1:
+            for i in range(n):
+                _put(channel + i, w[c * BLOCK + i], white)
+        else:
+            for i in range(n):
+                _put(channel + i * step, w[c * BLOCK + i], white)

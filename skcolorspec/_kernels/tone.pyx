@@ -1,0 +1,134 @@
+"""Steps that gather statistics of luminance and pass it through a tone curve.
+
+p starts with the three weights and the projection; `q` below is the rest.
+"""
+
+from cython.parallel cimport prange
+
+from .block cimport BLOCK, clamp, export, larger, real, smaller, unit
+from .gamut cimport luma, specify
+from .vecmath cimport power, round_down
+
+
+cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+
+
+cdef void masked_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, mask → Y twice: once to find the lowest selected value, once the highest."""
+    cdef real wr = <real>p[0], wb = <real>p[2], y, hidden
+    cdef Py_ssize_t i
+    for i in range(n):
+        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+        hidden = <real>2 - <real>2 * w[3 * BLOCK + i]
+        w[i] = y + hidden
+        w[BLOCK + i] = y - hidden
+
+
+cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, mask → the bin of Y, or −1 if not selected. q: first edge, bin width, bins."""
+    cdef real wr = <real>p[0], wb = <real>p[2], low = <real>p[4], width = <real>p[5]
+    cdef real inverse = <real>(1 / p[5]), last = <real>(p[6] - 1), y, k
+    cdef Py_ssize_t i
+    for i in range(n):
+        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+        # The nearest edge, then a comparison with it, settles ties as numpy.histogram does.
+        k = round_down((y - low) * inverse + <real>0.5)
+        k = clamp(k - <real>1 if y < k * width + low else k, <real>0, last)
+        w[i] = k if w[3 * BLOCK + i] > <real>0 else <real>-1
+
+
+cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Interpolate in a table. q: Y of the first entry, spacing, entries, the entries, a spare."""
+    cdef real low = <real>p[4], inverse = <real>(1 / p[5]), last = <real>(p[6] - 1), x
+    cdef const double* values = p + 7
+    cdef real[BLOCK] mapped
+    cdef Py_ssize_t i
+    cdef int k
+    append_luminance(w, n, p)
+    for i in range(n):
+        x = clamp((w[3 * BLOCK + i] - low) * inverse, <real>0, last)
+        k = <int>x
+        mapped[i] = <real>values[k] + (x - <real>k) * (<real>values[k + 1] - <real>values[k])
+    for i in range(n):
+        w[3 * BLOCK + i] = mapped[i]
+    specify(w, n, p)
+
+
+cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Look up the nearest of evenly spaced levels from 0 to 1. q: levels, their new values."""
+    cdef real last = <real>(p[4] - 1)
+    cdef const double* values = p + 5
+    cdef int[BLOCK] nearest
+    cdef Py_ssize_t i
+    append_luminance(w, n, p)
+    for i in range(n):
+        nearest[i] = <int>(w[3 * BLOCK + i] * last + <real>0.5)
+    for i in range(n):
+        w[3 * BLOCK + i] = <real>values[nearest[i]]
+    specify(w, n, p)
+
+
+cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, mask → the level that `levels` looks up, or −1 if not selected. q: levels."""
+    cdef real wr = <real>p[0], wb = <real>p[2], last = <real>(p[4] - 1), y
+    cdef Py_ssize_t i
+    for i in range(n):
+        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+        w[i] = y * last + <real>0.5 if w[3 * BLOCK + i] > <real>0 else <real>-1
+
+
+cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """q: the exponent and the gain."""
+    cdef real exponent = <real>p[4], gain = <real>p[5]
+    cdef real black = gain if p[4] == 0 else <real>0  # 0^0 is 1
+    cdef Py_ssize_t i
+    append_luminance(w, n, p)
+    for i in range(n):
+        w[3 * BLOCK + i] = larger(gain * power(w[3 * BLOCK + i], exponent), black)
+    specify(w, n, p)
+
+
+cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Clip, then map linearly. q: the lowest and highest Y, the image of the lowest, the slope."""
+    cdef real low = <real>p[4], high = <real>p[5], start = <real>p[6], slope = <real>p[7]
+    cdef Py_ssize_t i
+    append_luminance(w, n, p)
+    for i in range(n):
+        w[3 * BLOCK + i] = start + slope * (smaller(larger(w[3 * BLOCK + i], low), high) - low)
+    specify(w, n, p)
+
+
+cdef inline Py_ssize_t last_key(
+    const real* keys, const Py_ssize_t* starts, Py_ssize_t buckets, real value
+) noexcept nogil:
+    cdef Py_ssize_t bucket = <Py_ssize_t>(<double>value * buckets)
+    cdef Py_ssize_t found = max(starts[bucket] - 1, 0), count = starts[bucket + 1] - found, half
+    while count > 1:
+        half = count // 2
+        found += half if keys[found + half] <= value else 0
+        count -= half
+    return found
+
+
+def look_up(real[::1] plane, const real[::1] keys, const Py_ssize_t[::1] starts,
+            const double[::1] values, int threads):
+    """Replace each number in [0, 1] by the value of the last sorted key that is not above it.
+
+    `starts[b]` counts the keys below b / (len(starts) − 2), which narrows the search.
+    """
+    cdef Py_ssize_t i, buckets = starts.shape[0] - 2
+    for i in prange(plane.shape[0], nogil=True, schedule="static", num_threads=threads):
+        plane[i] = <real>values[last_key(&keys[0], &starts[0], buckets, plane[i])]
+
+
+MASKED_RANGE = export(<void*>masked_range[float], <void*>masked_range[double])
+BIN_NUMBER = export(<void*>bin_number[float], <void*>bin_number[double])
+TABLE = export(<void*>table[float], <void*>table[double])
+LEVELS = export(<void*>levels[float], <void*>levels[double])
+LEVEL_NUMBER = export(<void*>level_number[float], <void*>level_number[double])
+GAMMA = export(<void*>gamma[float], <void*>gamma[double])
+RESCALE = export(<void*>rescale[float], <void*>rescale[double])

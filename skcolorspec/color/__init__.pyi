@@ -1,0 +1,24 @@
+from ._gamut import chrominance_polygon, in_gamut, project_chrominance
+from ._hsi import hsi2rgb, rgb2hsi
+from ._hue import adjust_hue, adjust_saturation, specify_hue
+from ._lab import lab2rgb
+from ._luminance import luminance, on_luminance, specify_luminance
+from ._yuv import ycbcr2rgb, yiq2rgb, yuv2rgb
+
+__all__ = [
+    "adjust_hue",
+    "adjust_saturation",
+    "chrominance_polygon",
+    "hsi2rgb",
+    "in_gamut",
+    "lab2rgb",
+    "luminance",
+    "on_luminance",
+    "project_chrominance",
+    "rgb2hsi",
+    "specify_hue",
+    "specify_luminance",
+    "ycbcr2rgb",
+    "yiq2rgb",
+    "yuv2rgb",
+]

@@ -1,0 +1,80 @@
+"""From CIELAB to RGB."""
+
+import functools
+
+import numpy as np
+from numpy.typing import ArrayLike
+from skimage.color import rgb2xyz, xyz_tristimulus_values
+
+from .. import _kernels
+from .._core.arguments import check_choice
+from .._core.docs import documented
+from .._core.lazy import per_pixel
+from .._core.picture import check_picture
+from .._core.stream import Array
+
+_ILLUMINANTS = ("A", "B", "C", "D50", "D55", "D65", "D75", "E")
+
+
+@functools.cache
+def lab_matrices(illuminant: str = "D65", observer: str = "2") -> tuple[float, ...]:
+    """Return the parameters of cielab.pxd."""
+    white = xyz_tristimulus_values(illuminant=illuminant, observer=observer)
+    from_rgb = rgb2xyz(np.eye(3)).T / white[:, None]
+    return (*np.linalg.inv(from_rgb).ravel(), *from_rgb.ravel())
+
+
+@per_pixel("lab")
+@documented
+def lab2rgb(
+    lab: ArrayLike,
+    illuminant: str = "D65",
+    observer: str = "2",
+    *,
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Convert CIELAB to sRGB, giving up chroma instead of clipping.
+
+    In gamut this equals `skimage.color.lab2rgb`. Outside it, L* and the hue angle are kept.
+
+    Parameters
+    ----------
+    lab : (..., 3 or 4) array of float
+        L* from 0 to 100, a* and b*, and optionally alpha.
+    illuminant : {"A", "B", "C", "D50", "D55", "D65", "D75", "E"}, optional
+        The reference white, in either case.
+    observer : {"2", "10", "R"}, optional
+        The aperture angle of the observer.
+    $common
+
+    Returns
+    -------
+    (..., 3 or 4) array of float
+        RGB or RGBA in [0, 1].
+
+    Notes
+    -----
+    Hue gives way in two places. Just beside pure yellow (L* from 92 to 98) the gamut overhangs,
+    so an exact hue would make gradients jump: it turns by up to about 2.5° there instead. And
+    like scikit-image this function applies no chromatic adaptation, so under illuminants other
+    than D65 the brightest neutrals are themselves out of gamut; such colours move towards the
+    grey of RGB.
+
+    Examples
+    --------
+    >>> from skimage.color import rgb2lab
+    >>> from skcolorspec.color import lab2rgb
+    >>> rgb2lab(lab2rgb([50.0, 100.0, -100.0])).round(1)
+    array([ 50. ,  85.5, -85.5])
+    """
+    illuminant = check_choice("illuminant", str(illuminant).upper(), _ILLUMINANTS)
+    observer = check_choice("observer", str(observer).upper(), ("2", "10", "R"))
+    picture = check_picture("lab", lab, channel_axis, workers, limit=1e6)
+    if picture.dtype.kind != "f":
+        raise TypeError(
+            f"`lab` has dtype {picture.dtype}, which cannot hold negative a* and b*. "
+            f"Pass floats, as `skimage.color.rgb2lab` returns them."
+        )
+    parameters = lab_matrices(illuminant, observer)
+    return picture.render(_kernels.lab.TO_RGB, [picture.rgb], parameters, as_float=True)

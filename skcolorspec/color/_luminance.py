@@ -1,0 +1,158 @@
+"""Measure luminance and set it."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._core.arguments import check_choice
+from .._core.arrays import check_plane
+from .._core.docs import documented
+from .._core.lazy import per_pixel
+from .._core.picture import Picture, check_picture
+from .._core.stream import Array
+from .._core.weights import BT601, PROJECTIONS, Weights, resolve_weights
+
+
+def luminance_of(picture: Picture, weights: tuple[float, ...], dtype: Any = None) -> Array:
+    return picture.measure(_kernels.projection.LUMINANCE, [picture.rgb], weights, dtype=dtype)
+
+
+def with_luminance(
+    picture: Picture, target: Array, weights: tuple[float, ...], projection: str
+) -> Array:
+    """Render `picture` with the luminance `target`, a source of one channel."""
+    parameters = (*weights, PROJECTIONS[projection])
+    return picture.render(_kernels.projection.SPECIFY, [picture.rgb, target], parameters)
+
+
+@per_pixel("image")
+@documented
+def luminance(
+    image: ArrayLike,
+    *,
+    weights: Weights = "bt601",
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Compute the luminance: a weighted sum of the R, G and B values as they are stored.
+
+    Parameters
+    ----------
+    $colors
+    $weights
+    $common
+
+    Returns
+    -------
+    (...) array of float
+        The luminance in [0, 1]: float32 for float16 and float32 input, otherwise float64.
+
+    Examples
+    --------
+    >>> from skcolorspec.color import luminance
+    >>> luminance([[1.0, 0.0, 0.0], [0.5, 0.5, 0.5]])
+    array([0.299, 0.5  ])
+    """
+    picture = check_picture("image", image, channel_axis, workers)
+    return luminance_of(picture, resolve_weights(weights))
+
+
+@per_pixel("image", planes=["luminance"])
+@documented
+def specify_luminance(
+    image: ArrayLike,
+    luminance: ArrayLike,
+    *,
+    method: Literal["oblique", "multiplicative", "orthogonal"] = "oblique",
+    weights: Weights = "bt601",
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    r"""Give each pixel the luminance you ask for, inside the RGB cube.
+
+    Parameters
+    ----------
+    $colors
+    luminance : float or (...) array
+        The target: a number in [0, 1], or one value per pixel scaled by its own dtype.
+    method : {"oblique", "multiplicative", "orthogonal"}, optional
+        "oblique" keeps hue, and chroma where it fits [1]_. "multiplicative" keeps hue, and
+        saturation where it fits [2]_, which suits large changes of brightness.
+        "orthogonal" finds the nearest colour in RGB, and does not keep hue.
+    $weights
+    $common
+
+    Returns
+    -------
+    $same
+
+    Notes
+    -----
+    With :math:`d = u - Y(u)` the chroma of a colour :math:`u`, the first two methods return
+    :math:`Y_g + t\,d` for the largest :math:`t` that stays in the cube, up to 1 (oblique) or
+    :math:`Y_g / Y(u)` (multiplicative).
+
+    References
+    ----------
+    .. [1] $pierre2015
+    .. [2] $nikolova2014
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcolorspec.color import specify_luminance
+    >>> specify_luminance(np.array([200, 100, 0], np.uint8), 0.2)
+    array([86, 43,  0], dtype=uint8)
+    """
+    check_choice("method", method, ("oblique", "multiplicative", "orthogonal"))
+    picture = check_picture("image", image, channel_axis, workers)
+    target = check_plane("luminance", luminance, picture.shape, picture.threads)
+    return with_luminance(picture, target, resolve_weights(weights), method)
+
+
+def on_luminance(
+    image_filter: Callable[..., ArrayLike], image: ArrayLike, *args: Any, **kwargs: Any
+) -> Array:
+    """Apply a grey filter to the luminance of a colour image, keeping hue.
+
+    This is a handler for `skimage.color.adapt_rgb.adapt_rgb`.
+
+    Parameters
+    ----------
+    image_filter : callable
+        Takes the BT.601 luminance as floats in [0, 1] and returns an image of the same shape.
+        That is scaled by its own dtype and clipped to [0, 1].
+    image : (..., 3 or 4) array
+        An RGB or RGBA image with the channels last.
+    *args, **kwargs
+        Passed on to `image_filter`.
+
+    Returns
+    -------
+    array
+        The result, with the shape, dtype and alpha of `image`.
+
+    Notes
+    -----
+    The oblique projection is used, so that a filter which brightens a dark pixel does not
+    amplify its colour noise. For other projections or weights, call `luminance` and
+    `specify_luminance`.
+
+    Examples
+    --------
+    >>> from skimage import data, filters
+    >>> from skimage.color.adapt_rgb import adapt_rgb
+    >>> from skcolorspec.color import on_luminance
+    >>> sharpen = adapt_rgb(on_luminance)(filters.unsharp_mask)
+    >>> sharpen(data.chelsea(), radius=3).shape
+    (300, 451, 3)
+    """
+    picture = check_picture("image", image, -1, None)
+    filtered = np.asanyarray(image_filter(luminance_of(picture, BT601), *args, **kwargs))
+    if filtered.dtype == bool:
+        filtered = filtered.astype(np.float32)
+    target = check_plane("image_filter(luminance)", filtered, picture.shape, picture.threads)
+    return with_luminance(picture, target, BT601, "oblique")

@@ -1,0 +1,5 @@
+"""Read image files as a viewer shows them, and write them safely."""
+
+import lazy_loader as _lazy
+
+__getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)

@@ -1,0 +1,107 @@
+"""Errors of luminance, of hue and of the direction of a colour."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._core.arguments import check_number
+from .._core.arrays import as_array, float_type
+from .._core.docs import documented
+from .._core.lazy import per_pixel
+from .._core.picture import check_picture, check_same_shape
+from .._core.stream import Array, Step
+from .._core.weights import Weights, resolve_weights
+
+
+def _compare(
+    step: Step,
+    parameters: tuple[float, ...],
+    reference: ArrayLike,
+    image: ArrayLike,
+    channel_axis: int,
+    workers: int | None,
+) -> Array:
+    first = check_picture("reference", reference, channel_axis, workers)
+    second = check_picture("image", image, channel_axis, workers)
+    check_same_shape("image", second, "reference", first)
+    dtype = np.result_type(float_type(first.dtype), float_type(second.dtype))
+    return second.measure(step, [first.rgb, second.rgb], parameters, dtype=dtype)
+
+
+@per_pixel("reference", "image")
+@documented
+def luminance_error(
+    reference: ArrayLike,
+    image: ArrayLike,
+    *,
+    weights: Weights = "bt601",
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Measure how far each pixel's luminance is from a reference's.
+
+    Parameters
+    ----------
+    reference, image : (..., 3 or 4) array
+        Colours, each scaled by its own dtype. In memory, `reference` may also be the wanted
+        luminance itself: an array with no channel axis.
+    $weights
+    $common
+
+    Returns
+    -------
+    (...) array of float
+        The absolute difference, on the [0, 1] scale.
+
+    Examples
+    --------
+    >>> from skcolorspec.metrics import luminance_error
+    >>> float(luminance_error([0.5, 0.5, 0.5], [0.5, 0.5, 0.0]).round(3))
+    0.057
+    """
+    if np.ndim(reference) == np.ndim(image) - 1 and -np.ndim(image) <= channel_axis < np.ndim(
+        image
+    ):
+        plane = np.expand_dims(as_array("reference", reference), channel_axis)
+        shape = list(plane.shape)
+        shape[channel_axis] = 3
+        reference = np.broadcast_to(plane, shape)
+    step = _kernels.projection.LUMINANCE_DIFFERENCE
+    return _compare(step, resolve_weights(weights), reference, image, channel_axis, workers)
+
+
+@per_pixel("reference", "image")
+@documented
+def hue_error(
+    reference: ArrayLike,
+    image: ArrayLike,
+    *,
+    min_chroma: float = 1e-3,
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Measure the angle between each pixel's hue and a reference's.
+
+    Parameters
+    ----------
+    reference, image : (..., 3 or 4) array
+        Colours, each scaled by its own dtype.
+    min_chroma : float, optional
+        A colour whose channels differ by no more than this has no hue, and gives an error of 0.
+        Raise it for 8-bit images, where rounding alone turns a faint colour by many degrees.
+    $common
+
+    Returns
+    -------
+    (...) array of float
+        Degrees from 0 to 180, between the hues of `skcolorspec.color.rgb2hsi`.
+
+    Examples
+    --------
+    >>> from skcolorspec.metrics import hue_error
+    >>> hue_error([[1.0, 0, 0], [1.0, 0, 0]], [[0.5, 0, 0.5], [0.3, 0.3, 0.3]]).round(3)
+    array([60.,  0.])
+    """
+    parameters = (check_number("min_chroma", min_chroma, 0, 1),)
+    step = _kernels.hue.HUE_DIFFERENCE
+    return _compare(step, parameters, reference, image, channel_axis, workers)

@@ -1,0 +1,3 @@
+from ._regularize import regularize_color
+
+__all__ = ["regularize_color"]

@@ -1,0 +1,1 @@
+"""Plain, slow versions of the published algorithms. They use nothing from skcolorspec."""

@@ -1,0 +1,58 @@
+"""Images, measures and Hypothesis strategies that several test files use."""
+
+import io
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from PIL import Image
+from skimage import color, img_as_float
+
+BT601 = np.array([0.299, 0.587, 0.114])
+
+unit_floats = st.floats(0, 1, allow_subnormal=False)
+colors = arrays(np.float64, (20, 3), elements=unit_floats)
+stray_colors = arrays(np.float64, (20, 3), elements=st.floats(-1, 2, allow_subnormal=False))
+luminances = arrays(np.float64, 20, elements=unit_floats)
+
+
+def psnr(a, b):
+    return -10 * np.log10(np.mean((img_as_float(a) - img_as_float(b)) ** 2))
+
+
+def delta_e(a, b):
+    return color.deltaE_ciede2000(color.rgb2lab(a), color.rgb2lab(b)).mean()
+
+
+def hue_angle(rgb):
+    r, g, b = np.moveaxis(rgb, -1, 0)
+    return np.arctan2(np.sqrt(3) * (g - b), 2 * r - g - b)
+
+
+def hue_shift(a, b, least=1e-4):
+    """Return the largest angle in degrees between two images' hues, where both have one."""
+    coloured = (np.ptp(a, axis=-1) > least) & (np.ptp(b, axis=-1) > least)
+    turn = np.angle(np.exp(1j * (hue_angle(a) - hue_angle(b))), deg=True)
+    return np.abs(turn[coloured]).max(initial=0)
+
+
+def as_jpeg(image, quality):
+    buffer = io.BytesIO()
+    Image.fromarray(image).save(buffer, "JPEG", quality=quality, subsampling="4:2:0")
+    return np.array(Image.open(buffer))
+
+
+def grid_mask(shape):
+    mask = np.zeros(shape[:2], bool)
+    mask[5::10, 5::10] = True
+    return mask
+
+
+def run_python(*arguments, **options):
+    """Run Python outside the checkout, so that it imports the installed package."""
+    options.setdefault("cwd", tempfile.gettempdir())
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
