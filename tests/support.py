@@ -9,6 +9,7 @@ import numpy as np
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
+from scipy import ndimage
 from skimage import color, img_as_float
 
 BT601 = np.array([0.299, 0.587, 0.114])
@@ -56,3 +57,12 @@ def run_python(*arguments, **options):
     options.setdefault("cwd", tempfile.gettempdir())
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
+def add_chroma_noise(image, sigma, grain=0):
+    """Add Gaussian noise to U and V, blurred by `grain` pixels. The result is not clipped."""
+    noise = np.random.default_rng(1).normal(size=(*image.shape[:2], 2))
+    noise = ndimage.gaussian_filter(noise, (grain, grain, 0))
+    yuv = color.rgb2yuv(image)
+    yuv[..., 1:] += noise * sigma / noise.std()
+    return color.yuv2rgb(yuv)

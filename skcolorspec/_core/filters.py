@@ -1,12 +1,12 @@
 """The spatial filters that methods share. Their cost does not grow with the window.
 
-They take a plane and return float32. Windows end at the border: nothing is padded.
+They return float32. Box windows end at the border; blurs mirror it.
 """
 
 import math
 
 import numpy as np
-from scipy import ndimage
+from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .stream import Array, enlarge, shrink
@@ -28,17 +28,25 @@ def maximum(plane: Array, radius: int, threads: int) -> Array:
     return _kernels.filters.extreme(_dense(plane), radius, True, threads)
 
 
-def gaussian(plane: Array, sigma: float, threads: int) -> Array:
-    """Blur as ``scipy.ndimage.gaussian_filter`` does; a wide blur is computed small."""
-    plane = _dense(plane)
-    factor = int(min(sigma / 3, min(plane.shape) / 16))
+def convolve(planes: Array, taps: ArrayLike, threads: int) -> Array:
+    """Filter a plane or a stack by a short symmetric kernel, given from its centre outwards."""
+    stack = _dense(planes).reshape(-1, *planes.shape[-2:])
+    return _kernels.filters.convolve(stack, _dense(np.array(taps)), threads).reshape(planes.shape)
+
+
+def gaussian(planes: Array, sigma: float, threads: int) -> Array:
+    """Blur a plane or a stack as ``scipy.ndimage.gaussian_filter`` does; if wide, in miniature."""
+    shape = planes.shape[-2:]
+    sigma = min(sigma, 2.0 * max(shape))  # by then the result is the mean
+    # A last, partial cell counts as a whole one, so each side keeps many cells.
+    factor = int(min(sigma / 6, max(shape) / 128))
     if factor < 2:
-        # A blur of several times the plane's size is already its mean.
-        return ndimage.gaussian_filter(plane, np.minimum(sigma, 2 * np.array(plane.shape)))
+        taps = np.exp(-0.5 * (np.arange(int(3.5 * sigma) + 2) / max(sigma, 1e-3)) ** 2)
+        return convolve(planes, taps / (2 * taps.sum() - 1), threads)
     # Pooling and interpolating blur too, with variances of about 1/12 and 1/6 of a cell.
-    small = shrink(plane[None], factor, threads)[0]
+    small = shrink(_dense(planes).reshape(-1, *shape), factor, threads)
     small = gaussian(small, math.sqrt((sigma / factor) ** 2 - 0.25), threads)
-    return enlarge(small[None], factor, plane.shape, threads)[0]
+    return enlarge(small, factor, shape, threads).reshape(planes.shape)
 
 
 def guided_coefficients(guide: Array, plane: Array, radius: int, eps: float, threads: int) -> Array:

@@ -18,7 +18,7 @@ class Picture:
 
     pixels: Array
     dtype: np.dtype
-    channel_axis: int | None  # None: grey, which came without a channel axis
+    channel_axis: int  # for a grey picture, where channels would go
     threads: int
 
     @property
@@ -28,7 +28,7 @@ class Picture:
 
     @property
     def is_gray(self) -> bool:
-        return self.channel_axis is None
+        return self.pixels.shape[-1] == 1
 
     @property
     def wide(self) -> bool:
@@ -53,13 +53,15 @@ class Picture:
         parameters: ArrayLike = (),
         *,
         as_float: bool = False,
+        as_color: bool = False,
     ) -> Array:
         """Stream into a new image in the caller's form, with alpha carried over.
 
-        A grey picture takes the first plane alone.
+        A grey picture takes the first plane alone, unless it is to come back `as_color`.
         """
         dtype = float_type(self.dtype) if as_float else self.pixels.dtype
-        result = np.empty(self.pixels.shape, dtype)
+        channels = max(self.pixels.shape[-1], 3 if as_color else 1)
+        result = np.empty((*self.shape, channels), dtype)
         stream(step, sources, [result[..., :3]], parameters, threads=self.threads)
         if self.alpha is not None and dtype == self.alpha.dtype:
             result[..., 3] = self.alpha
@@ -67,9 +69,7 @@ class Picture:
             stream(None, [self.pixels[..., 3:]], [result[..., 3:]], threads=self.threads)
         if not as_float:
             result = result.astype(self.dtype, copy=False)
-        if self.channel_axis is None:
-            return result[..., 0]
-        return np.moveaxis(result, -1, self.channel_axis)
+        return result[..., 0] if channels == 1 else np.moveaxis(result, -1, self.channel_axis)
 
     def measure(
         self,
@@ -144,7 +144,7 @@ def check_picture(
     threads = resolve_workers(workers)
     array = as_array(name, image)
     if allow_gray and looks_gray(array.shape, channel_axis, spatial):
-        axis, pixels = None, array[..., None]
+        axis, pixels = -1 if channel_axis is None else channel_axis, array[..., None]
     else:
         axis = check_channel_axis(name, array.shape, channel_axis)
         pixels = np.moveaxis(array, axis, -1)

@@ -18,7 +18,7 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Stopping:
     """When a solver stops, and whom it tells of its progress."""
 
@@ -26,6 +26,7 @@ class Stopping:
     eps: float
     callback: Callback | None = None
     quiet: bool = False  # for solves that only prepare another's starting point
+    reported: int = 0  # iterations so far, so that the callback counts on through several solves
 
     def __post_init__(self) -> None:
         check_count("max_num_iter", self.max_num_iter)
@@ -38,6 +39,11 @@ class Stopping:
     def preparatory(self) -> "Stopping":
         return Stopping(self.max_num_iter, self.eps, quiet=True)
 
+    def tell(self, residual: float) -> None:
+        self.reported += 1
+        if self.callback is not None:
+            self.callback(self.reported, float(residual))
+
     def run(self, advance: Callable[[int], Iterable[float]], batch: int = 1) -> None:
         """Call ``advance(count)``, which iterates and returns each residual, until done.
 
@@ -47,8 +53,7 @@ class Stopping:
         while done < self.max_num_iter:
             for residual in advance(min(batch, self.max_num_iter - done)):
                 done += 1
-                if self.callback is not None:
-                    self.callback(done, float(residual))
+                self.tell(residual)
             if residual < self.eps:
                 return
         if self.eps > 0 and not self.quiet:

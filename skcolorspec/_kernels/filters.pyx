@@ -111,3 +111,49 @@ def extreme(const float[:, ::1] plane, Py_ssize_t radius, bint maximum, int thre
         least(&half[0, i * STRIP], cols, &out[0, i * STRIP], cols, &tails[threadid(), 0], rows,
               min(cols - i * STRIP, <Py_ssize_t>STRIP), down, sign)
     return result
+
+
+cdef inline Py_ssize_t mirror(Py_ssize_t i, Py_ssize_t n) noexcept nogil:
+    i = (-1 - i if i < 0 else i) % (2 * n)
+    return i if i < n else 2 * n - 1 - i
+
+
+cdef inline void add_pair(
+    float* restrict total, const float* a, const float* b, float tap, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(n):
+        total[j] += tap * (a[j] + b[j])
+
+
+cdef void convolve_row(
+    const float[:, :, ::1] planes, const float[::1] taps, Py_ssize_t c, Py_ssize_t i, float* line,
+    float* out
+) noexcept nogil:
+    cdef Py_ssize_t rows = planes.shape[1], cols = planes.shape[2], j, k
+    for j in range(cols):
+        line[j] = taps[0] * planes[c, i, j]
+    for k in range(1, taps.shape[0]):
+        add_pair(line, &planes[c, mirror(i - k, rows), 0], &planes[c, mirror(i + k, rows), 0],
+                 taps[k], cols)
+    for k in range(1, taps.shape[0]):
+        line[-k], line[cols - 1 + k] = line[mirror(-k, cols)], line[mirror(cols - 1 + k, cols)]
+    for j in range(cols):
+        out[j] = taps[0] * line[j]
+    for k in range(1, taps.shape[0]):
+        add_pair(out, line - k, line + k, taps[k], cols)
+
+
+def convolve(const float[:, :, ::1] planes, const float[::1] taps, int threads):
+    """Filter planes both ways by a short symmetric kernel, given from its centre outwards.
+
+    Here alone the border is mirrored, and the cost does grow with the kernel.
+    """
+    cdef Py_ssize_t rows = planes.shape[1], cols = planes.shape[2], reach = taps.shape[0], i
+    cdef float[:, ::1] lines = np.empty((threads, cols + 2 * reach + 16), np.float32)
+    result = np.empty((planes.shape[0], rows, cols), np.float32)
+    cdef float[:, :, ::1] out = result
+    for i in prange(planes.shape[0] * rows, nogil=True, schedule="static", num_threads=threads):
+        convolve_row(planes, taps, i // rows, i % rows, &lines[threadid(), reach],
+                     &out[i // rows, i % rows, 0])
+    return result

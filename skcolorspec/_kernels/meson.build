@@ -1,12 +1,16 @@
 kernels = [
+  'affinity',
+  'coarsen',
   'filters',
   'hue',
   'lab',
-  'local_fit',
+  'patchmatch',
   'projection',
+  'relax',
   'stream',
   'tone',
   'tv',
+  'wavelet',
 ]
 
 cc = meson.get_compiler('c')

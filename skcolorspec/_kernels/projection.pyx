@@ -49,6 +49,39 @@ cdef void split(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         to_uv(r - y, w[2 * BLOCK + i] - y, &w[BLOCK + i], &w[2 * BLOCK + i])
 
 
+cdef void split_masked(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, mask → Y, U and V times the mask, and the mask."""
+    cdef Py_ssize_t i, c
+    split(w, n, p)
+    for c in range(3):
+        for i in range(n):
+            w[c * BLOCK + i] *= w[3 * BLOCK + i]
+
+
+cdef void split_difference(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Two R, G, B → the second's Y, U and V minus the first's, and the first's Y."""
+    cdef Py_ssize_t i, c
+    cdef real first
+    split(w, n, p)
+    split(w + 3 * BLOCK, n, p)
+    for i in range(n):
+        first = w[i]
+        for c in range(3):
+            w[c * BLOCK + i] = w[(3 + c) * BLOCK + i] - w[c * BLOCK + i]
+        w[3 * BLOCK + i] = first
+
+
+cdef void split_clipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → Y, U, V, and 1 if a channel is exactly 0 or 1."""
+    cdef real r, g, b
+    cdef Py_ssize_t i
+    for i in range(n):
+        r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
+        w[3 * BLOCK + i] = (smaller(smaller(r, g), b) == <real>0) | (
+            larger(larger(r, g), b) == <real>1)
+    split(w, n, p)
+
+
 cdef void merge(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Y, U, V → R, G, B by the oblique projection."""
     cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1]), dr, db
@@ -66,6 +99,40 @@ cdef void replace_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         w[BLOCK + i] = w[3 * BLOCK + i]
         w[2 * BLOCK + i] = w[4 * BLOCK + i]
     merge(w, n, p)
+
+
+cdef void linear_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, and a slope and offset for each of U and V → R, G, B with chroma linear in Y."""
+    cdef Py_ssize_t i
+    luminance(w, n, p)
+    for i in range(n):
+        w[BLOCK + i] = w[3 * BLOCK + i] * w[i] + w[4 * BLOCK + i]
+        w[2 * BLOCK + i] = w[5 * BLOCK + i] * w[i] + w[6 * BLOCK + i]
+    merge(w, n, p)
+
+
+cdef inline real reach(real value, real step) noexcept nogil:
+    """The share of a step that keeps a channel in [0, 1] (Pierre 2017, (19))."""
+    return unit((<real>1 - value if step > <real>0 else value) / larger(abs(step), <real>1e-30)
+                ) if abs(step) > <real>1e-12 else <real>1
+
+
+cdef void advance_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, U, V, dU, dV → R, G, B with chroma (U, V) + ρ·(dU, dV), stopping at the gamut.
+
+    p: weights and ρ.
+    """
+    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1]), rho = <real>p[3]
+    cdef real dr, dg, db, t
+    cdef Py_ssize_t i
+    replace_chroma(w, n, p)
+    for i in range(n):
+        from_uv(rho * w[5 * BLOCK + i], rho * w[6 * BLOCK + i], &dr, &db)
+        dg = gr * dr + gb * db
+        t = smaller(smaller(reach(w[i], dr), reach(w[BLOCK + i], dg)), reach(w[2 * BLOCK + i], db))
+        w[i] = unit(w[i] + t * dr)
+        w[BLOCK + i] = unit(w[BLOCK + i] + t * dg)
+        w[2 * BLOCK + i] = unit(w[2 * BLOCK + i] + t * db)
 
 
 cdef void nearest_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -122,8 +189,13 @@ LUMINANCE_DIFFERENCE = export(
 SPECIFY = export(<void*>specify_luminance[float], <void*>specify_luminance[double])
 IN_CUBE = export(<void*>in_cube[float], <void*>in_cube[double])
 SPLIT = export(<void*>split[float], <void*>split[double])
+SPLIT_MASKED = export(<void*>split_masked[float], NULL)
+SPLIT_DIFFERENCE = export(<void*>split_difference[float], NULL)
+SPLIT_CLIPPED = export(<void*>split_clipped[float], NULL)
 MERGE = export(<void*>merge[float], <void*>merge[double])
 REPLACE_CHROMA = export(<void*>replace_chroma[float], <void*>replace_chroma[double])
+ADVANCE_CHROMA = export(<void*>advance_chroma[float], <void*>advance_chroma[double])
+LINEAR_CHROMA = export(<void*>linear_chroma[float], <void*>linear_chroma[double])
 NEAREST_CHROMA = export(<void*>nearest_chroma[float], <void*>nearest_chroma[double])
 ORTHOGONAL_CHROMA = export(<void*>orthogonal_chroma[float], <void*>orthogonal_chroma[double])
 OBLIQUE_CHROMA = export(<void*>oblique_chroma[float], <void*>oblique_chroma[double])

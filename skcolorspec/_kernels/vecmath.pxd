@@ -85,14 +85,6 @@ cdef inline real exp_2(real x) noexcept nogil:
     return scale * (<real>1 + t * (<real>1 + t * (<real>0.5 + t * total)))
 
 
-cdef inline float falloff(float x) noexcept nogil:
-    """(1 − x/8)^8 for x ≥ 0: a cheap weight shaped like exp(−x) that is 0 from x = 8."""
-    cdef float t = larger(<float>1 - <float>0.125 * x, <float>0)
-    t *= t
-    t *= t
-    return t * t
-
-
 cdef inline real power(real x, real exponent) noexcept nogil:
     """x^exponent for x > 0, and 0 otherwise."""
     cdef real result = exp_2(exponent * log_2(larger(x, <real>1e-37)))

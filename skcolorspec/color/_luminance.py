@@ -20,6 +20,11 @@ def luminance_of(picture: Picture, weights: tuple[float, ...], dtype: Any = None
     return picture.measure(_kernels.projection.LUMINANCE, [picture.rgb], weights, dtype=dtype)
 
 
+def working_luminance(picture: Picture, weights: tuple[float, ...]) -> Array:
+    """Return the luminance as a source of one channel, no more precise than the work needs."""
+    return luminance_of(picture, weights, np.float64 if picture.wide else np.float32)[..., None]
+
+
 def with_luminance(
     picture: Picture, target: Array, weights: tuple[float, ...], projection: str
 ) -> Array:

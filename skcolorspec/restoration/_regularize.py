@@ -13,9 +13,10 @@ from .._core.arrays import check_mask, check_plane
 from .._core.docs import documented
 from .._core.picture import check_picture
 from .._core.solver import Callback, Stopping
-from .._core.stream import Array, Port, enlarged, interleaved, shrink, stream, to_planes
+from .._core.stream import Array, Port, enlarged, interleaved, stream, to_planes
 from .._core.weights import PROJECTIONS, Weights, resolve_weights
-from ..color._luminance import luminance_of
+from ..color._luminance import working_luminance
+from ._hints import require_hints
 from ._primal_dual import CoupledTV
 
 _COARSEST_SIDE = 64
@@ -71,29 +72,21 @@ class RgbModel:
         An iteration carries colour one pixel, so a large image would take thousands from grey.
         """
         steps, threads = _kernels.projection, self.threads
-        planes = to_planes(steps.SPLIT, [rgb], 3, self.weights, threads=threads)
         if max(mask.shape) <= _COARSEST_SIDE:
+            planes = to_planes(steps.SPLIT, [rgb], 3, self.weights, threads=threads)
             rows, cols = ndimage.distance_transform_edt(
                 ~mask, return_distances=False, return_indices=True
             )
             return interleaved(planes[1:, rows, cols])
-        planes[0] = 1
-        planes *= mask
-        small = shrink(planes, 2, threads)
-        del planes
-        small_mask = small[0] > 0
-        small[1:] /= np.maximum(small[0], 0.25)
+        sources = [rgb, mask[..., None]]
+        small = to_planes(steps.SPLIT_MASKED, sources, 4, self.weights, threads=threads, factor=2)
+        small_mask = small[3] > 0
+        small = small[:3] / np.maximum(small[3], 0.25)
         small[0] = to_planes(None, [luminance], 1, threads=threads, factor=2)[0]
         hints = np.empty((*small_mask.shape, 3), np.float32)
         stream(steps.MERGE, [interleaved(small)], [hints], self.weights, threads=threads)
         solved = self.solve(hints, small[0, ..., None], small_mask, stopping.preparatory(), False)
         return enlarged(to_planes(steps.SPLIT, [solved], 3, self.weights, threads=threads)[1:], 2)
-
-
-def require_hints(mask: Array) -> Array:
-    if not mask.any():
-        raise ValueError("`hint_mask` is False everywhere. Set it to True where a colour is given.")
-    return mask
 
 
 @documented
@@ -166,8 +159,7 @@ def regularize_color(
     model = RgbModel(weight, coupling, projection, resolve_weights(weights), picture.threads)
     stopping = Stopping(max_num_iter, eps, callback)
     if luminance is None:
-        dtype = np.float64 if picture.wide else np.float32
-        target = luminance_of(picture, model.weights, dtype)[..., None]
+        target = working_luminance(picture, model.weights)
     else:
         target = check_plane("luminance", luminance, picture.shape, picture.threads)
     mask = None

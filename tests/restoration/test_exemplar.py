@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import ndimage
+from skimage import data
+from skimage.color import rgb2yuv
+
+from skcolorspec import _kernels
+from skcolorspec.color import luminance
+from skcolorspec.restoration import colorize_from_exemplar
+
+from support import BT601, psnr
+
+pytestmark = pytest.mark.usefixtures("level")
+LEFT, RIGHT, _ = data.stereo_motorcycle()
+GRAY = luminance(LEFT)
+
+
+@pytest.mark.parametrize("size", [3, 8])
+def test_patchmatch_comes_close_to_exhaustive_search(size):
+    target, source = (np.dstack([a, a[..., 0]])[200:240, 300:330].copy() for a in (LEFT, RIGHT))
+    patches = [sliding_window_view(a.astype(int), (size, size, 4)) for a in (target, source)]
+    field = np.zeros((*patches[0].shape[:2], 3), np.int32)
+    for count in range(8):
+        field = _kernels.patchmatch.improve(target, source, size, field, count % 2, 40, count, 2)
+    chosen = patches[1][field[..., 0], field[..., 1]]
+    assert_array_equal(field[..., 2], np.abs(patches[0] - chosen).sum(axis=(2, 3, 4, 5)))
+    flat = [p.reshape(-1, 4 * size**2) for p in patches]
+    best = [np.abs(flat[1] - patch).sum(axis=1).min() for patch in flat[0]]
+    assert field[..., 2].mean() < 1.05 * np.mean(best)
+
+
+def test_stereo_pair():
+    result = colorize_from_exemplar(GRAY, RIGHT, rng=0)
+    assert psnr(result, LEFT) > 30
+    assert_allclose(result @ BT601, GRAY, atol=1e-12)
+
+
+def test_auto_copes_with_another_size_and_exposure():
+    result = colorize_from_exemplar(GRAY[::2, ::2], RIGHT[:, 30:] * (0.6 / 255), rng=0)
+    assert psnr(result, LEFT[::2, ::2]) > 25
+
+
+def test_auto_leaves_no_speckle():
+    def speckle(method):
+        result = colorize_from_exemplar(GRAY[::3, ::3], data.coffee(), method=method, rng=0)
+        return np.abs(ndimage.laplace(rgb2yuv(result)[..., 2])).mean()
+
+    assert speckle("auto") < 0.3 * speckle("patchmatch")
+
+
+def test_standard_deviation_distance_tells_textures_apart(rng):
+    def scene(rough):
+        return 0.5 + rng.normal(0, 0.08, rough.shape) * rough
+
+    rows, cols = np.indices((60, 60)) < 30
+    source = scene(cols)[..., None] + np.where(cols[..., None], [0.2, -0.1, 0], [0, -0.04, 0.2])
+    result = colorize_from_exemplar(scene(rows), source, method="patchmatch", rng=0)
+    red = result[..., 0] > result[..., 2]
+    assert red[:26].mean() > 0.85
+    assert not red[34:].any()
+
+
+def test_patch_distance_recovers_the_source_itself():
+    photo = data.astronaut()[200:330, 100:260]
+    result = colorize_from_exemplar(photo, photo, method="patchmatch", distance="patch", rng=0)
+    assert psnr(result, photo) > 38
+
+
+def test_the_seed_decides_the_result():
+    a, b, c = (
+        colorize_from_exemplar(GRAY[::6, ::6], data.coffee()[::6, ::6], rng=s) for s in (1, 1, 2)
+    )
+    assert_array_equal(a, b)
+    assert (a != c).any()
