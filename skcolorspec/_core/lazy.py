@@ -105,21 +105,26 @@ def _map_blocks(
 
 
 def per_pixel(
-    *images: str, planes: Sequence[str] = (), allow_gray: bool = False
+    *images: str,
+    planes: Sequence[str] = (),
+    allow_gray: bool = False,
+    unless: Callable[[dict[str, Any]], bool] = lambda _: False,
 ) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Make a per-pixel function lazy when any of the named arguments is a Dask array.
 
-    `images` have a channel axis; `planes` are a number or one value per pixel.
+    `images` have a channel axis; `planes` are a number or one value per pixel. `unless` tells
+    from the arguments that a call is not per-pixel after all.
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @functools.wraps(function)
         def dispatch(*args: P.args, **kwargs: P.kwargs) -> R:
-            if not any(map(is_dask, (*args, *kwargs.values()))):
-                return function(*args, **kwargs)
-            bound = inspect.signature(function).bind(*args, **kwargs)
-            bound.apply_defaults()
-            return _map_blocks(dispatch, images, planes, dict(bound.arguments), allow_gray)
+            if any(map(is_dask, (*args, *kwargs.values()))):
+                bound = inspect.signature(function).bind(*args, **kwargs)
+                bound.apply_defaults()
+                if not unless(bound.arguments):
+                    return _map_blocks(dispatch, images, planes, dict(bound.arguments), allow_gray)
+            return function(*args, **kwargs)
 
         return dispatch
 

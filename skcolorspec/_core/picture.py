@@ -46,6 +46,10 @@ class Picture:
     def alpha(self) -> Array | None:
         return self.pixels[..., 3] if self.pixels.shape[-1] == 4 else None
 
+    def with_pixels(self, pixels: Array) -> "Picture":
+        """Wrap pixels that need no check, such as a part of these, with the channels last."""
+        return Picture(pixels, pixels.dtype, -1, self.threads)
+
     def render(
         self,
         step: Step | None,
@@ -54,15 +58,17 @@ class Picture:
         *,
         as_float: bool = False,
         as_color: bool = False,
+        also: Ports = (),
     ) -> Array:
         """Stream into a new image in the caller's form, with alpha carried over.
 
         A grey picture takes the first plane alone, unless it is to come back `as_color`.
+        Planes after the image's go to the sinks in `also`.
         """
         dtype = float_type(self.dtype) if as_float else self.pixels.dtype
         channels = max(self.pixels.shape[-1], 3 if as_color else 1)
         result = np.empty((*self.shape, channels), dtype)
-        stream(step, sources, [result[..., :3]], parameters, threads=self.threads)
+        stream(step, sources, [result[..., :3], *also], parameters, threads=self.threads)
         if self.alpha is not None and dtype == self.alpha.dtype:
             result[..., 3] = self.alpha
         elif self.alpha is not None:

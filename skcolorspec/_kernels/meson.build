@@ -1,7 +1,9 @@
 kernels = [
   'affinity',
+  'cast',
   'coarsen',
   'filters',
+  'haze',
   'hue',
   'lab',
   'patchmatch',

@@ -1,14 +1,19 @@
+from ._compensate import compensate_channels, compensate_red
 from ._gamut import chrominance_polygon, in_gamut, project_chrominance
 from ._hsi import hsi2rgb, rgb2hsi
 from ._hue import adjust_hue, adjust_saturation, specify_hue
 from ._lab import lab2rgb
 from ._luminance import luminance, on_luminance, specify_luminance
+from ._white_balance import estimate_illuminant, white_balance
 from ._yuv import ycbcr2rgb, yiq2rgb, yuv2rgb
 
 __all__ = [
     "adjust_hue",
     "adjust_saturation",
     "chrominance_polygon",
+    "compensate_channels",
+    "compensate_red",
+    "estimate_illuminant",
     "hsi2rgb",
     "in_gamut",
     "lab2rgb",
@@ -18,6 +23,7 @@ __all__ = [
     "rgb2hsi",
     "specify_hue",
     "specify_luminance",
+    "white_balance",
     "ycbcr2rgb",
     "yiq2rgb",
     "yuv2rgb",

@@ -103,7 +103,7 @@ def chrominance_polygon(luminance: float) -> Array:
             if tolerance < missing < weights[channel] - tolerance:
                 vertices.append(corner + np.eye(3)[channel] * missing / weights[channel])
     yuv = np.empty((max(len(vertices), 1), 3))
-    rgb = np.array(vertices or [[level] * 3])
+    rgb = np.array(vertices or [np.full(3, level)])
     stream(_kernels.projection.SPLIT, [rgb], [yuv], BT601, threads=1)
     return yuv[np.argsort(np.arctan2(yuv[:, 2], yuv[:, 1])), 1:]
 

@@ -60,6 +60,11 @@ def adjust_gamma(
     return tone.apply(_kernels.tone.GAMMA, curve)
 
 
+def _needs_whole_image(options: dict[str, Any]) -> bool:
+    ranges = options["in_range"], options["out_range"]
+    return any(isinstance(given, str) and given == "image" for given in ranges)
+
+
 def _unit_range(name: str, given: Any, tone: Tone) -> tuple[float, ...]:
     """Turn one of scikit-image's ways to state a range into two numbers on the [0, 1] scale."""
     white = white_level(tone.picture.dtype)
@@ -83,6 +88,7 @@ def _unit_range(name: str, given: Any, tone: Tone) -> tuple[float, ...]:
     return low, high
 
 
+@per_pixel("image", allow_gray=True, unless=_needs_whole_image)
 @documented
 def rescale_intensity(
     image: ArrayLike,
@@ -104,7 +110,8 @@ def rescale_intensity(
         "image" is the image's own range of luminance, "dtype" is black to white, and a name
         such as "uint12" is that many bits of a wider integer. Two numbers are on the [0, 1]
         scale; for an integer image, a pair that goes above 1 is in its levels, as in
-        scikit-image. Unlike there, `out_range` never changes the dtype.
+        scikit-image. Unlike there, `out_range` never changes the dtype. A Dask array needs
+        ranges other than "image".
     $projection
     $weights
     $common
@@ -122,6 +129,8 @@ def rescale_intensity(
            [100, 200]], dtype=uint8)
     """
     tone = Tone.check("image", image, projection, weights, channel_axis, workers)
+    if 0 in tone.picture.shape:
+        return tone.replace(tone.luminance())
     low, high = _unit_range("in_range", in_range, tone)
     start, end = _unit_range("out_range", out_range, tone)
     if low > high:

@@ -7,30 +7,14 @@ import numpy as np
 import skimage.exposure
 from numpy.typing import ArrayLike
 
-from .. import _kernels
 from .._core.arguments import check_count, check_number
-from .._core.arrays import white_level
+from .._core.arrays import is_dask, white_level
 from .._core.docs import documented
 from .._core.stream import Array
 from .._core.weights import Weights
-from ._statistics import bin_counts, luminance_range, strict_quantiles
+from ._lazy_equalize import equalize_lazily
+from ._statistics import apply_cdf, choose_bins, bin_counts, luminance_range, strict_quantiles
 from ._tone import Projection, Tone
-
-
-def _bins(tone: Tone, low: float, high: float, nbins: int) -> tuple[float, float, int]:
-    """Return the first edge, width and number of the bins that scikit-image would use."""
-    white = white_level(tone.picture.dtype)
-    if tone.picture.is_gray and white > 1:  # one bin for each level
-        return low - 0.5 / white, 1 / white, round((high - low) * white) + 1
-    if high - low < 1e-30:
-        low, high = low - 0.5, high + 0.5
-    return low, (high - low) / nbins, nbins
-
-
-def _apply_cdf(tone: Tone, low: float, width: float, counts: Array) -> Array:
-    cdf = np.cumsum(counts) / max(counts.sum(), 1)
-    table = np.concatenate([[low + width / 2, width, len(cdf)], cdf, cdf[-1:]])
-    return tone.apply(_kernels.tone.TABLE, table)
 
 
 @documented
@@ -58,7 +42,7 @@ def equalize_hist(
         The pixels that the histogram counts. All pixels are changed.
     exact : bool, optional
         Make the histogram exactly flat, by putting pixels of equal luminance in a strict order
-        [1]_. This sorts the image, and ignores `nbins`.
+        [1]_. This sorts the image in memory, and ignores `nbins`.
     $projection
     $weights
     $common
@@ -80,6 +64,8 @@ def equalize_hist(
     0.5
     """
     nbins = check_count("nbins", nbins)
+    if is_dask(image) and not exact:
+        return equalize_lazily(image, nbins, mask, projection, weights, channel_axis, workers)
     tone = Tone.check("image", image, projection, weights, channel_axis, workers)
     selection = tone.selection("mask", mask)
     if exact and selection.size:
@@ -87,8 +73,8 @@ def equalize_hist(
         # Rounding gives the first and last level half a share each, unless they are widened.
         white = white_level(tone.picture.dtype)
         return tone.replace((quantiles * (white + 1) - 0.5) / white if white > 1 else quantiles)
-    low, width, bins = _bins(tone, *luminance_range(tone, selection), nbins)
-    return _apply_cdf(tone, low, width, bin_counts(tone, selection, low, width, bins))
+    low, width, bins = choose_bins(tone, *luminance_range(tone, selection), nbins)
+    return apply_cdf(tone, low, width, bin_counts(tone, selection, low, width, bins))
 
 
 @documented

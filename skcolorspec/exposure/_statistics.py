@@ -3,6 +3,7 @@
 import numpy as np
 
 from .. import _kernels
+from .._core.arrays import white_level
 from .._core.stream import Array, extrema, histogram
 from ._tone import Tone
 
@@ -26,7 +27,7 @@ def luminance_range(tone: Tone, selection: Array) -> tuple[float, float]:
         wide=_is_wide(tone),
     )
     if lows[0] > 1:
-        return (1.0, 0.0) if selection.size else (0.0, 1.0)
+        return 1.0, 0.0
     return float(lows[0]), float(highs[1])
 
 
@@ -40,6 +41,23 @@ def bin_counts(tone: Tone, selection: Array, low: float, width: float, bins: int
         threads=tone.picture.threads,
         wide=_is_wide(tone),
     )[0]
+
+
+def choose_bins(tone: Tone, low: float, high: float, nbins: int) -> tuple[float, float, int]:
+    """Return the first edge, width and number of the bins that scikit-image would use."""
+    white = white_level(tone.picture.dtype)
+    if tone.picture.is_gray and white > 1:  # one bin for each level
+        return low - 0.5 / white, 1 / white, max(round((high - low) * white), 0) + 1
+    if high - low < 1e-30:
+        low, high = low - 0.5, low + 0.5
+    return low, (high - low) / nbins, nbins
+
+
+def apply_cdf(tone: Tone, low: float, width: float, counts: Array) -> Array:
+    """Render through the cumulative histogram, interpolated between the centres of its bins."""
+    cdf = np.cumsum(counts) / max(counts.sum(), 1)
+    table = np.concatenate([[low + width / 2, width, len(cdf)], cdf, cdf[-1:]])
+    return tone.apply(_kernels.tone.TABLE, table)
 
 
 def level_counts(tone: Tone, selection: Array) -> Array:

@@ -105,3 +105,41 @@ def hue_error(
     parameters = (check_number("min_chroma", min_chroma, 0, 1),)
     step = _kernels.hue.HUE_DIFFERENCE
     return _compare(step, parameters, reference, image, channel_axis, workers)
+
+
+@per_pixel("a", "b")
+@documented
+def angular_error(
+    a: ArrayLike, b: ArrayLike, *, channel_axis: int = -1, workers: int | None = None
+) -> Array:
+    """Measure the angle between colours as vectors, the usual error of an illuminant.
+
+    Parameters
+    ----------
+    a, b : (..., 3 or 4) array
+        Colours at any scale. In memory, either may be one colour to compare with all the others.
+    $common
+
+    Returns
+    -------
+    (...) array of float
+        Degrees from 0 to 180; 0 where either colour is black.
+
+    Examples
+    --------
+    >>> from skcolorspec.metrics import angular_error
+    >>> float(angular_error([1.0, 0.0, 0.0], [2.0, 2.0, 0.0]).round(6))
+    45.0
+    """
+    first, second = (
+        check_picture(name, value, channel_axis if np.ndim(value) > 1 else -1, workers, limit=1e30)
+        for name, value in (("a", a), ("b", b))
+    )
+    if first.shape and second.shape:
+        check_same_shape("b", second, "a", first)
+    u, v = first.rgb.astype(np.float64), second.rgb.astype(np.float64)
+    # Unlike the arccosine of the product, this stays accurate for small angles.
+    angle = np.arctan2(np.linalg.norm(np.cross(u, v), axis=-1), np.sum(u * v, axis=-1) + 0.0)
+    return np.degrees(angle).astype(
+        np.result_type(float_type(first.dtype), float_type(second.dtype))
+    )

@@ -109,6 +109,7 @@ def _blocking(chroma: Array) -> float:
 
 
 def measure_noise(picture: Picture) -> ChromaNoise:
+    """Measure a picture, or its `sample_tiles`, with the same result."""
     rgb = sample_tiles(picture.rgb)
     planes = to_planes(_kernels.projection.SPLIT_CLIPPED, [rgb], 4, BT601, threads=picture.threads)
     blocking = _blocking(planes[1:3])

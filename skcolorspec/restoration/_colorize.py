@@ -26,7 +26,8 @@ from ._propagate import (
 from ._regularize import RgbModel
 
 # The most iterations and the tolerance of each method.
-_STOPPING = {"auto": (100, 1e-3), "levin": (100, 3e-4), "tv": (2000, 3e-4)}
+_STOPPING = {"auto": (100, 1e-3), "levin": (100, 3e-4), "tv": (10_000, 3e-4)}
+_TV_DEFAULTS: dict[str, Any] = {"weight": 1 / 255, "coupling": 35.0, "projection": "oblique"}
 _WORKING_PIXELS = 1_200_000
 
 
@@ -102,7 +103,7 @@ def colorize(
     weight, coupling, projection : optional
         For "tv" only: see `regularize_color`. The defaults are 1/255, 35 and "oblique".
     max_num_iter : int, optional
-        The most iterations of each solve: by default 2000 for "tv", otherwise 100 multigrid
+        The most iterations of each solve: by default 10 000 for "tv", otherwise 100 multigrid
         cycles. A warning is given if they do not suffice.
     eps : float, optional
         The tolerance: on the root-mean-square change of U and V in a cycle (by default 1e-3 for
@@ -156,7 +157,6 @@ def colorize(
         )
     if method != "tv":
         return (_auto if method == "auto" else _levin)(photo, paint, mask, resolved, stopping)
-    options = {"weight": 1 / 255, "coupling": 35.0, "projection": "oblique"} | options
-    model = RgbModel(**options, weights=resolved, threads=photo.threads)
+    model = RgbModel(**(_TV_DEFAULTS | options), weights=resolved, threads=photo.threads)
     solved = model.solve(paint.rgb, working_luminance(photo, resolved), mask, stopping, photo.wide)
     return photo.render(None, [solved], as_color=True)

@@ -1,5 +1,6 @@
 """Chroma denoising with no parameters."""
 
+import functools
 from typing import Literal
 
 import numpy as np
@@ -8,15 +9,22 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_choice, check_number
 from .._core.docs import documented
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture
+from .._core.scene import Shape, TwoPass
+from .._core.arrays import is_dask
 from .._core.stream import Array, interleaved, to_planes
 from .._core.weights import BT601
-from ._chroma_noise import ChromaNoise, measure_noise
+from ._chroma_noise import ChromaNoise, measure_noise, sample_tiles
 from ._tv_chroma import DEFAULT_STOPPING, tv_chroma
-from ._wiener import wiener_chroma
+from ._wiener import ALIGNMENT, REACH, wiener_chroma
 
 
-def _by_wiener(picture: Picture, noise: ChromaNoise) -> Array:
+def _measure(sigma: float | None, tiles: Picture, _: Shape) -> ChromaNoise:
+    noise = measure_noise(tiles)
+    return noise if sigma is None else noise.with_sigma(float(sigma))
+
+
+def _by_wiener(picture: Picture, noise: ChromaNoise, _: tuple[int, int]) -> Array:
     steps, threads = _kernels.projection, picture.threads
     yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
     chroma = wiener_chroma(yuv, noise, threads)
@@ -24,7 +32,7 @@ def _by_wiener(picture: Picture, noise: ChromaNoise) -> Array:
     return picture.render(steps.REPLACE_CHROMA, [picture.rgb, interleaved(chroma)], BT601)
 
 
-def _by_tv(picture: Picture, noise: ChromaNoise) -> Array:
+def _by_tv(picture: Picture, noise: ChromaNoise, _: tuple[int, int]) -> Array:
     # Flattening a blotch takes a weight in proportion to its strength times its width.
     strength = max(float(np.max(noise.scales[:3] * 2.0 ** np.arange(3))), noise.blocking, 1e-6)
     return tv_chroma(picture, 6 * strength, 0.1, True, DEFAULT_STOPPING)
@@ -70,8 +78,11 @@ def denoise_chroma(
     check_choice("method", method, ("auto", "tv"))
     if sigma is not None and check_number("sigma", sigma, 0) > 1:
         raise ValueError(f"`sigma` is {sigma}, but it is on the [0, 1] scale. Divide it by 255.")
-    picture = check_picture("image", image, channel_axis, workers, spatial=True)
-    noise = measure_noise(picture)
-    if sigma is not None:
-        noise = noise.with_sigma(float(sigma))
-    return _by_wiener(picture, noise) if method == "auto" else _by_tv(picture, noise)
+    if method == "tv" and is_dask(image):
+        raise TypeError(
+            "`image` is a Dask array, but method='tv' needs it whole in memory. "
+            "Use method='auto', or pass `image.compute()`."
+        )
+    render = _by_wiener if method == "auto" else _by_tv
+    passes = TwoPass(sample_tiles, functools.partial(_measure, sigma), render, REACH, ALIGNMENT)
+    return passes(image, channel_axis, workers)

@@ -109,7 +109,7 @@ def _transfer(
     else:
         small = shrink(luminance[None], 2, threads)[0]
         chroma, field = _transfer(small, shrink(source, 2, threads), matcher, threads)
-        rows, cols = np.indices(shape, np.int32, sparse=True)
+        rows, cols = np.arange(shape[0])[:, None], np.arange(shape[1])
         field = 2 * field[rows // 2, cols // 2]
         field[..., 0] += rows % 2
         field[..., 1] += cols % 2

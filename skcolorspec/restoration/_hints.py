@@ -29,38 +29,46 @@ def _is_lossless(change: Array) -> bool:
     return bool(slight < 0.1 * unchanged and slight <= 0.5 * (size.size - slight - unchanged))
 
 
-def _remove_tint(change: Array, luminance: Array) -> None:
-    """Subtract the change that unpainted pixels share: a scan's tint, or another tone curve."""
+def _remove_tint(change: Array, luminance: Array) -> float:
+    """Subtract the change that unpainted pixels share: a scan's tint, or another tone curve.
+
+    Return how much of it may be left, as it is where a tint has been clipped.
+    """
     sample = _sample(change)[:, ::5].astype(np.float64)
     powers = np.vander(_sample(luminance[None])[0, ::5].astype(np.float64), 3)
     fit = np.vstack([np.zeros((2, 3)), np.median(sample, axis=1)])
     for _ in range(4):
         misfit = np.abs(sample.T - powers @ fit).max(axis=1)
-        unpainted = misfit <= np.median(misfit)
+        unpainted = misfit <= max(2 * np.median(misfit), 1.5 * _LEVEL)
         fit = np.linalg.lstsq(powers[unpainted], sample.T[unpainted], rcond=1e-4)[0]
+    tint = float(np.abs(powers[unpainted] @ fit).max())
     # A copy that is mostly paint has no tint to find.
-    if np.median(misfit) < 6 * _LEVEL and np.abs(powers[unpainted] @ fit).max() < 0.12:
-        for plane, (a, b, c) in zip(change, fit.T.astype(np.float32), strict=True):
-            if abs(a) + abs(b) + abs(c) > 0.5 * _LEVEL:
-                plane -= (a * luminance + b) * luminance + c
+    if np.median(misfit) > 6 * _LEVEL or not 0.5 * _LEVEL < tint < 0.12:
+        return 0.0
+    for plane, (a, b, c) in zip(change, fit.T.astype(np.float32), strict=True):
+        plane -= (a * luminance + b) * luminance + c
+    return 0.7 * float(np.abs(powers @ fit).max())
 
 
 def _strength(change: Array) -> Array:
     return np.sqrt(change[1] * change[1] + change[2] * change[2])
 
 
-def _lossy_strokes(change: Array, chroma: Array, threads: int) -> Array:
-    """Find strokes through the noise of compression."""
+def _lossy_strokes(
+    change: Array, chroma: Array, luminance: Array, slack: float, threads: int
+) -> Array:
+    """Find strokes through compression noise, from the changes of luminance and of chroma."""
     # Compression errors in luminance cancel over a few pixels, and a stroke's change does not.
-    lightness = np.abs(box(change[0], 1, threads))
+    lightness = np.abs(box(change, 1, threads))
     noise = np.quantile(_sample(lightness[None]), 0.3), np.quantile(_sample(chroma[None]), 0.3)
-    light_limit = min(max(14 * float(noise[0]), 4 * _LEVEL), 24 * _LEVEL)
-    colour_limit = min(max(4 * float(noise[1]), 3 * _LEVEL), 8 * _LEVEL)
+    light_limit = min(max(14 * float(noise[0]), 4 * _LEVEL), 24 * _LEVEL) + slack
+    colour_limit = min(max(4 * float(noise[1]), 3 * _LEVEL), 8 * _LEVEL) + slack
     # Strong colour rings through the 16-pixel blocks around it, and where that is clipped, the
     # luminance rings too.
     ringing = maximum(chroma, 16, threads)
-    repainted = lightness > light_limit + 0.04 * ringing
-    repainted &= np.abs(change[0]) > 0.7 * lightness
+    texture = box(np.abs(luminance - box(luminance, 1, threads)), 3, threads)
+    repainted = lightness > light_limit + 0.04 * ringing + texture
+    repainted &= np.abs(change) > 0.7 * lightness
     return repainted | (chroma > colour_limit + 0.35 * ringing)
 
 
@@ -69,12 +77,12 @@ def _painted_on(gray: Picture, hints: Picture) -> Array:
     step = _kernels.projection.SPLIT_DIFFERENCE
     planes = to_planes(step, [gray.rgb, hints.rgb], 4, BT601, threads=threads)
     change = planes[:3]
-    _remove_tint(change, planes[3])
+    slack = _remove_tint(change, planes[3])
     chroma = _strength(change)
     if _is_lossless(change):
-        painted, rim = (np.abs(change[0]) > 1.5 * _LEVEL) | (chroma > 1.5 * _LEVEL), 1
+        painted, rim = np.maximum(np.abs(change[0]), chroma) > 1.5 * _LEVEL + slack, 1
     else:
-        painted, rim = _lossy_strokes(change, chroma, threads), 2
+        painted, rim = _lossy_strokes(change[0], chroma, planes[3], slack, threads), 2
     del planes, change
     # A stroke's rim is blended with the photo, and would spread a washed-out colour.
     pale = chroma + 1.5 * _LEVEL < 0.85 * maximum(chroma, rim + 1, threads)

@@ -1,5 +1,7 @@
 """Spread values from fixed pixels along a nine-point operator, in linear time and memory."""
 
+import math
+
 import numpy as np
 
 from .. import _kernels
@@ -9,6 +11,10 @@ from .._core.stream import Array
 # Cycles whose results are mixed (Anderson acceleration). The operator is not symmetric, and a
 # few slow modes would otherwise outlast all the rest.
 _HISTORY = 4
+
+
+class _IllConditioned(ArithmeticError):
+    """The cycles diverge or stall."""
 
 
 class _Level:
@@ -40,30 +46,62 @@ class _Level:
         relax.smooth(self._operator, self._factors, b, smoothed, out, threads)
 
 
-def _solve(finest: _Level, b: Array, stopping: Stopping, threads: int) -> Array:
-    relax, border = _kernels.relax, _kernels.relax.BORDER
-    pixels = (b.shape[1] - 2 * border) * (b.shape[2] - 2 * border)
-    x = np.zeros_like(b)
-    results, changes = np.zeros((2, _HISTORY, *b.shape), np.float32)
-    products = np.zeros((2, _HISTORY, _HISTORY))
-    cycles = 0
+class _Iteration:
+    """Accelerated cycles for one pair of right-hand sides, starting from zero."""
 
-    def advance(_count: int) -> list[float]:
-        nonlocal cycles
+    def __init__(self, finest: _Level, b: Array, threads: int) -> None:
+        self.x = np.zeros_like(b)
+        self._finest, self._b, self._threads = finest, b, threads
+        self._results, self._changes = np.zeros((2, _HISTORY, *b.shape), np.float32)
+        self._products = np.zeros((2, _HISTORY, _HISTORY))
+        self._residuals: list[float] = []
+
+    def advance(self, _count: int) -> list[float]:
+        relax, threads, cycles = _kernels.relax, self._threads, len(self._residuals)
         slot, used = cycles % _HISTORY, min(cycles + 1, _HISTORY)
-        cycles += 1
-        finest.cycle(b, x, results[slot])
-        latest = relax.record_change(x, results[slot], changes[:used], slot, threads)
-        products[:, slot, :used] = products[:, :used, slot] = latest
+        self._finest.cycle(self._b, self.x, self._results[slot])
+        latest = relax.record_change(
+            self.x, self._results[slot], self._changes[:used], slot, threads
+        )
+        residual = math.sqrt(latest[:, slot].sum() / _inner(self.x)[0].size)
+        self._residuals.append(residual)
+        stalled = cycles > 15 and min(self._residuals[-8:]) > max(
+            0.7 * min(self._residuals[:-8]), 2e-4
+        )
+        if stalled or not residual < 10:
+            raise _IllConditioned
         # Mix the results in the proportions that make the mixed change smallest.
-        gram = products[:, :used, :used]
+        self._products[:, slot, :used] = self._products[:, :used, slot] = latest
+        gram = self._products[:, :used, :used]
         shares = np.linalg.solve(gram + np.eye(used) * (1e-6 * gram + 1e-30), np.ones(used))
         shares /= shares.sum(axis=1, keepdims=True)
-        relax.combine(results[:used], shares.astype(np.float32), slot, x, threads)
-        return [float(np.sqrt(latest[:, slot].sum() / pixels))]
+        relax.combine(self._results[:used], shares.astype(np.float32), slot, self.x, threads)
+        return [residual]
 
-    stopping.run(advance)
-    return x[:, border:-border, border:-border]
+
+def _inner(planes: Array) -> Array:
+    border = _kernels.relax.BORDER
+    return planes[..., border:-border, border:-border]
+
+
+def _solve(operator: Array, sides: Array, stopping: Stopping, threads: int) -> Array:
+    """Solve for each pair of right-hand sides, and stack the planes.
+
+    A region can be walled off from every hint by more than float32 resolves, as it is in an image
+    one pixel high. Only then is a little leak added, which pulls such regions to zero.
+    """
+    for leak in (1e-7, 1e-5, 1e-3, 1e-1):
+        finest, solutions = _Level(operator, threads), []
+        try:
+            for b in sides:
+                iteration = _Iteration(finest, b, threads)
+                stopping.run(iteration.advance)
+                solutions.append(_inner(iteration.x))
+                del iteration
+            return np.concatenate(solutions)
+        except _IllConditioned:
+            _inner(operator)[len(operator) // 2] += leak
+    raise FloatingPointError("The multigrid solver diverged. Please report this, with the image.")
 
 
 def spread(operator: Array, mask: Array, values: Array, stopping: Stopping, threads: int) -> Array:
@@ -72,10 +110,11 @@ def spread(operator: Array, mask: Array, values: Array, stopping: Stopping, thre
     There must be an even number of planes. `operator` is overwritten. The residual that
     `stopping` sees is the root-mean-square change that a cycle makes.
     """
-    pairs = np.ascontiguousarray(values, np.float32).reshape(-1, 2, *mask.shape)
+    mean = values[:, mask].mean(axis=1, dtype=np.float64).astype(np.float32)[:, None, None]
+    pairs = np.ascontiguousarray(values - mean, np.float32).reshape(-1, 2, *mask.shape)
     sides = _kernels.relax.pin(operator, np.ascontiguousarray(mask).view(np.uint8), pairs, threads)
-    finest = _Level(operator, threads)
-    return np.concatenate([_solve(finest, b, stopping, threads) for b in sides])
+    del pairs
+    return _solve(operator, sides, stopping, threads) + mean
 
 
 def relax_towards(
@@ -88,4 +127,4 @@ def relax_towards(
     border = _kernels.relax.BORDER
     operator[len(operator) // 2] = np.pad(stiffness, border)
     b = np.pad(values * stiffness, [(0, 0), (border, border), (border, border)])
-    return _solve(_Level(operator, threads), np.ascontiguousarray(b, np.float32), stopping, threads)
+    return _solve(operator, np.ascontiguousarray(b[None], np.float32), stopping, threads)

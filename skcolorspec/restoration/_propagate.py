@@ -7,7 +7,7 @@ import numpy as np
 from .. import _kernels
 from .._core.filters import gaussian, guided_coefficients
 from .._core.picture import Picture
-from .._core.stream import Array, enlarged, to_planes
+from .._core.stream import Array, Ports, enlarged, to_planes
 
 
 def working_factor(shape: tuple[int, ...], most_pixels: int) -> int:
@@ -30,8 +30,10 @@ def room(luminance: Array) -> Array:
 
 
 def edge_operator(luminance: Array, threads: int) -> Array:
-    """Return weights that stop at edges. The slight blur lets colour flow through grain."""
-    return _kernels.affinity.edge_weights(gaussian(luminance, 1.0, threads), 0.007, threads)
+    """Return weights that stop at edges."""
+    # The root makes edges count in the shadows too; the slight blur lets colour cross grain.
+    guide = gaussian(np.sqrt(luminance + 0.02), 0.7, threads)
+    return _kernels.affinity.edge_weights(guide, 0.007, threads)
 
 
 def fit_to_luminance(luminance: Array, chroma: Array, threads: int) -> Array:
@@ -41,5 +43,5 @@ def fit_to_luminance(luminance: Array, chroma: Array, threads: int) -> Array:
 
 def render_fit(gray: Picture, fit: Array, factor: int, weights: tuple[float, ...]) -> Array:
     """Colour the full-size photo from a `fit_to_luminance` that is `factor` times smaller."""
-    sources = [gray.rgb, enlarged(fit, factor)]
+    sources: Ports = [gray.rgb, enlarged(fit, factor)]
     return gray.render(_kernels.projection.LINEAR_CHROMA, sources, weights, as_color=True)

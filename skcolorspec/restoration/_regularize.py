@@ -98,7 +98,7 @@ def regularize_color(
     weight: float = 0.1,
     coupling: float = 25.0,
     projection: Literal["oblique", "orthogonal"] = "oblique",
-    max_num_iter: int = 2000,
+    max_num_iter: int = 10_000,
     eps: float = 3e-4,
     callback: Callback | None = None,
     weights: Weights = "bt601",

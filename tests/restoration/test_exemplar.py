@@ -65,7 +65,7 @@ def test_standard_deviation_distance_tells_textures_apart(rng):
 def test_patch_distance_recovers_the_source_itself():
     photo = data.astronaut()[200:330, 100:260]
     result = colorize_from_exemplar(photo, photo, method="patchmatch", distance="patch", rng=0)
-    assert psnr(result, photo) > 38
+    assert (result == photo).all(axis=-1).mean() > 0.99
 
 
 def test_the_seed_decides_the_result():

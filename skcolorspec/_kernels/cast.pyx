@@ -1,0 +1,110 @@
+"""Steps that measure and remove a colour cast."""
+
+from .block cimport BLOCK, clamp, export, larger, real, smaller, unit
+from .cielab cimport lab_to_rgb, rgb_to_lab
+from .gamut cimport fit_gamut
+from .vecmath cimport decode_srgb, encode_srgb
+
+
+cdef inline void mark_highlights(real* w, Py_ssize_t n) noexcept nogil:
+    """Plane 3: the mask of Ancuti 2020, 0 where the mean of R, G and B is above 0.85."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = w[i] + w[BLOCK + i] + w[2 * BLOCK + i] <= <real>2.55
+
+
+cdef void lab_opponents(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → L*, a*, b*, mask. p: the matrices of cielab.pxd."""
+    mark_highlights(w, n)
+    rgb_to_lab(w, n, p)
+
+
+cdef void linear_opponents(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → R, red against green, yellow against blue, mask."""
+    cdef real g
+    cdef Py_ssize_t i
+    mark_highlights(w, n)
+    for i in range(n):
+        g = w[BLOCK + i]
+        w[BLOCK + i] = w[i] - g
+        w[2 * BLOCK + i] = <real>0.5 * (w[i] + g) - w[2 * BLOCK + i]
+
+
+cdef void lab_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, and what to subtract from a* and b* → R, G, B. p: the matrices; 1 to fit gamut."""
+    cdef Py_ssize_t i
+    rgb_to_lab(w, n, p)
+    for i in range(n):
+        w[BLOCK + i] -= w[3 * BLOCK + i]
+        w[2 * BLOCK + i] -= w[4 * BLOCK + i]
+    lab_to_rgb(w, n, p, p[18] != 0)
+
+
+cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """As `lab_shift`, for `linear_opponents`. p: weights; 1 to fit gamut.
+
+    No channel is lowered: the weak ones are raised, as in (5) of the paper.
+    """
+    cdef real wr = <real>p[0], wb = <real>p[2], dr, db, lift
+    cdef Py_ssize_t i
+    for i in range(n):
+        dr = w[3 * BLOCK + i]
+        db = <real>0.5 * dr - w[4 * BLOCK + i]
+        lift = larger(larger(dr, db), <real>0)
+        w[i] -= dr - lift
+        w[BLOCK + i] += lift
+        w[2 * BLOCK + i] -= db - lift
+    if p[3] != 0:
+        for i in range(n):
+            fit_gamut(w + i, w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+    else:
+        for i in range(n):
+            w[i], w[BLOCK + i] = unit(w[i]), unit(w[BLOCK + i])
+            w[2 * BLOCK + i] = unit(w[2 * BLOCK + i])
+
+
+cdef void borrow_green(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Ancuti 2020, (3). p: α·(mean green − mean of the channel), for red and for blue."""
+    cdef real red = <real>p[0], blue = <real>p[1], r, g, b
+    cdef Py_ssize_t i
+    for i in range(n):
+        r, g, b = unit(w[i]), unit(w[BLOCK + i]), unit(w[2 * BLOCK + i])
+        w[i] = unit(r + red * (<real>1 - r) * g)
+        w[BLOCK + i] = g
+        w[2 * BLOCK + i] = unit(b + blue * (<real>1 - b) * g)
+
+
+cdef void linearize(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """sRGB → linear light, in three planes."""
+    cdef Py_ssize_t i, c
+    for c in range(3):
+        for i in range(n):
+            w[c * BLOCK + i] = decode_srgb(w[c * BLOCK + i])
+
+
+cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Scale linear light, and fit the gamut. p: weights, three gains, and 1 if already linear."""
+    cdef real wr = <real>p[0], wb = <real>p[2], fade, one = 1
+    cdef real red = <real>p[3], green = <real>p[4], blue = <real>p[5]
+    cdef Py_ssize_t i, c
+    if p[6] == 0:
+        linearize(w, n, p)
+    for i in range(n):
+        # The sensor has cut off a highlight's cast, so its gains fade to 1 or it would be tinted.
+        fade = clamp((smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) - <real>0.8)
+                     * <real>(1 / 0.15), <real>0, one)
+        fit_gamut(w + i, w[i] * (red + fade * (one - red)),
+                  w[BLOCK + i] * (green + fade * (one - green)),
+                  w[2 * BLOCK + i] * (blue + fade * (one - blue)), wr, wb)
+    for c in range(3 if p[6] == 0 else 0):
+        for i in range(n):
+            w[c * BLOCK + i] = unit(encode_srgb(w[c * BLOCK + i]))
+
+
+LAB_OPPONENTS = export(<void*>lab_opponents[float], NULL)
+LINEAR_OPPONENTS = export(<void*>linear_opponents[float], NULL)
+LAB_SHIFT = export(<void*>lab_shift[float], <void*>lab_shift[double])
+LINEAR_SHIFT = export(<void*>linear_shift[float], <void*>linear_shift[double])
+BORROW_GREEN = export(<void*>borrow_green[float], <void*>borrow_green[double])
+LINEARIZE = export(<void*>linearize[float], NULL)
+BALANCE = export(<void*>balance[float], <void*>balance[double])

@@ -1,0 +1,38 @@
+"""Steps that apply a restoration worked out on a small copy. p starts with the weights."""
+
+from .block cimport BLOCK, clamp, export, real, unit
+from .gamut cimport fit_gamut, luma
+
+
+cdef void recover(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, and the slope and offset of transmission against Y → clipped R, G, B, and t.
+
+    This inverts I = J·t + A·(1 − t). p: weights, the airlight A, the least transmission.
+    """
+    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[6], airlight
+    cdef Py_ssize_t i, c
+    for i in range(n):
+        w[3 * BLOCK + i] = clamp(
+            w[3 * BLOCK + i] * luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+            + w[4 * BLOCK + i], least, <real>1)
+        w[4 * BLOCK + i] = <real>1 / w[3 * BLOCK + i]
+    for c in range(3):
+        airlight = <real>p[3 + c]
+        for i in range(n):
+            w[c * BLOCK + i] = unit(airlight + (w[c * BLOCK + i] - airlight) * w[4 * BLOCK + i])
+
+
+cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, a gain, and a slope and offset for each channel → gain·RGB + slope·Y + offset."""
+    cdef real wr = <real>p[0], wb = <real>p[2], r, g, b, y, gain
+    cdef Py_ssize_t i
+    for i in range(n):
+        r, g, b, gain = w[i], w[BLOCK + i], w[2 * BLOCK + i], w[3 * BLOCK + i]
+        y = luma(r, g, b, wr, wb)
+        fit_gamut(w + i, gain * r + w[4 * BLOCK + i] * y + w[5 * BLOCK + i],
+                  gain * g + w[6 * BLOCK + i] * y + w[7 * BLOCK + i],
+                  gain * b + w[8 * BLOCK + i] * y + w[9 * BLOCK + i], wr, wb)
+
+
+RECOVER = export(<void*>recover[float], <void*>recover[double])
+LOCAL_AFFINE = export(<void*>local_affine[float], <void*>local_affine[double])

@@ -1,0 +1,131 @@
+"""Every public function that takes an image, and how to call it with one.
+
+`test_rules.py` holds each entry to the rules, and fails if a public function is missing.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from skcolorspec import color, exposure, metrics, restoration
+
+
+@dataclass(frozen=True)
+class Entry:
+    function: Callable
+    returns: str = "image"  # "image", "space" (floats with channels), "plane" or "summary"
+    spatial: bool = False
+    options: dict = field(default_factory=dict)
+    arguments: Callable = lambda image, axis: (image,)
+    takes_gray: bool = False
+    lazy: bool = False
+    iterative: bool = False
+    rgb_input: bool = True
+
+    def __call__(self, image, **options):
+        arguments = self.arguments(image, options.get("channel_axis", -1))
+        return self.function(*arguments, **(self.options | options))
+
+    @property
+    def name(self):
+        return "-".join([self.function.__name__, *map(str, self.options.values())])
+
+
+def then(*rest):
+    return lambda image, axis: (image, *rest)
+
+
+def twice(image, axis):
+    return image, image
+
+
+def with_strokes(image, axis):
+    """Pair an image with a layer that has an opaque colour at every third pixel."""
+    shape = np.moveaxis(np.empty(np.shape(image)), axis, -1).shape[:-1]
+    layer = np.zeros((*shape, 4), np.uint8)
+    layer.reshape(-1, 4)[::3] = 200, 90, 40, 255
+    layer.reshape(-1, 4)[::6] = 40, 90, 200, 255
+    return image, np.moveaxis(layer, -1, axis)
+
+
+def each(function, keyword, values, **rest):
+    fixed = rest.pop("options", {})
+    return [Entry(function, options={keyword: value} | fixed, **rest) for value in values]
+
+
+ESTIMATORS = ["auto", "gray_world", "max_rgb", "shades_of_gray", "gray_edge"]
+ESTIMATORS += ["weighted_gray_edge", "pca", "grayness_index"]
+DEHAZERS = ["auto", "dark_channel", "underwater_dark_channel", "boundary_constraint", "haze_lines"]
+PROJECTIONS = ["oblique", "multiplicative", "orthogonal"]
+OTHER_SPACE = {"returns": "space", "lazy": True, "rgb_input": False}
+COLORIZING = {"spatial": True, "takes_gray": True}
+
+ENTRIES = [
+    Entry(color.luminance, "plane", lazy=True),
+    *each(color.specify_luminance, "method", PROJECTIONS, arguments=then(0.4), lazy=True),
+    Entry(color.specify_hue, arguments=then(0.3), lazy=True),
+    Entry(color.adjust_hue, arguments=then(0.3), lazy=True),
+    Entry(color.adjust_saturation, arguments=then(1.5), lazy=True),
+    Entry(color.rgb2hsi, "space", lazy=True),
+    Entry(color.in_gamut, "plane", lazy=True),
+    *(Entry(f, **OTHER_SPACE) for f in (color.hsi2rgb, color.yuv2rgb, color.yiq2rgb)),
+    *(Entry(f, **OTHER_SPACE) for f in (color.ycbcr2rgb, color.lab2rgb)),
+    *each(color.project_chrominance, "method", ["orthogonal", "oblique"], **OTHER_SPACE),
+    *each(color.compensate_channels, "space", ["lab", "opponent"], spatial=True, lazy=True),
+    Entry(color.compensate_red, spatial=True),
+    *each(color.estimate_illuminant, "method", ESTIMATORS, returns="summary", spatial=True),
+    Entry(color.white_balance, spatial=True, lazy=True),
+    Entry(exposure.equalize_hist, takes_gray=True, lazy=True),
+    Entry(exposure.equalize_hist, options={"exact": True}, takes_gray=True),
+    Entry(exposure.equalize_adapthist, spatial=True, takes_gray=True),
+    *each(exposure.match_histograms, "exact", [False, True], arguments=twice, takes_gray=True),
+    Entry(exposure.adjust_gamma, arguments=then(0.6), takes_gray=True, lazy=True),
+    Entry(exposure.rescale_intensity, takes_gray=True),
+    Entry(exposure.rescale_intensity, options={"in_range": (0.1, 0.8)}, takes_gray=True, lazy=True),
+    *each(
+        restoration.regularize_color,
+        "projection",
+        ["oblique", "orthogonal"],
+        spatial=True,
+        iterative=True,
+    ),
+    *each(
+        restoration.colorize,
+        "method",
+        ["auto", "levin", "tv"],
+        arguments=with_strokes,
+        iterative=True,
+        **COLORIZING,
+    ),
+    Entry(restoration.detect_hints, "plane", arguments=twice, **COLORIZING),
+    *each(
+        restoration.colorize_from_exemplar,
+        "method",
+        ["auto", "patchmatch"],
+        options={"rng": 0},
+        arguments=twice,
+        **COLORIZING,
+    ),
+    *each(
+        restoration.denoise_tv_chroma,
+        "debias",
+        [False, True, "clear"],
+        spatial=True,
+        iterative=True,
+    ),
+    Entry(restoration.denoise_chroma, spatial=True, lazy=True),
+    Entry(restoration.denoise_chroma, options={"method": "tv"}, spatial=True),
+    Entry(restoration.estimate_chroma_sigma, "summary", spatial=True),
+    *each(restoration.dehaze, "method", DEHAZERS, spatial=True),
+    *each(restoration.dehaze, "method", DEHAZERS[:2], options={"compensate": True}, spatial=True),
+    *each(restoration.enhance_underwater, "method", ["auto", "fusion"], spatial=True),
+    Entry(metrics.luminance_error, "plane", arguments=twice, lazy=True),
+    Entry(metrics.hue_error, "plane", arguments=twice, lazy=True),
+    Entry(metrics.angular_error, "plane", arguments=twice, lazy=True, rgb_input=False),
+    *each(metrics.uciqe, "variant", ["original", "centered"], returns="summary", spatial=True),
+    Entry(metrics.pcqi, "summary", spatial=True, arguments=twice, takes_gray=True),
+]
+
+#: Public functions that take no image in this way, and have tests of their own.
+OTHERS = {"chrominance_polygon", "on_luminance"}

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import ndimage
+from skimage import data
+
+from skcolorspec.color import estimate_illuminant, white_balance
+from skcolorspec.metrics import angular_error
+
+from catalogue import ESTIMATORS
+
+pytestmark = pytest.mark.usefixtures("level")
+LIGHT = np.array([0.9, 0.6, 0.3])
+SCENE = (0.02 + 0.95 * data.stereo_motorcycle()[0][::3, ::3] / 255) ** 2.2 * LIGHT
+GRAY = (0.05 + 0.9 * data.camera()[::4, ::4, None] / 255) * LIGHT
+
+
+def encode(light):
+    return np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
+
+
+def plain_pca(pixels):
+    ordered = pixels[np.argsort(pixels @ pixels.mean(axis=0))]
+    count = round(0.035 * len(pixels))
+    return np.abs(np.linalg.svd(np.vstack([ordered[:count], ordered[-count:]]), False)[2][0])
+
+
+def test_simple_methods_equal_their_definitions():
+    pixels = SCENE.reshape(-1, 3)
+    edges = np.dstack([ndimage.gaussian_gradient_magnitude(SCENE[..., c], 1) for c in range(3)])
+    for method, expected, degrees in [
+        ("gray_world", pixels.mean(axis=0), 1e-3),
+        ("max_rgb", pixels.max(axis=0), 1e-3),
+        ("shades_of_gray", np.linalg.norm(pixels, 6, axis=0), 1e-3),
+        ("pca", plain_pca(pixels), 0.02),
+        ("gray_edge", edges.mean(axis=(0, 1)), 0.2),
+    ]:
+        assert (
+            angular_error(estimate_illuminant(SCENE, method=method, linear=True), expected)
+            < degrees
+        )
+
+
+@pytest.mark.parametrize("method", ESTIMATORS)
+def test_a_grey_scene_gives_its_light_in_either_encoding(method):
+    for image, linear in [(GRAY, True), (encode(GRAY), False)]:
+        light = estimate_illuminant(image, method=method, linear=linear)
+        assert_allclose(light, LIGHT / np.linalg.norm(LIGHT), atol=1e-3)
+        assert np.ptp(white_balance(image, method=method, linear=linear), axis=-1).max() < 2e-3
+
+
+@pytest.mark.parametrize("method", ["auto", "weighted_gray_edge", "grayness_index"])
+def test_a_large_coloured_surface_misleads_less_than_it_does_grey_world(method, rng):
+    scene = GRAY.copy()
+    scene[:, 50:] = rng.uniform(0.97, 1.03, (128, 78, 3)) * [0.1, 0.5, 0.2] * LIGHT
+    errors = [
+        angular_error(estimate_illuminant(scene, method=m, linear=True), LIGHT)
+        for m in (method, "gray_world")
+    ]
+    assert errors[0] < 0.5 * errors[1]
+
+
+@pytest.mark.parametrize("method", ESTIMATORS)
+def test_saturated_and_masked_pixels_are_left_out(method):
+    scene, mask = GRAY.copy(), np.ones(GRAY.shape[:2], bool)
+    scene[:30], scene[-30:], mask[-30:] = (1, 1, 0.8), (0, 0.9, 0.9), False
+    assert (
+        angular_error(estimate_illuminant(scene, method=method, mask=mask, linear=True), LIGHT)
+        < 0.1
+    )
+
+
+@pytest.mark.parametrize("method", ESTIMATORS)
+def test_a_dead_channel_gets_a_bounded_gain(method):
+    result = white_balance(GRAY * [1, 1, 0] + [0, 0, 1e-5], method=method, linear=True)
+    assert result[..., 2].max() < 1e-3
+
+
+def test_highlights_stay_white_and_grey_keeps_its_luminance():
+    image = np.array([[[255, 255, 255], [252, 252, 252]]], np.uint8)
+    assert_array_equal(white_balance(image, illuminant=LIGHT), image)
+    result = white_balance(GRAY, illuminant=LIGHT, linear=True)
+    assert_allclose(result[..., 0], GRAY @ [0.2125, 0.7154, 0.0721], atol=1e-12)
+
+
+@pytest.mark.parametrize("illuminant", [(0, 0, 0), (1, -1, 1), (1, 1), (1, np.nan, 1)])
+def test_bad_illuminant(illuminant):
+    with pytest.raises(ValueError, match="`illuminant`"):
+        white_balance(GRAY, illuminant=illuminant)
