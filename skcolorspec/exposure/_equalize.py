@@ -13,7 +13,7 @@ from .._core.docs import documented
 from .._core.stream import Array
 from .._core.weights import Weights
 from ._lazy_equalize import equalize_lazily
-from ._statistics import apply_cdf, choose_bins, bin_counts, luminance_range, strict_quantiles
+from ._statistics import apply_cdf, bin_counts, choose_bins, luminance_range, strict_quantiles
 from ._tone import Projection, Tone
 
 

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._core.arguments import check_choice, check_number
+from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.arrays import as_array, float_type, white_level
-from .._core.arguments import check_numbers
 from .._core.docs import documented
 from .._core.picture import Picture, check_picture
 from .._core.stream import Array, Port, enlarged, stream

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_number
+from .._core.arrays import is_dask
 from .._core.docs import documented
 from .._core.picture import Picture
 from .._core.scene import Shape, TwoPass
-from .._core.arrays import is_dask
 from .._core.stream import Array, interleaved, to_planes
 from .._core.weights import BT601
 from ._chroma_noise import ChromaNoise, measure_noise, sample_tiles

@@ -1,0 +1,32 @@
+"""The ``skcolorspec`` command. Its flags are public; this package's Python names are not."""
+
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+
+from ._parser import build_parser
+from ._report import FAILURES, describe, say
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Return the exit status: 0, 1 if anything failed, 2 for bad usage, 130 if interrupted."""
+    options = build_parser().parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            return _run(options)
+    except KeyboardInterrupt:
+        say("interrupted. Finished files are whole; run the same command again to do the rest.")
+        return 130
+    except FAILURES as error:
+        say(describe(error))
+        return 1
+
+
+def _run(options: Namespace) -> int:
+    # Imported here, so that --help and --version need none of the heavy libraries.
+    from ._batch import run_batch
+    from ._colorize import run_colorize
+    from ._demo import run_demo
+
+    return {"demo": run_demo, "colorize": run_colorize}.get(options.command, run_batch)(options)

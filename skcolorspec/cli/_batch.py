@@ -1,0 +1,98 @@
+"""Run a plan, on this machine's threads or on a Dask cluster."""
+
+import itertools
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+
+from .._core.threads import resolve_workers
+from ..io._atomic import remove_leftovers
+from ..io._formats import shown
+from ._edits import Outcome, edit_file
+from ._plan import make_plan
+from ._report import progress, say
+
+Jobs = list[tuple[Path, Path]]
+
+_CONNECT_SECONDS = 15
+
+
+def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    """Work on several files at once, since decoding and encoding use one thread each."""
+    threads = resolve_workers(options.workers)
+    at_once = min(threads, len(jobs))
+    if at_once < 2:
+        yield from (edit_file(*job, options, threads) for job in jobs)
+        return
+    waiting = iter(jobs)
+    running: set[Future[Outcome]] = set()
+    with ThreadPoolExecutor(at_once) as pool:
+        # Nothing is queued, so Ctrl-C has only the files in hand to wait for.
+        while running := running | {
+            pool.submit(edit_file, *job, options, threads // at_once)
+            for job in itertools.islice(waiting, at_once - len(running))
+        }:
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
+
+
+def _on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError(
+            "--scheduler needs Dask. Install skcolorspec with its `dask` extra."
+        ) from None
+    try:
+        client = distributed.Client(
+            options.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
+        )
+    except (OSError, ValueError):
+        raise ValueError(
+            f"No Dask scheduler answers at {options.scheduler}. Check the address, and that it runs."
+        ) from None
+    settings = Namespace(**(vars(options) | {"inputs": []}))
+    with client:
+        sources = {
+            client.submit(
+                edit_file,
+                source.absolute(),
+                target.absolute(),
+                settings,
+                options.workers or 1,
+                pure=False,
+            ): source
+            for source, target in jobs
+        }
+        for future in distributed.as_completed(sources, loop=client.loop):
+            try:
+                yield future.result()
+            except Exception as error:  # it killed its workers, or they lack the package
+                yield Outcome(
+                    f"{shown(sources[future])}: the cluster failed on it "
+                    f"({type(error).__name__}). Check the workers' logs, and run the command again."
+                )
+
+
+def run_batch(options: Namespace) -> int:
+    plan = make_plan(options)
+    for problem in plan.problems:
+        say(problem)
+    jobs = [job for job in plan.jobs if options.overwrite or not os.path.lexists(job[1])]
+    failed = 0
+    with progress(len(jobs), " files") as bar:
+        for outcome in (_on_cluster if options.scheduler else _locally)(jobs, options):
+            for warning in outcome.warnings:
+                say(f"warning: {warning}")
+            if outcome.error:
+                say(outcome.error)
+                failed += 1
+            bar.update()
+    remove_leftovers(target for _, target in plan.jobs)
+    skipped = len(plan.jobs) - len(jobs)
+    if len(plan.jobs) > 1 or skipped:
+        kept = f", {skipped} skipped as they exist (--overwrite redoes them)" if skipped else ""
+        print(f"{len(jobs) - failed} written{kept}, {failed + len(plan.problems)} failed")
+    return 1 if failed or plan.problems else 0

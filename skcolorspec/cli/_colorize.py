@@ -1,0 +1,60 @@
+"""``skcolorspec colorize``."""
+
+from argparse import Namespace
+
+from .. import restoration
+from ..io._formats import shown
+from ._figure import side_by_side
+from ._files import check_output, load, save
+from ._report import progress
+
+_METHODS = {"hints": ("auto", "levin", "tv"), "exemplar": ("auto", "patchmatch")}
+
+
+def _check_options(options: Namespace, kind: str) -> None:
+    if options.method not in _METHODS[kind]:
+        raise ValueError(
+            f"--method {options.method} does not go with --{kind}. "
+            f"Choose one of {', '.join(_METHODS[kind])}."
+        )
+    if options.save_mask:
+        if kind != "hints":
+            raise ValueError("--save-mask shows detected strokes. Use it with --hints.")
+        if options.save_mask.resolve() == options.output.resolve():
+            raise ValueError("--save-mask and -o name one file. Give each its own.")
+        check_output(options.save_mask, options.overwrite)
+    check_output(options.output, options.overwrite)
+
+
+def run_colorize(options: Namespace) -> int:
+    kind = "hints" if options.hints else "exemplar"
+    _check_options(options, kind)
+    path = getattr(options, kind)
+    photo, colors = load(options.gray, options), load(path, options).pixels
+    gray = photo.pixels
+    with progress(None, " steps") as bar:
+        common = {"method": options.method, "workers": options.workers}
+        common["callback"] = lambda *_: bar.update()
+        if kind == "exemplar":
+            if colors.ndim == 2:
+                raise ValueError(f"{shown(path)}: it is grey. Pass a colour photo as --exemplar.")
+            result = restoration.colorize_from_exemplar(gray, colors, rng=options.seed, **common)
+        else:
+            if colors.shape[:2] != gray.shape[:2]:
+                raise ValueError(
+                    f"{shown(path)}: it is {colors.shape[1]}×{colors.shape[0]} pixels, but the "
+                    f"photo is {gray.shape[1]}×{gray.shape[0]}. Paint on a copy of the same size."
+                )
+            mask = restoration.detect_hints(gray, colors, workers=options.workers)
+            if options.save_mask:
+                save(options.save_mask, mask, None, options)
+            if not mask.any():
+                raise ValueError(
+                    f"{shown(path)}: no hints were found in it. Paint strokes on a copy of the "
+                    f"photo, or on a transparent layer."
+                )
+            result = restoration.colorize(gray, colors, hint_mask=mask, **common)
+    if options.compare:
+        result = side_by_side([[("input", gray), (kind, colors), ("result", result)]])
+    save(options.output, result, photo.exif, options)
+    return 0

@@ -1,0 +1,33 @@
+"""Labelled side-by-side pictures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from .._core.stream import Array
+from ..io._write import convert, over_white
+
+
+def _as_image(pixels: Array) -> Image.Image:
+    pixels = np.atleast_3d(pixels.astype(np.float32) if pixels.dtype == np.float16 else pixels)
+    pixels = convert(over_white(pixels) if pixels.shape[-1] == 4 else pixels, np.uint8)
+    return Image.fromarray(pixels[..., 0] if pixels.shape[-1] == 1 else pixels)
+
+
+def side_by_side(rows: Sequence[Sequence[tuple[str, Array]]]) -> Array:
+    """Lay out rows of (caption, image) at full size, as 8-bit RGB."""
+    width = max(pixels.shape[1] for row in rows for _, pixels in row)
+    size = max(width // 28, 10)
+    gap, caption = size // 2, 2 * size
+    heights = [max(pixels.shape[0] for _, pixels in row) + caption for row in rows]
+    canvas = Image.new(
+        "RGB", (max(map(len, rows)) * (width + gap) + gap, sum(heights) + gap), "white"
+    )
+    draw, font = ImageDraw.Draw(canvas), ImageFont.load_default(size)
+    for k, row in enumerate(rows):
+        for column, (text, pixels) in enumerate(row):
+            left, top = gap + column * (width + gap), sum(heights[:k])
+            draw.text((left, top + gap), text, fill="black", font=font)
+            canvas.paste(_as_image(pixels), (left, top + caption))
+    return np.array(canvas)

@@ -1,0 +1,117 @@
+import io
+import os
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image, ImageCms, JpegImagePlugin
+from skimage import data
+
+from skcolorspec.io import _write, imread, imsave
+
+from support import psnr
+
+PHOTO = data.astronaut()[100:140, 150:200]
+RGBA = np.dstack([PHOTO, PHOTO[::-1, :, 0]])
+
+
+@pytest.mark.parametrize(
+    "image",
+    [PHOTO[..., 0], PHOTO, RGBA, PHOTO[:3, :4, 0], RGBA[:1, :1]],
+    ids=lambda a: str(a.shape),
+)
+@pytest.mark.parametrize(
+    ("suffix", "scale"),
+    [
+        ("png", np.uint8(1)),
+        ("PNG", np.uint16(251)),
+        ("tif", np.uint8(1)),
+        ("tiff", np.uint16(251)),
+        ("tif", np.float32(1 / 255)),
+    ],
+)
+def test_lossless_round_trip(tmp_path, image, suffix, scale):
+    imsave(tmp_path / f"a.{suffix}", image * scale)
+    assert_array_equal(imread(tmp_path / f"a.{suffix}"), image * scale, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "image"), [("a.webp", RGBA), ("a.bmp", PHOTO), ("a.png", RGBA), ("a.tif", RGBA)]
+)
+def test_pillow_reads_what_is_written(tmp_path, name, image):
+    imsave(tmp_path / name, image[:, ::-1])
+    with Image.open(tmp_path / name) as opened:
+        assert_array_equal(np.array(opened), image[:, ::-1])
+
+
+def test_floats_are_clipped_and_rounded(tmp_path):
+    imsave(tmp_path / "a.png", np.array([[-0.2, 0.25, 0.999999, 1.3, 0]]))
+    assert imread(tmp_path / "a.png").tolist() == [[0, 16384, 65535, 65535, 0]]
+
+
+def test_jpeg_is_high_quality_without_subsampling(tmp_path):
+    imsave(tmp_path / "a.jpg", PHOTO)
+    with Image.open(tmp_path / "a.jpg") as opened:
+        assert JpegImagePlugin.get_sampling(opened) == 0
+        assert psnr(np.array(opened), PHOTO) > 38
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "tif", "webp", "png"])
+def test_tagged_srgb(tmp_path, suffix):
+    imsave(tmp_path / f"a.{suffix}", PHOTO)
+    with Image.open(tmp_path / f"a.{suffix}") as opened:
+        if suffix == "png":
+            assert opened.info["srgb"] == 0
+        else:
+            assert "sRGB" in ImageCms.getProfileDescription(io.BytesIO(opened.info["icc_profile"]))
+
+
+def test_losses_are_warned_of(tmp_path):
+    with pytest.warns(UserWarning, match="16 were rounded"):
+        imsave(tmp_path / "a.bmp", PHOTO * np.uint16(257))
+    assert_array_equal(imread(tmp_path / "a.bmp"), PHOTO)
+    with pytest.warns(UserWarning, match="flattened onto white"):
+        imsave(tmp_path / "a.bmp", RGBA)
+    assert_allclose(
+        imread(tmp_path / "a.bmp"), 255 - (255 - PHOTO) * (RGBA[..., 3:] / 255), atol=0.51
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "image", "message"),
+    [
+        ("a.gif", PHOTO, "no format"),
+        ("a.png", PHOTO * 1.0, "divide it by 255"),
+        ("a.webp", np.zeros((1, 20_000)), "Use TIFF"),
+    ],
+)
+def test_refusals_write_nothing(tmp_path, name, image, message):
+    with pytest.raises(ValueError, match=message):
+        imsave(tmp_path / name, image)
+    assert not os.listdir(tmp_path)
+
+
+def test_an_interrupted_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def interrupted(file, *_):
+        file.write(b"half")
+        raise KeyboardInterrupt
+
+    imsave(tmp_path / "a.png", PHOTO)
+    monkeypatch.setattr(_write, "encode", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        imsave(tmp_path / "a.png", ~PHOTO)
+    assert os.listdir(tmp_path) == ["a.png"]
+    assert_array_equal(imread(tmp_path / "a.png"), PHOTO)
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_a_name_taken_meanwhile_is_not_overwritten(tmp_path, monkeypatch, links):
+    def unsupported(*_):
+        raise PermissionError
+
+    if not links:
+        monkeypatch.setattr(os, "link", unsupported)
+    _write.write_photo(tmp_path / "a.png", PHOTO, None, overwrite=False)
+    with pytest.raises(FileExistsError):
+        _write.write_photo(tmp_path / "a.png", ~PHOTO, None, overwrite=False)
+    assert_array_equal(imread(tmp_path / "a.png"), PHOTO)
