@@ -7,6 +7,8 @@
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 
+from .machine cimport mad_double, mad_float
+
 cdef enum:
     BLOCK = 512
     PLANES = 16
@@ -29,6 +31,13 @@ cdef inline tuple export(void* narrow, void* wide):
 
 cdef inline Step unwrap(object capsule) except NULL:
     return <Step>PyCapsule_GetPointer(capsule, "skcolorspec.step")
+
+
+cdef inline real mad(real a, real b, real c) noexcept nogil:
+    if real is float:
+        return mad_float(a, b, c)
+    else:
+        return mad_double(a, b, c)
 
 
 cdef inline real clamp(real x, real low, real high) noexcept nogil:

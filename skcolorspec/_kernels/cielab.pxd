@@ -3,9 +3,9 @@
 # `p` holds two 3 × 3 matrices: from X/Xn, Y/Yn, Z/Zn to linear R, G, B, and back. Inside, a
 # colour is fy = f(Y/Yn) and the offsets a/500 and −b/200 of f(X/Xn) and f(Z/Zn) from it.
 
-from .block cimport BLOCK, clamp, larger, real, smaller, unit
+from .block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from .gamut cimport fit_chroma, luma
-from .vecmath cimport decode_srgb, encode_srgb, power, root
+from .vecmath cimport cube_root, decode_srgb, encode_srgb, root
 
 # Planes of the scratch block that holds only the colours that are out of gamut.
 cdef enum:
@@ -19,8 +19,12 @@ cdef enum:
     SCRATCH = 10 * BLOCK
 
 
+cdef inline real _dot(const real* m, real x, real y, real z) noexcept nogil:
+    return mad(m[0], x, mad(m[1], y, m[2] * z))
+
+
 cdef inline real _compress(real t) noexcept nogil:
-    cdef real curve = power(t, <real>(1.0 / 3))
+    cdef real curve = cube_root(t)
     return curve if t > <real>0.008856 else <real>7.787 * t + <real>(16.0 / 116)
 
 
@@ -32,9 +36,9 @@ cdef inline void _to_linear(
     const real* m, real fx, real fy, real fz, real* r, real* g, real* b
 ) noexcept nogil:
     cdef real x = _expand(fx), y = _expand(fy), z = _expand(fz)
-    r[0] = m[0] * x + m[1] * y + m[2] * z
-    g[0] = m[3] * x + m[4] * y + m[5] * z
-    b[0] = m[6] * x + m[7] * y + m[8] * z
+    r[0] = _dot(m, x, y, z)
+    g[0] = _dot(m + 3, x, y, z)
+    b[0] = _dot(m + 6, x, y, z)
 
 
 cdef inline void _along(
@@ -171,9 +175,9 @@ cdef inline void rgb_to_lab(real* w, Py_ssize_t n, const double* p) noexcept nog
             w[c * BLOCK + i] = decode_srgb(w[c * BLOCK + i])
     for i in range(n):
         r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
-        w[i] = m[0] * r + m[1] * g + m[2] * b
-        w[BLOCK + i] = m[3] * r + m[4] * g + m[5] * b
-        w[2 * BLOCK + i] = m[6] * r + m[7] * g + m[8] * b
+        w[i] = _dot(&m[0], r, g, b)
+        w[BLOCK + i] = _dot(&m[3], r, g, b)
+        w[2 * BLOCK + i] = _dot(&m[6], r, g, b)
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] = _compress(w[c * BLOCK + i])

@@ -1,7 +1,7 @@
 # Projections onto the colours of the RGB cube that have a given luminance.
 # Each is written here once, and every step and solver uses that one.
 
-from .block cimport BLOCK, clamp, larger, real, smaller, unit
+from .block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 
 # Keep in step with PROJECTIONS in _core/weights.py.
 cdef enum:
@@ -13,7 +13,7 @@ cdef enum:
 
 cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
     """Luminance, in a form that is exact for grey."""
-    return g + wr * (r - g) + wb * (b - g)
+    return mad(wb, b - g, mad(wr, r - g, g))
 
 
 cdef inline void fit_chroma(
@@ -30,9 +30,9 @@ cdef inline void fit_chroma(
     # The smaller of room / above and y / below, for one division.
     cdef bint ceiling = room * below < y * above
     cdef real t = smaller((room if ceiling else y) / (above if ceiling else below), limit)
-    rgb[0] = unit(y + t * dr)
-    rgb[BLOCK] = unit(y + t * dg)
-    rgb[2 * BLOCK] = unit(y + t * db)
+    rgb[0] = unit(mad(t, dr, y))
+    rgb[BLOCK] = unit(mad(t, dg, y))
+    rgb[2 * BLOCK] = unit(mad(t, db, y))
 
 
 cdef inline void fit_gamut(real* rgb, real r, real g, real b, real wr, real wb) noexcept nogil:

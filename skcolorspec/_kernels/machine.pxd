@@ -1,14 +1,16 @@
-# Hints to the processor that C has no portable words for.
+# Instructions and modes that C has no portable words for.
 
 cdef extern from * nogil:
     """
     #ifndef SKC_MACHINE
     #define SKC_MACHINE
-    #ifdef __GNUC__
-    /* The empty assembly keeps GCC from deleting a loop that does nothing else. */
-    #define skc_prefetch(address) (__builtin_prefetch(address, 0, 2), ({ __asm__ volatile(""); }))
+    #include <math.h>
+    #if defined(__FMA__) || defined(__AVX2__) || defined(__aarch64__)
+    #define skc_mad(a, b, c) fma(a, b, c)
+    #define skc_madf(a, b, c) fmaf(a, b, c)
     #else
-    #define skc_prefetch(address) ((void)0)
+    #define skc_mad(a, b, c) ((a) * (b) + (c))
+    #define skc_madf(a, b, c) ((a) * (b) + (c))
     #endif
 
     #if defined(__x86_64__) || defined(_M_X64)
@@ -25,7 +27,9 @@ cdef extern from * nogil:
     #endif
     #endif
     """
-    void prefetch "skc_prefetch"(const void* address)
+    # a·b + c, in one instruction where there is one.
+    double mad_double "skc_mad"(double a, double b, double c)
+    float mad_float "skc_madf"(float a, float b, float c)
 
     # Values that decay towards zero in a solver become denormal, which is many times slower on
     # x86. The mode belongs to the thread, so each task sets it and puts it back.

@@ -33,7 +33,7 @@ level_args = {
   'native': [],
   'baseline': [],
   'x86-64-v3': msvc ? ['/arch:AVX2'] : ['-march=x86-64-v3'],
-  'x86-64-v4': msvc ? ['/arch:AVX512'] : ['-march=x86-64-v4', '-mprefer-vector-width=512'],
+  'x86-64-v4': msvc ? ['/arch:AVX512'] : ['-march=x86-64-v4', '-mtune=skylake-avx512', '-mprefer-vector-width=512'],
 }
 
 # No fast-math, and no fused multiply-add of the compiler's choosing: a pixel must give the same

@@ -4,7 +4,6 @@ from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
 from .block cimport BLOCK, larger, real, smaller
-from .machine cimport prefetch
 from .samples cimport Layout, load, store
 
 # Keep in step with Mode in _core/stream.py.
@@ -136,7 +135,7 @@ cdef inline void finish_cells(const Port* port, Py_ssize_t row, int thread) noex
 cdef inline void _count(const Port* port, const real* w, Py_ssize_t n, int thread) noexcept nogil:
     """Count bin numbers; the last bin takes those that are out of range."""
     cdef int[BLOCK] bins
-    cdef Py_ssize_t c, i
+    cdef Py_ssize_t c, i, quarter = n // 4
     cdef real last = port.cols - 1, value
     cdef int64_t* counts
     for c in range(port.layout.channels):
@@ -144,7 +143,13 @@ cdef inline void _count(const Port* port, const real* w, Py_ssize_t n, int threa
         for i in range(n):
             value = w[c * BLOCK + i]
             bins[i] = <int>(smaller(value, last) if value >= <real>0 else last)
-        for i in range(n):
+        # Neighbours often share a bin and would wait for each other, so hop between quarters.
+        for i in range(quarter):
+            counts[bins[i]] += 1
+            counts[bins[quarter + i]] += 1
+            counts[bins[2 * quarter + i]] += 1
+            counts[bins[3 * quarter + i]] += 1
+        for i in range(4 * quarter, n):
             counts[bins[i]] += 1
 
 
@@ -163,16 +168,6 @@ cdef inline void _bound(const Port* port, const real* w, Py_ssize_t n, int threa
 
 cdef inline char* _pixel(const Port* port, Py_ssize_t row, Py_ssize_t col) noexcept nogil:
     return port.data + row * port.row_bytes + col * port.layout.pixel_stride * port.item_bytes
-
-
-cdef inline void prefetch_port(
-    const Port* port, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n
-) noexcept nogil:
-    """Start fetching a dense run of pixels, so that memory works while a step computes."""
-    cdef Py_ssize_t line, step = port.layout.pixel_stride
-    if port.mode == DIRECT and 0 < step <= 4:
-        for line in range(n * step * port.item_bytes // 64):
-            prefetch(_pixel(port, row, col) + 64 * line)
 
 
 cdef inline void read_port(

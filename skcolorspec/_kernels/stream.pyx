@@ -5,9 +5,7 @@ import numpy as np
 from cython.parallel cimport prange, threadid
 
 from .block cimport BLOCK, PLANES, Step, real, unwrap
-from .ports cimport (
-    COARSE, MAXIMUM, MEAN, Port, finish_cells, prefetch_port, read_port, write_port
-)
+from .ports cimport COARSE, MAXIMUM, MEAN, Port, finish_cells, read_port, write_port
 
 cdef enum:
     MAX_PORTS = 8
@@ -41,11 +39,6 @@ cdef void run_task(const Job* job, real* w, Py_ssize_t task, int thread) noexcep
             for k in range(job.sources):
                 read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
                 plane += job.ports[k].layout.channels
-            for k in range(job.count):
-                if k >= job.sources:
-                    prefetch_port(&job.ports[k], row, col, n)
-                elif col + 2 * BLOCK <= job.cols:
-                    prefetch_port(&job.ports[k], row, col + BLOCK, BLOCK)
             if job.step != NULL:
                 job.step(w, n, job.parameters)
             plane = 0

@@ -5,7 +5,7 @@ from libc.math cimport floor, floorf, sqrt, sqrtf
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from .block cimport clamp, larger, real
+from .block cimport clamp, larger, mad, real
 
 
 cdef inline real root(real x) noexcept nogil:
@@ -49,7 +49,7 @@ cdef inline real _odd_series(real x, real square, int terms) noexcept nogil:
     cdef real total = <real>(1.0 / (2 * terms - 1))
     cdef int k
     for k in range(terms - 1):
-        total = total * square + <real>(1.0 / (2 * (terms - k) - 3))
+        total = mad(total, square, <real>(1.0 / (2 * (terms - k) - 3)))
     return x * total
 
 
@@ -57,7 +57,8 @@ cdef inline real log_2(real x) noexcept nogil:
     cdef real exponent
     cdef real m = _mantissa(x, &exponent)
     cdef real s = (m - <real>1) / (m + <real>1)
-    return exponent + <real>2.8853900817779268 * _odd_series(s, s * s, 4 if real is float else 10)
+    cdef real artanh = _odd_series(s, s * s, 4 if real is float else 10)
+    return mad(<real>2.8853900817779268, artanh, exponent)
 
 
 cdef inline real exp_2(real x) noexcept nogil:
@@ -67,7 +68,7 @@ cdef inline real exp_2(real x) noexcept nogil:
     cdef real limited = clamp(x, <real>-125, <real>125)
     cdef real scale = limited + shift
     cdef real t = (limited - (scale - shift)) * <real>0.6931471805599453
-    cdef real total = 0
+    cdef real square = t * t, total = 0
     cdef uint32_t narrow
     cdef uint64_t wide
     if real is float:
@@ -81,8 +82,10 @@ cdef inline real exp_2(real x) noexcept nogil:
         memcpy(&scale, &wide, 8)
         total = 1.0 / 720 + t * (1.0 / 5040 + t * (1.0 / 40320 + t * (1.0 / 362880 + t * (
             1.0 / 3628800 + t * (1.0 / 39916800 + t * (1.0 / 479001600))))))
-    total = <real>(1.0 / 6) + t * (<real>(1.0 / 24) + t * (<real>(1.0 / 120) + t * total))
-    return scale * (<real>1 + t * (<real>1 + t * (<real>0.5 + t * total)))
+    # In pairs, which halves the chain of dependent operations.
+    total = mad(square, total, mad(t, <real>(1.0 / 120), <real>(1.0 / 24)))
+    total = mad(square, total, mad(t, <real>(1.0 / 6), <real>0.5))
+    return scale * mad(square, total, <real>1 + t)
 
 
 cdef inline real power(real x, real exponent) noexcept nogil:
@@ -106,8 +109,36 @@ cdef inline real small_tan(real angle) noexcept nogil:
     return angle * upper / lower
 
 
+cdef inline float _inverse_root(float x, int degree, int bias) noexcept nogil:
+    """x^(−1/degree) for degree 3 or 5: a guess from the bits of x, then two third-order steps."""
+    cdef int bits
+    cdef float r, square, miss, first = 1.0 / degree, second = (degree + 1.0) / (2 * degree * degree)
+    memcpy(&bits, &x, 4)
+    bits = bias - <int>(<float>bits * first)
+    memcpy(&r, &bits, 4)
+    for bits in range(2):
+        square = r * r
+        miss = mad(-x * r, square if degree == 3 else square * square, <float>1)
+        r = mad(r * miss, mad(miss, second, first), r)
+    return r
+
+
+cdef inline real cube_root(real x) noexcept nogil:
+    cdef real r
+    if real is float:
+        r = _inverse_root(larger(x, <real>1e-9), 3, 0x54A21D2A)
+        return x * r * r
+    else:
+        return power(x, 1.0 / 3)
+
+
 cdef inline real decode_srgb(real value) noexcept nogil:
-    cdef real curve = power((value + <real>0.055) * <real>(1 / 1.055), <real>2.4)
+    cdef real x = mad(value, <real>(1 / 1.055), <real>(0.055 / 1.055)), curve
+    if real is float:
+        curve = x * _inverse_root(larger(x, <real>0.05), 5, 0x4C2C0000)
+        curve = curve * curve * curve
+    else:
+        curve = power(x, 2.4)
     return curve if value > <real>0.04045 else value * <real>(1 / 12.92)
 
 

@@ -13,7 +13,15 @@ from .._core.docs import documented
 from .._core.stream import Array
 from .._core.weights import Weights
 from ._lazy_equalize import equalize_lazily
-from ._statistics import apply_cdf, bin_counts, choose_bins, luminance_range, strict_quantiles
+from ._statistics import (
+    apply_cdf,
+    bin_counts,
+    choose_bins,
+    equalize_levels,
+    level_counts,
+    luminance_range,
+    strict_quantiles,
+)
 from ._tone import Projection, Tone
 
 
@@ -73,7 +81,9 @@ def equalize_hist(
         # Rounding gives the first and last level half a share each, unless they are widened.
         white = white_level(tone.picture.dtype)
         return tone.replace((quantiles * (white + 1) - 0.5) / white if white > 1 else quantiles)
-    low, width, bins = choose_bins(tone, *luminance_range(tone, selection), nbins)
+    if tone.picture.dtype.kind == "u":
+        return equalize_levels(tone, level_counts(tone, selection), nbins)
+    low, width, bins = choose_bins(*luminance_range(tone, selection), nbins)
     return apply_cdf(tone, low, width, bin_counts(tone, selection, low, width, bins))
 
 

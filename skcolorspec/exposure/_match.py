@@ -7,7 +7,7 @@ from .. import _kernels
 from .._core.docs import documented
 from .._core.stream import Array
 from .._core.weights import Weights
-from ._statistics import LEVELS, distinct_values, distribution, level_counts, strict_quantiles
+from ._statistics import apply_levels, distinct_values, distribution, level_counts, strict_quantiles
 from ._tone import Projection, Tone
 
 
@@ -83,8 +83,7 @@ def match_histograms(
         )
     if tone.picture.dtype.kind == "u":
         counts = level_counts(tone, selection)
-        table = np.interp(np.cumsum(counts) / counts.sum(), shares, values)
-        return tone.apply(_kernels.tone.LEVELS, np.concatenate([[LEVELS], table]))
+        return apply_levels(tone, np.interp(np.cumsum(counts) / counts.sum(), shares, values))
     plane = tone.luminance()
     keys, quantiles = distinct_values(plane, selection)
     _look_up(plane, keys, np.interp(quantiles, shares, values), tone.picture.threads)

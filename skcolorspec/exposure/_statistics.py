@@ -3,17 +3,11 @@
 import numpy as np
 
 from .. import _kernels
-from .._core.arrays import white_level
 from .._core.stream import Array, extrema, histogram
 from ._tone import Tone
 
 #: Integer images are counted on this many levels of luminance. Every 16-bit and 8-bit grey is one.
 LEVELS = 65536
-
-
-def _is_wide(tone: Tone) -> bool:
-    # Whole greys often lie exactly on a bin's edge, where float32 would not side with NumPy.
-    return tone.picture.wide or (tone.picture.is_gray and tone.picture.dtype.kind == "u")
 
 
 def luminance_range(tone: Tone, selection: Array) -> tuple[float, float]:
@@ -24,7 +18,7 @@ def luminance_range(tone: Tone, selection: Array) -> tuple[float, float]:
         2,
         tone.parameters(),
         threads=tone.picture.threads,
-        wide=_is_wide(tone),
+        wide=tone.picture.wide,
     )
     if lows[0] > 1:
         return 1.0, 0.0
@@ -39,15 +33,12 @@ def bin_counts(tone: Tone, selection: Array, low: float, width: float, bins: int
         bins,
         tone.parameters([low, width, bins]),
         threads=tone.picture.threads,
-        wide=_is_wide(tone),
+        wide=tone.picture.wide,
     )[0]
 
 
-def choose_bins(tone: Tone, low: float, high: float, nbins: int) -> tuple[float, float, int]:
+def choose_bins(low: float, high: float, nbins: int) -> tuple[float, float, int]:
     """Return the first edge, width and number of the bins that scikit-image would use."""
-    white = white_level(tone.picture.dtype)
-    if tone.picture.is_gray and white > 1:  # one bin for each level
-        return low - 0.5 / white, 1 / white, max(round((high - low) * white), 0) + 1
     if high - low < 1e-30:
         low, high = low - 0.5, low + 0.5
     return low, (high - low) / nbins, nbins
@@ -69,6 +60,21 @@ def level_counts(tone: Tone, selection: Array) -> Array:
         tone.parameters([LEVELS]),
         threads=tone.picture.threads,
     )[0]
+
+
+def apply_levels(tone: Tone, table: Array) -> Array:
+    """Render through a new luminance for each of the `LEVELS`."""
+    return tone.apply(_kernels.tone.LEVELS, np.concatenate([[LEVELS], table]))
+
+
+def equalize_levels(tone: Tone, counts: Array, nbins: int) -> Array:
+    """Equalise an integer picture from its `level_counts`, which hold its range as well."""
+    used = np.flatnonzero(counts)
+    if tone.picture.is_gray or not used.size:  # one bin for each level
+        return apply_levels(tone, np.cumsum(counts) / max(counts.sum(), 1))
+    binned, edges = np.histogram(used / (LEVELS - 1), nbins, weights=counts[used])
+    centres, cdf = (edges[:-1] + edges[1:]) / 2, np.cumsum(binned) / binned.sum()
+    return apply_levels(tone, np.interp(np.linspace(0, 1, LEVELS), centres, cdf))
 
 
 def distinct_values(plane: Array, selection: Array) -> tuple[Array, Array]:

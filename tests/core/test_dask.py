@@ -51,6 +51,12 @@ def test_no_seams_in_an_image_that_is_sampled_and_overlapped(function, turned):
     )
 
 
+def test_floats_are_equalised_as_in_memory():
+    image, mask = PHOTO / 255, np.indices(PHOTO.shape[:2])[0] < 20
+    lazy = exposure.equalize_hist(da.from_array(image, (50, 60, 3)), mask=mask)
+    assert_array_equal(lazy.compute(), exposure.equalize_hist(image, mask=mask))
+
+
 def test_planes_and_masks_are_chunked_to_match():
     target, mask = PHOTO[..., 1][::-1], np.indices(PHOTO.shape[:2])[0] < 20
     lazy = da.from_array(PHOTO, (50, 60, 3))

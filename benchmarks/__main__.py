@@ -1,0 +1,52 @@
+"""Print benchmark tables as reStructuredText, ready for the manual."""
+
+import argparse
+from pathlib import Path
+
+import cv2
+
+import skcolorspec
+
+from . import large, quality_color, quality_weather, speed
+
+QUALITY = {
+    "denoise": quality_color.denoising,
+    "debias": quality_color.debiasing,
+    "colorize": quality_color.colorization,
+    "lab": quality_color.lab_gamut,
+    "channel": quality_weather.lost_channel,
+    "constancy": quality_weather.constancy,
+    "haze": quality_weather.haze,
+    "underwater": quality_weather.underwater,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("table", nargs="?", default="speed", choices=["speed", "scaling", "large", "quality"])
+    add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
+    add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
+    add("--only", default="", metavar="TEXT", help="only the rows or tables whose name has this")
+    add("--data", type=Path, help="for quality: a folder laid out as the manual describes")
+    options = parser.parse_args()
+    skcolorspec.show_config()
+    if options.table == "speed":
+        for threads in options.threads or [cv2.getNumberOfCPUs()]:
+            for megapixels in options.megapixels or [12]:
+                speed.against_peers(megapixels, threads, options.only)
+    elif options.table == "scaling":
+        speed.scaling(options.megapixels or [1, 12, 100], options.threads or [1, 2], options.only)
+    elif options.table == "large":
+        large.folder()
+        large.zarr_array()
+    elif options.data is None:
+        parser.error("quality needs --data")
+    else:
+        for name, table in QUALITY.items():
+            if options.only in name:
+                table(options.data)
+
+
+if __name__ == "__main__":
+    main()

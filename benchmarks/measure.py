@@ -1,0 +1,70 @@
+"""Clocks, memory gauges, error measures and tables."""
+
+import contextlib
+import ctypes
+import math
+import re
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from skimage import color, img_as_float
+
+from skcolorspec.io import imread
+
+Task = Callable[[], object]
+
+
+def in_turns(tasks: Sequence[Task], seconds: float = 3) -> list[float]:
+    """Run the tasks in turns, at least twice, and return the best time of each."""
+    best, start, rounds = [math.inf] * len(tasks), time.perf_counter(), 0
+    while rounds < 2 or time.perf_counter() - start < seconds:
+        for k, task in enumerate(tasks):
+            time.sleep(0.02)  # the previous task's threads spin for a while before they rest
+            before = time.perf_counter()
+            task()
+            best[k] = min(best[k], time.perf_counter() - before)
+        rounds += 1
+    return best
+
+
+def _resident(field: str) -> int:
+    return 1024 * int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def time_and_memory(task: Task) -> tuple[float, float]:
+    """Run once; return seconds, and how far resident memory rose, in bytes (NaN off Linux)."""
+    before = math.nan
+    with contextlib.suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")  # resets the high-water mark
+        before = _resident("VmRSS")
+    start = time.perf_counter()
+    task()
+    seconds = time.perf_counter() - start
+    return seconds, math.nan if math.isnan(before) else _resident("VmHWM") - before
+
+
+def psnr(a: np.ndarray, b: np.ndarray) -> float:
+    return float(-10 * np.log10(np.mean((img_as_float(a) - img_as_float(b)) ** 2) + 1e-12))
+
+
+def delta_e(a: np.ndarray, b: np.ndarray) -> float:
+    """Return the mean CIEDE2000 over every second row and column."""
+    return float(color.deltaE_ciede2000(*(color.rgb2lab(x[::2, ::2]) for x in (a, b))).mean())
+
+
+def photos(folder: Path, pattern: str = "*") -> list[np.ndarray]:
+    paths = sorted(path for path in folder.glob(pattern) if path.is_file())
+    if not paths:
+        raise SystemExit(f"No images match {folder / pattern}.")
+    return [color.gray2rgb(a) if a.ndim == 2 else a[..., :3] for a in map(imread, paths)]
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n.. csv-table:: {title}\n   :delim: |\n   :header-rows: 1\n")
+    print("   " + " | ".join(header))
+    for row in rows:
+        cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("   " + " | ".join(cells), flush=True)

@@ -1,0 +1,194 @@
+"""Time and peak memory: against the peers, and across sizes and thread counts."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+import skimage
+from skimage import data
+
+from skcolorspec import color, exposure, restoration
+
+from . import peers, simulate
+from .measure import Task, in_turns, print_table, time_and_memory
+
+_ITERATIONS = 60
+
+
+class Row(NamedTuple):
+    name: str
+    ours: Task
+    peer: str = ""
+    theirs: Task | None = None
+    target: str = ""
+    pixels: int = 0  # if not those of the large image
+
+
+def _small_rows(threads: int) -> Iterator[Row]:
+    """Yield the rows whose peers are too slow for a large image."""
+    photo = np.tile(data.astronaut(), (1, 2, 1))[:, :768]
+    floats, (_, mask), pixels = np.float32(photo / 255), simulate.grid_hints(photo), 768 * 512
+    fixed = {"eps": 0, "max_num_iter": _ITERATIONS}
+    yield Row(
+        f"regularize_color, {_ITERATIONS} iterations, 768×512 float32",
+        partial(restoration.regularize_color, floats, workers=threads, **fixed),
+        "denoise_tv_chambolle",
+        partial(skimage.restoration.denoise_tv_chambolle, floats, channel_axis=-1, **fixed),
+        "6",
+        pixels,
+    )
+    noisy = (simulate.chroma_noise(photo, 10).clip(0, 1) * 255).astype(np.uint8)
+    yield Row(
+        "denoise_chroma, 768×512",
+        partial(restoration.denoise_chroma, noisy, workers=threads),
+        "fastNlMeansDenoisingColored",
+        partial(cv2.fastNlMeansDenoisingColored, noisy, None, 0, 10),
+        "3",
+        pixels,
+    )
+    colorize = partial(restoration.colorize, photo, photo, hint_mask=mask, workers=threads)
+    levin = partial(peers.exact_levin, photo, photo, mask)
+    yield Row(
+        "colorize levin, 768×512",
+        partial(colorize, method="levin"),
+        "sparse LU",
+        levin,
+        "50",
+        pixels,
+    )
+    smoother = partial(peers.global_smoother, photo, photo, mask, 300, 8)
+    yield Row("colorize auto, 768×512", colorize, "fastGlobalSmootherFilter", smoother, "", pixels)
+
+
+def _scikit_image_rows(
+    photo: np.ndarray, other: np.ndarray, threads: int, only: str
+) -> Iterator[Row]:
+    for dtype in ("uint8", "float32", "float64"):
+        pair = [a if dtype == "uint8" else a.astype(dtype) / 255 for a in (photo, other)]
+        calls = [
+            (exposure, "equalize_hist", pair[:1], {}),
+            (exposure, "match_histograms", pair, {"channel_axis": -1}),
+            (exposure, "adjust_gamma", pair[:1], {"gamma": 0.7}),
+        ]
+        calls += [(color, f"{space}2rgb", None, {}) for space in ("yuv", "ycbcr", "yiq", "lab")]
+        for package, name, arguments, options in calls:
+            if only not in f"{name}, {dtype}" or (package is color and dtype == "uint8"):
+                continue
+            arguments = arguments or [getattr(skimage.color, f"rgb2{name[:-4]}")(pair[0])]
+            theirs = getattr(skimage.color if package is color else skimage.exposure, name)
+            ours = partial(getattr(package, name), *arguments, workers=threads, **options)
+            yield Row(
+                f"{name}, {dtype}",
+                ours,
+                "scikit-image",
+                partial(theirs, *arguments, **options),
+                "10",
+            )
+
+
+def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[Row]:
+    def row(name: str, function: object, *arguments: object, **options: object) -> Row:
+        return Row(name, partial(function, *arguments, workers=threads, **options))
+
+    def against(ours: Row, peer: str, theirs: Task, target: str) -> Row:
+        return ours._replace(peer=peer, theirs=theirs, target=target)
+
+    y, hazy, (_, mask) = other[..., 1].copy(), photo // 2 + 100, simulate.grid_hints(photo)
+    specify = row("specify_luminance", color.specify_luminance, photo, y)
+    yield against(
+        specify, "OpenCV YCrCb", partial(peers.ycrcb_round_trip, photo, lambda _: y), "1.5"
+    )
+    yield against(specify, "one array copy", photo.copy, "0.67")
+    equalize = row("equalize_hist", exposure.equalize_hist, photo)
+    yield against(equalize, "OpenCV YCrCb", partial(peers.opencv_equalize, photo), "1")
+    compensate = row("compensate_channels", color.compensate_channels, photo)
+    yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "0.67")
+    dehaze = row("dehaze", restoration.dehaze, hazy)
+    yield against(dehaze, "OpenCV dark channel", partial(peers.opencv_dark_channel, hazy), "5")
+    yield row("adjust_gamma", exposure.adjust_gamma, photo, 0.7)
+    yield row("match_histograms", exposure.match_histograms, photo, other)
+    yield row("rgb2hsi", color.rgb2hsi, photo)
+    yield row("white_balance", color.white_balance, photo)
+    yield row("enhance_underwater", restoration.enhance_underwater, hazy)
+    yield row("denoise_chroma", restoration.denoise_chroma, photo)
+    yield row("colorize auto", restoration.colorize, photo, photo, hint_mask=mask)
+    yield row("colorize_from_exemplar", restoration.colorize_from_exemplar, photo, other, rng=0)
+    if mask.size < 30e6:  # these hold 80 and 230 bytes a pixel
+        fixed = {"eps": 0, "max_num_iter": _ITERATIONS}
+        name = f"regularize_color, {_ITERATIONS} iterations"
+        yield row(name, restoration.regularize_color, photo, **fixed)
+        yield row(
+            "colorize levin", restoration.colorize, photo, photo, hint_mask=mask, method="levin"
+        )
+
+
+def _images(megapixels: float) -> tuple[np.ndarray, np.ndarray]:
+    return simulate.resized(data.astronaut(), megapixels), simulate.resized(
+        data.coffee(), megapixels
+    )
+
+
+def against_peers(megapixels: float, threads: int, only: str) -> None:
+    cv2.setNumThreads(threads)
+    images = _images(megapixels)
+
+    def lines() -> Iterator[list[object]]:
+        groups = (
+            _photo_rows(*images, threads),
+            _scikit_image_rows(*images, threads, only),
+            _small_rows(threads),
+        )
+        for row in (row for group in groups for row in group if row.theirs and only in row.name):
+            tasks, pixels = (row.ours, row.theirs), row.pixels or images[0].size // 3
+            memory = [f"{time_and_memory(task)[1] / pixels:.0f}" for task in tasks]
+            ours, theirs = in_turns(tasks, 2)
+            ratio = f"{theirs / ours:.3g}"
+            if row.target and theirs / ours < float(row.target):
+                ratio += " (miss)"
+            yield [
+                row.name,
+                f"{1e3 * ours:.0f}",
+                row.peer,
+                f"{1e3 * theirs:.0f}",
+                ratio,
+                row.target,
+                " / ".join(memory),
+            ]
+
+    print_table(
+        f"{megapixels:g} megapixels of uint8 unless stated, {threads} threads",
+        [
+            "call",
+            "ms",
+            "peer",
+            "peer's ms",
+            "times as fast",
+            "target",
+            "peak bytes a pixel, ours / peer",
+        ],
+        lines(),
+    )
+
+
+def scaling(sizes: Sequence[float], thread_counts: Sequence[int], only: str) -> None:
+    cells: dict[str, dict[float, str]] = {}
+    for megapixels in sizes:
+        images = _images(megapixels)
+        pixels = images[0].size // 3
+        for rows in zip(*(_photo_rows(*images, threads) for threads in thread_counts), strict=True):
+            if only in rows[0].name and megapixels not in cells.setdefault(rows[0].name, {}):
+                runs = [time_and_memory(row.ours) for row in rows]
+                times = [seconds for seconds, _ in runs]
+                if sum(times) < 3:
+                    times = np.minimum(times, in_turns([row.ours for row in rows], 0.5))
+                speeds = " / ".join(
+                    f"{float(f'{1e9 * seconds / pixels:.3g}'):g}" for seconds in times
+                )
+                cells[rows[0].name][megapixels] = f"{speeds} ({runs[-1][1] / pixels:.0f})"
+    print_table(
+        f"Nanoseconds a pixel on {' / '.join(map(str, thread_counts))} threads (peak bytes a pixel)",
+        ["call, on uint8", *(f"{size:g} MP" for size in sizes)],
+        ([name, *(row.get(size, "not run") for size in sizes)] for name, row in cells.items()),
+    )
