@@ -115,7 +115,7 @@ def underwater(folder: Path) -> None:
             yield [name, *(_scores(m, pairs) for m in both), *map(no_reference, both)]
 
     print_table(
-        f"Simulated water over Kodak (PSNR / CIEDE2000), and {len(real)} real photos (PCQI / UCIQE)",
+        f"Kodak in simulated water (PSNR / CIEDE2000); {len(real)} real photos (PCQI / UCIQE)",
         ["method", "simulated", "simulated, after 3C", "real", "real, after 3C"],
         rows(),
     )

@@ -130,6 +130,10 @@ def _images(megapixels: float) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
+def _three_digits(number: float) -> str:
+    return f"{number:.0f}" if number >= 100 else f"{number:.3g}"
+
+
 def against_peers(megapixels: float, threads: int, only: str) -> None:
     cv2.setNumThreads(threads)
     images = _images(megapixels)
@@ -183,12 +187,10 @@ def scaling(sizes: Sequence[float], thread_counts: Sequence[int], only: str) -> 
                 times = [seconds for seconds, _ in runs]
                 if sum(times) < 3:
                     times = np.minimum(times, in_turns([row.ours for row in rows], 0.5))
-                speeds = " / ".join(
-                    f"{float(f'{1e9 * seconds / pixels:.3g}'):g}" for seconds in times
-                )
+                speeds = " / ".join(_three_digits(1e9 * seconds / pixels) for seconds in times)
                 cells[rows[0].name][megapixels] = f"{speeds} ({runs[-1][1] / pixels:.0f})"
     print_table(
-        f"Nanoseconds a pixel on {' / '.join(map(str, thread_counts))} threads (peak bytes a pixel)",
+        f"Nanoseconds a pixel on {' / '.join(map(str, thread_counts))} threads (bytes a pixel)",
         ["call, on uint8", *(f"{size:g} MP" for size in sizes)],
         ([name, *(row.get(size, "not run") for size in sizes)] for name, row in cells.items()),
     )

@@ -16,10 +16,8 @@ cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
     return mad(wb, b - g, mad(wr, r - g, g))
 
 
-cdef inline void fit_chroma(
-    real* rgb, real y, real dr, real dg, real db, real limit
-) noexcept nogil:
-    """Store y + t·d for the largest t ≤ limit that stays in the cube (Pierre 2015, Algorithm 1).
+cdef inline real _reach(real y, real dr, real dg, real db) noexcept nogil:
+    """The largest t for which y + t·d stays in the cube (Pierre 2015, Algorithm 1).
 
     `y` lies in [0, 1] and d has no luminance, so every t gives the same luminance and hue.
     """
@@ -29,10 +27,20 @@ cdef inline void fit_chroma(
     cdef real room = <real>1 - y
     # The smaller of room / above and y / below, for one division.
     cdef bint ceiling = room * below < y * above
-    cdef real t = smaller((room if ceiling else y) / (above if ceiling else below), limit)
+    return (room if ceiling else y) / (above if ceiling else below)
+
+
+cdef inline void _store(real* rgb, real y, real dr, real dg, real db, real t) noexcept nogil:
     rgb[0] = unit(mad(t, dr, y))
     rgb[BLOCK] = unit(mad(t, dg, y))
     rgb[2 * BLOCK] = unit(mad(t, db, y))
+
+
+cdef inline void fit_chroma(
+    real* rgb, real y, real dr, real dg, real db, real limit
+) noexcept nogil:
+    """Store y + t·d for the largest t ≤ limit that stays in the cube."""
+    _store(rgb, y, dr, dg, db, smaller(_reach(y, dr, dg, db), limit))
 
 
 cdef inline void fit_gamut(real* rgb, real r, real g, real b, real wr, real wb) noexcept nogil:
@@ -128,19 +136,28 @@ cdef inline void specify(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     # sRGB is a power of (value + 0.055), so a change of exposure scales that sum. With this
     # offset, chroma follows as it would in a camera and the noise of black is not blown up.
     cdef real offset = 0.055 if <int>p[3] == EXPOSURE else 0.0
-    cdef real r, g, b, y, target, gain
+    cdef real[BLOCK] reach
+    cdef real y, target
     cdef Py_ssize_t i
     if <int>p[3] == ORTHOGONAL:
         _orthogonal_block(w, n, p)
-    elif <int>p[3] == OBLIQUE:
+        return
+    # `fit_chroma`, in loops short enough for the processor to overlap their divisions.
+    for i in range(n):
+        y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        w[i] -= y
+        w[BLOCK + i] -= y
+        w[2 * BLOCK + i] -= y
+        w[3 * BLOCK + i] = unit(w[3 * BLOCK + i])
+        reach[i] = y
+    if <int>p[3] == OBLIQUE:
         for i in range(n):
-            r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
-            y = luma(r, g, b, wr, wb)
-            fit_chroma(w + i, unit(w[3 * BLOCK + i]), r - y, g - y, b - y, <real>1)
+            reach[i] = smaller(
+                _reach(w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i]), <real>1)
     else:
         for i in range(n):
-            r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
-            y = luma(r, g, b, wr, wb)
-            target = unit(w[3 * BLOCK + i])
-            gain = (target + offset) / larger(unit(y) + offset, <real>1e-12)
-            fit_chroma(w + i, target, r - y, g - y, b - y, gain)
+            target = w[3 * BLOCK + i]
+            reach[i] = smaller(_reach(target, w[i], w[BLOCK + i], w[2 * BLOCK + i]),
+                               (target + offset) / larger(unit(reach[i]) + offset, <real>1e-12))
+    for i in range(n):
+        _store(w + i, w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i], reach[i])

@@ -9,6 +9,7 @@ from .ports cimport COARSE, MAXIMUM, MEAN, Port, finish_cells, read_port, write_
 
 cdef enum:
     MAX_PORTS = 8
+    RUN = BLOCK // 2  # short runs let the processor fetch the next pixels while a step computes
     TASK_PIXELS = 32 * BLOCK
 
 ctypedef struct Job:
@@ -32,9 +33,9 @@ cdef void run_task(const Job* job, real* w, Py_ssize_t task, int thread) noexcep
     cdef int k
     cdef const Port* port
     for row in range(top, min(top + job.band, job.rows)):
-        for block in range((right - left + BLOCK - 1) // BLOCK):
-            col = left + block * BLOCK
-            n = min(<Py_ssize_t>BLOCK, right - col)
+        for block in range((right - left + RUN - 1) // RUN):
+            col = left + block * RUN
+            n = min(<Py_ssize_t>RUN, right - col)
             plane = 0
             for k in range(job.sources):
                 read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)

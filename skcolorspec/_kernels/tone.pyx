@@ -59,16 +59,20 @@ cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 
 cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """Look up the nearest of evenly spaced levels from 0 to 1. q: levels, their new values."""
+    """Look up the nearest of evenly spaced levels from 0 to 1.
+
+    q: the number of levels, then their new values as floats, which halves the cache they take.
+    """
     cdef real last = <real>(p[4] - 1)
-    cdef const double* values = p + 5
+    cdef const float* values = <const float*>(p + 5)
+    cdef real wr = <real>p[0], wb = <real>p[2]
     cdef int[BLOCK] nearest
     cdef Py_ssize_t i
-    append_luminance(w, n, p)
     for i in range(n):
-        nearest[i] = <int>(w[3 * BLOCK + i] * last + <real>0.5)
+        nearest[i] = <int>(unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)) * last
+                           + <real>0.5)
     for i in range(n):
-        w[3 * BLOCK + i] = <real>values[nearest[i]]
+        w[3 * BLOCK + i] = values[nearest[i]]
     specify(w, n, p)
 
 

@@ -51,7 +51,7 @@ def _on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
         )
     except (OSError, ValueError):
         raise ValueError(
-            f"No Dask scheduler answers at {options.scheduler}. Check the address, and that it runs."
+            f"No Dask scheduler answers at {options.scheduler}. Check that it runs there."
         ) from None
     settings = Namespace(**(vars(options) | {"inputs": []}))
     with client:

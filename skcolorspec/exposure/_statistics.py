@@ -64,7 +64,8 @@ def level_counts(tone: Tone, selection: Array) -> Array:
 
 def apply_levels(tone: Tone, table: Array) -> Array:
     """Render through a new luminance for each of the `LEVELS`."""
-    return tone.apply(_kernels.tone.LEVELS, np.concatenate([[LEVELS], table]))
+    packed = table.astype(np.float32).view(np.float64)
+    return tone.apply(_kernels.tone.LEVELS, np.concatenate([[LEVELS], packed]))
 
 
 def equalize_levels(tone: Tone, counts: Array, nbins: int) -> Array:

@@ -1,0 +1,39 @@
+"""
+A lost channel, and 3C
+======================
+
+Sodium lamps give almost no blue. White balance cannot help, because any multiple of zero is zero.
+Colour channel compensation (3C) assumes instead that, over a wide area, yellow and blue cancel, and
+so do red and green. It subtracts their local means, which rebuilds the lost channel from the rest.
+"""
+
+import matplotlib.pyplot as plt
+from skimage import color, data
+
+from skcolorspec.color import compensate_channels, white_balance
+
+photo = data.stereo_motorcycle()[0] / 255
+sodium = photo * [1, 1, 0]  # simulated
+restored = compensate_channels(sodium)
+
+panels = {
+    "original": photo,
+    "no blue": sodium,
+    "white_balance": white_balance(sodium),
+    "compensate_channels": restored,
+}
+_, axes = plt.subplots(2, 2, figsize=(9, 6.4), layout="constrained")
+for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
+    ax.imshow(image, cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+    ax.set_axis_off()
+
+# %%
+# On the yellow-blue axis of Lab, 3C moves the whole image back towards zero. Differences that lay
+# only in the blue channel are gone for good.
+
+_, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
+for name, image in [("original", photo), ("no blue", sodium), ("3C", restored)]:
+    ax.hist(color.rgb2lab(image)[..., 2].ravel(), 100, (-30, 100), histtype="step", label=name)
+ax.set(xlabel="b*, from blue to yellow", ylabel="pixels")
+ax.legend()

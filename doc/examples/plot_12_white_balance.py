@@ -1,0 +1,56 @@
+"""
+White balance
+=============
+
+A camera records the colour of a surface times the colour of the light. To separate the two, each
+method assumes that something in the scene is grey: its mean, its brightest point, its edges. Here a
+photo is relit with a simulated blue light.
+"""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from skimage import data
+
+from skcolorspec.color import estimate_illuminant, white_balance
+from skcolorspec.metrics import angular_error
+
+photo, light = data.astronaut() / 255, np.array([0.4, 0.6, 0.9])
+relit = photo * light ** (1 / 2.2)
+
+panels = {
+    "original": photo,
+    "relit": relit,
+    "gray_world": white_balance(relit, method="gray_world"),
+    "auto": white_balance(relit),
+}
+_, axes = plt.subplots(1, 4, figsize=(11, 3.1), layout="constrained")
+for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
+    ax.imshow(image, cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+    ax.set_axis_off()
+
+# %%
+# The orange suit breaks the grey-world assumption, so that method takes it for part of the light.
+# The error of an estimate is its angle from the true light.
+
+methods = [
+    "gray_world",
+    "max_rgb",
+    "shades_of_gray",
+    "gray_edge",
+    "weighted_gray_edge",
+    "pca",
+    "grayness_index",
+    "auto",
+]
+_, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
+ax.barh(methods, [angular_error(estimate_illuminant(relit, method=m), light) for m in methods])
+ax.set_xlabel("angular error, degrees")
+
+# %%
+# Exercises
+# ---------
+#
+# 1. ``max_rgb`` does well because this photo has pure white in it. Crop that away and try again.
+# 2. Pass a ``mask`` that leaves out the suit. How much does ``gray_world`` gain?
+# 3. Try ``data.coffee()``. Can any method tell a brown table from a warm light? What would help?

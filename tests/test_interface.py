@@ -1,0 +1,58 @@
+"""The public interface: its signatures and flags are pinned, and its examples run."""
+
+import argparse
+import doctest
+import inspect
+from pathlib import Path
+
+import pytest
+
+import skcolorspec
+from skcolorspec.cli._parser import build_parser
+
+ROOT = Path(__file__).parents[1]
+PACKAGES = ["color", "exposure", "restoration", "metrics", "io"]
+FUNCTIONS = {"show_config": skcolorspec.show_config} | {
+    f"{package}.{name}": getattr(getattr(skcolorspec, package), name)
+    for package in PACKAGES
+    for name in getattr(skcolorspec, package).__all__
+}
+
+
+def describe_interface():
+    for name, function in FUNCTIONS.items():
+        signature = inspect.signature(function)
+        bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+        yield f"{name}{inspect.Signature(bare)}"
+    (commands,) = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    for command, parser in commands.choices.items():
+        flags = []
+        for action in parser._actions[1:]:
+            choices = f"={','.join(action.choices)}" if action.choices else ""
+            count = f"[{action.nargs}]" if action.nargs else ""
+            flags.append(("/".join(action.option_strings) or action.metavar) + choices + count)
+        yield f"skcolorspec {command} {' '.join(sorted(flags))}"
+
+
+def test_signatures_and_flags_are_as_released():
+    assert (
+        list(describe_interface()) == (ROOT / "tests/public_interface.txt").read_text().splitlines()
+    )
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_docstring_covers_every_parameter_and_its_example_runs(name):
+    text = inspect.getdoc(FUNCTIONS[name])
+    headings = [line.split(" : ")[0] for line in text.splitlines() if not line.startswith(" ")]
+    documented = {word.strip("*") for heading in headings for word in heading.split(", ")}
+    assert set(inspect.signature(FUNCTIONS[name]).parameters) <= documented
+    assert f"{name.split('.')[-1]}\n" in (ROOT / "doc/api.rst").read_text()
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", ["start", "scikit_image", "large"])
+def test_examples_in_the_manual_run(page):
+    failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")
+    assert (failed, attempted > 0) == (0, True)
