@@ -20,7 +20,8 @@ extensions = [
     "sphinx_gallery.gen_gallery",
     "mathml",
 ]
-exclude_patterns = ["_build", "examples"]
+templates_path = ["_templates"]
+exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "py:obj"
 extlinks = {"DOI": ("https://doi.org/%s", "doi:%s")}
 autodoc_typehints = "none"

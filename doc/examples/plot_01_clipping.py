@@ -27,7 +27,7 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 
 # %%
-# Follow one orange from black to white. Between about 0.45 and 0.65 nothing needs clipping and the
+# Follow one orange from black to white. Between about 0.47 and 0.67 nothing needs clipping and the
 # two agree. Beyond that, ``specify_luminance`` gives up chroma and clipping gives up hue.
 
 targets = np.linspace(0.01, 0.99, 200)

@@ -49,6 +49,8 @@ ax.axhline(
     label="denoise_chroma",
 )
 ax.set(xlabel="weight", ylabel="PSNR, dB")
+ax.set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+ax.minorticks_off()
 ax.legend()
 
 # %%

@@ -99,7 +99,7 @@ def check_plane(
     limit: float = FLOAT_LIMIT,
 ) -> Array:
     """Check a number, or one value per pixel, and return it as a source of one channel."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int | float | np.signedinteger) and not isinstance(value, bool):
         if abs(check_number(name, value)) > limit:
             raise ValueError(
                 f"`{name}` is {value}, but numbers are on the [0, 1] scale. "

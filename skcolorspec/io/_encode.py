@@ -70,7 +70,9 @@ def _tiff(file: BinaryIO, pixels: Array, exif: bytes | None, notes: list[str]) -
         notes.append("camera and place data are left out of a TIFF above 4 GB")
         directories = []
     texts = [
-        (code, "s", 0, str(tags[code]).encode(), True) for code in DESCRIPTIVE_TAGS if code in tags
+        (code, "s", 0, str(tags[code]).encode("latin-1"), True)
+        for code in DESCRIPTIVE_TAGS
+        if code in tags
     ]
     tifffile.imwrite(
         file,

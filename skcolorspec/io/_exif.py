@@ -26,7 +26,8 @@ def _carried(found: Image.Exif) -> bytes | None:
     kept = Image.Exif()
     for tag in DESCRIPTIVE_TAGS:
         if tag in found:
-            kept[tag] = found[tag]
+            # Pillow reads text as Latin-1 but writes only ASCII, so hand it the bytes it read.
+            kept[tag] = found[tag].encode("latin-1") if isinstance(found[tag], str) else found[tag]
     camera = {tag: value for tag, value in found.get_ifd(IFD.Exif).items() if tag not in _OUTDATED}
     if place := found.get_ifd(IFD.GPSInfo):
         kept[IFD.GPSInfo] = place

@@ -97,6 +97,7 @@ def test_demo_runs_twice(run):
 def test_exif_is_kept_with_orientation_reset(run, photo, suffix):
     exif = Image.Exif()
     exif[Base.Model], exif[Base.Orientation] = "Box 1", 6
+    exif[Base.ImageDescription] = "Île 写真".encode()
     exif[IFD.Exif] = {Base.DateTimeOriginal: "2024:05:06 07:08:09"}
     exif[IFD.GPSInfo] = {GPS.GPSLatitude: (44.0, 48.0, 30.0)}
     Image.fromarray(photo).save("in.jpg", exif=exif)
@@ -107,6 +108,7 @@ def test_exif_is_kept_with_orientation_reset(run, photo, suffix):
             kept = opened.getexif()
             assert opened.size == photo.shape[:2]
             assert (kept[Base.Model], kept.get(Base.Orientation, 1)) == ("Box 1", 1)
+            assert kept[Base.ImageDescription].encode("latin-1").decode() == "Île 写真"
             assert kept.get_ifd(IFD.Exif)[Base.DateTimeOriginal] == "2024:05:06 07:08:09"
             assert kept.get_ifd(IFD.GPSInfo)[GPS.GPSLatitude] == (44, 48, 30)
         assert read_photo(Path(name), 1e9).notes == []
