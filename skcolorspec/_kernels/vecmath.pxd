@@ -111,12 +111,13 @@ cdef inline real small_tan(real angle) noexcept nogil:
 
 cdef inline float _inverse_root(float x, int degree, int bias) noexcept nogil:
     """x^(−1/degree) for degree 3 or 5: a guess from the bits of x, then two third-order steps."""
-    cdef int bits
-    cdef float r, square, miss, first = 1.0 / degree, second = (degree + 1.0) / (2 * degree * degree)
+    cdef int bits, _step
+    cdef float r, square, miss
+    cdef float first = 1.0 / degree, second = (degree + 1.0) / (2 * degree * degree)
     memcpy(&bits, &x, 4)
     bits = bias - <int>(<float>bits * first)
     memcpy(&r, &bits, 4)
-    for bits in range(2):
+    for _step in range(2):
         square = r * r
         miss = mad(-x * r, square if degree == 3 else square * square, <float>1)
         r = mad(r * miss, mad(miss, second, first), r)
