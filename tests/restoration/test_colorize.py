@@ -10,7 +10,6 @@ from skcolorspec.restoration import colorize
 from reference import levin
 from support import BT601, grid_mask, hue_shift, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 CAT = data.chelsea()
 
 
@@ -30,6 +29,7 @@ def test_tv_reproduces_the_papers_table():
     assert psnr(from_grid(CAT, method="tv", projection="orthogonal"), CAT) < 34
 
 
+@pytest.mark.usefixtures("level")
 def test_levin_agrees_with_the_direct_solution():
     photo = data.astronaut()[:200, 100:350]
     yuv = rgb2yuv(photo)

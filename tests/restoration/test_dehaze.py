@@ -10,7 +10,6 @@ from skcolorspec.restoration import dehaze
 from catalogue import DEHAZERS
 from support import BT601, delta_e, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 CLEAR = data.stereo_motorcycle()[0][::2, ::2] / 255
 AIRLIGHT = np.array([0.8, 0.82, 0.86])
 TRANSMISSION = np.linspace(0.3, 0.75, 250)[:, None] * np.ones(371)
@@ -18,6 +17,7 @@ HAZY = AIRLIGHT + (CLEAR - AIRLIGHT) * TRANSMISSION[..., None]
 
 
 @pytest.mark.parametrize("method", DEHAZERS)
+@pytest.mark.usefixtures("level")
 def test_simulated_haze_is_removed(method):
     result, transmission = dehaze(HAZY, method=method, airlight=AIRLIGHT, return_transmission=True)
     assert psnr(result, CLEAR) > psnr(HAZY, CLEAR) + 4
@@ -29,6 +29,7 @@ def test_simulated_haze_is_removed(method):
 
 
 @pytest.mark.parametrize(("method", "first"), [("dark_channel", 0), ("underwater_dark_channel", 1)])
+@pytest.mark.usefixtures("level")
 def test_dark_channels_equal_a_plain_version(method, first):
     def mean(plane):
         return ndimage.uniform_filter(plane, 45, mode="constant") / ndimage.uniform_filter(

@@ -10,12 +10,12 @@ from skcolorspec.restoration import denoise_chroma, estimate_chroma_sigma
 
 from support import BT601, add_chroma_noise, as_jpeg, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 CLEAN = data.coffee()[:256, 100:420]
 
 
 @pytest.mark.parametrize("shape", [(2, 2), (9, 8), (70, 263), (131, 15)])
 @pytest.mark.parametrize("gap", [1, 4])
+@pytest.mark.usefixtures("level")
 def test_wavelet_reconstructs_perfectly(shape, gap, rng):
     yuv = rng.random((3, *np.maximum(shape, 2 * gap)), np.float32)
     kernels = _kernels.wavelet
@@ -25,6 +25,7 @@ def test_wavelet_reconstructs_perfectly(shape, gap, rng):
     assert_allclose(kernels.synthesize(yuv, cells, low, gap, 2), yuv[1:], atol=1e-5)
 
 
+@pytest.mark.usefixtures("level")
 def test_wiener_filter_equals_an_eigendecomposition(rng):
     samples = rng.normal(size=(40, 3, 5))
     covariance = samples @ samples.transpose(0, 2, 1)
@@ -40,6 +41,7 @@ def test_wiener_filter_equals_an_eigendecomposition(rng):
 
 @pytest.mark.parametrize("sigma", [5 / 255, 30 / 255])
 @pytest.mark.parametrize(("grain", "tolerance"), [(0, 0.05), (1.5, 0.15)])
+@pytest.mark.usefixtures("level")
 def test_sigma_is_estimated(sigma, grain, tolerance):
     noisy = add_chroma_noise(CLEAN, sigma, grain)
     assert estimate_chroma_sigma(noisy) == pytest.approx(sigma, rel=tolerance)

@@ -12,12 +12,12 @@ from skcolorspec.restoration import colorize_from_exemplar
 
 from support import BT601, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 LEFT, RIGHT, _ = data.stereo_motorcycle()
 GRAY = luminance(LEFT)
 
 
 @pytest.mark.parametrize("size", [3, 8])
+@pytest.mark.usefixtures("level")
 def test_patchmatch_comes_close_to_exhaustive_search(size):
     target, source = (np.dstack([a, a[..., 0]])[200:240, 300:330].copy() for a in (LEFT, RIGHT))
     patches = [sliding_window_view(a.astype(int), (size, size, 4)) for a in (target, source)]

@@ -12,7 +12,6 @@ from skcolorspec.restoration._tv_chroma import jacobian_product, solve_chroma
 from reference import total_variation
 from support import BT601, add_chroma_noise, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 EXACT = {"eps": 1e-7, "max_num_iter": 200_000}
 
 
@@ -28,6 +27,7 @@ def derivative(image, direction, weight, coupling):
 
 
 @pytest.mark.parametrize(("weight", "coupling"), [(0.05, 0.1), (0.4, 0.1), (0.4, 25), (1, 0)])
+@pytest.mark.usefixtures("level")
 def test_agrees_with_convex_solver_where_the_gamut_binds(weight, coupling, rng):
     image = saturated(rng)
     expected = yuv2rgb(total_variation.chroma_optimum(rgb2yuv(image), weight, coupling))
@@ -36,6 +36,7 @@ def test_agrees_with_convex_solver_where_the_gamut_binds(weight, coupling, rng):
 
 
 @pytest.mark.parametrize("coupling", [0, 0.5])
+@pytest.mark.usefixtures("level")
 def test_jacobian_agrees_with_finite_differences(coupling, rng):
     yuv = np.dstack([rng.uniform(0.4, 0.6, (8, 9)), rng.normal(0, 0.04, (8, 9, 2))])
     step = 1e-4 * np.dstack([np.zeros((8, 9)), rng.normal(size=(8, 9, 2))])
@@ -47,6 +48,7 @@ def test_jacobian_agrees_with_finite_differences(coupling, rng):
     assert_allclose(found, (ahead - behind)[..., 1:] / 2e-4, atol=5e-3)
 
 
+@pytest.mark.usefixtures("level")
 def test_clear_follows_equations_9_and_14_to_19(rng):
     image = saturated(rng)
     biased = denoise_tv_chroma(image, 0.5, **EXACT)

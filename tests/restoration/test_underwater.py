@@ -6,7 +6,6 @@ from skcolorspec.restoration import enhance_underwater
 
 from support import delta_e, psnr
 
-pytestmark = pytest.mark.usefixtures("level")
 CLEAR = data.stereo_motorcycle()[0][::2, ::2] / 255
 WATERS = {
     "green": ([0.15, 0.6, 0.35], [0.1, 0.35, 0.2]),
