@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from .. import _kernels
+from .._core.filters import maximum
 from .._core.solver import Stopping
-from .._core.stream import Array
+from .._core.stream import Array, shrink
 
 # Cycles whose results are mixed (Anderson acceleration). The operator is not symmetric, and a
 # few slow modes would otherwise outlast all the rest.
 _HISTORY = 4
+_CALMED_LEVELS, _MOST_CALMINGS = 4, 4
 
 
 class _IllConditioned(ArithmeticError):
@@ -32,6 +34,19 @@ class _Level:
             )
             self._coarser = _Level(coarse, threads)
             self._residual, self._error = np.zeros((2, 2, *coarse.shape[1:]), np.float32)
+
+    def calm(self, unstable: Array, depth: int = _CALMED_LEVELS) -> None:
+        """Stiffen the coarser operators on a mask, where their correction overshoots.
+
+        That changes how the cycles get to the solution, but not the solution.
+        """
+        coarser, threads = self._coarser, self._threads
+        if coarser is not None and depth:
+            unstable = maximum(shrink(unstable[None], 2, threads)[0], 1, threads) > 0
+            stencils = _inner(coarser._operator)
+            stencils[len(stencils) // 2, unstable] += 0.02 * stencils[:, unstable].sum(axis=0)
+            coarser._factors = _kernels.relax.factor(coarser._operator, threads)
+            coarser.calm(unstable, depth - 1)
 
     def cycle(self, b: Array, x: Array | None, out: Array) -> None:
         """Improve `x`, or zero, by one V-cycle."""
@@ -55,6 +70,7 @@ class _Iteration:
         self._results, self._changes = np.zeros((2, _HISTORY, *b.shape), np.float32)
         self._products = np.zeros((2, _HISTORY, _HISTORY))
         self._residuals: list[float] = []
+        self._calmings = 0
 
     def advance(self, _count: int) -> list[float]:
         relax, threads, cycles = _kernels.relax, self._threads, len(self._residuals)
@@ -64,6 +80,15 @@ class _Iteration:
             self.x, self._results[slot], self._changes[:used], slot, threads
         )
         residual = math.sqrt(latest[:, slot].sum() / _inner(self.x)[0].size)
+        if cycles and 0.8 * self._residuals[-1] < residual < 10 and self._calmings < _MOST_CALMINGS:
+            # Among millions of pixels, a few spots can make the coarse correction overshoot.
+            change = np.abs(_inner(self._changes[slot])).max(axis=0)
+            if change.max() > max(10 * residual, 0.5):
+                self._finest.calm(change > 0.01 * change.max())
+                self._calmings += 1
+                self._residuals.clear()
+                self.x[:] = 0
+                return [residual]
         self._residuals.append(residual)
         stalled = cycles > 15 and min(self._residuals[-8:]) > max(
             0.7 * min(self._residuals[:-8]), 2e-4

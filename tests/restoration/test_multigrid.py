@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from PIL import Image
 from skimage import data
+from skimage.color import rgb2yuv
 
 from skcolorspec import _kernels
 from skcolorspec._core.solver import Stopping
 from skcolorspec.restoration._multigrid import relax_towards, spread
 
 from reference import levin
+from support import grid_mask
 
 pytestmark = pytest.mark.usefixtures("level")
 
@@ -57,3 +60,15 @@ def test_soft_constraints_solve_their_equations(rng):
         weight = (1 + ((y[window] - luminance) / 0.2) ** 2) ** -1.5 + 1e-5
         balance += np.nan_to_num(weight * (around[window] - x)) / ((i - 1) ** 2 + (j - 1) ** 2)
     assert_allclose(balance, 0, atol=1e-4)
+
+
+def test_a_spot_where_the_cycle_overshoots_is_calmed():
+    enlarged = Image.fromarray(data.astronaut()).resize((4000, 3000), Image.Resampling.BICUBIC)
+    yuv = rgb2yuv(np.array(enlarged)[1120:1440, 2640:2960])
+    mask, residuals = grid_mask(yuv.shape), []
+    operator = _kernels.affinity.levin_weights(yuv[..., 0].astype(np.float32), 2)
+    stopping = Stopping(15, 3e-4, lambda _, residual: residuals.append(residual))
+    result = spread(operator, mask, np.moveaxis(yuv[..., 1:], -1, 0), stopping, 2)
+    assert max(np.diff(residuals)) > 0  # the spot is in this crop
+    error = np.moveaxis(result, 0, -1) - levin.solve(yuv[..., 0], yuv[..., 1:], mask)
+    assert np.sqrt(np.mean(error**2)) < 2e-3
