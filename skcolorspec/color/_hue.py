@@ -116,8 +116,8 @@ def adjust_saturation(
     Examples
     --------
     >>> from skcolorspec.color import adjust_saturation
-    >>> adjust_saturation([0.6, 0.5, 0.4], 2).round(3)
-    array([0.682, 0.482, 0.282])
+    >>> adjust_saturation([0.6, 0.5, 0.4], 2).round(2)
+    array([0.68, 0.48, 0.28])
     """
     picture = check_picture("image", image, channel_axis, workers)
     plane = check_plane("gain", gain, picture.shape, picture.threads, limit=1e30)

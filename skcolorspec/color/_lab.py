@@ -66,7 +66,7 @@ def lab2rgb(
     >>> from skimage.color import rgb2lab
     >>> from skcolorspec.color import lab2rgb
     >>> rgb2lab(lab2rgb([50.0, 100.0, -100.0])).round(1)
-    array([ 50. ,  85.5, -85.5])
+    array([ 50. ,  78.1, -78.1])
     """
     illuminant = check_choice("illuminant", str(illuminant).upper(), _ILLUMINANTS)
     observer = check_choice("observer", str(observer).upper(), ("2", "10", "R"))

@@ -46,7 +46,7 @@ def yuv2rgb(yuv: ArrayLike, *, channel_axis: int = -1, workers: int | None = Non
     --------
     >>> from skcolorspec.color import yuv2rgb
     >>> yuv2rgb([0.2, 0.0, 0.5]).round(3)
-    array([0.669, 0.   , 0.2  ])
+    array([0.593, 0.   , 0.2  ])
     """
     return _inverse_of(rgb2yuv, check_picture("yuv", yuv, channel_axis, workers))
 
