@@ -7,12 +7,14 @@ project(
 
 py = import('python').find_installation(pure: false)
 
-install_subdir(
-  'skcolorspec',
-  install_dir: py.get_install_dir(),
-  exclude_directories: [
-    '_kernels', '__pycache__', '_core/__pycache__', 'cli/__pycache__', 'color/__pycache__',
-    'exposure/__pycache__', 'io/__pycache__', 'metrics/__pycache__', 'restoration/__pycache__',
-  ],
-)
+folders = [
+  '.', '_core', 'cli', 'color', 'exposure', 'io', 'metrics', 'restoration',
+  'restoration/_colorizing', 'restoration/_denoising', 'restoration/_haze',
+  'restoration/_solvers', 'restoration/_water',
+]
+left_out = ['_kernels']
+foreach folder : folders
+  left_out += folder == '.' ? '__pycache__' : folder / '__pycache__'
+endforeach
+install_subdir('skcolorspec', install_dir: py.get_install_dir(), exclude_directories: left_out)
 subdir('skcolorspec/_kernels')

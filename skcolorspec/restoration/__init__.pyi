@@ -1,12 +1,12 @@
-from ._chroma_noise import estimate_chroma_sigma
-from ._colorize import colorize
-from ._dehaze import dehaze
-from ._denoise import denoise_chroma
-from ._exemplar import colorize_from_exemplar
-from ._hints import detect_hints
-from ._regularize import regularize_color
-from ._tv_chroma import denoise_tv_chroma
-from ._underwater import enhance_underwater
+from ._colorizing.colorize import colorize
+from ._colorizing.exemplar import colorize_from_exemplar
+from ._colorizing.hints import detect_hints
+from ._colorizing.regularize import regularize_color
+from ._denoising.denoise import denoise_chroma
+from ._denoising.noise import estimate_chroma_sigma
+from ._denoising.tv import denoise_tv_chroma
+from ._haze.dehaze import dehaze
+from ._water.underwater import enhance_underwater
 
 __all__ = [
     "colorize",

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .. import _kernels
-from .._core.filters import maximum
-from .._core.solver import Stopping
-from .._core.stream import Array, shrink
+from ... import _kernels
+from ..._core.filters import maximum
+from ..._core.solver import Stopping
+from ..._core.stream import Array, shrink
 
 # Cycles whose results are mixed (Anderson acceleration). The operator is not symmetric, and a
 # few slow modes would otherwise outlast all the rest.

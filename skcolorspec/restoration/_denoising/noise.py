@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from .. import _kernels
-from .._core.docs import documented
-from .._core.picture import Picture, check_picture
-from .._core.stream import Array, shrink, to_planes
-from .._core.weights import BT601
+from ... import _kernels
+from ..._core.docs import documented
+from ..._core.picture import Picture, check_picture
+from ..._core.stream import Array, shrink, to_planes
+from ..._core.weights import BT601
 
 #: Scales of 1, 2, 4, … pixels.
 SCALES = 7

@@ -5,17 +5,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arguments import check_choice, check_number, check_numbers
-from .._core.arrays import as_array, float_type, white_level
-from .._core.docs import documented
-from .._core.picture import Picture, check_picture
-from .._core.stream import Array, Port, enlarged, stream
-from .._core.weights import BT601
-from ..color._compensate import compensation
-from . import _transmission
-from ._miniature import Miniature
-from ._veil import Weather, remove_veil
+from ... import _kernels
+from ..._core.arguments import check_choice, check_number, check_numbers
+from ..._core.arrays import as_array, float_type, white_level
+from ..._core.docs import documented
+from ..._core.miniature import Miniature
+from ..._core.picture import Picture, check_picture
+from ..._core.stream import Array, Port, enlarged, stream
+from ..._core.weights import BT601
+from ...color._compensate import compensation
+from . import transmission as _transmission
+from .veil import Weather, remove_veil
 
 Method = Literal[
     "auto", "dark_channel", "underwater_dark_channel", "boundary_constraint", "haze_lines"

@@ -6,11 +6,11 @@ Each returns the transmission as a slope and offset against luminance, ready to 
 import numpy as np
 from scipy import fft, spatial
 
-from .. import _kernels
-from .._core.solver import Stopping
-from .._core.stream import Array
-from ._miniature import Miniature
-from ._multigrid import relax_towards
+from ... import _kernels
+from ..._core.miniature import Miniature
+from ..._core.solver import Stopping
+from ..._core.stream import Array
+from .._solvers.multigrid import relax_towards
 
 _PATCH = 7 / 600  # the 15 × 15 patch of He et al., on their images of about 600 pixels
 _LEAST_AIRLIGHT = 0.02  # a dead channel must not be divided by

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.stream import Array
-from ._miniature import Miniature, luma, ramp
+from ..._core.miniature import Miniature, luma, ramp
+from ..._core.stream import Array
 
 _ENVELOPE = 0.16  # wide enough that most windows hold something dark and something bright
 _LEAST_TRANSMISSION = 0.2

@@ -5,12 +5,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arguments import check_choice
-from .._core.docs import documented
-from .._core.picture import Picture, check_picture
-from .._core.stream import Array
-from ._fusion import fuse
-from ._miniature import Miniature, luma
+from ..._core.arguments import check_choice
+from ..._core.docs import documented
+from ..._core.miniature import Miniature, luma
+from ..._core.picture import Picture, check_picture
+from ..._core.stream import Array
+from .fusion import fuse
 
 _SIDE = 512
 _MOST_GAIN = 5.0

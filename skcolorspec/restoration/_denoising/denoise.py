@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arguments import check_choice, check_number
-from .._core.arrays import is_dask
-from .._core.docs import documented
-from .._core.picture import Picture
-from .._core.scene import Shape, TwoPass
-from .._core.stream import Array, interleaved, to_planes
-from .._core.weights import BT601
-from ._chroma_noise import ChromaNoise, measure_noise, sample_tiles
-from ._tv_chroma import DEFAULT_STOPPING, tv_chroma
-from ._wiener import ALIGNMENT, REACH, wiener_chroma
+from ... import _kernels
+from ..._core.arguments import check_choice, check_number
+from ..._core.arrays import is_dask
+from ..._core.docs import documented
+from ..._core.picture import Picture
+from ..._core.scene import Shape, TwoPass
+from ..._core.stream import Array, interleaved, to_planes
+from ..._core.weights import BT601
+from .noise import ChromaNoise, measure_noise, sample_tiles
+from .tv import DEFAULT_STOPPING, tv_chroma
+from .wiener import ALIGNMENT, REACH, wiener_chroma
 
 
 def _measure(sigma: float | None, tiles: Picture, _: Shape) -> ChromaNoise:

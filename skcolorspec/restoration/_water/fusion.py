@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .. import _kernels
-from .._core.filters import convolve, gaussian
-from .._core.picture import Picture
-from .._core.stream import Array, enlarge, interleaved, shrink, to_planes
-from ..color._lab import lab_matrices
-from ._miniature import luma
+from ... import _kernels
+from ..._core.filters import convolve, gaussian
+from ..._core.miniature import luma
+from ..._core.picture import Picture
+from ..._core.stream import Array, enlarge, interleaved, shrink, to_planes
+from ...color._lab import lab_matrices
 
 _BINOMIAL = (6 / 16, 4 / 16, 1 / 16)
 _GAMMA = 1.5  # the paper gives no value

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .. import _kernels
-from .._core.filters import gaussian, guided_coefficients
-from .._core.picture import Picture
-from .._core.stream import Array, Ports, enlarged, to_planes
+from ... import _kernels
+from ..._core.filters import gaussian, guided_coefficients
+from ..._core.picture import Picture
+from ..._core.stream import Array, Ports, enlarged, to_planes
 
 
 def working_factor(shape: tuple[int, ...], most_pixels: int) -> int:

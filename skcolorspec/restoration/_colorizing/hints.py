@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arrays import check_mask
-from .._core.docs import documented
-from .._core.filters import box, maximum, minimum
-from .._core.picture import Picture, check_picture, check_same_shape
-from .._core.stream import Array, to_planes
-from .._core.weights import BT601
+from ... import _kernels
+from ..._core.arrays import check_mask
+from ..._core.docs import documented
+from ..._core.filters import box, maximum, minimum
+from ..._core.picture import Picture, check_picture, check_same_shape
+from ..._core.stream import Array, to_planes
+from ..._core.weights import BT601
 
 _LEVEL = 1 / 255
 

@@ -5,16 +5,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arguments import check_number
-from .._core.docs import documented
-from .._core.picture import Picture, check_picture
-from .._core.solver import Callback, Stopping
-from .._core.stream import Array, interleaved, stream, to_planes
-from .._core.weights import BT601
-from ._chroma_noise import measure_noise
-from ._primal_dual import CoupledTV
-from ._wiener import wiener_chroma
+from ... import _kernels
+from ..._core.arguments import check_number
+from ..._core.docs import documented
+from ..._core.picture import Picture, check_picture
+from ..._core.solver import Callback, Stopping
+from ..._core.stream import Array, interleaved, stream, to_planes
+from ..._core.weights import BT601
+from .._solvers.primal_dual import CoupledTV
+from .noise import measure_noise
+from .wiener import wiener_chroma
 
 DEFAULT_STOPPING = Stopping(5000, 3e-4)
 

@@ -5,17 +5,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arguments import check_choice
-from .._core.docs import documented
-from .._core.picture import Picture
-from .._core.solver import Callback, Stopping
-from .._core.stream import Array, interleaved, to_planes
-from .._core.weights import Weights, resolve_weights
-from ..color._luminance import working_luminance
-from ._hints import check_hints
-from ._multigrid import spread
-from ._propagate import (
+from ... import _kernels
+from ..._core.arguments import check_choice
+from ..._core.docs import documented
+from ..._core.picture import Picture
+from ..._core.solver import Callback, Stopping
+from ..._core.stream import Array, interleaved, to_planes
+from ..._core.weights import Weights, resolve_weights
+from ...color._luminance import working_luminance
+from .._solvers.multigrid import spread
+from .hints import check_hints
+from .propagate import (
     edge_operator,
     fit_to_luminance,
     render_fit,
@@ -23,7 +23,7 @@ from ._propagate import (
     small_luminance,
     working_factor,
 )
-from ._regularize import RgbModel
+from .regularize import RgbModel
 
 # The most iterations and the tolerance of each method.
 _STOPPING = {"auto": (100, 1e-3), "levin": (100, 3e-4), "tv": (10_000, 3e-4)}

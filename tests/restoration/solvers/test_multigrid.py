@@ -7,7 +7,7 @@ from skimage.color import rgb2yuv
 
 from skcolorspec import _kernels
 from skcolorspec._core.solver import Stopping
-from skcolorspec.restoration._multigrid import relax_towards, spread
+from skcolorspec.restoration._solvers.multigrid import relax_towards, spread
 
 from reference import levin
 from support import grid_mask

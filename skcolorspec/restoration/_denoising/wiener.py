@@ -7,10 +7,10 @@ the share of its variance that the noise accounts for.
 
 import numpy as np
 
-from .. import _kernels
-from .._core.filters import convolve, gaussian
-from .._core.stream import Array, enlarge, shrink
-from ._chroma_noise import SCALES, ChromaNoise
+from ... import _kernels
+from ..._core.filters import convolve, gaussian
+from ..._core.stream import Array, enlarge, shrink
+from .noise import SCALES, ChromaNoise
 
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
 _FULL_SIZE_SCALES = 3

@@ -7,17 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from .. import _kernels
-from .._core.arguments import check_choice, check_number
-from .._core.arrays import check_mask, check_plane
-from .._core.docs import documented
-from .._core.picture import check_picture
-from .._core.solver import Callback, Stopping
-from .._core.stream import Array, Port, enlarged, interleaved, stream, to_planes
-from .._core.weights import PROJECTIONS, Weights, resolve_weights
-from ..color._luminance import working_luminance
-from ._hints import require_hints
-from ._primal_dual import CoupledTV
+from ... import _kernels
+from ..._core.arguments import check_choice, check_number
+from ..._core.arrays import check_mask, check_plane
+from ..._core.docs import documented
+from ..._core.picture import check_picture
+from ..._core.solver import Callback, Stopping
+from ..._core.stream import Array, Port, enlarged, interleaved, stream, to_planes
+from ..._core.weights import PROJECTIONS, Weights, resolve_weights
+from ...color._luminance import working_luminance
+from .._solvers.primal_dual import CoupledTV
+from .hints import require_hints
 
 _COARSEST_SIDE = 64
 _STEP = 0.04  # τ; steps from 0.02 to 0.1 converge about equally fast on photos

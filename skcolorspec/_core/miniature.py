@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from .. import _kernels
-from .._core import filters
-from .._core.picture import Picture
-from .._core.stream import Array, enlarged, to_planes
-from .._core.weights import BT601
+from . import filters
+from .picture import Picture
+from .stream import Array, enlarged, to_planes
+from .weights import BT601
 
 
 def luma(rgb: Array) -> Array:

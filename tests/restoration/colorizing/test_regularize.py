@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from skimage import data
 
 from skcolorspec.restoration import regularize_color
-from skcolorspec.restoration._regularize import _STEP
+from skcolorspec.restoration._colorizing.regularize import _STEP
 
 from reference import projections, total_variation
 from support import BT601

@@ -7,7 +7,7 @@ from skimage.color import rgb2yuv, yuv2rgb
 from skcolorspec._core.picture import check_picture
 from skcolorspec._core.solver import Stopping
 from skcolorspec.restoration import denoise_tv_chroma
-from skcolorspec.restoration._tv_chroma import jacobian_product, solve_chroma
+from skcolorspec.restoration._denoising.tv import jacobian_product, solve_chroma
 
 from reference import total_variation
 from support import BT601, add_chroma_noise, psnr

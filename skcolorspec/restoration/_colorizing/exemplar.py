@@ -5,17 +5,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _kernels
-from .._core.arguments import check_choice, check_count
-from .._core.docs import documented
-from .._core.filters import box
-from .._core.picture import Picture, check_picture
-from .._core.solver import Callback, Stopping
-from .._core.stream import Array, enlarge, interleaved, shrink, to_planes
-from .._core.weights import PROJECTIONS, Weights, resolve_weights
-from ..color._luminance import working_luminance
-from ._multigrid import relax_towards
-from ._propagate import (
+from ... import _kernels
+from ..._core.arguments import check_choice, check_count
+from ..._core.docs import documented
+from ..._core.filters import box
+from ..._core.picture import Picture, check_picture
+from ..._core.solver import Callback, Stopping
+from ..._core.stream import Array, enlarge, interleaved, shrink, to_planes
+from ..._core.weights import PROJECTIONS, Weights, resolve_weights
+from ...color._luminance import working_luminance
+from .._solvers.multigrid import relax_towards
+from .propagate import (
     edge_operator,
     fit_to_luminance,
     render_fit,

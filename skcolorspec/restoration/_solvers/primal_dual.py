@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _kernels
-from .._core.solver import Stopping
-from .._core.stream import Array, Step
+from ... import _kernels
+from ..._core.solver import Stopping
+from ..._core.stream import Array, Step
 
 # A call of the kernel covers at most this many pixel-iterations, so that Ctrl-C is answered.
 _BATCH_PIXELS = 60_000_000

@@ -1,0 +1,1 @@
+"""Colour for a grey photo, from hints or from a similar photo."""

@@ -1,0 +1,1 @@
+"""Measuring and removing the noise of chroma."""

@@ -1,0 +1,1 @@
+"""Dehazing, by day and by night."""

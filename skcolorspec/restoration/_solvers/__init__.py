@@ -1,0 +1,1 @@
+"""The iterative solvers that several jobs share."""
