@@ -67,7 +67,8 @@ py.extension_module(
 sources = {}
 foreach name : kernels + ['cpu']
   sources += {name: custom_target(
-    input: name + '.pyx', output: name + '.c', depfile: name + '.c.dep',
+    input: (name in ['cpu', 'stream'] ? 'engine' : 'methods') / name + '.pyx',
+    output: name + '.c', depfile: name + '.c.dep',
     command: [cython, '--shared=skcolorspec._kernels._cyutility', '-M', '@INPUT@', '-o', '@OUTPUT@'],
   )}
 endforeach

@@ -3,9 +3,9 @@
 # `p` holds two 3 × 3 matrices: from X/Xn, Y/Yn, Z/Zn to linear R, G, B, and back. Inside, a
 # colour is fy = f(Y/Yn) and the offsets a/500 and −b/200 of f(X/Xn) and f(Z/Zn) from it.
 
-from .block cimport BLOCK, clamp, larger, mad, real, smaller, unit
+from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from .gamut cimport fit_chroma, luma
-from .vecmath cimport cube_root, decode_srgb, encode_srgb, root
+from ..engine.vecmath cimport cube_root, decode_srgb, encode_srgb, root
 
 # Planes of the scratch block that holds only the colours that are out of gamut.
 cdef enum:

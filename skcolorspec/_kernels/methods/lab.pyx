@@ -1,6 +1,6 @@
 """Steps between sRGB and CIELAB. p: the matrices of cielab.pxd."""
 
-from .block cimport export, real
+from ..engine.block cimport export, real
 from .cielab cimport lab_to_rgb, rgb_to_lab
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from .block cimport larger
-from .machine cimport flush_denormals, restore_denormals
+from ..engine.block cimport larger
+from ..engine.machine cimport flush_denormals, restore_denormals
 from .stencil cimport LEAK, PAD, diagonal
 
 ctypedef struct Star:

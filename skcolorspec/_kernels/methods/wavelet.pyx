@@ -8,9 +8,9 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from .block cimport larger
-from .machine cimport flush_denormals, restore_denormals
-from .vecmath cimport root
+from ..engine.block cimport larger
+from ..engine.machine cimport flush_denormals, restore_denormals
+from ..engine.vecmath cimport root
 
 cdef enum:
     RUN = 256  # quads handled together

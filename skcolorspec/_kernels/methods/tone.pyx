@@ -5,9 +5,9 @@ p starts with the three weights and the projection; `q` below is the rest.
 
 from cython.parallel cimport prange
 
-from .block cimport BLOCK, clamp, export, larger, real, smaller, unit
+from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from .gamut cimport luma, specify
-from .vecmath cimport power, round_down
+from ..engine.vecmath cimport power, round_down
 
 
 cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:

@@ -3,7 +3,7 @@
 Unless a step says otherwise, p starts with the three luminance weights.
 """
 
-from .block cimport BLOCK, export, larger, real, smaller, unit
+from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
 from .gamut cimport describe_edges, fit_chroma, fit_gamut, luma, nearest, specify
 from .yuv cimport from_uv, to_uv, u_scale, v_scale
 

@@ -1,6 +1,6 @@
 """Steps that apply a restoration worked out on a small copy. p starts with the weights."""
 
-from .block cimport BLOCK, clamp, export, real, unit
+from ..engine.block cimport BLOCK, clamp, export, real, unit
 from .gamut cimport fit_gamut, luma
 
 

@@ -1,9 +1,9 @@
 """Steps that measure and remove a colour cast."""
 
-from .block cimport BLOCK, clamp, export, larger, real, smaller, unit
+from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from .cielab cimport lab_to_rgb, rgb_to_lab
 from .gamut cimport fit_gamut
-from .vecmath cimport decode_srgb, encode_srgb
+from ..engine.vecmath cimport decode_srgb, encode_srgb
 
 
 cdef inline void mark_highlights(real* w, Py_ssize_t n) noexcept nogil:

@@ -1,7 +1,7 @@
 # Projections onto the colours of the RGB cube that have a given luminance.
 # Each is written here once, and every step and solver uses that one.
 
-from .block cimport BLOCK, clamp, larger, mad, real, smaller, unit
+from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 
 # Keep in step with PROJECTIONS in _core/weights.py.
 cdef enum:

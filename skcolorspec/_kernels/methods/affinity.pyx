@@ -4,9 +4,9 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from .block cimport larger, smaller
+from ..engine.block cimport larger, smaller
 from .stencil cimport LEAK, PAD
-from .vecmath cimport exp_2, root
+from ..engine.vecmath cimport exp_2, root
 
 cdef enum:
     RUN = 256

@@ -3,7 +3,7 @@
 # They are those differences scaled, except that scikit-image's matrix is rounded to eight places
 # and so mixes about 1e-9 of each into the other. Doubles follow it in that too.
 
-from .block cimport real
+from ..engine.block cimport real
 
 
 cdef inline double u_scale() noexcept nogil:

@@ -1,8 +1,8 @@
 """Steps that read or change hue and saturation."""
 
-from .block cimport BLOCK, export, larger, real, smaller, unit
+from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
 from .gamut cimport fit_chroma, fit_gamut, luma
-from .vecmath cimport round_down, small_arctan, small_tan
+from ..engine.vecmath cimport round_down, small_arctan, small_tan
 
 # Two hues are in use. Both split the circle into six sectors by the order of R, G and B, and
 # differ inside a sector: HSV's runs evenly with the middle channel, HSI's is the true angle.

@@ -7,7 +7,7 @@ import numpy as np
 
 from cython.parallel cimport prange, threadid
 
-from .block cimport smaller
+from ..engine.block cimport smaller
 
 cdef enum:
     STRIP = 256

@@ -11,9 +11,9 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from .block cimport BLOCK, Step, larger, real, unwrap
-from .machine cimport flush_denormals, restore_denormals
-from .vecmath cimport root
+from ..engine.block cimport BLOCK, Step, larger, real, unwrap
+from ..engine.machine cimport flush_denormals, restore_denormals
+from ..engine.vecmath cimport root
 
 cdef enum:
     MARGIN = 16

@@ -9,8 +9,8 @@ import numpy as np
 
 from cython.parallel cimport prange, threadid
 
-from .block cimport larger
-from .machine cimport flush_denormals, restore_denormals
+from ..engine.block cimport larger
+from ..engine.machine cimport flush_denormals, restore_denormals
 from .stencil cimport LEAK, PAD, diagonal
 
 # Bands of rows are factored and solved apart, so that threads can share the work. They are fixed,
