@@ -8,7 +8,8 @@ project(
 py = import('python').find_installation(pure: false)
 
 folders = [
-  '.', '_core', 'cli', 'color', 'exposure', 'io', 'metrics', 'restoration',
+  '.', '_core', '_core/scene', '_core/selection',
+  'cli', 'color', 'exposure', 'io', 'metrics', 'restoration',
   'restoration/_colorizing', 'restoration/_denoising', 'restoration/_haze',
   'restoration/_solvers', 'restoration/_water',
 ]

@@ -7,7 +7,7 @@ import cv2
 
 import skcolorspec
 
-from . import large, quality_color, quality_weather, speed
+from . import large, quality_borders, quality_color, quality_weather, speed
 
 QUALITY = {
     "denoise": quality_color.denoising,
@@ -18,6 +18,7 @@ QUALITY = {
     "constancy": quality_weather.constancy,
     "haze": quality_weather.haze,
     "underwater": quality_weather.underwater,
+    "borders": quality_borders.borders,
 }
 
 

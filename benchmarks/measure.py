@@ -13,6 +13,8 @@ from skimage import color, img_as_float
 
 from skcolorspec.io import imread
 
+from .simulate import at_most
+
 Task = Callable[[], object]
 
 
@@ -60,6 +62,14 @@ def photos(folder: Path, pattern: str = "*") -> list[np.ndarray]:
     if not paths:
         raise SystemExit(f"No images match {folder / pattern}.")
     return [color.gray2rgb(a) if a.ndim == 2 else a[..., :3] for a in map(imread, paths)]
+
+
+def pairs(
+    folder: Path, given: str = "input/*", right: str = "reference/*"
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Return photos beside their references, at most 600 pixels a side."""
+    both = zip(photos(folder, given), photos(folder, right), strict=True)
+    return [(at_most(a, 600), at_most(b, 600)) for a, b in both]
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from skcolorspec import color, metrics, restoration
 
-from . import peers, simulate
+from . import measure, peers, simulate
 from .measure import delta_e, photos, print_table, psnr
 
 Method = Callable[[np.ndarray], np.ndarray]
@@ -70,11 +70,7 @@ def constancy(folder: Path) -> None:
 
 
 def haze(folder: Path) -> None:
-    hazy, clear = (photos(folder / "haze", f"?haze/{kind}/*") for kind in ("hazy", "gt"))
-    pairs = [
-        (simulate.at_most(a, 600), simulate.at_most(b, 600))
-        for a, b in zip(hazy, clear, strict=True)
-    ]
+    pairs = measure.pairs(folder / "haze", "?haze/hazy/*", "?haze/gt/*")
     methods = {"input": _UNCHANGED, "per-channel stretch": peers.stretch}
     methods |= {name: partial(restoration.dehaze, method=name) for name in _DEHAZERS}
     methods["dark_channel, strength 0.6"] = partial(methods["dark_channel"], strength=0.6)
@@ -93,10 +89,7 @@ def haze(folder: Path) -> None:
 
 
 def underwater(folder: Path) -> None:
-    clear = [peers.stretch(simulate.at_most(photo, 384)) for photo in photos(folder / "kodak")]
-    pairs = [
-        (simulate.under_water(a, w, k), a) for k, a in enumerate(clear) for w in simulate.WATERS
-    ]
+    pairs = simulate.dives(photos(folder / "kodak"))
     real = [simulate.at_most(photo, 600) for photo in photos(folder / "underwater", "*/*")]
     methods = {"input": _UNCHANGED, "per-channel stretch": peers.stretch}
     for name in ["underwater_dark_channel", *_DEHAZERS]:

@@ -7,6 +7,8 @@ from PIL import Image
 from scipy import ndimage
 from skimage import color, draw, morphology, segmentation
 
+from .peers import stretch
+
 # Attenuation of R, G and B per unit of distance, and the colour of the veil.
 WATERS = {
     "green": ((1.6, 0.35, 0.7), (0.12, 0.6, 0.35)),
@@ -71,3 +73,9 @@ def under_water(clear: np.ndarray, water: str, seed: int) -> np.ndarray:
     seen = 1.1 * clear * np.exp(-attenuation * (distance + 0.25))
     seen += veil * rng.uniform(0.7, 1.15) * (1 - np.exp(-0.8 * distance))
     return jpeg(np.clip(255 * seen + rng.normal(size=seen.shape), 0, 255).astype(np.uint8), 90)
+
+
+def dives(photos: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Pair each photo in each water with the photo itself, stretched."""
+    clear = [stretch(at_most(photo, 384)) for photo in photos]
+    return [(under_water(a, water, k), a) for k, a in enumerate(clear) for water in WATERS]

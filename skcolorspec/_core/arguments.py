@@ -53,3 +53,10 @@ def check_numbers(
     if isinstance(value, str) or not hasattr(value, "__len__") or np.shape(value) != (count,):
         raise ValueError(f"`{name}` is {value!r}; pass {count} numbers.")
     return tuple(check_number(name, item, low, high) for item in value)
+
+
+def check_switch(name: str, value: Any, default: bool) -> bool:
+    """Return True or False; None stands for `default`."""
+    if value is not None and not isinstance(value, bool | np.bool_):
+        raise TypeError(f"`{name}` is {value!r}; pass True or False.")
+    return default if value is None else bool(value)

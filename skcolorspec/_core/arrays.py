@@ -122,3 +122,9 @@ def check_mask(name: str, value: Any, shape: tuple[int, ...]) -> Array:
     _check_shape(name, array, shape)
     # Masks from Pillow store True as 255, which the kernels would read as a weight.
     return (array.view(np.uint8) if array.dtype == bool else array) != 0
+
+
+def require_selection(name: str, selects_any: Any) -> None:
+    """Refuse a mask that is of no use."""
+    if not selects_any:
+        raise ValueError(f"`{name}` is False everywhere. Set it to True on the pixels to use.")

@@ -32,6 +32,18 @@ channel_axis : int, optional
 workers : int, optional
     The number of threads; by default, all that the process may use. The result does
     not depend on it.""",
+    "mask": """\
+mask : array of bool, optional
+    True on the pixels to learn from, one value for each pixel. The others, and those that
+    alpha hides, are edited too but have no say.""",
+    "border": """\
+ignore_border : bool, optional
+    Whether to look for a frame, bars or no-data around the picture, give them no say, and
+    leave them unchanged. By default only ``method="auto"`` does.""",
+    "border_if_asked": """\
+ignore_border : bool, optional
+    Whether to look for a frame, bars or no-data around the picture, give them no say, and
+    leave them unchanged. It needs a single image.""",
     "callback": """\
 callback : callable, optional
     Called as ``callback(iteration, residual)`` for each iteration, counted from 1.""",

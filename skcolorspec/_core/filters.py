@@ -49,19 +49,49 @@ def gaussian(planes: Array, sigma: float, threads: int) -> Array:
     return enlarge(small, factor, shape, threads).reshape(planes.shape)
 
 
-def guided_coefficients(guide: Array, plane: Array, radius: int, eps: float, threads: int) -> Array:
-    """Return (slope, offset) such that ``slope * guide + offset`` is the guided filter of `plane`.
+def guided_coefficients(
+    guide: Array, planes: Array, radius: int, eps: float, threads: int
+) -> Array:
+    """Return a slope and an offset for a plane, or for each of a stack in turn.
 
-    The two are smooth, so they can be enlarged and applied to a guide of higher resolution.
+    ``slope * guide + offset`` is the guided filter of the plane. The two are smooth, so they can be
+    enlarged and applied to a guide of higher resolution.
     K. He, J. Sun and X. Tang, "Guided Image Filtering", 2013, doi:10.1109/TPAMI.2012.213.
     """
-    guide_mean, plane_mean = box(guide, radius, threads), box(plane, radius, threads)
-    variance = np.maximum(box(guide * guide, radius, threads) - guide_mean * guide_mean, 0)
-    slope = (box(guide * plane, radius, threads) - guide_mean * plane_mean) / (variance + eps)
-    offset = plane_mean - slope * guide_mean
-    return np.stack([box(slope, radius, threads), box(offset, radius, threads)])
+
+    def mean(plane: Array) -> Array:
+        return box(plane, radius, threads)
+
+    guide_mean = mean(guide)
+    spread = np.maximum(mean(guide * guide) - guide_mean * guide_mean, 0) + eps
+    fits = []
+    for plane in planes.reshape(-1, *guide.shape):
+        plane_mean = mean(plane)
+        slope = (mean(guide * plane) - guide_mean * plane_mean) / spread
+        fits += [mean(slope), mean(plane_mean - slope * guide_mean)]
+    return np.stack(fits)
 
 
 def guided(guide: Array, plane: Array, radius: int, eps: float, threads: int) -> Array:
     slope, offset = guided_coefficients(guide, plane, radius, eps, threads)
     return slope * guide + offset
+
+
+def _spread(weighted: Array, threads: int, levels: int) -> Array:
+    """Fill in planes that come multiplied by the last of them, a weight of at most 1."""
+    planes, weight = weighted[:-1], weighted[-1]
+    if levels == 0 or weight.size == 1 or weight.min() == 1:
+        return planes / np.maximum(weight, 1e-12)
+    coarser = shrink(weighted, 2, threads)
+    coarser /= np.maximum(coarser[-1], 0.25)  # one known pixel of the four is enough
+    around = enlarge(_spread(coarser, threads, levels - 1), 2, weight.shape, threads)
+    around *= 1 - weight
+    return np.add(around, planes, out=around)
+
+
+def fill(planes: Array, known: Array, threads: int, levels: int = 32) -> Array:
+    """Replace the pixels of a stack that are not `known` by a smooth blend of nearby ones.
+
+    Filters then need no weights. Values spread for about 2^`levels` pixels; beyond that is 0.
+    """
+    return _spread(np.concatenate([planes * known, known[None]], dtype=np.float32), threads, levels)

@@ -17,7 +17,13 @@ R = TypeVar("R")
 def as_dask(name: str, value: Any) -> Any:
     import dask.array as da
 
-    return da.asarray(value if is_dask(value) else as_array(name, value))
+    array = da.asarray(value if is_dask(value) else as_array(name, value))
+    if np.isnan(array.shape).any():
+        raise ValueError(
+            f"`{name}` is a Dask array with chunks of unknown size. "
+            f"Call `{name}.compute_chunk_sizes()` first."
+        )
+    return array
 
 
 def channels_last(name: str, image: Any, channel_axis: int | None) -> Any:

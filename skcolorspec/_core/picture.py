@@ -58,24 +58,26 @@ class Picture:
         *,
         as_float: bool = False,
         as_color: bool = False,
-        also: Ports = (),
     ) -> Array:
         """Stream into a new image in the caller's form, with alpha carried over.
 
         A grey picture takes the first plane alone, unless it is to come back `as_color`.
-        Planes after the image's go to the sinks in `also`.
         """
         dtype = float_type(self.dtype) if as_float else self.pixels.dtype
         channels = max(self.pixels.shape[-1], 3 if as_color else 1)
         result = np.empty((*self.shape, channels), dtype)
-        stream(step, sources, [result[..., :3], *also], parameters, threads=self.threads)
+        stream(step, sources, [result[..., :3]], parameters, threads=self.threads)
         if self.alpha is not None and dtype == self.alpha.dtype:
             result[..., 3] = self.alpha
         elif self.alpha is not None:
             stream(None, [self.pixels[..., 3:]], [result[..., 3:]], threads=self.threads)
-        if not as_float:
-            result = result.astype(self.dtype, copy=False)
-        return result[..., 0] if channels == 1 else np.moveaxis(result, -1, self.channel_axis)
+        return self.as_given(result, dtype if as_float else self.dtype)
+
+    def as_given(self, pixels: Array, dtype: DTypeLike) -> Array:
+        """Put the channels of a result where the caller had them."""
+        pixels = pixels.astype(dtype, copy=False)
+        gray = pixels.shape[-1] == 1
+        return pixels[..., 0] if gray else np.moveaxis(pixels, -1, self.channel_axis)
 
     def measure(
         self,

@@ -36,8 +36,8 @@ class Mode(enum.IntEnum):
 class Port(NamedTuple):
     array: Array
     mode: Mode = Mode.DIRECT
-    factor: int = 1
-    origin: tuple[int, int] = (0, 0)
+    cell: Sequence[float] = (1, 1)  # its height and width in pixels; whole and equal for pooling
+    origin: Sequence[float] = (0, 0)
 
 
 Ports = Sequence[Array | Port]
@@ -48,13 +48,15 @@ def interleaved(planes: Array) -> Array:
     return planes[..., None] if planes.ndim == 2 else np.moveaxis(planes, 0, -1)
 
 
-def enlarged(planes: Array, factor: int, origin: tuple[int, int] = (0, 0)) -> Port:
-    """Make a source of planes whose cells are `factor` pixels wide.
+def enlarged(
+    planes: Array, factor: int | Sequence[float], origin: Sequence[float] = (0, 0)
+) -> Port:
+    """Make a source of planes whose cells are `factor` pixels wide, or that tall and wide.
 
     `origin` is where the streamed pixels lie in the image that the cells cover.
     """
     cells = interleaved(planes.astype(np.float32, copy=False))
-    return Port(cells, Mode.COARSE, factor, origin)
+    return Port(cells, Mode.COARSE, (factor, factor) if isinstance(factor, int) else factor, origin)
 
 
 def _as_rows(ports: list[Port]) -> tuple[list[Port], int, int]:
@@ -134,7 +136,7 @@ def to_planes(
     """Return a step's `count` outputs as float32 planes, pooled over cells of side `factor`."""
     rows, cols = _full_shape(sources)
     planes = np.empty((count, -(-rows // factor), -(-cols // factor)), np.float32)
-    sink = Port(interleaved(planes), Mode.DIRECT if factor == 1 else mode, factor)
+    sink = Port(interleaved(planes), Mode.DIRECT if factor == 1 else mode, (factor, factor))
     stream(step, sources, [sink], parameters, threads=threads)
     return planes
 

@@ -12,7 +12,7 @@ BT601 = (0.299, 0.587, 0.114)
 _NAMED = {"bt601": BT601, "bt709": (0.2125, 0.7154, 0.0721), "intensity": (1 / 3, 1 / 3, 1 / 3)}
 
 #: The codes of gamut.pxd.
-PROJECTIONS = {"oblique": 0, "multiplicative": 1, "auto": 2, "orthogonal": 3}
+PROJECTIONS = {"oblique": 0, "multiplicative": 1, "orthogonal": 2}
 
 
 def resolve_weights(weights: Weights) -> tuple[float, ...]:

@@ -1,6 +1,8 @@
 kernels = [
   'affinity',
+  'border',
   'cast',
+  'clahe',
   'coarsen',
   'filters',
   'haze',

@@ -11,6 +11,7 @@ from .._core.threads import resolve_workers
 from ..io._atomic import remove_leftovers
 from ..io._formats import shown
 from ._edits import Outcome, edit_file
+from ._mask import read_mask
 from ._plan import make_plan
 from ._report import progress, say
 
@@ -77,6 +78,7 @@ def _on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
 
 
 def run_batch(options: Namespace) -> int:
+    options.counted = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
     plan = make_plan(options)
     for problem in plan.problems:
         say(problem)

@@ -6,6 +6,7 @@ from .. import restoration
 from ..io._formats import shown
 from ._figure import side_by_side
 from ._files import check_output, load, save
+from ._mask import check_fits, read_mask
 from ._report import progress
 
 _METHODS = {"hints": ("auto", "levin", "tv"), "exemplar": ("auto", "patchmatch")}
@@ -16,6 +17,10 @@ def _check_options(options: Namespace, kind: str) -> None:
         raise ValueError(
             f"--method {options.method} does not go with --{kind}. "
             f"Choose one of {', '.join(_METHODS[kind])}."
+        )
+    if kind == "hints" and (options.mask or options.ignore_border):
+        raise ValueError(
+            "--mask and --ignore-border say what to learn from. Use them with --exemplar."
         )
     if options.save_mask:
         if kind != "hints":
@@ -38,6 +43,9 @@ def run_colorize(options: Namespace) -> int:
         if kind == "exemplar":
             if colors.ndim == 2:
                 raise ValueError(f"{shown(path)}: it is grey. Pass a colour photo as --exemplar.")
+            counted = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
+            check_fits(counted, gray, options.gray)
+            common |= {"mask": counted, "ignore_border": options.ignore_border}
             result = restoration.colorize_from_exemplar(gray, colors, rng=options.seed, **common)
         else:
             if colors.shape[:2] != gray.shape[:2]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _config
+from .._operations import OPERATIONS, Choice, Operation, Option, Switch
 
 Parser = argparse.ArgumentParser
 
@@ -20,17 +21,6 @@ def _number(low: float, high: float = math.inf, kind: type = float) -> Callable[
         return value
 
     return number
-
-
-def _method(parser: Parser, *names: str) -> None:
-    parser.add_argument(
-        "--method",
-        choices=names,
-        default="auto",
-        type=lambda name: name.replace("-", "_"),
-        metavar="NAME",
-        help=f"one of {', '.join(names)} (default: auto)",
-    )
 
 
 def _command(commands: Any, name: str, summary: str, example: str) -> Parser:
@@ -62,8 +52,38 @@ def _file_options(parser: Parser, output: str) -> Callable[..., Any]:
     return add
 
 
-def _batch(commands: Any, name: str, summary: str, example: str) -> Parser:
-    parser = _command(commands, name, summary, example)
+def _pixel_options(parser: Parser) -> None:
+    add = parser.add_argument_group("pixels that count").add_argument
+    add(
+        "--mask", type=Path, metavar="FILE", help="an image that is white on the part to learn from"
+    )
+    add(
+        "--ignore-border",
+        action=argparse.BooleanOptionalAction,
+        help="give a frame or bars no say, and leave them unchanged (default: with --method auto)",
+    )
+
+
+def _add_option(add: Callable[..., Any], option: Option) -> None:
+    kind, words = option.kind, [option.help]
+    if option.default is not None:
+        default = option.default if isinstance(option.default, tuple) else [option.default]
+        words.append(f"(default: {' '.join(map(str, default))})")
+    settings: dict[str, Any] = {}
+    if isinstance(kind, Switch):
+        settings["action"] = argparse.BooleanOptionalAction if kind.or_automatic else "store_true"
+    elif isinstance(kind, Choice):
+        settings = {"choices": kind.names, "default": option.default, "metavar": "NAME"}
+        settings["type"] = lambda name: name.replace("-", "_")
+        words[0] += f"{': ' if option.help else ''}one of {', '.join(kind.names)}"
+    else:
+        settings = {"type": _number(kind.low, kind.high), "default": option.default}
+        settings |= {"nargs": len(kind.parts), "metavar": kind.parts} if kind.parts else {}
+    add(option.flag, help=" ".join(words), **settings)
+
+
+def _add_operation(commands: Any, operation: Operation) -> None:
+    parser = _command(commands, operation.name, operation.summary, operation.example)
     parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
     add = _file_options(parser, "an image file for one input file; otherwise a folder")
     add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
@@ -73,7 +93,12 @@ def _batch(commands: Any, name: str, summary: str, example: str) -> Parser:
         help="the format for an output folder (default: that of each input)",
     )
     add("--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that sees these paths")
-    return parser
+    _pixel_options(parser)
+    one_of = parser.add_mutually_exclusive_group() if operation.exclusive else parser
+    for option in operation.options:
+        _add_option(
+            (one_of if option.keyword in operation.exclusive else parser).add_argument, option
+        )
 
 
 def _add_colorize(commands: Any) -> None:
@@ -88,81 +113,13 @@ def _add_colorize(commands: Any) -> None:
     source = parser.add_mutually_exclusive_group(required=True).add_argument
     source("--hints", type=Path, metavar="FILE", help="a painted copy, or a layer of strokes")
     source("--exemplar", type=Path, metavar="FILE", help="a colour photo of a similar scene")
-    _method(parser, "auto", "levin", "tv", "patchmatch")
     add = parser.add_argument
+    _add_option(
+        add, Option("method", Choice(("auto", "levin", "tv", "patchmatch")), default="auto")
+    )
     add("--save-mask", type=Path, metavar="FILE", help="also write the hints that were detected")
     add("--seed", type=_number(0, kind=int), default=0, help="for --exemplar (default: 0)")
-
-
-def _add_restoration(commands: Any) -> None:
-    parser = _batch(
-        commands, "denoise", "remove colour noise and blotches", "noisy.jpg -o clean.png"
-    )
-    _method(parser, "auto", "tv")
-    parser.add_argument(
-        "--sigma", type=_number(0, 1), help="noise level, 0 to 1 (default: measured)"
-    )
-
-    parser = _batch(commands, "dehaze", "remove haze, by day or by night", "hills.jpg -o clear.jpg")
-    _method(
-        parser,
-        "auto",
-        "dark_channel",
-        "underwater_dark_channel",
-        "boundary_constraint",
-        "haze_lines",
-    )
-    add = parser.add_argument
-    add("--strength", type=_number(0, 1), help="share of the haze to remove, 0 to 1")
-    add("--airlight", type=_number(0, 1), nargs=3, metavar=("R", "G", "B"), help="each 0 to 1")
-    add("--compensate", action=argparse.BooleanOptionalAction, help="apply 3C first, or never")
-
-    parser = _batch(
-        commands, "underwater", "remove the cast and veil of water", "dives -r -o fixed"
-    )
-    _method(parser, "auto", "fusion")
-
-
-def _add_color(commands: Any) -> None:
-    parser = _batch(
-        commands, "white-balance", "remove the light's colour", "room.jpg -o neutral.jpg"
-    )
-    _method(
-        parser,
-        *("auto", "gray_world", "max_rgb", "shades_of_gray", "gray_edge", "weighted_gray_edge"),
-        *("pca", "grayness_index"),
-    )
-    add = parser.add_argument
-    add("--illuminant", type=_number(0), nargs=3, metavar=("R", "G", "B"), help="in linear RGB")
-    add("--linear", action="store_true", help="the files are linear in light, not sRGB")
-
-    add = _batch(
-        commands, "compensate", "rebuild a lost colour channel (3C)", "street.jpg -o fixed.jpg"
-    ).add_argument
-    add(
-        "--strength",
-        type=_number(0, 10),
-        nargs=2,
-        default=(0.7, 0.7),
-        metavar=("A", "B"),
-        help="for red-green and yellow-blue (default: 0.7 0.7)",
-    )
-    add("--sigma", type=_number(1e-6, 1), help="share of the longer side (default: 0.15)")
-    add("--space", choices=["lab", "opponent"], default="lab", help="(default: lab)")
-    add("--gamut", choices=["fit", "clip"], default="fit", help="(default: fit)")
-
-    parser = _batch(commands, "equalize", "spread the tones, keeping hue", "dim.jpg -o even.jpg")
-    kind = parser.add_mutually_exclusive_group().add_argument
-    kind("--adaptive", action="store_true", help="equalise locally (CLAHE)")
-    kind("--exact", action="store_true", help="make the histogram exactly flat")
-    add = parser.add_argument
-    add("--clip-limit", type=_number(0, 1), default=0.01, help="for --adaptive (default: 0.01)")
-    add(
-        "--projection",
-        choices=["auto", "multiplicative", "oblique"],
-        default="auto",
-        help="how chroma follows luminance (default: auto)",
-    )
+    _pixel_options(parser)
 
 
 def build_parser() -> Parser:
@@ -184,6 +141,6 @@ def build_parser() -> Parser:
         help="the picture (default: skcolorspec-demo.png)",
     )
     _add_colorize(commands)
-    _add_restoration(commands)
-    _add_color(commands)
+    for operation in OPERATIONS.values():
+        _add_operation(commands, operation)
     return parser

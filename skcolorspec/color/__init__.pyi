@@ -1,4 +1,5 @@
-from ._compensate import compensate_channels, compensate_red
+from ._compensate import compensate_channels
+from ._compensate_red import compensate_red
 from ._gamut import chrominance_polygon, in_gamut, project_chrominance
 from ._hsi import hsi2rgb, rgb2hsi
 from ._hue import adjust_hue, adjust_saturation, specify_hue

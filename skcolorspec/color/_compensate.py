@@ -1,20 +1,24 @@
-"""Compensation of a colour channel that the light or the medium has taken away."""
+"""Colour channel compensation (3C): rebuild a channel that the light or the medium has taken."""
 
-import functools
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_number, check_numbers
-from .._core.arrays import white_level
 from .._core.docs import documented
 from .._core.filters import gaussian
-from .._core.picture import Picture, check_picture
-from .._core.scene import Shape, TwoPass, sample, sample_stride
-from .._core.stream import Array, Ports, enlarged, to_planes
+from .._core.scene.block import Block
+from .._core.scene.correction import Correction
+from .._core.scene.grid import Grid, Maps, Sample, survey_sample
+from .._core.scene.opening import open_scene
+from .._core.scene.scene import Scene
+from .._core.selection.boxes import sides
+from .._core.selection.census import Selection
+from .._core.stream import Array, Step, interleaved, to_planes
 from .._core.weights import BT601
 from ._lab import lab_matrices
 
@@ -22,42 +26,61 @@ _SAMPLE_SIDE = 512  # the blurs are far wider than the gaps in a sample of this 
 _MASK_SIGMA = 5 / 768  # the paper's kernel of 20 pixels, ±2σ, on images of about that size
 
 
-def _measure(
-    strength: Sequence[float], sigma: float, space: str, part: Picture, shape: Shape
-) -> tuple[Array, int]:
-    """Return what to subtract from the two opponent channels, and the side of its cells."""
-    steps, threads = _kernels.cast, part.threads
-    step = steps.LAB_OPPONENTS if space == "lab" else steps.LINEAR_OPPONENTS
-    planes = to_planes(step, [part.rgb], 4, lab_matrices(), threads=threads)
-    stride = sample_stride(shape, _SAMPLE_SIDE)
-    side = max(shape) / stride
-    shifts = gaussian(planes[1:3], sigma * side, threads)
-    shifts *= gaussian(planes[3], _MASK_SIGMA * side, threads)
-    return shifts * np.array(strength, np.float32)[:, None, None], stride
+def _grid(selection: Selection) -> Grid:
+    return Grid.beyond(selection.core, _SAMPLE_SIDE)
 
 
-def _render(
-    space: str, gamut: str, picture: Picture, facts: tuple[Array, int], origin: tuple[int, int]
-) -> Array:
-    steps = _kernels.cast
-    step, constants = (
-        (steps.LAB_SHIFT, lab_matrices()) if space == "lab" else (steps.LINEAR_SHIFT, BT601)
-    )
-    sources: Ports = [picture.rgb, enlarged(*facts, origin)]
-    return picture.render(step, sources, (*constants, gamut == "fit"))
+def _centres(selection: Selection) -> list[range]:
+    return _grid(selection).centres
 
 
-def compensation(
-    strength: Sequence[float] = (0.7, 0.7),
-    sigma: float = 0.15,
-    space: str = "lab",
-    gamut: str = "fit",
-) -> TwoPass[tuple[Array, int]]:
-    return TwoPass(
-        functools.partial(sample, side=_SAMPLE_SIDE),
-        functools.partial(_measure, strength, sigma, space),
-        functools.partial(_render, space, gamut),
-    )
+@dataclass(frozen=True)
+class Compensation(Correction[Sample, Array, Maps]):
+    """The facts are the means of the two opponent channels. How those vary is local."""
+
+    strength: Sequence[float] = (0.7, 0.7)
+    sigma: float = 0.15
+    space: str = "lab"
+    gamut: str = "fit"
+
+    def opponents(self, rgb: Array, threads: int) -> Array:
+        """Return two opponent planes, and the mask that spares light sources."""
+        step = (
+            _kernels.cast.LAB_OPPONENTS if self.space == "lab" else _kernels.cast.LINEAR_OPPONENTS
+        )
+        return to_planes(step, [interleaved(rgb)], 4, lab_matrices(), threads=threads)[1:]
+
+    def shifts(self, opponents: Array, side: float, threads: int) -> Array:
+        """Return what to subtract from the two opponent channels, in a picture `side` cells long."""
+        shifts = gaussian(opponents[:2], self.sigma * side, threads)
+        shifts *= gaussian(opponents[2], _MASK_SIGMA * side, threads)
+        return shifts * np.array(self.strength, np.float32)[:, None, None]
+
+    @property
+    def subtraction(self) -> tuple[Step, tuple[float, ...]]:
+        """The step that takes R, G, B and the shifts, and its parameters."""
+        if self.space == "lab":
+            return _kernels.cast.LAB_SHIFT, (*lab_matrices(), self.gamut == "fit")
+        return _kernels.cast.LINEAR_SHIFT, (*BT601, self.gamut == "fit")
+
+    def _as_opponents(self, sample: Sample) -> Sample:
+        return sample._replace(planes=self.opponents(sample.filled(), sample.threads))
+
+    def survey(self, scene: Scene) -> Any:
+        return scene.call(self._as_opponents, survey_sample(scene, _centres))
+
+    def measure(self, view: Sample) -> Array:
+        return view.planes[:2].mean(axis=(1, 2))
+
+    def prepare(self, view: Sample, facts: Array) -> Maps:
+        grid, opponents = _grid(view.selection), view.planes
+        if (change := facts - self.measure(view)).any():
+            opponents = opponents + np.append(change, np.float32(0))[:, None, None]
+        return Maps(self.shifts(opponents, max(sides(grid.box)) / grid.cell, view.threads), grid)
+
+    def render(self, block: Block, look: Maps) -> Array:
+        step, parameters = self.subtraction
+        return block.picture.render(step, look.sources(block), parameters)
 
 
 @documented
@@ -68,6 +91,8 @@ def compensate_channels(
     sigma: float | None = None,
     space: Literal["lab", "opponent"] = "lab",
     gamut: Literal["fit", "clip"] = "fit",
+    mask: ArrayLike | None = None,
+    ignore_border: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
 ) -> Array:
@@ -87,6 +112,8 @@ def compensate_channels(
     gamut : {"fit", "clip"}, optional
         What becomes of a result outside the RGB cube. "fit" keeps its lightness and hue and gives
         up chroma. "clip" clips each channel, as the paper does.
+    $mask
+    $border_if_asked
     $common
 
     Returns
@@ -118,49 +145,10 @@ def compensate_channels(
             f"`sigma` is {sigma}, but it is a share of the image's longer side, at most 1. "
             f"Divide a width in pixels by that side."
         )
-    method = compensation(
+    method = Compensation(
         check_numbers("strength", pair, 2, 0, 10),
         0.15 if sigma is None else float(sigma),
         check_choice("space", space, ("lab", "opponent")),
         check_choice("gamut", gamut, ("fit", "clip")),
     )
-    return method(image, channel_axis, workers)
-
-
-@documented
-def compensate_red(
-    image: ArrayLike, *, alpha: float = 1.0, channel_axis: int = -1, workers: int | None = None
-) -> Array:
-    r"""Restore the red that water has absorbed, from the green channel.
-
-    Parameters
-    ----------
-    $photo
-    alpha : float, optional
-        The strength of the correction.
-    $common
-
-    Returns
-    -------
-    $same
-
-    Notes
-    -----
-    This is equation (3) of [1]_: :math:`R' = R + \alpha\, (\bar G - \bar R)\, (1 - R)\, G`.
-
-    References
-    ----------
-    .. [1] $ancuti2020
-
-    Examples
-    --------
-    >>> from skcolorspec.color import compensate_red
-    >>> compensate_red([[[0.0, 0.5, 0.6]]]).round(3)
-    array([[[0.25, 0.5 , 0.6 ]]])
-    """
-    alpha = check_number("alpha", alpha, 0, 1e6)
-    picture = check_picture("image", image, channel_axis, workers, spatial=True)
-    # Summing down the rows first keeps NumPy's inner loop long.
-    red, green, _ = picture.rgb.mean(axis=0, dtype=np.float64).mean(axis=0)
-    gain = alpha * (green - red) / white_level(picture.dtype)
-    return picture.render(_kernels.cast.BORROW_GREEN, [picture.rgb], (gain, 0))
+    return open_scene(image, mask, ignore_border, channel_axis, workers).correct(method)

@@ -1,4 +1,4 @@
-"""Estimators of the colour of the light.
+"""The published estimators of the colour of the light.
 
 Each takes planes of linear R, G and B, the mask of the pixels that may be used, and a thread
 count, and returns a colour of any length; zero if it has nothing to go on.
@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._core.filters import box, convolve, gaussian, maximum, minimum
+from .._core.filters import box, convolve, gaussian, minimum
 from .._core.stream import Array
 
 Estimator = Callable[[Array, Array, int], Array]
@@ -16,7 +16,7 @@ Estimator = Callable[[Array, Array, int], Array]
 _TINY = 1e-12
 
 
-def _norm(values: Array, p: float, weights: Array | None = None) -> Array:
+def minkowski_mean(values: Array, p: float, weights: Array | None = None) -> Array:
     """Return the Minkowski mean of each row."""
     if values.size == 0:
         return np.zeros(3)
@@ -24,14 +24,14 @@ def _norm(values: Array, p: float, weights: Array | None = None) -> Array:
     return (powers if weights is None else powers * weights**p).mean(axis=1) ** (1 / p)
 
 
-def _inside(usable: Array, radius: int, threads: int) -> Array:
+def inside(usable: Array, radius: int, threads: int) -> Array:
     return minimum(usable, radius, threads) > 0
 
 
 def _derivatives(rgb: Array, usable: Array, threads: int) -> Array:
     """Return the two Gaussian derivatives, (2, 3, n), of the pixels away from unusable ones."""
     smooth = np.pad(gaussian(rgb, 1.0, threads), [(0, 0), (1, 1), (1, 1)], "edge")
-    chosen = _inside(usable, 3, threads)
+    chosen = inside(usable, 3, threads)
     down = smooth[:, 2:, 1:-1] - smooth[:, :-2, 1:-1]
     across = smooth[:, 1:-1, 2:] - smooth[:, 1:-1, :-2]
     return np.stack([down[:, chosen], across[:, chosen]])
@@ -42,7 +42,7 @@ def _length(derivatives: Array) -> Array:
 
 
 def gray_world(rgb: Array, usable: Array, threads: int) -> Array:
-    return _norm(rgb[:, usable], 1)
+    return minkowski_mean(rgb[:, usable], 1)
 
 
 def max_rgb(rgb: Array, usable: Array, threads: int) -> Array:
@@ -50,11 +50,11 @@ def max_rgb(rgb: Array, usable: Array, threads: int) -> Array:
 
 
 def shades_of_gray(rgb: Array, usable: Array, threads: int) -> Array:
-    return _norm(rgb[:, usable], 6)
+    return minkowski_mean(rgb[:, usable], 6)
 
 
 def gray_edge(rgb: Array, usable: Array, threads: int) -> Array:
-    return _norm(_length(_derivatives(rgb, usable, threads)), 1)
+    return minkowski_mean(_length(_derivatives(rgb, usable, threads)), 1)
 
 
 def weighted_gray_edge(rgb: Array, usable: Array, threads: int) -> Array:
@@ -64,7 +64,7 @@ def weighted_gray_edge(rgb: Array, usable: Array, threads: int) -> Array:
         corrected = derivatives / light.astype(np.float32)[:, None]
         edges = _length(corrected)
         specular = _length(corrected.sum(axis=1)) / (np.sqrt(3) * _length(edges) + _TINY)
-        update = _norm(edges, 1, specular**10)
+        update = minkowski_mean(edges, 1, specular**10)
         if not update.any():
             return update
         update = np.maximum(update / update.max(), 1e-2)
@@ -89,7 +89,7 @@ def _laplacian(planes: Array, threads: int) -> Array:
     return convolve(smooth, (0.5, 0.25), threads) - smooth
 
 
-def _color_contrast(rgb: Array, threads: int) -> tuple[Array, Array]:
+def color_contrast(rgb: Array, threads: int) -> tuple[Array, Array]:
     """Return the local contrast of log chromaticity, and of log brightness.
 
     The first is zero where a surface is grey, whatever the light (Qian et al. 2019).
@@ -101,50 +101,15 @@ def _color_contrast(rgb: Array, threads: int) -> tuple[Array, Array]:
 
 def grayness_index(rgb: Array, usable: Array, threads: int) -> Array:
     """Take the mean of the 0.1% of pixels with the least colour contrast, flat ones aside."""
-    index, _ = _color_contrast(rgb, threads)
-    chosen = _inside(usable, 2, threads) & (np.abs(_laplacian(rgb, threads)) > 1e-5).all(axis=0)
+    index, _ = color_contrast(rgb, threads)
+    chosen = inside(usable, 2, threads) & (np.abs(_laplacian(rgb, threads)) > 1e-5).all(axis=0)
     if not chosen.any():
         return np.zeros(3)
     index = box(np.where(chosen, index, index.max()), 3, threads)[chosen]
     return rgb[:, chosen][:, index <= np.quantile(index, 0.001)].mean(axis=1)
 
 
-def _gray_surfaces(rgb: Array, usable: Array, threads: int) -> Array:
-    """Average the chromaticity of bright pixels whose shading varies far more than their colour."""
-    chosen = _inside(usable, 1, threads)
-    color, shading = (box(plane * chosen, 1, threads) for plane in _color_contrast(rgb, threads))
-    colors = rgb[:, chosen]
-    return _norm(colors, 1, (shading / (color + 5e-4))[chosen] ** 4 * colors.sum(axis=0))
-
-
-def _local_maxima(rgb: Array, usable: Array, threads: int) -> Array:
-    radius = max(max(usable.shape) // 20, 1)
-    return np.array([maximum(plane * usable, radius, threads).mean() for plane in rgb])
-
-
-def _near_maximum(rgb: Array, usable: Array, threads: int) -> Array:
-    return np.quantile(rgb[:, usable], 0.99, axis=1)
-
-
-def consensus(rgb: Array, usable: Array, threads: int) -> Array:
-    """Take the geometric mean of four estimates that fail in different ways, and cool it.
-
-    Skin, wood, soil and leaves all reflect more red than blue, so every estimate is too warm,
-    the more so the more colourful the scene. A scene of one hue gets no such correction.
-    """
-    cues = (gray_edge, _gray_surfaces, _local_maxima, _near_maximum)
-    votes = [vote / vote.max() for cue in cues if (vote := cue(rgb, usable, threads)).any()]
-    if not votes:
-        return np.zeros(3)
-    light = np.exp(np.log(np.maximum(votes, 1e-6)).mean(axis=0))
-    red, green, blue = rgb[:, usable] + 1e-4
-    warmth = np.log(red / blue)
-    spread = np.average(np.abs(warmth - np.average(warmth, weights=green)), weights=green)
-    return light * np.exp(min(0.2 * spread, 0.05) * np.array([-1, 0, 1]))
-
-
-ESTIMATORS: dict[str, Estimator] = {
-    "auto": consensus,
+PUBLISHED: dict[str, Estimator] = {
     "gray_world": gray_world,
     "max_rgb": max_rgb,
     "shades_of_gray": shades_of_gray,

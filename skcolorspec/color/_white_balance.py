@@ -1,20 +1,26 @@
 """Estimate the colour of the light, and remove it."""
 
-import functools
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._core.arguments import check_choice, check_numbers
-from .._core.arrays import check_mask
+from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.docs import documented
-from .._core.picture import Picture, check_channel_axis, check_picture
-from .._core.scene import Shape, TwoPass, sample
-from .._core.stream import Array, shrink, to_planes
+from .._core.scene.block import Block, both
+from .._core.scene.correction import GlobalCorrection
+from .._core.scene.grid import Grid, Sample, survey_sample
+from .._core.scene.opening import open_scene
+from .._core.scene.scene import Scene
+from .._core.selection import overlay
+from .._core.selection.boxes import sides
+from .._core.selection.census import Selection
+from .._core.stream import Array, interleaved, to_planes
 from .._core.weights import resolve_weights
-from ._estimators import ESTIMATORS, gray_world
+from ._consensus import consensus
+from ._estimators import PUBLISHED, gray_world
 
 Method = Literal[
     "auto",
@@ -27,60 +33,102 @@ Method = Literal[
     "grayness_index",
 ]
 
+_ESTIMATORS = {"auto": consensus} | PUBLISHED
 _SAMPLE_SIDE = 512
-_AUTO_SIDE = 128  # "auto" averages its sample down to this, which quietens noise and JPEG blocks
+_FEWEST_SAMPLES = 32  # along a side of what counts; a smaller area is sampled more finely
 _SATURATED = 0.98
 _MOST_GAIN = 32
 
-
-def _estimate(method: str, linear: bool, mask: Array | None, part: Picture, _: Shape) -> Array:
-    """Estimate the light from a `sample` of an image, and of its mask."""
-    threads = part.threads
-    rgb = to_planes(None, [part.rgb], 3, threads=threads).clip(0, 1)
-    selected = np.ones(part.shape, bool) if mask is None else mask
-    brightest = rgb.max(axis=0)
-    usable = selected & (brightest < _SATURATED) & (brightest > 0)
-    if not usable.any():  # all is clipped or black
-        usable = selected & (brightest > 0)
-    if not usable.any():
-        return np.full(3, 3**-0.5)
-    if not linear:
-        rgb = to_planes(_kernels.cast.LINEARIZE, [rgb.transpose(1, 2, 0)], 3, threads=threads)
-    factor = max(part.shape) // _AUTO_SIDE
-    if method == "auto" and factor > 1:
-        small = shrink(np.concatenate([rgb * usable, usable[None]]), factor, threads)
-        usable = small[3] >= 0.5 * small[3].max()
-        rgb = small[:3] / np.maximum(small[3], 1e-6)
-    light = ESTIMATORS[method](rgb, usable, threads).astype(np.float64)
-    if not light.max() > 1e-7:  # an image with no edges
-        light = gray_world(rgb, usable, threads) + 1e-30
-    return light / np.linalg.norm(light)
+# An image whose brightest values are below this is taken for a dimmed copy of a bright one. If a
+# share of it sits at the very top, that is where it was clipped. If not, its white is put high
+# enough above them that none is taken for a highlight.
+_DIM, _CLIPPED_SHARE, _HEADROOM = 0.55, 0.001, 1.25
 
 
-def _sampled_mask(mask: ArrayLike | None, shape: Shape) -> Array | None:
-    if mask is None:
-        return None
-    checked = check_mask("mask", mask, shape)
-    if not checked.any():
-        raise ValueError("`mask` is False everywhere. Set it to True on the pixels to use.")
-    sampled = sample(checked, _SAMPLE_SIDE)
-    if not sampled.any():
-        raise ValueError(
-            "`mask` selects too few pixels of so large an image. Select a wider area, or pass "
-            "a crop to `estimate_illuminant`."
-        )
-    return sampled
+class Light(NamedTuple):
+    color: Array  # in linear RGB
+    white: float = 1  # the stored value at which the image is clipped
 
 
-def _balance(linear: bool, picture: Picture, light: Array, _: tuple[int, int]) -> Array:
-    weights = resolve_weights("bt709")  # true luminance, since the light is linear
-    light = np.maximum(light / light.max(), 1 / _MOST_GAIN)
-    gains = light @ weights / light
-    return picture.render(_kernels.cast.BALANCE, [picture.rgb], (*weights, *gains, linear))
+def _dim_white(brightest: Array) -> float:
+    """Return the white of an image, given the highest channel of the pixels that count."""
+    peak = float(brightest.max(initial=0))
+    if not 0 < peak < _DIM:
+        return 1
+    clipped = _CLIPPED_SHARE < np.mean(brightest >= 0.998 * peak) < 0.5
+    return peak if clipped else _HEADROOM * peak
 
 
-def _given(light: Array, part: Picture, shape: Shape) -> Array:
-    return light
+def _without_overlays(rgb: Array, counted: Array | None, threads: int) -> Array | None:
+    step = -(-max(rgb.shape[1:]) // overlay.SIDE)
+    fewer = np.s_[..., ::step, ::step]
+    some = rgb[fewer], None if counted is None else counted[fewer]
+    strokes = overlay.find_strokes(*some, threads)
+    marks = None if strokes is None else overlay.cover(*some, strokes, threads)
+    if marks is None:
+        return counted
+    return both(counted, ~marks.repeat(step, 0).repeat(step, 1)[: rgb.shape[1], : rgb.shape[2]])
+
+
+@dataclass(frozen=True)
+class WhiteBalance(GlobalCorrection[Sample | None, Light]):
+    method: str
+    linear: bool
+    strength: float = 1
+    given: Light | None = None
+
+    @property
+    def is_idle(self) -> bool:
+        return self.strength == 0
+
+    def _centres(self, selection: Selection) -> list[range]:
+        # A published method keeps its samples where they are, whatever the mask.
+        grid = Grid.beyond(selection.border.box, _SAMPLE_SIDE)
+        if self.method == "auto" or min(sides(selection.core)) < _FEWEST_SAMPLES * grid.cell:
+            grid = Grid.beyond(selection.core, _SAMPLE_SIDE)
+        return grid.centres
+
+    def survey(self, scene: Scene) -> Any:
+        return None if self.given else survey_sample(scene, self._centres)
+
+    def _estimate(self, rgb: Array, counted: Array, threads: int) -> Array:
+        brightest = rgb.max(axis=0)
+        lit = counted & (brightest > 0)
+        usable = lit & (brightest < _SATURATED)
+        if not usable.any():  # all is clipped or black
+            usable = lit
+        if not usable.any():
+            return np.full(3, 3**-0.5)
+        if not self.linear:
+            rgb = to_planes(_kernels.cast.LINEARIZE, [interleaved(rgb)], 3, threads=threads)
+        light = _ESTIMATORS[self.method](rgb, usable, threads).astype(np.float64)
+        if not light.max() > 1e-7:  # an image with no edges
+            light = gray_world(rgb, usable, threads) + 1e-30
+        return light / np.linalg.norm(light)
+
+    def measure(self, view: Sample | None) -> Light:
+        if view is None:
+            assert self.given
+            return self.given
+        rgb, counted, white = view.filled().clip(0, 1), view.counted, 1.0
+        if counted is not None and not counted.any() and view.selection.uses_mask:
+            raise ValueError(
+                "`mask` selects too few pixels of so large an image. Select a wider area, or pass "
+                "a crop to `estimate_illuminant`."
+            )
+        if self.method == "auto":
+            counted = _without_overlays(rgb, counted, view.threads)
+            brightest = rgb.max(axis=0)
+            white = _dim_white(brightest if counted is None else brightest[counted])
+            rgb = rgb if white == 1 else rgb / np.float32(white)
+        counted = np.ones(rgb.shape[1:], bool) if counted is None else counted
+        return Light(self._estimate(rgb, counted, view.threads), white)
+
+    def render(self, block: Block, look: Light) -> Array:
+        weights = resolve_weights("bt709")  # true luminance, since the light is linear
+        light = np.maximum(look.color / look.color.max(), 1 / _MOST_GAIN) ** self.strength
+        parameters = (*weights, *(light @ weights / light), self.linear, look.white)
+        return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], parameters)
 
 
 @documented
@@ -89,6 +137,7 @@ def estimate_illuminant(
     *,
     method: Method = "auto",
     mask: ArrayLike | None = None,
+    ignore_border: bool | None = None,
     linear: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
@@ -103,8 +152,11 @@ def estimate_illuminant(
         (the mean gradient at σ = 1), "weighted_gray_edge" [2]_, "pca" [3]_, "grayness_index" [4]_
         or "auto", which is at present a consensus of four estimates.
     mask : (M, N) array of bool, optional
-        True on the pixels to use. Black pixels, and those with a channel at 98% or more, are
-        left out as well unless nothing else remains.
+        True on the pixels to use. Those that alpha hides are left out. So are black pixels, and
+        those with a channel at 98% or more, unless nothing else remains.
+    ignore_border : bool, optional
+        Whether to leave out a frame, bars or no-data around the picture. By default only
+        ``method="auto"`` does.
     linear : bool, optional
         Whether `image` is already linear in light. By default it is decoded as sRGB.
     $common
@@ -139,10 +191,9 @@ def estimate_illuminant(
     >>> estimate_illuminant(scene, linear=True).round(2)
     array([0.89, 0.44, 0.11])
     """
-    check_choice("method", method, ESTIMATORS)
-    picture = check_picture("image", image, channel_axis, workers, spatial=True)
-    part = picture.with_pixels(sample(picture.pixels, _SAMPLE_SIDE))
-    return _estimate(method, linear, _sampled_mask(mask, picture.shape), part, picture.shape)
+    auto = check_choice("method", method, _ESTIMATORS) == "auto"
+    scene = open_scene(image, mask, ignore_border, channel_axis, workers, auto=auto, lazy=False)
+    return scene.learn(WhiteBalance(method, linear)).color
 
 
 @documented
@@ -151,7 +202,9 @@ def white_balance(
     *,
     method: Method = "auto",
     illuminant: ArrayLike | None = None,
+    strength: float = 1,
     mask: ArrayLike | None = None,
+    ignore_border: bool | None = None,
     linear: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
@@ -166,8 +219,14 @@ def white_balance(
     illuminant : 3 floats, optional
         The light in linear RGB, at any scale, in place of an estimate. Pass one light for all
         frames of a series.
+    strength : float, optional
+        The share of the cast to remove, from 0, which gives the image back, to 1.
     mask : (M, N) array of bool, optional
-        True on the pixels to estimate from, such as a grey card. It must be in memory.
+        True on the pixels to estimate from, such as a grey card. Those that alpha hides are left
+        out. All pixels are changed.
+    ignore_border : bool, optional
+        Whether to look for a frame, bars or no-data around the picture, give them no say, and
+        leave them unchanged. By default only ``method="auto"`` with no `illuminant` does.
     linear : bool, optional
         Whether `image` is linear in light. By default it is sRGB. The result is the same kind.
     $common
@@ -188,18 +247,14 @@ def white_balance(
     >>> white_balance([[[0.4, 0.2, 0.1]]], illuminant=[4, 2, 1], linear=True).round(3)
     array([[[0.235, 0.235, 0.235]]])
     """
-    check_choice("method", method, ESTIMATORS)
+    check_choice("method", method, _ESTIMATORS)
+    strength, given = check_number("strength", strength, 0, 1), None
     if illuminant is not None:
-        light = np.array(check_numbers("illuminant", illuminant, 3, 0))
-        if not light.any():
+        given, mask = Light(np.array(check_numbers("illuminant", illuminant, 3, 0))), None
+        if not given.color.any():
             raise ValueError("`illuminant` is black. Pass a colour with a positive channel.")
-        measure = functools.partial(_given, light)
-    else:
-        shape = np.shape(image)
-        axis = check_channel_axis("image", shape, channel_axis)
-        shape = shape[:axis] + shape[axis + 1 :]
-        measure = functools.partial(_estimate, method, linear, _sampled_mask(mask, shape))
-    select = functools.partial(sample, side=_SAMPLE_SIDE)
-    return TwoPass(select, measure, functools.partial(_balance, linear))(
-        image, channel_axis, workers
+    auto = method == "auto" and not given
+    scene = open_scene(
+        image, mask, ignore_border, channel_axis, workers, auto=auto, few_bits=not given
     )
+    return scene.correct(WhiteBalance(method, linear, strength, given))

@@ -1,28 +1,88 @@
-"""Histogram equalisation, global and adaptive."""
+"""Histogram equalisation."""
 
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
-import skimage.exposure
 from numpy.typing import ArrayLike
 
-from .._core.arguments import check_count, check_number
-from .._core.arrays import is_dask, white_level
+from .. import _kernels
+from .._core.arguments import check_count
+from .._core.arrays import white_level
 from .._core.docs import documented
+from .._core.scene.block import Block
+from .._core.scene.correction import GlobalCorrection
+from .._core.scene.scene import Scene
 from .._core.stream import Array
 from .._core.weights import Weights
-from ._lazy_equalize import equalize_lazily
-from ._statistics import (
-    apply_cdf,
-    bin_counts,
-    choose_bins,
-    equalize_levels,
-    level_counts,
-    luminance_range,
-    strict_quantiles,
-)
-from ._tone import Projection, Tone
+from ._ordering import Ordering
+from ._tone import LEVELS, LevelTable, Projection, Span, Tone, open_tones
+
+
+@dataclass(frozen=True)
+class EqualizeLevels(GlobalCorrection[Array, LevelTable]):
+    """For integers, whose count of each level holds their range as well."""
+
+    tone: Tone
+    nbins: int | None  # None for a bin to each level
+
+    def survey(self, scene: Scene) -> Any:
+        return self.tone.survey_levels(scene)
+
+    def measure(self, view: Array) -> LevelTable:
+        used = np.flatnonzero(view)
+        white = used[-1] / (LEVELS - 1)
+        if self.nbins is None:
+            return LevelTable(np.cumsum(view) / view.sum(), white, 1)
+        binned, edges = np.histogram(used / (LEVELS - 1), self.nbins, weights=view[used])
+        centres, cdf = (edges[:-1] + edges[1:]) / 2, np.cumsum(binned) / binned.sum()
+        return LevelTable(np.interp(np.linspace(0, 1, LEVELS), centres, cdf), white, 1)
+
+    def render(self, block: Block, look: LevelTable) -> Array:
+        return self.tone.apply_levels(block.picture, look)
+
+
+class Cumulative(NamedTuple):
+    """The share of the pixels up to the end of each of equal bins across a range."""
+
+    span: Span
+    shares: Array
+
+
+@dataclass(frozen=True)
+class EqualizeFloats(GlobalCorrection[Cumulative, Cumulative]):
+    """For floats, whose range must be known before they can be counted."""
+
+    tone: Tone
+    nbins: int
+
+    def _bins(self, span: Span) -> tuple[float, float, int]:
+        """Return the first edge, width and number of the bins that scikit-image would use."""
+        low, high = span if span.high - span.low >= 1e-30 else (span.low - 0.5, span.high + 0.5)
+        return low, (high - low) / self.nbins, self.nbins
+
+    def _count(self, block: Block, span: Span) -> Array:
+        return self.tone.count(block, _kernels.tone.BIN_NUMBER, self._bins(span))
+
+    def survey(self, scene: Scene) -> Any:
+        span = self.tone.survey_span(scene)
+        return scene.call(Cumulative, span, scene.survey(self._count, sum, span))
+
+    def measure(self, view: Cumulative) -> Cumulative:
+        return Cumulative(view.span, np.cumsum(view.shares) / view.shares.sum())
+
+    def render(self, block: Block, look: Cumulative) -> Array:
+        low, width, bins = self._bins(look.span)
+        table = np.concatenate([[low + width / 2, width, bins], look.shares, look.shares[-1:]])
+        rule = self.tone.exposing(look.span.high, 1)
+        return self.tone.apply(block.picture, _kernels.tone.TABLE, rule, table)
+
+
+class EqualizeExactly(Ordering):
+    def luminance_at(self, quantiles: Array, dtype: np.dtype) -> Array:
+        # Rounding gives the first and last level half a share each, unless they are widened.
+        white = white_level(dtype)
+        return (quantiles * (white + 1) - 0.5) / white if white > 1 else quantiles
 
 
 @documented
@@ -31,6 +91,7 @@ def equalize_hist(
     nbins: int = 256,
     mask: ArrayLike | None = None,
     *,
+    ignore_border: bool = False,
     exact: bool = False,
     projection: Projection = "auto",
     weights: Weights = "bt601",
@@ -46,8 +107,8 @@ def equalize_hist(
     $tones
     nbins : int, optional
         The number of bins. A grey integer image has one for each level instead.
-    mask : (...) array of bool, optional
-        The pixels that the histogram counts. All pixels are changed.
+    $mask
+    $border_if_asked
     exact : bool, optional
         Make the histogram exactly flat, by putting pixels of equal luminance in a strict order
         [1]_. This sorts the image in memory, and ignores `nbins`.
@@ -71,71 +132,12 @@ def equalize_hist(
     >>> float(luminance(equalize_hist(data.rocket(), exact=True)).mean().round(2))
     0.5
     """
-    nbins = check_count("nbins", nbins)
-    if is_dask(image) and not exact:
-        return equalize_lazily(image, nbins, mask, projection, weights, channel_axis, workers)
-    tone = Tone.check("image", image, projection, weights, channel_axis, workers)
-    selection = tone.selection("mask", mask)
-    if exact and selection.size:
-        quantiles = strict_quantiles(tone.luminance(), selection)
-        # Rounding gives the first and last level half a share each, unless they are widened.
-        white = white_level(tone.picture.dtype)
-        return tone.replace((quantiles * (white + 1) - 0.5) / white if white > 1 else quantiles)
-    if tone.picture.dtype.kind == "u":
-        return equalize_levels(tone, level_counts(tone, selection), nbins)
-    low, width, bins = choose_bins(*luminance_range(tone, selection), nbins)
-    return apply_cdf(tone, low, width, bin_counts(tone, selection, low, width, bins))
-
-
-@documented
-def equalize_adapthist(
-    image: ArrayLike,
-    kernel_size: int | Sequence[int] | None = None,
-    clip_limit: float = 0.01,
-    nbins: int = 256,
-    *,
-    projection: Projection = "auto",
-    weights: Weights = "bt601",
-    channel_axis: int | None = -1,
-    workers: int | None = None,
-) -> Array:
-    """Equalise the luminance locally with limited contrast (CLAHE), keeping hue.
-
-    The new luminance is what `skimage.exposure.equalize_adapthist` makes of the old one.
-
-    Parameters
-    ----------
-    image : (M, N) or (M, N, 3 or 4) array
-        A grey, RGB or RGBA image: `uint8`, `uint16`, or float in [0, 1]. With
-        ``channel_axis=None``, a grey volume.
-    kernel_size : int or sequence of int, optional
-        The size of a region; by default, an eighth of each side.
-    clip_limit : float, optional
-        From 0 to 1: higher values give more contrast, and 0 sets no limit.
-    nbins : int, optional
-        The number of bins.
-    $projection
-    $weights
-    $common
-
-    Returns
-    -------
-    $same
-
-    Examples
-    --------
-    >>> from skimage import data
-    >>> from skcolorspec.exposure import equalize_adapthist
-    >>> equalize_adapthist(data.rocket(), clip_limit=0.02).dtype
-    dtype('uint8')
-    """
-    clip_limit, nbins = check_number("clip_limit", clip_limit, 0), check_count("nbins", nbins)
-    spatial = channel_axis is not None or np.ndim(image) < 3
-    tone = Tone.check("image", image, projection, weights, channel_axis, workers, spatial)
-    sizes: Any = kernel_size
-    for size in () if sizes is None else np.ravel(sizes):
-        check_number("kernel_size", size, 1)
-    plane = tone.luminance()
-    if plane.size == 0 or plane.min() == plane.max():  # nothing to equalise
-        return tone.replace(plane)
-    return tone.replace(skimage.exposure.equalize_adapthist(plane, sizes, clip_limit, nbins))
+    nbins, tone = check_count("nbins", nbins), Tone.check(projection, weights)
+    scene = open_tones(
+        image, mask, ignore_border, channel_axis, workers, lazy=False if exact else None
+    )
+    if exact:
+        return scene.correct(EqualizeExactly(tone))
+    if scene.dtype.kind == "u":
+        return scene.correct(EqualizeLevels(tone, None if scene.is_gray else nbins))
+    return scene.correct(EqualizeFloats(tone, nbins))

@@ -1,22 +1,152 @@
 """Histogram matching."""
 
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
+from .._core.arrays import is_dask
 from .._core.docs import documented
+from .._core.scene.block import Block
+from .._core.scene.correction import GlobalCorrection
+from .._core.scene.scene import Scene
 from .._core.stream import Array
 from .._core.weights import Weights
-from ._statistics import apply_levels, distinct_values, distribution, level_counts, strict_quantiles
-from ._tone import Projection, Tone
+from ..color._luminance import luminance_of
+from ._ordering import Ordering
+from ._tone import LEVELS, LevelTable, Projection, Tone, open_tones
+
+# Floats in several blocks are thinned to about this many values. Each merge then misplaces at most
+# this share of the pixels, and none of those in a flat area.
+_MOST_VALUES = 2**18
 
 
-def _look_up(plane: Array, keys: Array, values: Array, threads: int) -> None:
-    """Replace each number in `plane` by the value of the last key that is not above it."""
-    buckets = 1 << (len(keys) // 2).bit_length()  # a power of two, so that its edges are exact
-    counts = np.bincount((keys * buckets).astype(np.intp), minlength=buckets + 1)
-    starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
-    _kernels.tone.look_up(plane.reshape(-1), keys, starts, values, threads)
+class Distribution(NamedTuple):
+    """The distinct luminances in ascending order, and how many pixels have each or a lower one."""
+
+    values: Array
+    totals: Array
+
+    @property
+    def shares(self) -> Array:
+        return self.totals / self.totals[-1]
+
+    @classmethod
+    def of_floats(cls, tone: Tone, block: Block) -> "Distribution":
+        core = block.core
+        plane = _luminance(tone, core)
+        ordered = plane.flatten() if core.counted is None else plane[core.counted]
+        ordered.sort()
+        last = np.flatnonzero(np.append(ordered[1:] != ordered[:-1], ordered.size > 0))
+        return cls(ordered[last], last + 1)
+
+    @classmethod
+    def of_levels(cls, counts: Array) -> "Distribution":
+        used = np.flatnonzero(counts)
+        return cls(used / (LEVELS - 1), np.cumsum(counts[used]))
+
+    @classmethod
+    def merge(cls, parts: list["Distribution"]) -> "Distribution":
+        values, which = np.unique(
+            np.concatenate([part.values for part in parts]), return_inverse=True
+        )
+        counts = np.concatenate([np.diff(part.totals, prepend=0) for part in parts])
+        totals = np.cumsum(np.bincount(which, counts)).astype(np.int64)
+        if len(values) <= _MOST_VALUES:
+            return cls(values, totals)
+        kept = np.diff(totals * _MOST_VALUES // totals[-1], prepend=-1) > 0
+        kept[:-1] |= kept[1:] & (
+            np.diff(totals) > 2 * totals[-1] / _MOST_VALUES
+        )  # before a flat area
+        return cls(values[kept], totals[kept])
+
+
+def _luminance(tone: Tone, block: Block) -> Array:
+    return block.keep("luminance", lambda: luminance_of(block.picture, tone.weights))
+
+
+def _survey_distribution(tone: Tone, scene: Scene) -> Any:
+    if scene.dtype.kind == "u":
+        return scene.call(Distribution.of_levels, tone.survey_levels(scene))
+    return scene.survey(functools.partial(Distribution.of_floats, tone), Distribution.merge)
+
+
+class _Pair(NamedTuple):
+    own: Distribution
+    model: Distribution
+
+    @property
+    def whites(self) -> tuple[float, float]:
+        return float(self.own.values[-1]), float(self.model.values[-1])
+
+
+@dataclass(frozen=True)
+class MatchLevels(GlobalCorrection[_Pair, LevelTable]):
+    tone: Tone
+    model: Any  # a `Distribution`, or what stands in for one
+
+    def survey(self, scene: Scene) -> Any:
+        return scene.call(_Pair, _survey_distribution(self.tone, scene), self.model)
+
+    def measure(self, view: _Pair) -> LevelTable:
+        own, model = view
+        shares = np.zeros(LEVELS)
+        shares[np.round(own.values * (LEVELS - 1)).astype(np.intp)] = own.shares
+        return LevelTable(
+            np.interp(np.maximum.accumulate(shares), model.shares, model.values), *view.whites
+        )
+
+    def render(self, block: Block, look: LevelTable) -> Array:
+        return self.tone.apply_levels(block.picture, look)
+
+
+class _Steps(NamedTuple):
+    """A new luminance from each key up to the next. `starts` indexes the keys for the kernel."""
+
+    keys: Array
+    starts: Array
+    values: Array
+    whites: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class MatchFloats(GlobalCorrection[_Pair, _Steps]):
+    """Every distinct float is matched by itself, so these facts are many, and cannot be blended."""
+
+    tone: Tone
+    model: Any
+
+    def survey(self, scene: Scene) -> Any:
+        return scene.call(_Pair, _survey_distribution(self.tone, scene), self.model)
+
+    def measure(self, view: _Pair) -> _Steps:
+        own, model = view
+        buckets = (
+            1 << (len(own.values) // 2).bit_length()
+        )  # a power of two, so that its edges are exact
+        counts = np.bincount((own.values * buckets).astype(np.intp), minlength=buckets + 1)
+        starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
+        return _Steps(
+            own.values, starts, np.interp(own.shares, model.shares, model.values), view.whites
+        )
+
+    def render(self, block: Block, look: _Steps) -> Array:
+        picture, plane = block.picture, _luminance(self.tone, block).flatten()
+        _kernels.tone.look_up(plane, look.keys, look.starts, look.values, picture.threads)
+        return self.tone.replace(
+            picture, plane.reshape(picture.shape), self.tone.exposing(*look.whites)
+        )
+
+
+@dataclass(frozen=True)
+class MatchExactly(Ordering):
+    model: Distribution
+
+    def luminance_at(self, quantiles: Array, dtype: np.dtype) -> Array:
+        return self.model.values[self.model.shares.searchsorted(quantiles)]
 
 
 @documented
@@ -26,6 +156,7 @@ def match_histograms(
     *,
     mask: ArrayLike | None = None,
     reference_mask: ArrayLike | None = None,
+    ignore_border: bool = False,
     exact: bool = False,
     projection: Projection = "auto",
     weights: Weights = "bt601",
@@ -43,7 +174,11 @@ def match_histograms(
     reference : array
         A colour or grey image of any size and dtype, with the same `channel_axis`.
     mask, reference_mask : array of bool, optional
-        The pixels of each image that its histogram counts. All pixels are changed.
+        The pixels of each image that its histogram counts, less those that alpha hides. All
+        pixels are changed.
+    ignore_border : bool, optional
+        Whether to look for a frame, bars or no-data around each picture, and give them no say.
+        That of `image` is left unchanged.
     exact : bool, optional
         Reproduce the histogram exactly, by putting pixels of equal luminance in a strict order
         [1]_. This sorts the image.
@@ -68,23 +203,16 @@ def match_histograms(
     >>> [float(luminance(photo).mean().round(2)) for photo in (matched, data.chelsea())]
     [0.47, 0.47]
     """
-    tone = Tone.check("image", image, projection, weights, channel_axis, workers)
-    model = Tone.check("reference", reference, projection, weights, channel_axis, workers)
-    selection = tone.selection("mask", mask)
-    model_selection = model.selection("reference_mask", reference_mask)
-    if not selection.size:
-        return tone.replace(tone.luminance())
-    if not model_selection.size:
+    tone, common = Tone.check(projection, weights), (ignore_border, channel_axis, workers)
+    lazy = not exact and any(map(is_dask, (image, mask, reference, reference_mask)))
+    scene = open_tones(image, mask, *common, lazy=lazy)
+    names = "reference", "reference_mask"
+    other = open_tones(
+        reference, reference_mask, *common, names=names, lazy=None if lazy else False, beside=scene
+    )
+    if 0 in scene.shape:
+        return scene.correct(MatchLevels(tone, None))
+    if 0 in other.shape:
         raise ValueError("`reference` has no pixels. Pass an image with the tones to match.")
-    values, shares = distribution(model, model_selection)
-    if exact:
-        return tone.replace(
-            values[shares.searchsorted(strict_quantiles(tone.luminance(), selection))]
-        )
-    if tone.picture.dtype.kind == "u":
-        counts = level_counts(tone, selection)
-        return apply_levels(tone, np.interp(np.cumsum(counts) / counts.sum(), shares, values))
-    plane = tone.luminance()
-    keys, quantiles = distinct_values(plane, selection)
-    _look_up(plane, keys, np.interp(quantiles, shares, values), tone.picture.threads)
-    return tone.replace(plane)
+    kind = MatchExactly if exact else MatchLevels if scene.dtype.kind == "u" else MatchFloats
+    return scene.correct(kind(tone, _survey_distribution(tone, other)))

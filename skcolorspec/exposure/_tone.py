@@ -1,69 +1,122 @@
-"""What the exposure tools share: a picture, and how its luminance is replaced."""
+"""What the exposure tools share: how luminance is counted, and how it is replaced."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from .. import _kernels
 from .._core.arguments import check_choice
-from .._core.arrays import check_mask
-from .._core.picture import Picture, check_picture
-from .._core.stream import Array, Step
-from .._core.weights import PROJECTIONS, Weights, resolve_weights
-from ..color._luminance import luminance_of, with_luminance
+from .._core.picture import Picture
+from .._core.scene.block import Block
+from .._core.scene.opening import open_scene
+from .._core.scene.scene import Scene
+from .._core.stream import Array, Step, extrema, histogram
+from .._core.weights import Weights, resolve_weights
 
 Projection = Literal["auto", "multiplicative", "oblique"]
+
+#: Integer images are counted on this many levels of luminance. Every 16-bit and 8-bit grey is one.
+LEVELS = 65536
+
+#: How chroma follows luminance: the rule of `specify_hue_safe` in gamut.pxd.
+Rule = tuple[float, float, float]
+_FIXED_RULES: dict[str, Rule] = {"multiplicative": (1, 0, 0), "oblique": (0, 1, 1)}
+
+# sRGB is a power of (value + 0.055), so a change of exposure scales that sum. With this offset,
+# chroma follows as it would in a camera and the noise of black is not blown up.
+_SRGB_OFFSET = 0.055
+
+#: These tools follow scikit-image, which takes any shape and gives bit depth no meaning.
+open_tones = functools.partial(open_scene, spatial=False, allow_gray=True, few_bits=False)
+
+
+class Span(NamedTuple):
+    """The lowest and highest luminance. Of no pixels, `low` is above `high`."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, spans: list["Span"]) -> "Span":
+        return cls(min(span.low for span in spans), max(span.high for span in spans))
+
+
+class LevelTable(NamedTuple):
+    """A new luminance for each of the `LEVELS`, and the highest luminance before and after."""
+
+    values: Array
+    old_white: float
+    new_white: float
 
 
 @dataclass(frozen=True)
 class Tone:
-    """A colour or grey picture whose luminance is about to change."""
+    """What luminance is, and how chroma follows it."""
 
-    picture: Picture
     weights: tuple[float, ...]
     projection: str
 
     @classmethod
-    def check(
-        cls,
-        name: str,
-        image: ArrayLike,
-        projection: str,
-        weights: Weights,
-        channel_axis: int | None,
-        workers: int | None,
-        spatial: bool = False,
-    ) -> "Tone":
-        check_choice("projection", projection, ("auto", "multiplicative", "oblique"))
-        picture = check_picture(
-            name, image, channel_axis, workers, spatial=spatial, allow_gray=True
-        )
-        return cls(picture, resolve_weights(weights), projection)
+    def check(cls, projection: str, weights: Weights) -> "Tone":
+        check_choice("projection", projection, ("auto", *_FIXED_RULES))
+        return cls(resolve_weights(weights), projection)
 
-    def parameters(self, rest: Sequence[float] | Array = ()) -> Array:
+    def exposing(self, old_white: float, new_white: float) -> Rule:
+        """Follow a curve between two whites. So a dim image ends as colourful as a bright one."""
+        rule = 1, _SRGB_OFFSET * new_white, _SRGB_OFFSET * old_white
+        return _FIXED_RULES.get(self.projection, rule)
+
+    def stretching(self, slope: float) -> Rule:
+        return _FIXED_RULES.get(self.projection, (0, slope, 1))
+
+    def _parameters(self, rest: Sequence[float] | Array, rule: Rule = (0, 1, 1)) -> Array:
         """Return the parameters of a step in tone.pyx."""
-        return np.concatenate([self.weights, [PROJECTIONS[self.projection]], rest])
+        return np.concatenate([self.weights, rule, rest])
 
-    def selection(self, name: str, mask: ArrayLike | None) -> Array:
-        """Return the pixels that count in statistics, as a source of one channel."""
-        shape = self.picture.shape
-        if mask is None:
-            return np.broadcast_to(True, (*shape, 1))
-        selected = check_mask(name, mask, shape)
-        if selected.size and not selected.any():
-            raise ValueError(f"`{name}` is False everywhere. Select at least one pixel.")
-        return np.asarray(selected)[..., None]
+    def _span(self, block: Block) -> Span:
+        core, step = block.core, _kernels.tone.MASKED_RANGE
+        picture = core.picture
+        sources = [picture.rgb, core.weights]
+        lows, highs = extrema(
+            step, sources, 2, self._parameters(()), threads=picture.threads, wide=picture.wide
+        )
+        return Span(float(lows[0]), float(highs[1]))
 
-    def luminance(self) -> Array:
-        return luminance_of(self.picture, self.weights)
+    def survey_span(self, scene: Scene) -> Any:
+        return scene.survey(self._span, Span.around)
 
-    def apply(self, step: Step, rest: Sequence[float] | Array = ()) -> Array:
+    def count(self, block: Block, step: Step, rest: Sequence[float]) -> Array:
+        """Return the histogram of a step whose last parameter is the number of bins."""
+        core, parameters = block.core, self._parameters(rest)
+        picture = core.picture
+        sources, bins = [picture.rgb, core.weights], int(rest[-1])
+        return histogram(
+            step, sources, 1, bins, parameters, threads=picture.threads, wide=picture.wide
+        )[0]
+
+    def _count_levels(self, block: Block) -> Array:
+        return self.count(block, _kernels.tone.LEVEL_NUMBER, [LEVELS])
+
+    def survey_levels(self, scene: Scene) -> Any:
+        return scene.survey(self._count_levels, sum)
+
+    def apply(
+        self, picture: Picture, step: Step, rule: Rule, rest: Sequence[float] | Array
+    ) -> Array:
         """Render through one of the curves in tone.pyx."""
-        return self.picture.render(step, [self.picture.rgb], self.parameters(rest))
+        return picture.render(step, [picture.rgb], self._parameters(rest, rule))
 
-    def replace(self, luminance: Array) -> Array:
-        """Render with a new luminance plane."""
-        target = np.asarray(luminance)[..., None]
-        return with_luminance(self.picture, target, self.weights, self.projection)
+    def apply_levels(self, picture: Picture, table: LevelTable) -> Array:
+        packed = table.values.astype(np.float32).view(np.float64)
+        rule = self.exposing(table.old_white, table.new_white)
+        return self.apply(picture, _kernels.tone.LEVELS, rule, np.concatenate([[LEVELS], packed]))
+
+    def replace(
+        self, picture: Picture, plane: Array, rule: Rule, stretch: Sequence[float] = (0, 1)
+    ) -> Array:
+        """Render with a new luminance: `plane`, less the first of `stretch`, times the second."""
+        sources = [picture.rgb, np.asarray(plane)[..., None]]
+        return picture.render(_kernels.tone.REPLACE, sources, self._parameters(stretch, rule))

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
-from .block cimport BLOCK, larger, real, smaller
+from .block cimport BLOCK, clamp, larger, real, smaller
 from .samples cimport Layout, load, store
 
 # Keep in step with Mode in _core/stream.py.
@@ -22,8 +22,9 @@ ctypedef struct Port:
     char* data
     Py_ssize_t rows, cols, row_bytes, item_bytes
     Layout layout
-    Py_ssize_t factor  # pixels along the side of a cell
-    Py_ssize_t top, left  # where the pixels streamed lie in the image that the cells cover
+    Py_ssize_t factor  # for pooling: pixels along the side of a cell
+    double tall, wide  # for enlarging: the sides of a cell in pixels, which need not be whole
+    double top, left  # where the pixels streamed lie in the image that the cells cover
     Py_ssize_t width  # pixels in a streamed row
     float* lines  # per thread: lines of `width` floats for each channel
     Py_ssize_t* cached  # per thread: the row of cells that `lines` holds
@@ -33,16 +34,34 @@ cdef inline float* _cell(const Port* port, Py_ssize_t row, Py_ssize_t c) noexcep
     return <float*>(port.data + row * port.row_bytes) + c * port.layout.channel_stride
 
 
+cdef inline void _resample_row(
+    const Port* port, const float* cells, float* restrict line
+) noexcept nogil:
+    """As `_enlarge_row`, for cells of any width and pixels anywhere."""
+    cdef Py_ssize_t step = port.layout.pixel_stride, last = port.cols - 1, x, cell
+    cdef double position
+    cdef float a
+    for x in range(port.width):
+        position = clamp((port.left + x + 0.5) / port.wide - 0.5, <double>0, <double>last)
+        cell = <Py_ssize_t>position
+        a = cells[cell * step]
+        line[x] = a + <float>(position - cell) * (cells[min(cell + 1, last) * step] - a)
+
+
 cdef inline void _enlarge_row(
     const Port* port, const float* cells, float* restrict line
 ) noexcept nogil:
     """Interpolate one row of cells, whose values stand at their centres, to every column."""
-    cdef Py_ssize_t f = port.factor, step = port.layout.pixel_stride, last = port.cols - 1
+    cdef Py_ssize_t f = <Py_ssize_t>port.wide, left = <Py_ssize_t>port.left
+    if f != port.wide or left != port.left or left < 0:
+        _resample_row(port, cells, line)
+        return
+    cdef Py_ssize_t step = port.layout.pixel_stride, last = port.cols - 1
     # Columns cell·f + f//2 onwards lie between the centres of `cell` and `cell + 1`.
-    cdef Py_ssize_t cell = (port.left - f // 2 + f) // f - 1
+    cdef Py_ssize_t cell = (left - f // 2 + f) // f - 1
     cdef Py_ssize_t x = 0, j, count, first
     cdef float a, slope, lead = 0.0 if f % 2 else 0.5, inverse = 1.0 / f
-    if f == 2 and step == 1 and port.left == 0 and port.width == 2 * port.cols:
+    if f == 2 and step == 1 and left == 0 and port.width == 2 * port.cols:
         line[0] = cells[0]
         for j in range(last):
             slope = (cells[j + 1] - cells[j]) * inverse
@@ -51,7 +70,7 @@ cdef inline void _enlarge_row(
         line[2 * last + 1] = cells[last]
         return
     while x < port.width:
-        first = port.left + x - (cell * f + f // 2)
+        first = left + x - (cell * f + f // 2)
         count = min(f - first, port.width - x)
         a = cells[min(max(cell, 0), last) * step]
         slope = (cells[min(cell + 1, last) * step] - a) * inverse
@@ -64,7 +83,7 @@ cdef inline void _enlarge_row(
 cdef inline void _read_coarse(
     const Port* port, real* restrict w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int thread
 ) noexcept nogil:
-    cdef double position = (port.top + row + 0.5) / port.factor - 0.5
+    cdef double position = larger((port.top + row + 0.5) / port.tall - 0.5, <double>-1)
     cdef Py_ssize_t cell = <Py_ssize_t>floor(position), channels = port.layout.channels, c, i, r
     cdef float fraction = position - cell
     cdef float* lines = port.lines + thread * 2 * channels * port.width

@@ -68,7 +68,8 @@ cdef object describe(Port* port, given, Py_ssize_t width, int threads):
     port.layout.pixel_stride = array.strides[1] // array.itemsize
     port.layout.channel_stride = array.strides[2] // array.itemsize
     port.layout.white = {"B": 255, "H": 65535}.get(array.dtype.char, 1)
-    port.factor = given.factor
+    port.tall, port.wide = given.cell
+    port.factor = <Py_ssize_t>port.wide
     port.top, port.left = given.origin
     port.width = width
     if not COARSE <= port.mode <= MAXIMUM:

@@ -83,10 +83,20 @@ cdef void linearize(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 
 cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """Scale linear light, and fit the gamut. p: weights, three gains, and 1 if already linear."""
-    cdef real wr = <real>p[0], wb = <real>p[2], fade, one = 1
+    """Scale linear light, and fit the gamut.
+
+    p: weights, three gains, 1 if already linear, and the value that stands for white. A colour
+    above that is its own white.
+    """
+    cdef real wr = <real>p[0], wb = <real>p[2], white = <real>p[7], fade, one = 1
     cdef real red = <real>p[3], green = <real>p[4], blue = <real>p[5]
     cdef Py_ssize_t i, c
+    if p[7] != 1:
+        for i in range(n):
+            w[3 * BLOCK + i] = larger(larger(w[i], w[BLOCK + i]), larger(w[2 * BLOCK + i], white))
+        for c in range(3):
+            for i in range(n):
+                w[c * BLOCK + i] /= w[3 * BLOCK + i]
     if p[6] == 0:
         linearize(w, n, p)
     for i in range(n):
@@ -99,6 +109,9 @@ cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for c in range(3 if p[6] == 0 else 0):
         for i in range(n):
             w[c * BLOCK + i] = unit(encode_srgb(w[c * BLOCK + i]))
+    for c in range(3 if p[7] != 1 else 0):
+        for i in range(n):
+            w[c * BLOCK + i] = unit(w[c * BLOCK + i] * w[3 * BLOCK + i])
 
 
 LAB_OPPONENTS = export(<void*>lab_opponents[float], NULL)

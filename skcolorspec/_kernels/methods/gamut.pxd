@@ -7,8 +7,7 @@ from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 cdef enum:
     OBLIQUE = 0
     MULTIPLICATIVE = 1
-    EXPOSURE = 2
-    ORTHOGONAL = 3
+    ORTHOGONAL = 2
 
 
 cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
@@ -130,18 +129,19 @@ cdef inline void _orthogonal_block(real* w, Py_ssize_t n, const double* p) noexc
         w[2 * BLOCK + i] = unit(b)
 
 
-cdef inline void specify(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, target luminance → R, G, B. p: three weights and the projection."""
-    cdef real wr = <real>p[0], wb = <real>p[2]
-    # sRGB is a power of (value + 0.055), so a change of exposure scales that sum. With this
-    # offset, chroma follows as it would in a camera and the noise of black is not blown up.
-    cdef real offset = 0.055 if <int>p[3] == EXPOSURE else 0.0
+cdef inline void specify_hue_safe(
+    real* w, Py_ssize_t n, const double* weights, const double* rule
+) noexcept nogil:
+    """R, G, B, target luminance → R, G, B.
+
+    With `rule` = (a, b, c), chroma is scaled by (a·target + b) / (a·Y + c) where that fits.
+    a is 0 or 1.
+    """
+    cdef real wr = <real>weights[0], wb = <real>weights[2]
+    cdef real after = <real>rule[1], before = <real>rule[2]
     cdef real[BLOCK] reach
     cdef real y, target
     cdef Py_ssize_t i
-    if <int>p[3] == ORTHOGONAL:
-        _orthogonal_block(w, n, p)
-        return
     # `fit_chroma`, in loops short enough for the processor to overlap their divisions.
     for i in range(n):
         y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
@@ -150,14 +150,25 @@ cdef inline void specify(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         w[2 * BLOCK + i] -= y
         w[3 * BLOCK + i] = unit(w[3 * BLOCK + i])
         reach[i] = y
-    if <int>p[3] == OBLIQUE:
+    if rule[0] == 0:
+        after /= before
         for i in range(n):
             reach[i] = smaller(
-                _reach(w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i]), <real>1)
+                _reach(w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i]), after)
     else:
         for i in range(n):
             target = w[3 * BLOCK + i]
             reach[i] = smaller(_reach(target, w[i], w[BLOCK + i], w[2 * BLOCK + i]),
-                               (target + offset) / larger(unit(reach[i]) + offset, <real>1e-12))
+                               (target + after) / larger(unit(reach[i]) + before, <real>1e-12))
     for i in range(n):
         _store(w + i, w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i], reach[i])
+
+
+cdef inline void specify(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, target luminance → R, G, B. p: three weights and the projection."""
+    cdef double keeps_chroma = <int>p[3] == OBLIQUE
+    cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
+    if <int>p[3] == ORTHOGONAL:
+        _orthogonal_block(w, n, p)
+    else:
+        specify_hue_safe(w, n, p, rule)

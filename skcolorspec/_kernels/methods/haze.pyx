@@ -4,20 +4,30 @@ from ..engine.block cimport BLOCK, clamp, export, real, unit
 from .gamut cimport fit_gamut, luma
 
 
-cdef void recover(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, and the slope and offset of transmission against Y → clipped R, G, B, and t.
+cdef inline real transmitted(const real* w, real wr, real wb, real least) noexcept nogil:
+    return clamp(w[3 * BLOCK] * luma(w[0], w[BLOCK], w[2 * BLOCK], wr, wb) + w[4 * BLOCK],
+                 least, <real>1)
 
-    This inverts I = J·t + A·(1 − t). p: weights, the airlight A, the least transmission.
+
+cdef void transmission(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, and the slope and offset of transmission against Y → t. p: weights, the least t."""
+    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[3]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[i] = transmitted(w + i, wr, wb, least)
+
+
+cdef void recover(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """The inputs of `transmission` → clipped R, G, B. p: as there, then the airlight A.
+
+    This inverts I = J·t + A·(1 − t).
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[6], airlight
+    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[3], airlight
     cdef Py_ssize_t i, c
     for i in range(n):
-        w[3 * BLOCK + i] = clamp(
-            w[3 * BLOCK + i] * luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
-            + w[4 * BLOCK + i], least, <real>1)
-        w[4 * BLOCK + i] = <real>1 / w[3 * BLOCK + i]
+        w[4 * BLOCK + i] = <real>1 / transmitted(w + i, wr, wb, least)
     for c in range(3):
-        airlight = <real>p[3 + c]
+        airlight = <real>p[4 + c]
         for i in range(n):
             w[c * BLOCK + i] = unit(airlight + (w[c * BLOCK + i] - airlight) * w[4 * BLOCK + i])
 
@@ -34,5 +44,6 @@ cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
                   gain * b + w[8 * BLOCK + i] * y + w[9 * BLOCK + i], wr, wb)
 
 
+TRANSMISSION = export(<void*>transmission[float], <void*>transmission[double])
 RECOVER = export(<void*>recover[float], <void*>recover[double])
 LOCAL_AFFINE = export(<void*>local_affine[float], <void*>local_affine[double])

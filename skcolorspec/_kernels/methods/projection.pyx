@@ -49,13 +49,18 @@ cdef void split(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         to_uv(r - y, w[2 * BLOCK + i] - y, &w[BLOCK + i], &w[2 * BLOCK + i])
 
 
-cdef void split_masked(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, mask → Y, U and V times the mask, and the mask."""
+cdef void masked(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Three planes and a mask → the planes times the mask, and the mask. No p."""
     cdef Py_ssize_t i, c
-    split(w, n, p)
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] *= w[3 * BLOCK + i]
+
+
+cdef void split_masked(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, mask → Y, U and V times the mask, and the mask."""
+    split(w, n, p)
+    masked(w, n, p)
 
 
 cdef void split_difference(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -189,6 +194,7 @@ LUMINANCE_DIFFERENCE = export(
 SPECIFY = export(<void*>specify_luminance[float], <void*>specify_luminance[double])
 IN_CUBE = export(<void*>in_cube[float], <void*>in_cube[double])
 SPLIT = export(<void*>split[float], <void*>split[double])
+MASKED = export(<void*>masked[float], NULL)
 SPLIT_MASKED = export(<void*>split_masked[float], NULL)
 SPLIT_DIFFERENCE = export(<void*>split_difference[float], NULL)
 SPLIT_CLIPPED = export(<void*>split_clipped[float], NULL)

@@ -1,12 +1,12 @@
 """Steps that gather statistics of luminance and pass it through a tone curve.
 
-p starts with the three weights and the projection; `q` below is the rest.
+p starts with the three weights and the rule of `specify_hue_safe`; `q` below is the rest.
 """
 
 from cython.parallel cimport prange
 
 from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
-from .gamut cimport luma, specify
+from .gamut cimport luma, specify_hue_safe
 from ..engine.vecmath cimport power, round_down
 
 
@@ -30,8 +30,8 @@ cdef void masked_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → the bin of Y, or −1 if not selected. q: first edge, bin width, bins."""
-    cdef real wr = <real>p[0], wb = <real>p[2], low = <real>p[4], width = <real>p[5]
-    cdef real inverse = <real>(1 / p[5]), last = <real>(p[6] - 1), y, k
+    cdef real wr = <real>p[0], wb = <real>p[2], low = <real>p[6], width = <real>p[7]
+    cdef real inverse = <real>(1 / p[7]), last = <real>(p[8] - 1), y, k
     cdef Py_ssize_t i
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -43,8 +43,8 @@ cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Interpolate in a table. q: Y of the first entry, spacing, entries, the entries, a spare."""
-    cdef real low = <real>p[4], inverse = <real>(1 / p[5]), last = <real>(p[6] - 1), x
-    cdef const double* values = p + 7
+    cdef real low = <real>p[6], inverse = <real>(1 / p[7]), last = <real>(p[8] - 1), x
+    cdef const double* values = p + 9
     cdef real[BLOCK] mapped
     cdef Py_ssize_t i
     cdef int k
@@ -55,7 +55,7 @@ cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         mapped[i] = <real>values[k] + (x - <real>k) * (<real>values[k + 1] - <real>values[k])
     for i in range(n):
         w[3 * BLOCK + i] = mapped[i]
-    specify(w, n, p)
+    specify_hue_safe(w, n, p, p + 3)
 
 
 cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -63,8 +63,8 @@ cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     q: the number of levels, then their new values as floats, which halves the cache they take.
     """
-    cdef real last = <real>(p[4] - 1)
-    cdef const float* values = <const float*>(p + 5)
+    cdef real last = <real>(p[6] - 1)
+    cdef const float* values = <const float*>(p + 7)
     cdef real wr = <real>p[0], wb = <real>p[2]
     cdef int[BLOCK] nearest
     cdef Py_ssize_t i
@@ -73,12 +73,12 @@ cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
                            + <real>0.5)
     for i in range(n):
         w[3 * BLOCK + i] = values[nearest[i]]
-    specify(w, n, p)
+    specify_hue_safe(w, n, p, p + 3)
 
 
 cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → the level that `levels` looks up, or −1 if not selected. q: levels."""
-    cdef real wr = <real>p[0], wb = <real>p[2], last = <real>(p[4] - 1), y
+    cdef real wr = <real>p[0], wb = <real>p[2], last = <real>(p[6] - 1), y
     cdef Py_ssize_t i
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -87,23 +87,32 @@ cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the exponent and the gain."""
-    cdef real exponent = <real>p[4], gain = <real>p[5]
-    cdef real black = gain if p[4] == 0 else <real>0  # 0^0 is 1
+    cdef real exponent = <real>p[6], gain = <real>p[7]
+    cdef real black = gain if p[6] == 0 else <real>0  # 0^0 is 1
     cdef Py_ssize_t i
     append_luminance(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = larger(gain * power(w[3 * BLOCK + i], exponent), black)
-    specify(w, n, p)
+    specify_hue_safe(w, n, p, p + 3)
 
 
 cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Clip, then map linearly. q: the lowest and highest Y, the image of the lowest, the slope."""
-    cdef real low = <real>p[4], high = <real>p[5], start = <real>p[6], slope = <real>p[7]
+    cdef real low = <real>p[6], high = <real>p[7], start = <real>p[8], slope = <real>p[9]
     cdef Py_ssize_t i
     append_luminance(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = start + slope * (smaller(larger(w[3 * BLOCK + i], low), high) - low)
-    specify(w, n, p)
+    specify_hue_safe(w, n, p, p + 3)
+
+
+cdef void replace(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, a plane → R, G, B. q: the plane's value for black, and its gain."""
+    cdef real black = <real>p[6], gain = <real>p[7]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = (w[3 * BLOCK + i] - black) * gain
+    specify_hue_safe(w, n, p, p + 3)
 
 
 cdef inline Py_ssize_t last_key(
@@ -136,3 +145,4 @@ LEVELS = export(<void*>levels[float], <void*>levels[double])
 LEVEL_NUMBER = export(<void*>level_number[float], <void*>level_number[double])
 GAMMA = export(<void*>gamma[float], <void*>gamma[double])
 RESCALE = export(<void*>rescale[float], <void*>rescale[double])
+REPLACE = export(<void*>replace[float], <void*>replace[double])

@@ -14,6 +14,7 @@ from ..._core.stream import Array, interleaved, to_planes
 from ..._core.weights import Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.multigrid import spread
+from . import tuning as tuned
 from .hints import check_hints
 from .propagate import (
     edge_operator,
@@ -31,24 +32,29 @@ _TV_DEFAULTS: dict[str, Any] = {"weight": 1 / 255, "coupling": 35.0, "projection
 _WORKING_PIXELS = 1_200_000
 
 
+def _paint(
+    hints: Picture, mask: Array, weights: tuple[float, ...], factor: int
+) -> tuple[Array, Array]:
+    """Return the Y, U and V of the hints in each cell, and the cells that have any."""
+    step, sources = _kernels.projection.SPLIT_MASKED, [hints.rgb, mask[..., None]]
+    paint = to_planes(step, sources, 4, weights, threads=hints.threads, factor=factor)
+    return paint[:3] / np.maximum(paint[3], 1e-12), paint[3] > 0
+
+
 def _auto(
     gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], stopping: Stopping
 ) -> Array:
     threads, factor = gray.threads, working_factor(gray.shape, _WORKING_PIXELS)
     luminance = small_luminance(gray, weights, factor)
-    step, sources = _kernels.projection.SPLIT_MASKED, [hints.rgb, mask[..., None]]
-    paint = to_planes(step, sources, 4, weights, threads=threads, factor=factor)
-    mask = paint[3] > 0
-    paint = paint[:3] / np.maximum(paint[3], 1e-12)
-
-    # Paint's chroma counts relative to the room at its own luminance. Dark or pale paint on a
-    # mid-tone gains only a little, or brown would turn orange.
-    photo_room = room(luminance)
-    paint_room = np.maximum(room(paint[0]), photo_room / 1.3)
+    paint, mask = _paint(hints, mask, weights, factor)
     operator = edge_operator(luminance, threads)
+
+    # Paint's chroma counts relative to the room at its own luminance.
+    photo_room = room(luminance)
+    paint_room = np.maximum(room(paint[0]), photo_room / tuned.MOST_CHROMA_GAIN)
     given = np.stack([paint[1], paint[2], paint_room, np.zeros_like(paint_room)])
     flow = spread(operator.copy(), mask, given, stopping, threads)
-    chroma = flow[:2] * (photo_room / np.maximum(flow[2], 0.05))
+    chroma = flow[:2] * (photo_room / np.maximum(flow[2], tuned.LEAST_ROOM))
 
     # Diffusion leaves a spike at each small hint, and the fit flattens it. Spreading what the fit
     # then misses gives a surface that is smooth and still meets the hints.

@@ -1,5 +1,8 @@
 """Colorization from a similar colour photo."""
 
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -9,12 +12,17 @@ from ... import _kernels
 from ..._core.arguments import check_choice, check_count
 from ..._core.docs import documented
 from ..._core.filters import box
-from ..._core.picture import Picture, check_picture
+from ..._core.picture import Picture
+from ..._core.scene.block import Block
+from ..._core.scene.correction import WholeCorrection, widened
+from ..._core.scene.opening import open_scene
+from ..._core.scene.scene import MemoryScene
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, enlarge, interleaved, shrink, to_planes
 from ..._core.weights import PROJECTIONS, Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.multigrid import relax_towards
+from . import tuning as tuned
 from .propagate import (
     edge_operator,
     fit_to_luminance,
@@ -27,6 +35,7 @@ from .propagate import (
 _WORKING_PIXELS = 400_000
 _COARSEST_PIXELS = 12_000
 _PATCH = 8
+_FIRST_PASSES, _FURTHER_PASSES = 8, 2  # from random matches, and from those of a coarser scale
 
 
 class _Matcher:
@@ -95,6 +104,35 @@ def _remapped(luminance: Array, model: Array) -> Array:
     return (luminance - luminance.mean()) * gain + model.mean()
 
 
+def _features(luminance: Array, chroma: Array, pull: float, threads: int) -> Array:
+    return np.stack([luminance, 2 * _deviation(luminance, 2, threads), *(0.5 + pull * chroma)])
+
+
+def _doubled(field: Array, shape: tuple[int, ...]) -> Array:
+    """Carry a field of matches to the next finer scale."""
+    rows, cols = np.arange(shape[0])[:, None], np.arange(shape[1])
+    field = 2 * field[rows // 2, cols // 2]
+    field[..., 0] += rows % 2
+    field[..., 1] += cols % 2
+    return field
+
+
+def _voted_chroma(luminance: Array, source: Array, field: Array, threads: int) -> Array:
+    """Let overlapping patches vote. Good matches hold their colour; poor ones take their neighbours'."""
+    misfit = field[..., 2].astype(np.float32) / (255 * _PATCH**2)
+    trust = (tuned.FAIR_MISFIT / (misfit + tuned.MISFIT_FLOOR)) ** 2
+    ballots = _padded(np.stack([*source[1:], np.ones_like(source[0])]), _PATCH)
+    votes = _kernels.patchmatch.vote(
+        np.ascontiguousarray(interleaved(ballots)), field, trust, _PATCH, threads
+    ).transpose(2, 0, 1)
+    # As with painted hints, chroma is carried relative to the room that its luminance gives it.
+    here = room(luminance)
+    relative = votes[:2] / np.maximum(votes[2], votes[3] * here / tuned.MOST_CHROMA_GAIN)
+    stiffness = tuned.VOTE_STIFFNESS * votes[3] / (_PATCH // 2) ** 2
+    operator, stopping = edge_operator(luminance, threads), Stopping(30, 2e-3, quiet=True)
+    return relax_towards(operator, stiffness, relative, stopping, threads) * here
+
+
 def _transfer(
     luminance: Array, source: Array, matcher: _Matcher, threads: int
 ) -> tuple[Array, Array]:
@@ -105,37 +143,16 @@ def _transfer(
     shape = luminance.shape
     if luminance.size <= _COARSEST_PIXELS or min(*shape, *source.shape[1:]) < 2 * _PATCH:
         field = matcher.random_field(shape, source.shape[1:])
-        chroma, pull, passes = np.zeros((2, *shape), np.float32), 0.0, 8
+        chroma, pull, passes = np.zeros((2, *shape), np.float32), 0.0, _FIRST_PASSES
     else:
         small = shrink(luminance[None], 2, threads)[0]
         chroma, field = _transfer(small, shrink(source, 2, threads), matcher, threads)
-        rows, cols = np.arange(shape[0])[:, None], np.arange(shape[1])
-        field = 2 * field[rows // 2, cols // 2]
-        field[..., 0] += rows % 2
-        field[..., 1] += cols % 2
-        # The coarser scale has seen more context. Its colours tell apart patches that look alike.
-        chroma, pull, passes = enlarge(chroma, 2, shape, threads), 0.3, 2
-
-    def features(plane: Array, uv: Array) -> Array:
-        return np.stack([plane, 2 * _deviation(plane, 2, threads), *(0.5 + pull * uv)])
-
-    target, model = features(luminance, chroma), features(source[0], source[1:3])
+        chroma, field = enlarge(chroma, 2, shape, threads), _doubled(field, shape)
+        pull, passes = tuned.COLOR_PULL, _FURTHER_PASSES
+    target = _features(luminance, chroma, pull, threads)
+    model = _features(source[0], source[1:3], pull, threads)
     field = matcher.improve(target, model, _PATCH, field, passes, max(source.shape[1:]))
-
-    misfit = field[..., 2].astype(np.float32) / (255 * _PATCH**2)
-    trust = (0.012 / (misfit + 0.003)) ** 2
-    ballots = _padded(np.stack([*source[1:], np.ones_like(source[0])]), _PATCH)
-    votes = _kernels.patchmatch.vote(
-        np.ascontiguousarray(interleaved(ballots)), field, trust, _PATCH, threads
-    ).transpose(2, 0, 1)
-    # As with painted hints, chroma is carried relative to the room that its luminance gives it.
-    here = room(luminance)
-    relative = votes[:2] / np.maximum(votes[2], votes[3] * here / 1.3)
-    # Good matches hold their colour; poor ones take it from their neighbours.
-    stiffness = 2 * votes[3] / (_PATCH // 2) ** 2
-    operator = edge_operator(luminance, threads)
-    stopping = Stopping(30, 2e-3, quiet=True)
-    return relax_towards(operator, stiffness, relative, stopping, threads) * here, field
+    return _voted_chroma(luminance, source, field, threads), field
 
 
 def _auto(gray: Picture, source: Picture, weights: tuple[float, ...], matcher: _Matcher) -> Array:
@@ -150,6 +167,14 @@ def _auto(gray: Picture, source: Picture, weights: tuple[float, ...], matcher: _
     return render_fit(gray, fit_to_luminance(luminance, chroma, threads), factor, weights)
 
 
+@dataclass(frozen=True)
+class _Transfer(WholeCorrection):
+    colorize: Callable[[Picture], Array]
+
+    def render(self, block: Block, look: None) -> Array:
+        return block.draw_apart(lambda known: self.colorize(block.filled(known)))
+
+
 @documented
 def colorize_from_exemplar(
     gray: ArrayLike,
@@ -159,6 +184,9 @@ def colorize_from_exemplar(
     rng: Any = None,
     distance: Literal["std", "patch"] | None = None,
     patch_size: int | None = None,
+    mask: ArrayLike | None = None,
+    source_mask: ArrayLike | None = None,
+    ignore_border: bool | None = None,
     callback: Callback | None = None,
     weights: Weights = "bt601",
     channel_axis: int = -1,
@@ -171,7 +199,7 @@ def colorize_from_exemplar(
     gray : (M, N) or (M, N, 3 or 4) array
         The photo. Of a colour image, only the luminance and alpha are used.
     source : (P, Q, 3 or 4) array
-        A colour photo of a similar scene, of any size. Its alpha is ignored.
+        A colour photo of a similar scene, of any size.
     method : {"auto", "patchmatch"}, optional
         "patchmatch" gives each pixel the colour at the centre of the most similar patch, as in
         §2.4 of [1]_, which leaves speckle. "auto" at present evens out the two exposures, matches
@@ -183,6 +211,12 @@ def colorize_from_exemplar(
         pixels.
     patch_size : int, optional
         For "patchmatch" only: the odd side of a patch, by default 5.
+    mask, source_mask : array of bool, optional
+        True on the pixels of each photo to learn from, less those that alpha hides. All pixels are
+        coloured.
+    ignore_border : bool, optional
+        Whether to look for a frame, bars or no-data around each picture, and give them no say.
+        That of `gray` is left unchanged. By default only ``method="auto"`` does.
     callback : callable, optional
         Called as ``callback(iteration, distance)`` after each pass of the search.
     $weights
@@ -224,9 +258,28 @@ def colorize_from_exemplar(
     except (TypeError, ValueError) as error:
         raise type(error)(f"`rng` is {rng!r}; pass a seed of at least 0, or a Generator.") from None
     resolved = resolve_weights(weights)
-    photo = check_picture("gray", gray, channel_axis, workers, spatial=True, allow_gray=True)
-    model = check_picture("source", source, channel_axis, workers, spatial=True)
-    matcher = _Matcher(generator, photo.threads, callback)
-    if method == "auto":
-        return _auto(photo, model, resolved, matcher)
-    return _by_patchmatch(photo, model, resolved, matcher, compare, size)
+    auto = method == "auto"
+    opened = functools.partial(
+        open_scene,
+        ignore_border=ignore_border,
+        channel_axis=channel_axis,
+        workers=workers,
+        auto=auto,
+        lazy=False,
+    )
+    scene = opened(gray, mask, names=("gray", "mask"), allow_gray=True)
+    exemplar = opened(source, source_mask, names=("source", "source_mask"))
+    assert isinstance(scene, MemoryScene)
+    assert isinstance(exemplar, MemoryScene)
+    known = widened(exemplar.block.core)
+    given: dict[str, Any] = {
+        "source": known.filled(known.counted),
+        "weights": resolved,
+        "matcher": _Matcher(generator, scene.threads, callback),
+    }
+    colorize = (
+        functools.partial(_auto, **given)
+        if auto
+        else functools.partial(_by_patchmatch, **given, distance=compare, size=size)
+    )
+    return scene.in_color().correct(_Transfer(colorize))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _kernels
-from ..._core.arrays import check_mask
+from ..._core.arrays import check_mask, require_selection
 from ..._core.docs import documented
 from ..._core.filters import box, maximum, minimum
 from ..._core.picture import Picture, check_picture, check_same_shape
@@ -101,9 +101,9 @@ def _find_mask(gray: Picture, hints: Picture) -> Array:
     return covered
 
 
-def require_hints(mask: Array) -> Array:
-    if not mask.any():
-        raise ValueError("`hint_mask` is False everywhere. Set it to True where a colour is given.")
+def check_hint_mask(hint_mask: ArrayLike, shape: tuple[int, ...]) -> Array:
+    mask = check_mask("hint_mask", hint_mask, shape)
+    require_selection("hint_mask", mask.any())
     return mask
 
 
@@ -120,7 +120,7 @@ def check_hints(
     check_same_shape("hints", paint, "gray", photo)
     if hint_mask is None:
         return photo, paint, _find_mask(photo, paint)
-    return photo, paint, require_hints(check_mask("hint_mask", hint_mask, photo.shape))
+    return photo, paint, check_hint_mask(hint_mask, photo.shape)
 
 
 @documented

@@ -8,6 +8,9 @@ from ... import _kernels
 from ..._core.filters import gaussian, guided_coefficients
 from ..._core.picture import Picture
 from ..._core.stream import Array, Ports, enlarged, to_planes
+from . import tuning as tuned
+
+_FIT_RADIUS = 2
 
 
 def working_factor(shape: tuple[int, ...], most_pixels: int) -> int:
@@ -26,19 +29,18 @@ def room(luminance: Array) -> Array:
     Chroma fades into shadows and highlights. Spreading it relative to this curve makes colour
     follow the shading, which is worth about 0.5 dB on sparse hints and 0.9 dB on strokes.
     """
-    return luminance * (1.05 - luminance) + 0.05
+    return luminance * (1 + tuned.LEAST_ROOM - luminance) + tuned.LEAST_ROOM
 
 
 def edge_operator(luminance: Array, threads: int) -> Array:
     """Return weights that stop at edges."""
-    # The root makes edges count in the shadows too; the slight blur lets colour cross grain.
-    guide = gaussian(np.sqrt(luminance + 0.02), 0.7, threads)
-    return _kernels.affinity.edge_weights(guide, 0.007, threads)
+    guide = gaussian(np.sqrt(luminance + tuned.SHADOW_OFFSET), tuned.GRAIN_BLUR, threads)
+    return _kernels.affinity.edge_weights(guide, tuned.EDGE_STEP, threads)
 
 
 def fit_to_luminance(luminance: Array, chroma: Array, threads: int) -> Array:
     """Return a slope and an offset for U and for V, which snap chroma to luminance's edges."""
-    return np.concatenate([guided_coefficients(luminance, c, 2, 1e-3, threads) for c in chroma])
+    return guided_coefficients(luminance, chroma, _FIT_RADIUS, tuned.FIT_EPS, threads)
 
 
 def render_fit(gray: Picture, fit: Array, factor: int, weights: tuple[float, ...]) -> Array:

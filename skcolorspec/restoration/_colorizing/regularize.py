@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from ... import _kernels
 from ..._core.arguments import check_choice, check_number
-from ..._core.arrays import check_mask, check_plane
+from ..._core.arrays import check_plane
 from ..._core.docs import documented
 from ..._core.picture import check_picture
 from ..._core.solver import Callback, Stopping
@@ -17,7 +17,7 @@ from ..._core.stream import Array, Port, enlarged, interleaved, stream, to_plane
 from ..._core.weights import PROJECTIONS, Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.primal_dual import CoupledTV
-from .hints import require_hints
+from .hints import check_hint_mask
 
 _COARSEST_SIDE = 64
 _STEP = 0.04  # τ; steps from 0.02 to 0.1 converge about equally fast on photos
@@ -162,7 +162,5 @@ def regularize_color(
         target = working_luminance(picture, model.weights)
     else:
         target = check_plane("luminance", luminance, picture.shape, picture.threads)
-    mask = None
-    if hint_mask is not None:
-        mask = require_hints(check_mask("hint_mask", hint_mask, picture.shape))
+    mask = None if hint_mask is None else check_hint_mask(hint_mask, picture.shape)
     return picture.render(None, [model.solve(picture.rgb, target, mask, stopping, picture.wide)])

@@ -1,7 +1,7 @@
 """Chroma denoising with no parameters."""
 
-import functools
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,31 +11,62 @@ from ..._core.arguments import check_choice, check_number
 from ..._core.arrays import is_dask
 from ..._core.docs import documented
 from ..._core.picture import Picture
-from ..._core.scene import Shape, TwoPass
+from ..._core.scene.block import Block
+from ..._core.scene.correction import GlobalCorrection
+from ..._core.scene.grid import Sample
+from ..._core.scene.opening import open_scene
+from ..._core.scene.scene import Scene
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.weights import BT601
-from .noise import ChromaNoise, measure_noise, sample_tiles
+from .noise import SCALES, ChromaNoise, measure_noise
+from .tiles import survey_tiles
 from .tv import DEFAULT_STOPPING, tv_chroma
 from .wiener import ALIGNMENT, REACH, wiener_chroma
 
-
-def _measure(sigma: float | None, tiles: Picture, _: Shape) -> ChromaNoise:
-    noise = measure_noise(tiles)
-    return noise if sigma is None else noise.with_sigma(float(sigma))
+# Total variation flattens a blotch at a weight of this many times its strength times its width.
+_TV_WEIGHT, _TV_COUPLING = 6, 0.1
 
 
-def _by_wiener(picture: Picture, noise: ChromaNoise, _: tuple[int, int]) -> Array:
-    steps, threads = _kernels.projection, picture.threads
-    yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
-    chroma = wiener_chroma(yuv, noise, threads)
-    del yuv
-    return picture.render(steps.REPLACE_CHROMA, [picture.rgb, interleaved(chroma)], BT601)
+@dataclass(frozen=True)
+class Denoising(GlobalCorrection[Sample, ChromaNoise]):
+    """The facts are the noise as it is measured, whatever `sigma` makes of it."""
+
+    sigma: float | None = None
+
+    reach: ClassVar[int | None] = REACH
+    alignment = ALIGNMENT
+
+    def survey(self, scene: Scene) -> Any:
+        return survey_tiles(scene)
+
+    def measure(self, view: Sample) -> ChromaNoise:
+        return measure_noise(view)
+
+    def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
+        steps, threads = _kernels.projection, picture.threads
+        yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
+        chroma = wiener_chroma(yuv, noise, threads)
+        del yuv
+        return picture.render(steps.REPLACE_CHROMA, [picture.rgb, interleaved(chroma)], BT601)
+
+    def render(self, block: Block, look: ChromaNoise) -> Array:
+        noise = (
+            look if self.sigma is None else look.with_sigma(self.sigma * block.selection.widening)
+        )
+        if block.zoom:
+            noise, look = noise.zoomed(block.zoom[0]), look.zoomed(block.zoom[0])
+        return block.draw_apart(
+            lambda known: self._filter(block.filled(known, SCALES), noise, look)
+        )
 
 
-def _by_tv(picture: Picture, noise: ChromaNoise, _: tuple[int, int]) -> Array:
-    # Flattening a blotch takes a weight in proportion to its strength times its width.
-    strength = max(float(np.max(noise.scales[:3] * 2.0 ** np.arange(3))), noise.blocking, 1e-6)
-    return tv_chroma(picture, 6 * strength, 0.1, True, DEFAULT_STOPPING)
+class TvDenoising(Denoising):
+    reach = None
+    alignment = 1
+
+    def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
+        strength = max(float(np.max(noise.scales[:3] * 2.0 ** np.arange(3))), noise.blocking, 1e-6)
+        return tv_chroma(picture, _TV_WEIGHT * strength, _TV_COUPLING, measured, DEFAULT_STOPPING)
 
 
 @documented
@@ -44,6 +75,8 @@ def denoise_chroma(
     sigma: float | None = None,
     *,
     method: Literal["auto", "tv"] = "auto",
+    mask: ArrayLike | None = None,
+    ignore_border: bool | None = None,
     channel_axis: int = -1,
     workers: int | None = None,
 ) -> Array:
@@ -58,6 +91,8 @@ def denoise_chroma(
     method : {"auto", "tv"}, optional
         "auto" is at present a Wiener filter in a wavelet transform, guided by luminance.
         "tv" is `denoise_tv_chroma` with ``debias=True`` and settings chosen from the noise.
+    $mask
+    $border
     $common
 
     Returns
@@ -83,6 +118,8 @@ def denoise_chroma(
             "`image` is a Dask array, but method='tv' needs it whole in memory. "
             "Use method='auto', or pass `image.compute()`."
         )
-    render = _by_wiener if method == "auto" else _by_tv
-    passes = TwoPass(sample_tiles, functools.partial(_measure, sigma), render, REACH, ALIGNMENT)
-    return passes(image, channel_axis, workers)
+    auto = method == "auto"
+    scene = open_scene(image, mask, ignore_border, channel_axis, workers, auto=auto)
+    return scene.correct(
+        (Denoising if auto else TvDenoising)(None if sigma is None else float(sigma))
+    )

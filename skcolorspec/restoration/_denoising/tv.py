@@ -1,6 +1,7 @@
 """Coupled total variation on U and V inside the gamut, and its debiasing."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,12 +9,18 @@ from numpy.typing import ArrayLike
 from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.docs import documented
-from ..._core.picture import Picture, check_picture
+from ..._core.picture import Picture
+from ..._core.scene.block import Block
+from ..._core.scene.correction import GlobalCorrection
+from ..._core.scene.grid import Sample
+from ..._core.scene.opening import open_scene
+from ..._core.scene.scene import Scene
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, interleaved, stream, to_planes
 from ..._core.weights import BT601
 from .._solvers.primal_dual import CoupledTV
-from .noise import measure_noise
+from .noise import ChromaNoise, measure_noise
+from .tiles import survey_tiles
 from .wiener import wiener_chroma
 
 DEFAULT_STOPPING = Stopping(5000, 3e-4)
@@ -54,9 +61,13 @@ def _best_step(direction: Array, goal: Array, fallback: float) -> float:
 
 
 def tv_chroma(
-    picture: Picture, weight: float, coupling: float, debias: bool | str, stopping: Stopping
+    picture: Picture,
+    weight: float,
+    coupling: float,
+    debias: ChromaNoise | Literal["clear"] | None,
+    stopping: Stopping,
 ) -> Array:
-    """Render the solution of the model, debiased as `denoise_tv_chroma` describes."""
+    """Render the solution of the model: as it is, debiased by (9), or debiased given the noise."""
     steps, threads = _kernels.projection, picture.threads
     solver = solve_chroma(picture, weight, coupling, stopping, bool(debias))
     if not debias:
@@ -65,15 +76,38 @@ def tv_chroma(
     biased = solver["x"].copy()
     residual = solver["data"] - biased
     refit = jacobian_product(solver, residual, weight, stopping)
-    if debias == "clear":
+    if isinstance(debias, str):
         rho = _best_step(refit, residual, 1.0)
     else:
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
         yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
-        clean = interleaved(wiener_chroma(yuv, measure_noise(picture), threads))
+        clean = interleaved(wiener_chroma(yuv, debias, threads))
         rho = max(_best_step(refit, clean - biased, 0.0), 0.0)
     return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
+
+
+@dataclass(frozen=True)
+class TvChroma(GlobalCorrection[Sample | None, ChromaNoise | None]):
+    weight: float
+    coupling: float
+    debias: bool | Literal["clear"]
+    stopping: Stopping
+
+    reach = None
+
+    def survey(self, scene: Scene) -> Any:
+        return survey_tiles(scene) if self.debias and self.debias != "clear" else None
+
+    def measure(self, view: Sample | None) -> ChromaNoise | None:
+        return None if view is None else measure_noise(view)
+
+    def render(self, block: Block, look: ChromaNoise | None) -> Array:
+        def draw(known: Array | None) -> Array:
+            debias = self.debias if isinstance(self.debias, str) else look
+            return tv_chroma(block.filled(known), self.weight, self.coupling, debias, self.stopping)
+
+        return block.draw_apart(draw)
 
 
 @documented
@@ -86,6 +120,8 @@ def denoise_tv_chroma(
     max_num_iter: int = DEFAULT_STOPPING.max_num_iter,
     eps: float = DEFAULT_STOPPING.eps,
     callback: Callback | None = None,
+    mask: ArrayLike | None = None,
+    ignore_border: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
 ) -> Array:
@@ -112,6 +148,8 @@ def denoise_tv_chroma(
         Stop when the root-mean-square change of a pixel, divided by the step size, is below
         this. With 0, exactly `max_num_iter` iterations are run.
     $callback
+    $mask
+    $border_if_asked
     $common
 
     Returns
@@ -147,5 +185,7 @@ def denoise_tv_chroma(
     if not isinstance(debias, bool | np.bool_) and debias != "clear":
         raise ValueError(f"`debias` is {debias!r}; choose one of False, True, 'clear'.")
     stopping = Stopping(max_num_iter, eps, callback)
-    picture = check_picture("image", image, channel_axis, workers, spatial=True)
-    return tv_chroma(picture, weight, coupling, debias, stopping)
+    scene = open_scene(
+        image, mask, ignore_border, channel_axis, workers, lazy=False, few_bits=False
+    )
+    return scene.correct(TvChroma(weight, coupling, debias, stopping))

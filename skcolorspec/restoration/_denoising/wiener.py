@@ -10,6 +10,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.filters import convolve, gaussian
 from ..._core.stream import Array, enlarge, shrink
+from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
@@ -17,6 +18,8 @@ _FULL_SIZE_SCALES = 3
 
 # Thinner images are mirrored to this size, so that they have quads at every full-size scale.
 _LEAST_SIDE = 16
+
+_SHARPEN = (1.4, -0.2)  # makes up for the blur of shrinking and enlarging
 
 #: A block of a larger image gives the same result if it starts at a multiple of `ALIGNMENT`, in
 #: all but its outer `REACH` pixels.
@@ -37,16 +40,12 @@ def _noise_from(yuv: Array, scales: Array, threads: int, scale: int, gap: int) -
         size = low.shape[1:]
         low = shrink(low, 2, threads)
         low = _noise_from(low, scales, threads, scale + 1, gap)
-        # Sharpening makes up for the blur of shrinking and enlarging.
-        low = enlarge(convolve(low, (1.4, -0.2), threads), 2, size, threads)
+        low = enlarge(convolve(low, _SHARPEN, threads), 2, size, threads)
 
-    # Statistics come from a window that grows more slowly than the scale: coarse bands hold more
-    # signal, and can afford to adapt more closely to it.
-    window = 5.2 * 1.4**scale * gap / 2**scale
+    window = tuned.WINDOW * tuned.WINDOW_GROWTH**scale * gap / 2**scale
     cells = gaussian(kernels.covariances(yuv, gap, threads), window / kernels.CELL_SIZE, threads)
-    # A local variance is itself noisy, so one that is not well above the noise's is discarded.
     variance = max(scales[scale] ** 2 / 4, 1e-14)
-    kernels.wiener(cells, 1.8 * 0.92**scale * variance, variance, threads)
+    kernels.wiener(cells, tuned.MARGIN * tuned.MARGIN_DECAY**scale * variance, variance, threads)
     return kernels.synthesize(yuv, cells, low, gap, threads)
 
 
@@ -56,7 +55,7 @@ def wiener_chroma(yuv: Array, noise: ChromaNoise, threads: int) -> Array:
     if min(rows, cols) < _LEAST_SIDE:
         margins = [(0, max(_LEAST_SIDE - side, 0)) for side in (rows, cols)]
         yuv = np.pad(yuv, [(0, 0), *margins], "symmetric")
-    # JPEG's error does not show in flat blocks. The steps between blocks stand in for it.
-    scales = np.hypot(noise.scales, 1.5 * noise.blocking * 0.7 ** np.arange(SCALES))
+    blocking = tuned.BLOCKING_GAIN * noise.blocking * tuned.BLOCKING_DECAY ** np.arange(SCALES)
+    scales = np.hypot(noise.scales, blocking)
     chroma = _noise_from(yuv, scales, threads, 0, 1)
     return np.subtract(yuv[1:], chroma, out=chroma)[:, :rows, :cols]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft, spatial
 
 from ... import _kernels
-from ..._core.miniature import Miniature
+from ..._core.scene.miniature import Miniature
 from ..._core.solver import Stopping
 from ..._core.stream import Array
 from .._solvers.multigrid import relax_towards
@@ -18,13 +18,16 @@ _LEAST_AIRLIGHT = 0.02  # a dead channel must not be divided by
 
 def brightest_haze(small: Miniature, channels: slice = slice(3), share: float = 0.001) -> Array:
     """Average the pixels where the dark channel is brightest."""
-    dark = small.minimum(small.rgb[channels].min(axis=0), _PATCH)
-    return small.rgb[:, dark >= np.quantile(dark, 1 - share)].mean(axis=1, dtype=np.float64)
+    dark = small.values(small.minimum(small.rgb[channels].min(axis=0), _PATCH))
+    brightest = small.values(small.rgb)[:, dark >= np.quantile(dark, 1 - share)]
+    return brightest.mean(axis=1, dtype=np.float64)
 
 
 def brightest_patches(small: Miniature) -> Array:
     """Take the largest value of each minimum-filtered channel, as Meng et al. do."""
-    return np.array([small.minimum(plane, _PATCH).max() for plane in small.rgb], np.float64)
+    return np.array(
+        [small.values(small.minimum(plane, _PATCH)).max() for plane in small.rgb], np.float64
+    )
 
 
 def _as_planes(airlight: Array) -> Array:

@@ -5,80 +5,190 @@ envelope of the luminance, and moves towards the dark channel only where texture
 is something behind it. Contrast is restored up to the upper envelope, not to one airlight.
 """
 
+import functools
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.miniature import Miniature, luma, ramp
-from ..._core.stream import Array
+from ..._core.scene.block import Block
+from ..._core.scene.correction import Correction
+from ..._core.scene.grid import Maps
+from ..._core.scene.local import LocalLook, LocalMethod
+from ..._core.scene.miniature import Miniature, Miniatures, luma, ramp, survey_miniatures
+from ..._core.scene.scene import Scene
+from ..._core.stream import Array, interleaved, to_planes
+from ...color._compensate import Compensation
+from . import tuning as tuned
+from .model import COMPENSATION, Findings, Options
+from .transmission import brightest_haze
 
-_ENVELOPE = 0.16  # wide enough that most windows hold something dark and something bright
-_LEAST_TRANSMISSION = 0.2
+_SIDE = 480
+
+# Floors under what is divided by: a black window, a dead channel, and a veil as bright as the sky.
+_BLACK, _LEAST_COLOR, _LEAST_TINT, _LEAST_CONTRAST = 0.01, 0.05, 0.3, 0.1
 
 
-@dataclass(frozen=True)
-class Weather:
-    """How far a photo looks hazy by day, and like a lamp-lit night, each from 0 to 1."""
+class Weather(NamedTuple):
+    white: float
+    haze: float  # how far the picture looks hazy by day, from 0 to 1
+    night: float  # how far it looks like a lamp-lit night
+    airlight: Array
 
-    haze: float
-    night: float
 
-    @classmethod
-    def of(cls, small: Miniature) -> "Weather":
-        low, high = small.minimum(small.luminance, 0.06), small.maximum(small.luminance, 0.06)
-        # Wherever a clear photo has detail, its shadows fall to about a third of its lights or
-        # less. Flat areas say nothing either way.
-        detail = ramp(high - low, 0.03, 0.08) + 1e-6
-        haze = float(ramp(np.average((low + 0.01) / (high + 0.01), weights=detail), 0.31, 0.5))
-        # Night haze is dark but for a few lamps, and much of its light is a smooth glow.
-        middle, upper, lamps = np.quantile(small.luminance[::2, ::2], [0.5, 0.85, 0.99]) + 1e-3
-        glow = small.minimum(small.luminance, 0.02).mean() / (small.luminance.mean() + 1e-3)
-        night = ramp(middle, 0.42, 0.3) * ramp(lamps / upper, 1.25, 1.5) * ramp(glow, 0.45, 0.56)
-        return cls(haze, float(night) * (1 - haze))
+def _between(start: float, end: float, share: float) -> float:
+    return start + share * (end - start)
+
+
+def _white(peak: float) -> float:
+    dim = float(ramp(peak, tuned.DIM_NONE, tuned.DIM_FULL))
+    return min(peak / _between(tuned.DIM_NONE, tuned.USUAL_PEAK, dim), 1)
+
+
+def _haziness(small: Miniature) -> float:
+    y = small.luminance
+    low, high = (
+        small.values(f(y, tuned.WEATHER_WINDOW), 2) for f in (small.minimum, small.maximum)
+    )
+    detail = ramp(high - low, tuned.DETAIL_NONE, tuned.DETAIL_FULL) + 1e-6
+    paleness = np.average((low + _BLACK) / (high + _BLACK), weights=detail)
+    return float(ramp(paleness, tuned.HAZE_NONE, tuned.HAZE_FULL))
+
+
+def _nightness(small: Miniature) -> float:
+    values = small.values(small.luminance, 2)
+    middle, upper, lamps = np.quantile(values, [0.5, 0.85, 0.99]) + 1e-3
+    night = ramp(middle, tuned.NIGHT_NONE, tuned.NIGHT_FULL) * ramp(
+        lamps / upper, tuned.LAMPS_NONE, tuned.LAMPS_FULL
+    )
+    if night == 0:
+        return 0.0
+    glow = small.values(small.minimum(small.luminance, tuned.GLOW_WINDOW), 2).mean() / (
+        values.mean() + 1e-3
+    )
+    return float(night * ramp(glow, tuned.GLOW_NONE, tuned.GLOW_FULL))
 
 
 def _veil_color(small: Miniature, airlight: Array, night: float) -> Array:
-    """Return the colour of the veil at each pixel, at unit luminance.
-
-    It is that of the nearby shadows, of which the most veiled count most. Where there are none
-    it is the airlight's.
-    """
-    shadows = np.stack([small.minimum(plane, 0.03 - 0.02 * night) for plane in small.rgb])
+    """Return the colour of the veil at each pixel, at unit luminance."""
+    window = _between(tuned.SHADOW_WINDOW, tuned.NIGHT_SHADOW_WINDOW, night)
+    shadows = np.stack([small.minimum(plane, window) for plane in small.rgb])
     veiled = (1 - night) * shadows.min(axis=0) + night * luma(shadows)
-    weight = (veiled / (veiled.max() + 1e-6)) ** (3 - 2.5 * night)
-    color = small.blur(shadows * weight, 0.1 - 0.08 * night)
-    color += (2e-3 * (1 - 0.9 * night) * airlight + 1e-7).astype(np.float32)[:, None, None]
+    weight = (veiled / (veiled.max() + 1e-6)) ** _between(
+        tuned.VEILED_POWER, tuned.NIGHT_VEILED_POWER, night
+    )
+    color = small.blur(shadows * weight, _between(tuned.COLOR_BLUR, tuned.NIGHT_COLOR_BLUR, night))
+    fallback = _between(tuned.AIRLIGHT_WEIGHT, tuned.NIGHT_AIRLIGHT_WEIGHT, night) * airlight + 1e-7
+    color += fallback.astype(np.float32)[:, None, None]
     return color / luma(color)
 
 
-def remove_veil(
-    small: Miniature, airlight: Array, weather: Weather, strength: float | None
-) -> tuple[Array, Array]:
-    """Return the dehazed full-size image, and the transmission of the miniature."""
-    y, level, night = small.luminance, float(luma(airlight)), weather.night
-    haze = weather.haze if strength is None else strength
-    if strength is None:
-        strength = max(0.12 + 0.88 * haze, 0.8 * night)
-    color = _veil_color(small, airlight, night)
-
-    floor = small.blur(small.minimum(y, _ENVELOPE), 0.7 * _ENVELOPE)
-    ceiling = small.blur(small.maximum(y, _ENVELOPE), 0.7 * _ENVELOPE)
-    ceiling += 0.7 * np.maximum(level - ceiling, 0)
-    # Opening the dark channel, rather than eroding it, leaves no halo beside an edge.
-    dark = (small.rgb / np.maximum(color, 0.05)).min(axis=0)
-    dark = small.follow_edges(small.maximum(small.minimum(dark, 0.06), 0.06), 0.06, 1e-2)
-    texture = small.blur(
-        ramp(small.minimum(small.grain, 0.02) / np.maximum(level - dark, 0.1), 0, 0.025), 0.03
+def _envelopes(small: Miniature, level: float) -> tuple[Array, Array]:
+    """Return the smooth floor and ceiling of the luminance. `level` is the airlight's."""
+    floor, ceiling = (
+        small.blur(f(small.luminance, tuned.ENVELOPE), tuned.ENVELOPE_BLUR * tuned.ENVELOPE)
+        for f in (small.minimum, small.maximum)
     )
-    trust = np.minimum(0.2 + 0.55 * texture + 0.5 * night, 1)
-    veil = 0.83 * strength * np.minimum(floor + trust * np.maximum(dark - floor, 0), ceiling)
+    return floor, ceiling + tuned.CEILING_PULL * np.maximum(level - ceiling, 0)
 
-    white = 1 - haze * (1 - np.minimum(ceiling + 0.07, 1))
-    transmission = np.maximum(white - veil, _LEAST_TRANSMISSION)
-    # At night the glow is most of the light, so what it hid is exposed more to make up for it.
-    left = float(np.mean((y - veil) / transmission) + 0.01) / float(y.mean() + 0.01)
-    transmission *= min(max(left, 0.5), 1) ** (night * (1 - small.blur(y, 0.02)))
-    restored = (small.rgb - veil * color) / transmission
-    # Light that has crossed coloured haze carries a little of that colour.
-    restored /= np.maximum(color.mean(axis=(1, 2), keepdims=True), 0.3) ** (0.15 * haze)
-    return small.render(restored, 1 / transmission), transmission
+
+def _dark_channel(small: Miniature, color: Array) -> Array:
+    """Opening the dark channel, rather than eroding it, leaves no halo beside an edge."""
+    dark, window = (small.rgb / np.maximum(color, _LEAST_COLOR)).min(axis=0), tuned.DARK_WINDOW
+    return small.follow_edges(
+        small.maximum(small.minimum(dark, window), window), window, tuned.DARK_EPS
+    )
+
+
+def _trust(small: Miniature, contrast: Array, night: float) -> Array:
+    """Say how far to believe the dark channel, which leaves `contrast` below the airlight."""
+    grain = small.minimum(small.grain, tuned.TEXTURE_WINDOW) / np.maximum(contrast, _LEAST_CONTRAST)
+    texture = small.blur(ramp(grain, 0, tuned.TEXTURE_FULL), tuned.TEXTURE_BLUR)
+    return np.minimum(tuned.TRUST + tuned.TEXTURE_TRUST * texture + tuned.NIGHT_TRUST * night, 1)
+
+
+def _night_exposure(small: Miniature, veil: Array, transmission: Array, night: float) -> Array:
+    """At night the glow is most of the light. Return a factor that gives some of it back."""
+    y = small.luminance
+    left = (small.values((y - veil) / transmission).mean() + _BLACK) / (
+        small.values(y).mean() + _BLACK
+    )
+    away_from_lamps = np.maximum(1 - small.blur(y, tuned.LAMP_BLUR), 0)
+    return min(max(float(left), 1 / tuned.MOST_NIGHT_GAIN), 1) ** (night * away_from_lamps)
+
+
+def _shifted(rgb: Array, shifts: Array) -> Array:
+    step, parameters = Compensation().subtraction
+    return to_planes(step, [interleaved(rgb), interleaved(shifts)], 3, parameters, threads=1)
+
+
+def _restore(rgb: Array, fields: Array) -> tuple[Array, Array]:
+    transmission, veil, tinted_transmission, shifts = np.split(fields, [1, 4, 7])
+    rgb = _shifted(rgb, shifts) if shifts.size else rgb
+    return (rgb - veil) / tinted_transmission, 1 / transmission[0]
+
+
+@dataclass(frozen=True)
+class VeilRemoval(Correction[Miniatures, Weather, Findings]):
+    options: Options
+
+    def survey(self, scene: Scene) -> Any:
+        return survey_miniatures(scene, _SIDE, overlays=True)
+
+    def _shifts(self, small: Miniature, night: float) -> Array | None:
+        share = night if self.options.compensate is None else float(self.options.compensate)
+        if self.options.compensate is None and self.options.strength is not None:
+            share *= self.options.strength
+        if share == 0:
+            return None
+        method = Compensation((COMPENSATION * share,) * 2)
+        return method.shifts(
+            method.opponents(small.rgb, small.threads), max(small.grid.shape), small.threads
+        )
+
+    def measure(self, view: Miniatures) -> Weather:
+        white = _white(view.studied.peak())
+        small = view.studied.scaled(white)
+        haze = _haziness(small)
+        night = (1 - haze) * _nightness(small)
+        if (airlight := self.options.airlight_for(view.selection)) is None:
+            if (shifts := self._shifts(small, night)) is not None:
+                small = small.with_colors(_shifted(small.rgb, shifts))
+            airlight = white * brightest_haze(small, share=tuned.AIRLIGHT_SHARE)
+        return Weather(white, haze, night, airlight)
+
+    def _fields(self, facts: Weather, small: Miniature, _: Array) -> Array:
+        """Return what `_restore` takes apart."""
+        airlight, night = facts.airlight / facts.white, float(facts.night)
+        haze, strength, level = float(facts.haze), self.options.strength, float(luma(airlight))
+        if strength is None:
+            strength = max(_between(tuned.CLEAR_STRENGTH, 1, haze), tuned.NIGHT_STRENGTH * night)
+        else:
+            haze = strength
+        if (shifts := self._shifts(small, night)) is not None:
+            small = small.with_colors(_shifted(small.rgb, shifts))
+
+        color = _veil_color(small, airlight, night)
+        (floor, ceiling), dark = _envelopes(small, level), _dark_channel(small, color)
+        veil = floor + _trust(small, level - dark, night) * np.maximum(dark - floor, 0)
+        veil = tuned.VEIL_SHARE * strength * np.minimum(veil, ceiling)
+        top = 1 - haze * (1 - np.minimum(ceiling + tuned.HIGHLIGHT_ROOM, 1))
+        transmission = np.maximum(top - veil, tuned.LEAST_TRANSMISSION)
+        if night:
+            transmission *= _night_exposure(small, veil, transmission, night)
+        tint = np.maximum(small.values(color, 2).mean(axis=1), _LEAST_TINT) ** (
+            tuned.TINT_POWER * haze
+        )
+        fields = [transmission[None], veil * color, transmission * tint[:, None, None]]
+        return np.concatenate(fields if shifts is None else [*fields, shifts])
+
+    def prepare(self, view: Miniatures, facts: Weather) -> Findings:
+        fields = functools.partial(self._fields, facts)
+        look = LocalLook.of(LocalMethod(fields, _restore, (facts.white, facts.white)), view)
+        transmission = look.fields.planes[0]
+        fit = Maps(np.stack([np.zeros_like(transmission), transmission]), look.fields.grid)
+        return Findings(facts.airlight, fit, look)
+
+    def render(self, block: Block, look: Findings) -> Array:
+        assert look.local is not None
+        return look.local.render(block)

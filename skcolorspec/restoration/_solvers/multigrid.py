@@ -1,6 +1,7 @@
 """Spread values from fixed pixels along a nine-point operator, in linear time and memory."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,11 +13,17 @@ from ..._core.stream import Array, shrink
 # Cycles whose results are mixed (Anderson acceleration). The operator is not symmetric, and a
 # few slow modes would otherwise outlast all the rest.
 _HISTORY = 4
-_CALMED_LEVELS, _MOST_CALMINGS = 4, 4
 
+# When the cycles go wrong, points are tied to zero and the solve starts again. Among millions of
+# pixels, a few spots can make the coarse correction overshoot. There the next few levels get this
+# share of their ties to their neighbours, which leaves the solution as it is.
+_COARSE_TIE, _CALMED_LEVELS, _MOST_SPOTS = 0.02, 4, 4
+# If they diverge or stall all the same, a region is walled off from every hint by more than float32
+# resolves, as in an image one pixel high. Then every pixel is tied, as weakly as will do.
+_LEAKS = (1e-7, 1e-5, 1e-3, 1e-1)
 
-class _IllConditioned(ArithmeticError):
-    """The cycles diverge or stall."""
+_DIVERGED, _SETTLED = 10, 2e-4  # residuals: chroma is below 1, and float32 may stall at the second
+_PATIENCE = 8  # cycles in which the residual must fall by 30%
 
 
 class _Level:
@@ -24,9 +31,13 @@ class _Level:
 
     def __init__(self, operator: Array, threads: int) -> None:
         self._operator, self._threads = operator, threads
-        self._factors = _kernels.relax.factor(operator, threads)
         self._smoothed = np.zeros((2, *operator.shape[1:]), np.float32)
-        self._coarser = None
+        self._build()
+
+    def _build(self) -> None:
+        operator, threads = self._operator, self._threads
+        self._factors = _kernels.relax.factor(operator, threads)
+        self._coarser: _Level | None = None
         # On 2 × 2 points the incomplete factors are complete.
         if max(operator.shape[1:]) - 2 * _kernels.relax.BORDER > 2:
             self._prolongation, self._restriction, coarse = _kernels.coarsen.coarsen(
@@ -35,18 +46,18 @@ class _Level:
             self._coarser = _Level(coarse, threads)
             self._residual, self._error = np.zeros((2, 2, *coarse.shape[1:]), np.float32)
 
-    def calm(self, unstable: Array, depth: int = _CALMED_LEVELS) -> None:
-        """Stiffen the coarser operators on a mask, where their correction overshoots.
+    def leak(self, tie: float) -> None:
+        _inner(self._operator)[len(self._operator) // 2] += tie
+        self._build()
 
-        That changes how the cycles get to the solution, but not the solution.
-        """
+    def calm(self, spots: Array, depth: int = _CALMED_LEVELS) -> None:
         coarser, threads = self._coarser, self._threads
         if coarser is not None and depth:
-            unstable = maximum(shrink(unstable[None], 2, threads)[0], 1, threads) > 0
+            spots = maximum(shrink(spots[None], 2, threads)[0], 1, threads) > 0
             stencils = _inner(coarser._operator)
-            stencils[len(stencils) // 2, unstable] += 0.02 * stencils[:, unstable].sum(axis=0)
+            stencils[len(stencils) // 2, spots] += _COARSE_TIE * stencils[:, spots].sum(axis=0)
             coarser._factors = _kernels.relax.factor(coarser._operator, threads)
-            coarser.calm(unstable, depth - 1)
+            coarser.calm(spots, depth - 1)
 
     def cycle(self, b: Array, x: Array | None, out: Array) -> None:
         """Improve `x`, or zero, by one V-cycle."""
@@ -64,13 +75,34 @@ class _Level:
 class _Iteration:
     """Accelerated cycles for one pair of right-hand sides, starting from zero."""
 
-    def __init__(self, finest: _Level, b: Array, threads: int) -> None:
+    def __init__(self, finest: _Level, b: Array, leaks: Iterator[float], threads: int) -> None:
         self.x = np.zeros_like(b)
         self._finest, self._b, self._threads = finest, b, threads
         self._results, self._changes = np.zeros((2, _HISTORY, *b.shape), np.float32)
         self._products = np.zeros((2, _HISTORY, _HISTORY))
         self._residuals: list[float] = []
-        self._calmings = 0
+        self._spots, self._leaks = 0, leaks
+
+    def _recover(self, residual: float, changes: Array) -> bool:
+        """Mend the levels if this cycle shows a need for it, and tell whether it did."""
+        past = self._residuals
+        if past and 0.8 * past[-1] < residual < _DIVERGED and self._spots < _MOST_SPOTS:
+            change = np.abs(_inner(changes)).max(axis=0)
+            if change.max() > max(10 * residual, 0.5):
+                self._finest.calm(change > 0.01 * change.max())
+                self._spots += 1
+                return True
+        earlier, lately = past[: 1 - _PATIENCE], [*past[1 - _PATIENCE :], residual]
+        stalled = len(earlier) > _PATIENCE and min(lately) > max(0.7 * min(earlier), _SETTLED)
+        if residual < _DIVERGED and not stalled:
+            return False
+        if (leak := next(self._leaks, None)) is None:
+            raise FloatingPointError(
+                "The multigrid solver diverged. Please report this, with the image."
+            )
+        self._finest.leak(leak)
+        self._spots = 0
+        return True
 
     def advance(self, _count: int) -> list[float]:
         relax, threads, cycles = _kernels.relax, self._threads, len(self._residuals)
@@ -80,21 +112,11 @@ class _Iteration:
             self.x, self._results[slot], self._changes[:used], slot, threads
         )
         residual = math.sqrt(latest[:, slot].sum() / _inner(self.x)[0].size)
-        if cycles and 0.8 * self._residuals[-1] < residual < 10 and self._calmings < _MOST_CALMINGS:
-            # Among millions of pixels, a few spots can make the coarse correction overshoot.
-            change = np.abs(_inner(self._changes[slot])).max(axis=0)
-            if change.max() > max(10 * residual, 0.5):
-                self._finest.calm(change > 0.01 * change.max())
-                self._calmings += 1
-                self._residuals.clear()
-                self.x[:] = 0
-                return [residual]
+        if self._recover(residual, self._changes[slot]):
+            self._residuals.clear()
+            self.x[:] = 0
+            return [residual if residual < _DIVERGED else _DIVERGED]
         self._residuals.append(residual)
-        stalled = cycles > 15 and min(self._residuals[-8:]) > max(
-            0.7 * min(self._residuals[:-8]), 2e-4
-        )
-        if stalled or not residual < 10:
-            raise _IllConditioned
         # Mix the results in the proportions that make the mixed change smallest.
         self._products[:, slot, :used] = self._products[:, :used, slot] = latest
         gram = self._products[:, :used, :used]
@@ -110,23 +132,14 @@ def _inner(planes: Array) -> Array:
 
 
 def _solve(operator: Array, sides: Array, stopping: Stopping, threads: int) -> Array:
-    """Solve for each pair of right-hand sides, and stack the planes.
-
-    A region can be walled off from every hint by more than float32 resolves, as it is in an image
-    one pixel high. Only then is a little leak added, which pulls such regions to zero.
-    """
-    for leak in (1e-7, 1e-5, 1e-3, 1e-1):
-        finest, solutions = _Level(operator, threads), []
-        try:
-            for b in sides:
-                iteration = _Iteration(finest, b, threads)
-                stopping.run(iteration.advance)
-                solutions.append(_inner(iteration.x))
-                del iteration
-            return np.concatenate(solutions)
-        except _IllConditioned:
-            _inner(operator)[len(operator) // 2] += leak
-    raise FloatingPointError("The multigrid solver diverged. Please report this, with the image.")
+    """Solve for each pair of right-hand sides, and stack the planes."""
+    finest, leaks, solutions = _Level(operator, threads), iter(_LEAKS), []
+    for b in sides:
+        iteration = _Iteration(finest, b, leaks, threads)
+        stopping.run(iteration.advance)
+        solutions.append(_inner(iteration.x))
+        del iteration
+    return np.concatenate(solutions)
 
 
 def spread(operator: Array, mask: Array, values: Array, stopping: Stopping, threads: int) -> Array:

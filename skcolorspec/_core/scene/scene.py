@@ -1,0 +1,204 @@
+"""An image with the pixels that count chosen, and the passes that can be made over it."""
+
+import abc
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import float_type
+from ..picture import Picture
+from ..selection.boxes import is_empty
+from ..selection.census import Census, Selection, select
+from ..selection.scan_lines import Lines, ScanLines, line_positions
+from ..stream import Array
+from .block import Block
+from .correction import Correction, render_block, widened
+from .pieces import Piece, assemble, gather_lists, pick
+
+
+def _census(peak: bool, block: Block) -> Census:
+    return Census.of(block.picture.pixels, block.mask, block.origin, peak)
+
+
+def _scan(block: Block) -> list[tuple[int, Piece]]:
+    rows, cols = block.selection.shape
+    grids = [(range(rows), line_positions(cols)), (line_positions(rows), range(cols))]
+    arrays = [block.picture.pixels, block.mask]
+    return [
+        (k, piece) for k, grid in enumerate(grids) for piece in pick(arrays, block.origin, grid)
+    ]
+
+
+def _first_look(peak: bool, scan: bool, block: Block) -> tuple[Census, list[tuple[int, Piece]]]:
+    return _census(peak, block), _scan(block) if scan else []
+
+
+def _merge_looks(parts: list[tuple[Census, list[Any]]]) -> tuple[Census, list[Any]]:
+    censuses, pieces = zip(*parts, strict=True)
+    return Census.merge(list(censuses)), gather_lists(pieces)
+
+
+def _select(shape: tuple[int, ...], mask_name: str, look: tuple[Census, list[Any]]) -> Selection:
+    census, pieces = look
+    if not pieces:
+        return select(shape, mask_name, census)
+    columns, rows = (assemble([piece for k, piece in pieces if k == kind]) for kind in (0, 1))
+    upright = (None if array is None else array.swapaxes(0, 1) for array in columns)
+    return select(shape, mask_name, census, ScanLines(Lines(*upright), Lines(*rows)))
+
+
+def _gather_within(gather: Callable[..., Any], block: Block, *given: Any) -> Any:
+    inner = block.framed
+    return None if 0 in inner.picture.shape else gather(widened(inner), *given)
+
+
+def _merge_found(merge: Callable[[list[Any]], Any], parts: list[Any]) -> Any:
+    found = [part for part in parts if part is not None]
+    return merge(found) if len(found) > 1 else found[0] if found else None
+
+
+def _plane_within(draw: Callable[..., Array], outside: float, block: Block, look: Any) -> Array:
+    plane = np.full(block.picture.shape, outside, float_type(block.picture.dtype))
+    part, inner = block.locate(block.selection.border.box), block.framed
+    if not is_empty(part):
+        plane[part] = draw(widened(inner), look)
+        if (unchanged := inner.unchanged) is not None:
+            plane[part][unchanged] = outside
+    return plane[..., None]
+
+
+class Scene(abc.ABC):
+    """What `survey` and `call` return is the value itself in memory, and its stand-in with Dask.
+
+    So pass such results on to those two or to `render`, and do nothing else with them.
+    """
+
+    shape: tuple[int, ...]  # without the channels
+    dtype: np.dtype
+    is_gray: bool
+    threads: int
+    selection: Any
+    may_hide: bool  # whether it has a mask or alpha
+
+    @abc.abstractmethod
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any: ...
+
+    @abc.abstractmethod
+    def _fold(
+        self, gather: Callable[..., Any], merge: Callable[[list[Any]], Any], given: Sequence[Any]
+    ) -> Any:
+        """Merge ``gather(block, *given)`` over all blocks."""
+
+    @abc.abstractmethod
+    def _image(self, correction: Correction[Any, Any, Any], look: Any) -> Any:
+        """Return the corrected pixels, with the channels last."""
+
+    @abc.abstractmethod
+    def _plane(self, draw: Callable[[Block, Any], Array], look: Any) -> Any: ...
+
+    @abc.abstractmethod
+    def _as_given(self, pixels: Any) -> Any: ...
+
+    @abc.abstractmethod
+    def _with_pixels(self, pixels: Any) -> "Scene": ...
+
+    @abc.abstractmethod
+    def vector(self, value: Any, length: int) -> Any:
+        """Hand a result of `call` to the user as an array of floats."""
+
+    def choose_pixels(self, mask_name: str, masked: bool, border: bool, few_bits: bool) -> None:
+        self.selection, self.may_hide = Selection.everything(self.shape), masked
+        few_bits = few_bits and self.dtype.char == "H"
+        if 0 not in self.shape and (masked or border or few_bits):
+            look = self._fold(functools.partial(_first_look, few_bits, border), _merge_looks, ())
+            self.selection = self.call(_select, self.shape, mask_name, look)
+
+    def survey(
+        self,
+        gather: Callable[..., Any],
+        merge: Callable[[list[Any]], Any] = gather_lists,
+        *given: Any,
+    ) -> Any:
+        """Make one pass: merge ``gather(block, *given)`` over the blocks within the frame.
+
+        `merge` joins any number of results into one of the same kind.
+        """
+        within = functools.partial(_gather_within, gather)
+        return self._fold(within, functools.partial(_merge_found, merge), given)
+
+    def learn(self, correction: Correction[Any, Any, Any]) -> Any:
+        if correction.is_idle or 0 in self.shape:
+            return None
+        return self.call(correction.learn, correction.survey(self))
+
+    def render(self, correction: Correction[Any, Any, Any], look: Any) -> Any:
+        """Return the result in the caller's form."""
+        return self._as_given(self._image(correction, look))
+
+    def render_plane(self, draw: Callable[[Block, Any], Array], look: Any, outside: float) -> Any:
+        """Return the float that ``draw(block, look)`` gives each pixel; `outside` on the border."""
+        return self._plane(functools.partial(_plane_within, draw, outside), look)[..., 0]
+
+    def correct(self, correction: Correction[Any, Any, Any]) -> Any:
+        return self.render(correction, self.learn(correction))
+
+    def after(self, correction: Correction[Any, Any, Any]) -> "Scene":
+        """Return the corrected scene, in which the same pixels count."""
+        return self._with_pixels(self._image(correction, self.learn(correction)))
+
+
+class MemoryScene(Scene):
+    """An array in memory: one block, and every pass made at once."""
+
+    def __init__(self, picture: Picture, mask: Array | None) -> None:
+        self.picture, self._mask, self.threads = picture, mask, picture.threads
+        self.shape, self.dtype, self.is_gray = picture.shape, picture.dtype, picture.is_gray
+        self._block: Block | None = None
+
+    @property
+    def block(self) -> Block:
+        if self._block is None or self._block.selection is not self.selection:
+            plain = self.picture.with_pixels(self.picture.pixels)
+            self._block = Block(plain, self._mask, (0,) * len(self.shape), self.selection)
+        return self._block
+
+    def resized(self, picture: Picture, mask: Array | None = None) -> "MemoryScene":
+        """Return a copy of this image at another size, to render what was learned from this one."""
+        scene = MemoryScene(picture, mask)
+        scene.selection, scene.may_hide = self.selection, self.may_hide
+        zoom = tuple(new / old for new, old in zip(picture.shape, self.shape, strict=True))
+        block = scene.block
+        scene._block = Block(block.picture, mask, block.origin, self.selection, zoom)
+        return scene
+
+    def in_color(self) -> Scene:
+        """Return this scene with three channels, if it is grey."""
+        return self._with_pixels(self.picture.rgb) if self.is_gray else self
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return function(*arguments)
+
+    def vector(self, value: Any, length: int) -> Any:
+        return np.array(value, np.float64)
+
+    def _fold(
+        self, gather: Callable[..., Any], merge: Callable[[list[Any]], Any], given: Sequence[Any]
+    ) -> Any:
+        return gather(self.block, *given)
+
+    def _image(self, correction: Correction[Any, Any, Any], look: Any) -> Array:
+        return render_block(correction, self.block, look)
+
+    def _plane(self, draw: Callable[[Block, Any], Array], look: Any) -> Array:
+        return draw(self.block, look)
+
+    def _as_given(self, pixels: Array) -> Array:
+        return self.picture.as_given(pixels, self.dtype)
+
+    def _with_pixels(self, pixels: Array) -> "MemoryScene":
+        old = self.picture
+        scene = MemoryScene(Picture(pixels, old.dtype, old.channel_axis, old.threads), self._mask)
+        scene.selection, scene.may_hide = self.selection, self.may_hide
+        return scene

@@ -1,0 +1,44 @@
+"""Boxes of any number of axes, as tuples of slices with explicit ends."""
+
+import numpy as np
+
+from ..stream import Array
+
+Box = tuple[slice, ...]
+
+
+def whole(shape: tuple[int, ...]) -> Box:
+    return tuple(slice(0, length) for length in shape)
+
+
+def sides(box: Box) -> tuple[int, ...]:
+    return tuple(max(s.stop - s.start, 0) for s in box)
+
+
+def corner(box: Box) -> tuple[int, ...]:
+    return tuple(s.start for s in box)
+
+
+def is_empty(box: Box) -> bool:
+    return 0 in sides(box)
+
+
+def overlap(a: Box, b: Box) -> Box:
+    return tuple(
+        slice(max(s.start, t.start), min(s.stop, t.stop)) for s, t in zip(a, b, strict=True)
+    )
+
+
+def union(a: Box, b: Box) -> Box:
+    return tuple(
+        slice(min(s.start, t.start), max(s.stop, t.stop)) for s, t in zip(a, b, strict=True)
+    )
+
+
+def bounds(mask: Array) -> Box | None:
+    """Return the smallest box that holds all that is True, if anything is."""
+    if not mask.any():
+        return None
+    others = (tuple(set(range(mask.ndim)) - {axis}) for axis in range(mask.ndim))
+    used = (np.flatnonzero(mask.any(axis=axes)) for axes in others)
+    return tuple(slice(int(places[0]), int(places[-1]) + 1) for places in used)

@@ -1,0 +1,129 @@
+"""A few whole rows and columns of an image, in which its border is looked for.
+
+They show a frame one pixel wide on an image of any size, at the cost of a small one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import _kernels
+from ..arrays import white_level
+from ..stream import Array
+from ..weights import BT601
+from .boxes import Box
+
+_LINES = 96  # each way; a corner of no-data that is 5% of a side wide meets four of them
+
+#: Hidden pixels are given a colour beyond this, and so are at least this far from any other.
+HIDDEN = 1e6
+
+# JPEG bleeds chroma many pixels into a frame, and luminance hardly at all.
+_CHROMA_WEIGHT = 0.25
+
+
+def line_positions(length: int) -> range:
+    step = max(length // _LINES, 1)
+    return range(step // 2, length, step)
+
+
+def distance(colors: Array, color: Array) -> Array:
+    """Say how far colours are from one colour, in their own unit."""
+    red, green, blue = np.moveaxis(colors - color, -1, 0)
+    y = BT601[0] * red + BT601[1] * green + BT601[2] * blue
+    return np.abs(y) + _CHROMA_WEIGHT * np.maximum(np.abs(red - y), np.abs(blue - y))
+
+
+@dataclass(frozen=True)
+class Side:
+    """The lines that enter an image from one side: (lines, depth, 3), the outermost first."""
+
+    axis: int  # the one that the lines run along
+    far: bool  # whether they enter at its end
+    positions: range  # on the other axis
+    pixels: Array
+    shown: Array | None  # False where a pixel is hidden, and must not be looked at
+    level: float  # the stored value of one level, as of 255 in an image that fills its range
+
+    @property
+    def depth(self) -> int:
+        return self.pixels.shape[1]
+
+    def colors(self, depths: Array | slice | int, lines: Array | slice = slice(None)) -> Array:
+        """Return colours in levels. Hidden ones are so far from any other that a run ends there."""
+        colors = self.pixels[lines, depths] * np.float32(1 / self.level)
+        if self.shown is not None:
+            colors = np.where(self.shown[lines, depths][..., None], colors, 2 * HIDDEN)
+        return colors.astype(np.float32, copy=False)
+
+    def run_lengths(self, color: Array, tolerance: float) -> Array:
+        """Return how many pixels each line stays within `tolerance` of `color`."""
+        shown = np.broadcast_to(True if self.shown is None else self.shown, self.pixels.shape[:2])
+        weights = np.array([*BT601, _CHROMA_WEIGHT], np.float32)
+        return _kernels.border.run_lengths(
+            self.pixels,
+            shown.view(np.uint8),
+            color.astype(np.float32),
+            weights,
+            1 / self.level,
+            tolerance,
+        )
+
+    def within(self, box: Box) -> "Side":
+        """Keep the lines that cross a box, from where they enter it."""
+        along, across = box[self.axis], box[1 - self.axis]
+        lines = slice(*np.searchsorted(self.positions, [across.start, across.stop]))
+        depths = slice(self.depth - along.stop, self.depth - along.start) if self.far else along
+        return replace(
+            self,
+            positions=self.positions[lines],
+            pixels=self.pixels[lines, depths],
+            shown=None if self.shown is None else self.shown[lines, depths],
+        )
+
+
+class Lines(NamedTuple):
+    """Whole rows or columns, as (lines, length, channels), and the mask's values on them."""
+
+    pixels: Array
+    shown: Array | None
+
+    def hiding(self, by_alpha: bool, by_mask: bool) -> "Lines":
+        shown = self.shown if by_mask else None
+        if by_alpha:
+            visible = self.pixels[..., 3] > 0
+            shown = visible if shown is None else visible & shown
+        return Lines(self.pixels, shown)
+
+
+class ScanLines(NamedTuple):
+    """The columns and the rows at `line_positions`."""
+
+    columns: Lines
+    rows: Lines
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.columns.pixels.shape[1], self.rows.pixels.shape[1]
+
+    def hiding(self, by_alpha: bool, by_mask: bool) -> "ScanLines":
+        return ScanLines(*(lines.hiding(by_alpha, by_mask) for lines in self))
+
+    def _level(self) -> float:
+        """A dim image has the same border as a bright one, so levels follow its peak."""
+        (pixels, shown), sparse = self.rows, np.s_[::3, :: max(self.shape[1] // _LINES, 1)]
+        values = pixels[sparse] if shown is None else pixels[sparse][shown[sparse]]
+        white = white_level(values.dtype)
+        return min(max(2 * float(values[..., :3].max(initial=0)), 1e-4 * white), white) / 255
+
+    def sides(self) -> Iterator[Side]:
+        """Yield the top, bottom, left and right."""
+        level = self._level()
+        for axis, (pixels, shown) in enumerate(self):
+            rgb = np.broadcast_to(pixels[..., :3], (*pixels.shape[:2], 3))
+            positions = line_positions(self.shape[1 - axis])
+            yield Side(axis, False, positions, rgb, shown, level)
+            backwards = None if shown is None else shown[:, ::-1]
+            yield Side(axis, True, positions, rgb[:, ::-1], backwards, level)

@@ -1,0 +1,159 @@
+"""The corrections that the front ends offer, and their options.
+
+This table imports nothing heavy, so that the command can show its help at once.
+"""
+
+import importlib
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Number(NamedTuple):
+    low: float
+    high: float = math.inf
+    parts: tuple[str, ...] = ()  # their names, if it is several numbers
+
+
+class Choice(NamedTuple):
+    names: tuple[str, ...]
+
+
+class Switch(NamedTuple):
+    or_automatic: bool = False  # whether leaving it out differs from turning it off
+
+
+class Option(NamedTuple):
+    keyword: str
+    kind: Number | Choice | Switch
+    help: str = ""
+    default: Any = None
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.keyword.replace("_", "-")
+
+
+class Call(NamedTuple):
+    function: str  # as "package.name"
+    keywords: tuple[str, ...]  # the options that it takes
+    takes_gray: bool = False
+
+
+class Operation(NamedTuple):
+    name: str
+    summary: str
+    example: str
+    options: tuple[Option, ...]
+    call: Call
+    #: A switch that chooses another function, and that function.
+    alternative: tuple[str, Call] | None = None
+    exclusive: tuple[str, ...] = ()  # options of which only one may be given
+
+    def call_for(self, values: Mapping[str, Any]) -> Call:
+        return (
+            self.alternative[1] if self.alternative and values[self.alternative[0]] else self.call
+        )
+
+    def apply(self, pixels: Any, values: Mapping[str, Any], **common: Any) -> Any:
+        """Correct a grey, RGB or RGBA image, given a value for each option."""
+        call, gray = self.call_for(values), pixels.ndim == 2
+        package, name = call.function.split(".")
+        function = getattr(importlib.import_module(f"{__package__}.{package}"), name)
+        keywords = {keyword: values[keyword] for keyword in call.keywords} | common
+        if gray and not call.takes_gray:
+            return function(pixels[..., None].repeat(3, axis=-1), **keywords)[..., 1]
+        return function(pixels, channel_axis=None if gray else -1, **keywords)
+
+
+def _method(*names: str) -> Option:
+    return Option("method", Choice(("auto", *names)), default="auto")
+
+
+def _operation(
+    name: str, summary: str, example: str, function: str, *options: Option, takes_gray: bool = False
+) -> Operation:
+    call = Call(function, tuple(option.keyword for option in options), takes_gray)
+    return Operation(name, summary, example, options, call)
+
+
+_RGB = ("R", "G", "B")
+_STRENGTH = Option("strength", Number(0, 1), "0 changes nothing, 1 is the whole correction", 1)
+
+_TABLE = (
+    _operation(
+        "denoise",
+        "remove colour noise and blotches",
+        "noisy.jpg -o clean.png",
+        "restoration.denoise_chroma",
+        _method("tv"),
+        Option("sigma", Number(0, 1), "noise level, 0 to 1 (default: measured)"),
+    ),
+    _operation(
+        "dehaze",
+        "remove haze, by day or by night",
+        "hills.jpg -o clear.jpg",
+        "restoration.dehaze",
+        _method("dark_channel", "underwater_dark_channel", "boundary_constraint", "haze_lines"),
+        Option("strength", Number(0, 1), "share of the haze to remove, 0 to 1"),
+        Option("airlight", Number(0, 1, _RGB), "each 0 to 1"),
+        Option("compensate", Switch(or_automatic=True), "apply 3C first, or never"),
+        takes_gray=True,
+    ),
+    _operation(
+        "underwater",
+        "remove the cast and veil of water",
+        "dives -r -o fixed",
+        "restoration.enhance_underwater",
+        _method("fusion"),
+        _STRENGTH,
+    ),
+    _operation(
+        "white-balance",
+        "remove the light's colour",
+        "room.jpg -o neutral.jpg",
+        "color.white_balance",
+        _method(
+            *("gray_world", "max_rgb", "shades_of_gray", "gray_edge", "weighted_gray_edge"),
+            *("pca", "grayness_index"),
+        ),
+        _STRENGTH,
+        Option("illuminant", Number(0, parts=_RGB), "in linear RGB"),
+        Option("linear", Switch(), "the files are linear in light, not sRGB"),
+    ),
+    _operation(
+        "compensate",
+        "rebuild a lost colour channel (3C)",
+        "street.jpg -o fixed.jpg",
+        "color.compensate_channels",
+        Option("strength", Number(0, 10, ("A", "B")), "for red-green and yellow-blue", (0.7, 0.7)),
+        Option("sigma", Number(1e-6, 1), "share of the longer side", 0.15),
+        Option("space", Choice(("lab", "opponent")), default="lab"),
+        Option("gamut", Choice(("fit", "clip")), default="fit"),
+    ),
+    Operation(
+        "equalize",
+        "spread the tones, keeping hue",
+        "dim.jpg -o even.jpg",
+        (
+            Option("adaptive", Switch(), "equalise locally (CLAHE)"),
+            Option("exact", Switch(), "make the histogram exactly flat"),
+            Option("clip_limit", Number(0, 1), "for --adaptive", 0.01),
+            Option(
+                "projection",
+                Choice(("auto", "multiplicative", "oblique")),
+                "how chroma follows luminance",
+                "auto",
+            ),
+        ),
+        Call("exposure.equalize_hist", ("exact", "projection"), takes_gray=True),
+        (
+            "adaptive",
+            Call("exposure.equalize_adapthist", ("clip_limit", "projection"), takes_gray=True),
+        ),
+        exclusive=("adaptive", "exact"),
+    ),
+)
+
+#: Each also takes ``mask``, ``ignore_border`` and ``workers``.
+OPERATIONS = {operation.name: operation for operation in _TABLE}

@@ -1,0 +1,86 @@
+"""Red for an underwater photo, borrowed from its green."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._core.arguments import check_number
+from .._core.arrays import white_level
+from .._core.docs import documented
+from .._core.scene.block import Block
+from .._core.scene.correction import GlobalCorrection
+from .._core.scene.opening import open_scene
+from .._core.scene.scene import Scene
+from .._core.stream import Array
+
+
+def _totals(block: Block) -> Array:
+    """Return the sums of R, G and B over the pixels that count, and their number."""
+    core = block.core
+    rgb, where = core.picture.rgb, True if core.counted is None else core.weights
+    # Summing down the rows first keeps NumPy's inner loop long.
+    sums = rgb.sum(axis=0, dtype=np.float64, where=where).sum(axis=0) / white_level(rgb.dtype)
+    return np.append(sums, rgb[..., 0].size if core.counted is None else core.counted.sum())
+
+
+@dataclass(frozen=True)
+class RedCompensation(GlobalCorrection[Array, Array]):
+    """The facts are the means of R, G and B."""
+
+    alpha: float = 1
+
+    def survey(self, scene: Scene) -> Any:
+        return scene.survey(_totals, sum)
+
+    def measure(self, view: Array) -> Array:
+        return view[:3] / view[3]
+
+    def render(self, block: Block, look: Array) -> Array:
+        gains = self.alpha * (look[1] - look[0]), 0
+        return block.picture.render(_kernels.cast.BORROW_GREEN, [block.picture.rgb], gains)
+
+
+@documented
+def compensate_red(
+    image: ArrayLike,
+    *,
+    alpha: float = 1.0,
+    mask: ArrayLike | None = None,
+    ignore_border: bool = False,
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    r"""Restore the red that water has absorbed, from the green channel.
+
+    Parameters
+    ----------
+    $photo
+    alpha : float, optional
+        The strength of the correction.
+    $mask
+    $border_if_asked
+    $common
+
+    Returns
+    -------
+    $same
+
+    Notes
+    -----
+    This is equation (3) of [1]_: :math:`R' = R + \alpha\, (\bar G - \bar R)\, (1 - R)\, G`.
+
+    References
+    ----------
+    .. [1] $ancuti2020
+
+    Examples
+    --------
+    >>> from skcolorspec.color import compensate_red
+    >>> compensate_red([[[0.0, 0.5, 0.6]]]).round(3)
+    array([[[0.25, 0.5 , 0.6 ]]])
+    """
+    method = RedCompensation(check_number("alpha", alpha, 0, 1e6))
+    return open_scene(image, mask, ignore_border, channel_axis, workers).correct(method)

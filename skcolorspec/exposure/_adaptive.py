@@ -1,0 +1,262 @@
+"""Adaptive histogram equalisation with limited contrast (CLAHE)."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._core.arguments import check_count, check_number
+from .._core.docs import documented
+from .._core.scene.block import Block
+from .._core.scene.correction import GlobalCorrection
+from .._core.scene.scene import Scene
+from .._core.selection.boxes import sides
+from .._core.selection.census import Selection
+from .._core.stream import Array
+from .._core.weights import Weights
+from ..color._luminance import luminance_of
+from ._tone import LEVELS, Projection, Span, Tone, open_tones
+
+_TOP = 2**14 - 1  # scikit-image equalises on this many levels
+_TILES = 8  # along each side, by default
+_SPARSE = 0.05  # a tile with this share of counted pixels takes half its histogram from the image's
+
+
+class _Axis(NamedTuple):
+    """The tiles along one axis. The last is filled up with a mirror image."""
+
+    start: int
+    length: int
+    size: int
+
+    @property
+    def count(self) -> int:
+        return -(-self.length // self.size)
+
+    def members(self, origin: int, length: int) -> tuple[Array, Array]:
+        """List the pixels of a block that the tiles count, and the tile of each."""
+        places = np.pad(np.arange(self.length), (0, -self.length % self.size), "reflect")
+        places += self.start - origin
+        held = np.flatnonzero((places >= 0) & (places < length))
+        return places[held], held // self.size
+
+    def neighbours(self, places: Array) -> tuple[Array, Array]:
+        """Return the two tiles whose centres each pixel lies between, and their shares."""
+        after, past = np.divmod(places - self.start + self.size // 2, self.size)
+        tiles = np.clip(np.stack([after - 1, after], axis=1), 0, self.count - 1)
+        return tiles.astype(np.intp), np.stack([1 - past / self.size, past / self.size], axis=1)
+
+
+class Tiles(NamedTuple):
+    """Ranges are of 16-bit levels."""
+
+    source: Span  # of the luminance
+    tables: Array  # (bands, tiles, bins); a band is a row of tiles
+    result: Span  # of what the tables make of it, which is stretched in the end
+
+
+def _as_rows(plane: Array) -> Array:
+    return plane.reshape(-1, plane.shape[-1])
+
+
+def _span_of(levels: Array, counted: Array | None) -> Span:
+    where = True if counted is None else counted
+    return Span(
+        int(levels.min(initial=LEVELS - 1, where=where)), int(levels.max(initial=0, where=where))
+    )
+
+
+def _completed(counts: Array, size: int) -> Array:
+    """Scale up the histograms of tiles that have pixels which do not count, to `size` each."""
+    partial = counts.sum(axis=1) < size
+    if partial.any():
+        overall = counts.sum(axis=0) / counts.sum()
+        missing = 1 - counts[partial].sum(axis=1, keepdims=True) / size
+        running = np.cumsum(counts[partial] + _SPARSE * size * missing * overall, axis=1)
+        counts = counts.copy()
+        counts[partial] = np.diff(np.round(running * (size / running[:, -1:])), prepend=0)
+    return counts
+
+
+@dataclass(frozen=True)
+class Clahe(GlobalCorrection[Tiles, Tiles]):
+    tone: Tone
+    sizes: tuple[int, ...] | None
+    clip_limit: float
+    nbins: int
+
+    def _axes(self, selection: Selection) -> list[_Axis]:
+        lengths = sides(selection.core)
+        sizes = self.sizes or [max(length // _TILES, 1) for length in lengths]
+        return list(map(_Axis, (s.start for s in selection.core), lengths, sizes))
+
+    def _bins(self, source: Span) -> Array:
+        """Return the bin of each 16-bit level."""
+        stretched = np.clip(
+            (np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1
+        )
+        return (np.round(stretched * _TOP) // (1 + (_TOP + 1) // self.nbins)).astype(np.uint16)
+
+    def _levels(self, block: Block) -> Array:
+        return block.keep(
+            "levels", lambda: luminance_of(block.picture, self.tone.weights, np.uint16)
+        )
+
+    def _source_span(self, block: Block) -> Span:
+        core = block.core
+        return _span_of(self._levels(core), core.counted)
+
+    def _count(self, block: Block, source: Span) -> Array:
+        core, axes = block.core, self._axes(block.selection)
+        counts = np.zeros(
+            (math.prod(a.count for a in axes[:-1]), axes[-1].count, self.nbins), np.int64
+        )
+        if 0 in (shape := core.picture.shape):
+            return counts
+        *leading, (cols, col_tiles) = map(_Axis.members, axes, core.origin, shape)
+        rows = bands = np.zeros(1, np.intp)
+        for (places, tiles), axis, length in zip(leading, axes, shape, strict=False):
+            rows, bands = (
+                np.add.outer(rows * length, places),
+                np.add.outer(bands * axis.count, tiles),
+            )
+        order = np.argsort(bands, axis=None, kind="stable")
+        starts = bands.ravel()[order].searchsorted(np.arange(len(counts) + 1))
+        levels, counted = (
+            _as_rows(self._levels(core)),
+            _as_rows(core.weights[..., 0].view(np.uint8)),
+        )
+        _kernels.clahe.count(
+            levels,
+            counted,
+            self._bins(source),
+            rows.ravel()[order],
+            starts,
+            cols,
+            col_tiles,
+            counts,
+            core.picture.threads,
+        )
+        return counts
+
+    def _tables(self, threads: int, selection: Selection, counts: Array) -> Array:
+        size = math.prod(axis.size for axis in self._axes(selection))
+        limit = int(max(self.clip_limit * size, 1)) if 0 < self.clip_limit < 1 else size
+        flat = _completed(counts.reshape(-1, self.nbins), size).copy()
+        _kernels.clahe.limit_contrast(flat, limit, threads)
+        tables = np.minimum(np.cumsum(flat, axis=1) * (_TOP / size), _TOP)
+        return np.floor(tables).astype(np.float32).reshape(counts.shape)
+
+    def _equalized(self, block: Block, source: Span, tables: Array) -> Array:
+        def blend() -> Array:
+            axes = self._axes(block.selection)
+            *leading, along = map(_Axis.neighbours, axes, block.places)
+            bands, shares = np.zeros((1, 1), np.intp), np.ones((1, 1))
+            for (tiles, parts), axis in zip(leading, axes, strict=False):
+                shape = len(bands) * len(tiles), -1
+                bands = (bands[:, None, :, None] * axis.count + tiles[:, None]).reshape(shape)
+                shares = (shares[:, None, :, None] * parts[:, None]).reshape(shape)
+            levels, threads = _as_rows(self._levels(block)), block.picture.threads
+            plane = _kernels.clahe.blend(
+                levels, self._bins(source), tables, bands, shares, *along, threads
+            )
+            return plane.reshape(block.picture.shape)
+
+        return block.keep("equalized", blend, source, tables)
+
+    def _result_span(self, block: Block, source: Span, tables: Array) -> Span:
+        core = block.core
+        if 0 in core.picture.shape:
+            return Span(LEVELS - 1, 0)
+        return _span_of(self._equalized(core, source, tables), core.counted)
+
+    def survey(self, scene: Scene) -> Any:
+        source = scene.survey(self._source_span, Span.around)
+        counts = scene.survey(self._count, sum, source)
+        tables = scene.call(functools.partial(self._tables, scene.threads), scene.selection, counts)
+        return scene.call(
+            Tiles, source, tables, scene.survey(self._result_span, Span.around, source, tables)
+        )
+
+    def measure(self, view: Tiles) -> Tiles:
+        return view
+
+    def render(self, block: Block, look: Tiles) -> Array:
+        picture, tone, (source, tables, (low, high)) = block.picture, self.tone, look
+        if source.low == source.high:  # nothing to equalise
+            return tone.replace(picture, luminance_of(picture, tone.weights), tone.exposing(1, 1))
+        stretch = (
+            (low / (LEVELS - 1), (LEVELS - 1) / (high - low)) if high > low else (0, LEVELS - 1)
+        )
+        rule = tone.exposing(source.high / (LEVELS - 1), 1)
+        return tone.replace(picture, self._equalized(block, source, tables), rule, stretch)
+
+
+def _check_sizes(kernel_size: Any, axes: int) -> tuple[int, ...] | None:
+    if kernel_size is None:
+        return None
+    sizes = tuple(int(check_number("kernel_size", size, 1)) for size in np.ravel(kernel_size))
+    if np.ndim(kernel_size) and len(sizes) != axes:
+        raise ValueError(
+            f"`kernel_size` is {kernel_size!r}; pass one number, or one for each of the {axes} axes."
+        )
+    return sizes if np.ndim(kernel_size) else sizes * axes
+
+
+@documented
+def equalize_adapthist(
+    image: ArrayLike,
+    kernel_size: int | Sequence[int] | None = None,
+    clip_limit: float = 0.01,
+    nbins: int = 256,
+    *,
+    mask: ArrayLike | None = None,
+    ignore_border: bool = False,
+    projection: Projection = "auto",
+    weights: Weights = "bt601",
+    channel_axis: int | None = -1,
+    workers: int | None = None,
+) -> Array:
+    """Equalise the luminance locally with limited contrast (CLAHE), keeping hue.
+
+    The new luminance is what `skimage.exposure.equalize_adapthist` makes of the old one.
+
+    Parameters
+    ----------
+    image : (M, N) or (M, N, 3 or 4) array
+        A grey, RGB or RGBA image: `uint8`, `uint16`, or float in [0, 1]. With
+        ``channel_axis=None``, a grey volume.
+    kernel_size : int or sequence of int, optional
+        The size of a region; by default, an eighth of each side.
+    clip_limit : float, optional
+        From 0 to 1: higher values give more contrast, and 0 sets no limit.
+    nbins : int, optional
+        The number of bins.
+    $mask
+    $border_if_asked
+    $projection
+    $weights
+    $common
+
+    Returns
+    -------
+    $same
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from skcolorspec.exposure import equalize_adapthist
+    >>> equalize_adapthist(data.rocket(), clip_limit=0.02).dtype
+    dtype('uint8')
+    """
+    clip_limit, nbins = check_number("clip_limit", clip_limit, 0), check_count("nbins", nbins)
+    tone, spatial = Tone.check(projection, weights), channel_axis is not None or np.ndim(image) < 3
+    scene = open_tones(image, mask, ignore_border, channel_axis, workers, spatial=spatial)
+    return scene.correct(
+        Clahe(tone, _check_sizes(kernel_size, len(scene.shape)), clip_limit, nbins)
+    )

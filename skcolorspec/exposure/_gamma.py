@@ -1,0 +1,54 @@
+"""A power of the luminance."""
+
+from numpy.typing import ArrayLike
+
+from .. import _kernels
+from .._core.arguments import check_number
+from .._core.docs import documented
+from .._core.lazy import per_pixel
+from .._core.picture import check_picture
+from .._core.stream import Array
+from .._core.weights import Weights
+from ._tone import Projection, Tone
+
+
+@per_pixel("image", allow_gray=True)
+@documented
+def adjust_gamma(
+    image: ArrayLike,
+    gamma: float = 1,
+    gain: float = 1,
+    *,
+    projection: Projection = "auto",
+    weights: Weights = "bt601",
+    channel_axis: int | None = -1,
+    workers: int | None = None,
+) -> Array:
+    """Replace the luminance Y by ``gain * Y**gamma``, keeping hue.
+
+    Parameters
+    ----------
+    $tones
+    gamma : float, optional
+        Below 1 brightens, above 1 darkens.
+    gain : float, optional
+        A factor applied afterwards. Luminance that it takes past 1 becomes white.
+    $projection
+    $weights
+    $common
+
+    Returns
+    -------
+    $same
+
+    Examples
+    --------
+    >>> from skcolorspec.color import luminance
+    >>> from skcolorspec.exposure import adjust_gamma
+    >>> float(luminance(adjust_gamma([0.25, 0.25, 0.25], 0.5)).round(6))
+    0.5
+    """
+    curve = check_number("gamma", gamma, 0, 1e6), check_number("gain", gain, 0, 1e6)
+    tone = Tone.check(projection, weights)
+    picture = check_picture("image", image, channel_axis, workers, allow_gray=True)
+    return tone.apply(picture, _kernels.tone.GAMMA, tone.exposing(1, gain), curve)

@@ -1,0 +1,65 @@
+"""Exact histogram specification, by a strict order of all pixels."""
+
+import abc
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.scene.block import Block
+from .._core.scene.correction import WholeCorrection
+from .._core.stream import Array
+from ..color._luminance import luminance_of
+from ._tone import Tone
+
+
+def strict_quantiles(plane: Array, counted: Array | None) -> Array:
+    """Give each counted pixel a quantile of its own, (rank + ½) / count, keeping their order.
+
+    Ties are broken by a faint smoothing, so that a pixel among brighter ones ranks higher: five
+    fixed-point iterations with the constants of M. Nikolova and G. Steidl, "Fast Ordering
+    Algorithm for Exact Histogram Specification", 2014, doi:10.1109/TIP.2014.2364119. Pixels
+    that do not count get the quantile that their value has among the others.
+    """
+    alpha, beta = 0.05, 0.4 / max(2 * plane.ndim, 4)
+    levels = np.atleast_1d(plane * np.float64(255))
+    selected = np.broadcast_to(True if counted is None else counted, levels.shape)
+    shift = np.zeros_like(levels)
+    for _ in range(5):
+        smoothed, pull = levels + shift, np.zeros_like(levels)
+        for axis in range(levels.ndim):
+            flow = np.moveaxis(np.diff(smoothed, axis=axis), axis, 0)
+            flow *= beta / (alpha + np.abs(flow))
+            if counted is not None:
+                ends = np.moveaxis(selected, axis, 0)
+                flow *= ends[:-1] & ends[1:]
+            np.moveaxis(pull, axis, 0)[:-1] += flow
+            np.moveaxis(pull, axis, 0)[1:] -= flow
+        shift = alpha * pull / (1 - np.abs(pull))
+
+    values = levels[selected]
+    order = np.lexsort((shift[selected], values))
+    ranks = np.empty(order.size)
+    ranks[order] = np.arange(order.size) + 0.5
+    quantiles = np.empty_like(levels)
+    quantiles[selected] = ranks
+    ordered, rest = values[order], levels[~selected]
+    quantiles[~selected] = (ordered.searchsorted(rest) + ordered.searchsorted(rest, "right")) / 2
+    return (quantiles / order.size).reshape(plane.shape)
+
+
+@dataclass(frozen=True)
+class Ordering(WholeCorrection):
+    tone: Tone
+
+    @abc.abstractmethod
+    def luminance_at(self, quantiles: Array, dtype: np.dtype) -> Array: ...
+
+    def render(self, block: Block, look: None) -> Array:
+        picture, counted = block.picture, block.counted_anywhere
+        plane = luminance_of(picture, self.tone.weights)
+        target = self.luminance_at(strict_quantiles(plane, counted), picture.dtype)
+        whites = (
+            float(np.max(p, initial=0, where=True if counted is None else counted))
+            for p in (plane, target)
+        )
+        return self.tone.replace(picture, target, self.tone.exposing(*whites))

@@ -1,0 +1,29 @@
+"""The tuned numbers of "auto" colorization. ``python -m benchmarks.fit colorize`` refits those
+that hints use, and ``exemplar`` the rest.
+"""
+
+# How chroma spreads
+
+#: The room for chroma at luminance Y is Y·(1 + this − Y) + this. Neither black nor white has none,
+#: since a hint there must still say something.
+LEAST_ROOM = 0.05
+#: Dark or pale paint on a mid-tone gains no more chroma than this factor, or brown would turn orange.
+MOST_CHROMA_GAIN = 1.3
+#: Edges are taken on the root of the luminance plus this, so that they count in the shadows too.
+SHADOW_OFFSET = 0.02
+#: A blur in pixels that lets colour cross grain, and the step in that root which then stops it.
+GRAIN_BLUR = 0.7
+EDGE_STEP = 0.007
+#: The variance of luminance below which the final fit of chroma does not follow it.
+FIT_EPS = 1e-3
+
+# Matching an exemplar
+
+#: The weight of the coarser scale's colours, beside luminance, in telling patches apart.
+COLOR_PULL = 0.3
+#: A match has weight 1 at this misfit per pixel, once the second number is added; that keeps a
+#: perfect match from outvoting all others.
+FAIR_MISFIT = 0.012
+MISFIT_FLOOR = 0.003
+#: How firmly a vote holds its colour against its neighbours'.
+VOTE_STIFFNESS = 2.0
