@@ -3,10 +3,12 @@
 `test_rules.py` holds each entry to the rules, and fails if a public function is missing.
 """
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from skimage import data
 
 from skcolorspec import color, exposure, metrics, restoration
 
@@ -27,6 +29,9 @@ class Entry:
         arguments = self.arguments(image, options.get("channel_axis", -1))
         return self.function(*arguments, **(self.options | options))
 
+    def takes(self, parameter):
+        return parameter in inspect.signature(self.function).parameters
+
     @property
     def name(self):
         return "-".join([self.function.__name__, *map(str, self.options.values())])
@@ -38,6 +43,10 @@ def then(*rest):
 
 def twice(image, axis):
     return image, image
+
+
+def with_model(image, axis):
+    return image, np.moveaxis(data.coffee()[::12, ::12], -1, axis)
 
 
 def with_strokes(image, axis):
@@ -59,6 +68,7 @@ ESTIMATORS += ["weighted_gray_edge", "pca", "grayness_index"]
 DEHAZERS = ["auto", "dark_channel", "underwater_dark_channel", "boundary_constraint", "haze_lines"]
 PROJECTIONS = ["oblique", "multiplicative", "orthogonal"]
 OTHER_SPACE = {"returns": "space", "lazy": True, "rgb_input": False}
+DEHAZING = {"spatial": True, "takes_gray": True, "lazy": True}
 COLORIZING = {"spatial": True, "takes_gray": True}
 
 ENTRIES = [
@@ -73,15 +83,18 @@ ENTRIES = [
     *(Entry(f, **OTHER_SPACE) for f in (color.ycbcr2rgb, color.lab2rgb)),
     *each(color.project_chrominance, "method", ["orthogonal", "oblique"], **OTHER_SPACE),
     *each(color.compensate_channels, "space", ["lab", "opponent"], spatial=True, lazy=True),
-    Entry(color.compensate_red, spatial=True),
+    Entry(color.compensate_red, spatial=True, lazy=True),
     *each(color.estimate_illuminant, "method", ESTIMATORS, returns="summary", spatial=True),
     Entry(color.white_balance, spatial=True, lazy=True),
     Entry(exposure.equalize_hist, takes_gray=True, lazy=True),
     Entry(exposure.equalize_hist, options={"exact": True}, takes_gray=True),
-    Entry(exposure.equalize_adapthist, spatial=True, takes_gray=True),
-    *each(exposure.match_histograms, "exact", [False, True], arguments=twice, takes_gray=True),
+    Entry(exposure.equalize_adapthist, spatial=True, takes_gray=True, lazy=True),
+    Entry(exposure.match_histograms, arguments=with_model, takes_gray=True, lazy=True),
+    Entry(
+        exposure.match_histograms, options={"exact": True}, arguments=with_model, takes_gray=True
+    ),
     Entry(exposure.adjust_gamma, arguments=then(0.6), takes_gray=True, lazy=True),
-    Entry(exposure.rescale_intensity, takes_gray=True),
+    Entry(exposure.rescale_intensity, takes_gray=True, lazy=True),
     Entry(exposure.rescale_intensity, options={"in_range": (0.1, 0.8)}, takes_gray=True, lazy=True),
     *each(
         restoration.regularize_color,
@@ -104,7 +117,7 @@ ENTRIES = [
         "method",
         ["auto", "patchmatch"],
         options={"rng": 0},
-        arguments=twice,
+        arguments=with_model,
         **COLORIZING,
     ),
     *each(
@@ -117,9 +130,9 @@ ENTRIES = [
     Entry(restoration.denoise_chroma, spatial=True, lazy=True),
     Entry(restoration.denoise_chroma, options={"method": "tv"}, spatial=True),
     Entry(restoration.estimate_chroma_sigma, "summary", spatial=True),
-    *each(restoration.dehaze, "method", DEHAZERS, spatial=True),
-    *each(restoration.dehaze, "method", DEHAZERS[:2], options={"compensate": True}, spatial=True),
-    *each(restoration.enhance_underwater, "method", ["auto", "fusion"], spatial=True),
+    *each(restoration.dehaze, "method", DEHAZERS, **DEHAZING),
+    *each(restoration.dehaze, "method", DEHAZERS[:2], options={"compensate": True}, **DEHAZING),
+    *each(restoration.enhance_underwater, "method", ["auto", "fusion"], spatial=True, lazy=True),
     Entry(metrics.luminance_error, "plane", arguments=twice, lazy=True),
     Entry(metrics.hue_error, "plane", arguments=twice, lazy=True),
     Entry(metrics.angular_error, "plane", arguments=twice, lazy=True, rgb_input=False),

@@ -52,7 +52,7 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["start", "scikit_image", "large"])
+@pytest.mark.parametrize("page", ["start", "pixels", "scikit_image", "large"])
 def test_examples_in_the_manual_run(page):
     failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")
     assert (failed, attempted > 0) == (0, True)

@@ -23,7 +23,7 @@ def where(condition=lambda entry: True):
 
 
 def has(parameter):
-    return lambda entry: parameter in inspect.signature(entry.function).parameters
+    return lambda entry: entry.takes(parameter)
 
 
 def assert_sound(entry, result):
@@ -101,7 +101,7 @@ def test_channel_axis_by_position_or_name(entry, axis):
 def test_alpha_comes_back_untouched(entry, image):
     if entry.function is lab2rgb:
         image = FLOAT
-    alpha = image[..., 0][::-1]
+    alpha = image[..., 0][::-1].clip(image[image > 0].min())  # what it hides would not count
     result = entry(np.dstack([image, alpha]))
     if entry.returns in ("image", "space"):
         assert_array_equal(

@@ -1,6 +1,6 @@
 """Run a compiled step over whole arrays, with no full-size temporary.
 
-A step (see ``_kernels/engine/block.pxd``) sees only planes of floats on the [0, 1] scale. The *ports*
+A step (see ``block.pxd``) sees only planes of floats on the [0, 1] scale. The *ports*
 here say where the planes come from and where they go: arrays with the channels last, small maps
 that are enlarged on the fly, cells that pool many pixels, or a histogram.
 """

@@ -18,7 +18,8 @@ def read_mask(path: Path, max_pixels: float) -> Array:
         mask = (pixels if pixels.ndim == 2 else pixels[..., :3].max(axis=-1)) > half
     if not mask.any():
         raise ValueError(
-            f"{shown(path)}: this mask is all black or transparent. Paint the part to learn from white."
+            f"{shown(path)}: this mask is all black or transparent. "
+            f"Paint the part to learn from white."
         )
     return mask
 

@@ -51,7 +51,7 @@ class Compensation(Correction[Sample, Array, Maps]):
         return to_planes(step, [interleaved(rgb)], 4, lab_matrices(), threads=threads)[1:]
 
     def shifts(self, opponents: Array, side: float, threads: int) -> Array:
-        """Return what to subtract from the two opponent channels, in a picture `side` cells long."""
+        """Return what to subtract from the opponent channels of a picture `side` cells long."""
         shifts = gaussian(opponents[:2], self.sigma * side, threads)
         shifts *= gaussian(opponents[2], _MASK_SIGMA * side, threads)
         return shifts * np.array(self.strength, np.float32)[:, None, None]

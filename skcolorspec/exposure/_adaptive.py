@@ -35,7 +35,7 @@ class _Axis(NamedTuple):
     size: int
 
     @property
-    def count(self) -> int:
+    def number(self) -> int:
         return -(-self.length // self.size)
 
     def members(self, origin: int, length: int) -> tuple[Array, Array]:
@@ -48,7 +48,7 @@ class _Axis(NamedTuple):
     def neighbours(self, places: Array) -> tuple[Array, Array]:
         """Return the two tiles whose centres each pixel lies between, and their shares."""
         after, past = np.divmod(places - self.start + self.size // 2, self.size)
-        tiles = np.clip(np.stack([after - 1, after], axis=1), 0, self.count - 1)
+        tiles = np.clip(np.stack([after - 1, after], axis=1), 0, self.number - 1)
         return tiles.astype(np.intp), np.stack([1 - past / self.size, past / self.size], axis=1)
 
 
@@ -114,7 +114,7 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
     def _count(self, block: Block, source: Span) -> Array:
         core, axes = block.core, self._axes(block.selection)
         counts = np.zeros(
-            (math.prod(a.count for a in axes[:-1]), axes[-1].count, self.nbins), np.int64
+            (math.prod(a.number for a in axes[:-1]), axes[-1].number, self.nbins), np.int64
         )
         if 0 in (shape := core.picture.shape):
             return counts
@@ -123,7 +123,7 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
         for (places, tiles), axis, length in zip(leading, axes, shape, strict=False):
             rows, bands = (
                 np.add.outer(rows * length, places),
-                np.add.outer(bands * axis.count, tiles),
+                np.add.outer(bands * axis.number, tiles),
             )
         order = np.argsort(bands, axis=None, kind="stable")
         starts = bands.ravel()[order].searchsorted(np.arange(len(counts) + 1))
@@ -159,7 +159,7 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
             bands, shares = np.zeros((1, 1), np.intp), np.ones((1, 1))
             for (tiles, parts), axis in zip(leading, axes, strict=False):
                 shape = len(bands) * len(tiles), -1
-                bands = (bands[:, None, :, None] * axis.count + tiles[:, None]).reshape(shape)
+                bands = (bands[:, None, :, None] * axis.number + tiles[:, None]).reshape(shape)
                 shares = (shares[:, None, :, None] * parts[:, None]).reshape(shape)
             levels, threads = _as_rows(self._levels(block)), block.picture.threads
             plane = _kernels.clahe.blend(
@@ -203,7 +203,7 @@ def _check_sizes(kernel_size: Any, axes: int) -> tuple[int, ...] | None:
     sizes = tuple(int(check_number("kernel_size", size, 1)) for size in np.ravel(kernel_size))
     if np.ndim(kernel_size) and len(sizes) != axes:
         raise ValueError(
-            f"`kernel_size` is {kernel_size!r}; pass one number, or one for each of the {axes} axes."
+            f"`kernel_size` is {kernel_size!r}; pass one number, or one for each of {axes} axes."
         )
     return sizes if np.ndim(kernel_size) else sizes * axes
 

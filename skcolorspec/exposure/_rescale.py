@@ -98,7 +98,7 @@ def rescale_intensity(
     $border_if_asked
     projection : {"auto", "multiplicative", "oblique"}, optional
         How chroma follows the luminance; hue is always kept. "auto" stretches it as much as the
-        luminance, as scikit-image does. "multiplicative" keeps their ratio, and "oblique" leaves it.
+        luminance, as scikit-image does. "multiplicative" keeps their ratio; "oblique" leaves it.
     $weights
     $common
 

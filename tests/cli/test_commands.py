@@ -162,3 +162,36 @@ def test_errors_are_one_line_and_write_nothing(run, put, photo, line, message):
     assert (status, len(errors)) == (1, 1)
     assert re.search(message, errors[0])
     assert sorted(path.name for path in Path().iterdir()) == ["gray.png", "small.png"]
+
+
+def test_mask_border_and_strength(run, put, photo):
+    framed, mask = np.pad(photo // 2 + 90, [(4, 4), (4, 4), (0, 0)]), np.zeros((72, 94), bool)
+    mask[10:50, 20:70] = True
+    put("in.png", framed)
+    put("mask.png", mask)
+    put("layer.png", np.dstack([0 * framed, mask * np.uint8(255)]))
+    cases = [
+        (["--mask", "mask.png"], {"mask": mask}),
+        (["--mask", "layer.png"], {"mask": mask}),
+        (["--no-ignore-border"], {"ignore_border": False}),
+        (["--method", "fusion", "--ignore-border"], {"method": "fusion", "ignore_border": True}),
+        (["--strength", "0.4"], {"strength": 0.4}),
+    ]
+    for flags, options in cases:
+        assert run("underwater", "in.png", "-o", "out.png", "--overwrite", *flags)[0] == 0
+        assert_array_equal(imread("out.png"), restoration.enhance_underwater(framed, **options))
+        assert (imread("out.png") != restoration.enhance_underwater(framed)).any()
+
+
+@pytest.mark.parametrize(
+    ("mask", "message"),
+    [
+        (np.ones((9, 7), bool), "in.png: it is 86×64 pixels, but --mask is 7×9"),
+        (np.zeros((64, 86), bool), "all black"),
+    ],
+)
+def test_a_useless_mask_is_named(run, put, mask, message):
+    put("in.png")
+    put("mask.png", mask)
+    status, _, (line,) = run("dehaze", "in.png", "-o", "out.png", "--mask", "mask.png")
+    assert (status, message in line) == (1, True)

@@ -87,3 +87,15 @@ def test_highlights_stay_white_and_grey_keeps_its_luminance():
 def test_bad_illuminant(illuminant):
     with pytest.raises(ValueError, match="`illuminant`"):
         white_balance(GRAY, illuminant=illuminant)
+
+
+def test_strength_removes_a_share_of_the_cast():
+    assert_array_equal(white_balance(encode(GRAY), strength=0), encode(GRAY))
+    half = white_balance(GRAY, strength=0.5, linear=True)
+    assert angular_error(half[50, 50], np.sqrt(LIGHT)) < 0.1
+
+
+def test_the_clipped_highlights_of_a_dim_copy_stay_white():
+    image, blown = 0.2 * encode(GRAY), np.s_[40:60, 40:60]
+    image[blown] = 0.2
+    assert_allclose(white_balance(image)[blown], 0.2, atol=1e-6)

@@ -123,3 +123,26 @@ def test_default_keeps_lifted_shadows_colourful_and_black_quiet():
 def test_empty_mask_is_refused():
     with pytest.raises(ValueError, match="`mask` is False everywhere"):
         exposure.equalize_hist(PHOTO, mask=np.zeros_like(MASK))
+
+
+def test_a_stretch_keeps_saturation_as_scikit_images_does():
+    twelve, pale = PHOTO.astype(np.uint16) * 16, 0.4 + PHOTO / 255 / 3
+    for image, in_range in [(twelve, "uint12"), (pale, (0.35, 0.8))]:
+        expected = skimage.exposure.rescale_intensity(image, in_range, (0.0, 1.0))
+        assert_allclose(
+            img_as_float(exposure.rescale_intensity(image, in_range)), expected, atol=1e-5
+        )
+    assert_allclose(exposure.adjust_gamma(PHOTO / 255 / 16, 1, 16), PHOTO / 255, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("shape", "size"), [((1, 9), None), ((5, 7), 20), ((61, 47), (7, 30)), ((9, 20, 31), (4, 7, 9))]
+)
+@pytest.mark.parametrize(("clip_limit", "nbins"), [(0.01, 256), (0, 100), (0.2, 7), (0.004, 256)])
+def test_clahe_equals_scikit_image_for_any_tiles(shape, size, clip_limit, nbins, rng):
+    image = rng.random(shape) ** 3
+    assert_allclose(
+        exposure.equalize_adapthist(image, size, clip_limit, nbins, channel_axis=None),
+        skimage.exposure.equalize_adapthist(image, size, clip_limit, nbins),
+        atol=1e-12,
+    )

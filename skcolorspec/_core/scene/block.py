@@ -36,7 +36,7 @@ class Block:
     _kept: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     def keep(self, name: str, make: Callable[[], T], *inputs: object) -> T:
-        """Compute something once for all passes over an image in memory, or until `inputs` change."""
+        """Compute something once for all passes in memory, or until `inputs` change."""
         if name not in self._kept or any(map(operator.is_not, self._kept[name][1], inputs)):
             self._kept[name] = make(), inputs
         return self._kept[name][0]
@@ -93,7 +93,8 @@ class Block:
         return outside
 
     def _no_data(self, border: Border) -> Array | None:
-        return border.no_data and border.no_data.covers(self.places, self.picture.rgb)
+        no_data = border.no_data
+        return None if no_data is None else no_data.covers(self.places, self.picture.rgb)
 
     @functools.cached_property
     def shown(self) -> Array | None:

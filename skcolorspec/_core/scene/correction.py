@@ -15,7 +15,9 @@ from .block import Block
 if TYPE_CHECKING:
     from .scene import Scene
 
-View, Facts, Look = TypeVar("View"), TypeVar("Facts"), TypeVar("Look")
+View = TypeVar("View")
+Facts = TypeVar("Facts")
+Look = TypeVar("Look")
 
 _FULL = np.iinfo(np.uint16).max
 

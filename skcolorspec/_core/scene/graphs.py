@@ -60,9 +60,10 @@ def read(graph: Graph, array: Any, after: list[Deferred]) -> list[Deferred]:
     Each pass gets a copy of the tasks. If passes shared them, the scheduler would hold every block
     in memory from one to the next. Dask's own `bind` misses sources that come from `delayed`.
     """
-    source = convert_legacy_graph(dict(array.__dask_graph__()))
+    given = dict(array.__dask_graph__())
+    graph.update(given)  # as it is, since its futures keep a cluster's data alive
+    source = convert_legacy_graph(given)
     keys = list(flatten(array.__dask_keys__()))
-    graph.update(source)
     name = new_name("read")
     renamed = {key: (name, k) for k, key in enumerate(sorted(_tasks_behind(source, keys), key=str))}
     gates = [TaskRef(deferred.key) for deferred in after]

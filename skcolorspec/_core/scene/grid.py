@@ -55,7 +55,10 @@ class Grid(NamedTuple):
         origin = np.subtract(corner(other.box), corner(self.box)) / other.cell
         result = np.empty((len(planes), *other.shape), np.float32)
         stream(
-            None, [enlarged(planes, (ratio, ratio), origin)], [interleaved(result)], threads=threads
+            None,
+            [enlarged(planes, (ratio, ratio), origin.tolist())],
+            [interleaved(result)],
+            threads=threads,
         )
         covered = np.zeros(other.shape, bool)
         ends = -origin + np.array(sides(self.box)) / other.cell
@@ -159,7 +162,7 @@ def pooled_shares(pieces: Sequence[Piece]) -> Array:
 
 
 def pooled(pieces: Sequence[Piece], threads: int) -> tuple[Array, Array | None]:
-    """Join the pieces of `pool`: planes of R, G and B with no gaps, and the cells that are known."""
+    """Join the pieces of `pool`: planes of R, G and B with no gaps, and the known cells."""
     means, share = _joined(pieces)
     planes = np.moveaxis(means, -1, 0)
     if share is None:

@@ -72,7 +72,8 @@ class LocalLook(NamedTuple):
             )
             return _maps(method, small, method.first(small.rgb), carried, view.selection.widening)
 
-        return cls(maps(view.whole), view.shown and maps(view.shown), Maps(fields, studied.grid))
+        shown = None if view.shown is None else maps(view.shown)
+        return cls(maps(view.whole), shown, Maps(fields, studied.grid))
 
     def render(self, block: Block) -> Array:
         def draw(maps: Maps) -> Array:

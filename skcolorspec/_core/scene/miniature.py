@@ -65,7 +65,7 @@ class Miniature:
         return replace(self, rgb=filters.fill(self.rgb, counted, self.threads), counted=counted)
 
     def values(self, planes: Array, stride: int = 1) -> Array:
-        """List the cells of a plane or a stack that count: all, or those of every few rows and columns."""
+        """List the cells of a plane or a stack that count, in every `stride`-th row and column."""
         some = np.s_[..., ::stride, ::stride]
         if self.counted is None:
             return planes[some].reshape(*planes.shape[:-2], -1)

@@ -45,7 +45,7 @@ def _select(shape: tuple[int, ...], mask_name: str, look: tuple[Census, list[Any
     if not pieces:
         return select(shape, mask_name, census)
     columns, rows = (assemble([piece for k, piece in pieces if k == kind]) for kind in (0, 1))
-    upright = (None if array is None else array.swapaxes(0, 1) for array in columns)
+    upright: list[Any] = [None if array is None else array.swapaxes(0, 1) for array in columns]
     return select(shape, mask_name, census, ScanLines(Lines(*upright), Lines(*rows)))
 
 

@@ -102,7 +102,7 @@ def _find_band(side: Side, blur: int) -> _Band | None:
         return None
     outermost = side.colors(0)
     color = np.median(outermost, axis=0)
-    if color[0] > HIDDEN or np.mean(distance(outermost, color) > _MOST_GRAIN) > 0.25:
+    if np.mean(distance(outermost, color) > _MOST_GRAIN) > 0.25:
         return None
     distances = _flat_part(side, color, 4 * blur)
     if not (depth := _edge_depth(distances, blur)):
@@ -192,7 +192,7 @@ def find_frame(sides: list[Side], shape: tuple[int, int]) -> tuple[Box, Box]:
 
     for _ in range(_MOST_LAYERS):
         inner = [side.within(box(depths)) for side in sides]
-        bands = [_find_band(side, blur) for side in inner]
+        bands = [_find_band(side.entering(), blur) for side in inner]
         found = _convincing(inner, bands)
         if not any(found):
             break

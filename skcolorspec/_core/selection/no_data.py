@@ -37,12 +37,19 @@ class _Margin(NamedTuple):
     far: bool
     positions: Array
     depths: Array  # the length of the line, where it never meets the picture
+    met: Array  # whether the line ends at the picture, and not at a hidden pixel or the far side
     length: int
     start: int  # of the lines, along `axis`
 
+    @classmethod
+    def of(cls, side: Side, color: Array, tolerance: float, start: int) -> "_Margin":
+        depths = side.run_lengths(color, tolerance)
+        met = (depths < side.depth) & ~side.hidden_at(depths)
+        return cls(side.axis, side.far, np.array(side.positions), depths, met, side.depth, start)
+
     @property
     def outline(self) -> Array:
-        return (self.depths > 0) & (self.depths < self.length)
+        return (self.depths > 0) & self.met
 
     def reaches(self, places: list[Array], slack: float) -> Array:
         """Tell which pixels lie in the surround, if it is taken `slack` deeper (or shallower)."""
@@ -91,9 +98,12 @@ def _surround_color(sides: list[Side]) -> tuple[Array, float] | None:
     """Return the commonest of the corners' colours along the edge, and its grain."""
     edges = [side.colors(0) for side in sides]
     ring = np.concatenate(edges)
+    ring = ring[ring[:, 0] < HIDDEN]
     corners = np.array([np.median(edge[part], axis=0) for edge in edges for part in _ENDS])
+    corners = corners[corners[:, 0] < HIDDEN]
+    if not corners.size:
+        return None
     distances = distance(ring, corners[:, None])
-    distances[corners[:, 0] > HIDDEN] = np.inf
     exact = np.mean(distances < 0.25, axis=1)
     if exact.max() >= _LEAST_EDGE_SHARE:
         return corners[exact.argmax()], 0.0
@@ -147,7 +157,7 @@ def _first_points(margins: list[_Margin]) -> tuple[Array, Array]:
     """Return where lines meet the picture, as row + i·column, and which are on the outline."""
     points, on_outline = [], []
     for margin in margins:
-        met = margin.depths < margin.length
+        met = margin.met
         along = margin.length - margin.depths if margin.far else margin.depths
         along, across = margin.start + along[met], margin.positions[met] + 0.5
         points.append(along + 1j * across if margin.axis == 0 else across + 1j * along)
@@ -226,17 +236,7 @@ def find_no_data(sides: list[Side], starts: tuple[int, int], blur: int) -> NoDat
         return None
     color, grain = found
     for tolerance in (6 * grain + 0.5, *(level for level in _RINGING if level > 6 * grain)):
-        margins = [
-            _Margin(
-                side.axis,
-                side.far,
-                np.array(side.positions),
-                side.run_lengths(color, tolerance),
-                side.depth,
-                starts[side.axis],
-            )
-            for side in sides
-        ]
+        margins = [_Margin.of(side, color, tolerance, starts[side.axis]) for side in sides]
         pure_black = tolerance < 1 and not color.any()
         if (
             _is_abrupt(sides, margins, color, blur)

@@ -42,7 +42,7 @@ class Side:
 
     axis: int  # the one that the lines run along
     far: bool  # whether they enter at its end
-    positions: range  # on the other axis
+    positions: range | Array  # on the other axis
     pixels: Array
     shown: Array | None  # False where a pixel is hidden, and must not be looked at
     level: float  # the stored value of one level, as of 255 in an image that fills its range
@@ -70,6 +70,19 @@ class Side:
             1 / self.level,
             tolerance,
         )
+
+    def entering(self) -> "Side":
+        """Drop the lines whose first pixel is hidden."""
+        if self.shown is None or (kept := self.shown[:, 0]).all():
+            return self
+        positions = np.array(self.positions)[kept]
+        return replace(self, positions=positions, pixels=self.pixels[kept], shown=self.shown[kept])
+
+    def hidden_at(self, depths: Array) -> Array:
+        """Tell which lines have a hidden pixel at their own one of `depths`."""
+        if self.shown is None:
+            return np.zeros(len(depths), bool)
+        return ~self.shown[np.arange(len(depths)), np.minimum(depths, self.depth - 1)]
 
     def within(self, box: Box) -> "Side":
         """Keep the lines that cross a box, from where they enter it."""

@@ -118,7 +118,7 @@ def _doubled(field: Array, shape: tuple[int, ...]) -> Array:
 
 
 def _voted_chroma(luminance: Array, source: Array, field: Array, threads: int) -> Array:
-    """Let overlapping patches vote. Good matches hold their colour; poor ones take their neighbours'."""
+    """Let overlapping patches vote. Good matches hold their colour; poor ones follow others."""
     misfit = field[..., 2].astype(np.float32) / (255 * _PATCH**2)
     trust = (tuned.FAIR_MISFIT / (misfit + tuned.MISFIT_FLOOR)) ** 2
     ballots = _padded(np.stack([*source[1:], np.ones_like(source[0])]), _PATCH)

@@ -7,7 +7,7 @@ that hints use, and ``exemplar`` the rest.
 #: The room for chroma at luminance Y is Y·(1 + this − Y) + this. Neither black nor white has none,
 #: since a hint there must still say something.
 LEAST_ROOM = 0.05
-#: Dark or pale paint on a mid-tone gains no more chroma than this factor, or brown would turn orange.
+#: Dark or pale paint on a mid-tone gains at most this much chroma, or brown would turn orange.
 MOST_CHROMA_GAIN = 1.3
 #: Edges are taken on the root of the luminance plus this, so that they count in the shadows too.
 SHADOW_OFFSET = 0.02

@@ -61,7 +61,7 @@ class ChromaNoise(NamedTuple):
 
 
 def _block_energies(planes: Array, rows: int, cols: int) -> tuple[Array, int]:
-    """Return the finest chroma detail of each block that luminance does not explain, and its degrees of freedom."""
+    """Return each block's chroma detail that luminance does not explain, and how many terms."""
     down, across = planes.shape[1] // rows, planes.shape[2] // cols
     tall, wide = min(rows, 2), min(cols, 2)
     parts = [planes[:, i::tall, j::wide] for i in range(tall) for j in range(wide)]
@@ -83,7 +83,7 @@ def _block_energies(planes: Array, rows: int, cols: int) -> tuple[Array, int]:
 def _finest_noise(planes: Array, doubt: float = 0) -> float:
     """Measure the finest detail of chroma in quiet blocks.
 
-    `planes` are Y, U, V, the share of pixels that are clipped, and perhaps that which does not count.
+    `planes` are Y, U, V, the share of pixels that are clipped, and perhaps that not counted.
     """
     rows, cols = (min(_BLOCK, max(side // 2 * 2, 1)) for side in planes.shape[1:])
     if rows * cols == 1:

@@ -31,12 +31,12 @@ class _Level:
 
     def __init__(self, operator: Array, threads: int) -> None:
         self._operator, self._threads = operator, threads
-        self._smoothed = np.zeros((2, *operator.shape[1:]), np.float32)
         self._build()
 
     def _build(self) -> None:
         operator, threads = self._operator, self._threads
         self._factors = _kernels.relax.factor(operator, threads)
+        self._smoothed = np.zeros((2, *operator.shape[1:]), np.float32)
         self._coarser: _Level | None = None
         # On 2 × 2 points the incomplete factors are complete.
         if max(operator.shape[1:]) - 2 * _kernels.relax.BORDER > 2:
@@ -114,7 +114,7 @@ class _Iteration:
         residual = math.sqrt(latest[:, slot].sum() / _inner(self.x)[0].size)
         if self._recover(residual, self._changes[slot]):
             self._residuals.clear()
-            self.x[:] = 0
+            self.x[:] = self._results[:] = self._changes[:] = 0  # they may have overflowed
             return [residual if residual < _DIVERGED else _DIVERGED]
         self._residuals.append(residual)
         # Mix the results in the proportions that make the mixed change smallest.

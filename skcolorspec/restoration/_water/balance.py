@@ -71,7 +71,7 @@ def _bends_towards(rgb: Array, means: Array) -> Array:
 
 
 class Balance(NamedTuple):
-    """A weak channel first borrows. Bending it alone would turn what still has some of it garish."""
+    """A weak channel first borrows. Bending alone would turn what has some of it garish."""
 
     borrowed: Array
     bends: Array

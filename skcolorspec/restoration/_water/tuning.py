@@ -9,7 +9,7 @@ HEADROOM = 1.1
 # The stretch
 
 #: The share of each channel that is clipped at either end: specks and glints.
-CLIPPED_SHARE = 0.004
+CLIPPED_SHARE = 0.0035
 #: The most that the strongest channel gains. Beyond it there is more noise than scene.
 MOST_GAIN = 5.0
 #: A channel that the water has all but erased would be stretched into blotches, so none gains more

@@ -101,3 +101,21 @@ def test_same_look_at_any_size(method):
 def test_airlight_on_0_to_255_is_refused():
     with pytest.raises(ValueError, match="Divide it by 255"):
         dehaze(HAZY, airlight=[200, 200, 210])
+
+
+@pytest.mark.parametrize("method", DEHAZERS)
+def test_grey_is_dehazed_as_its_colour_copy_is(method):
+    gray = HAZY @ BT601
+    result, transmission = dehaze(gray, method=method, airlight=0.82, return_transmission=True)
+    expected = dehaze(np.dstack([gray] * 3), method=method, airlight=[0.82] * 3)
+    assert_allclose(result, expected[..., 0], atol=1e-5)
+    assert transmission.shape == gray.shape
+    assert dehaze(gray, method=method).std() > 1.1 * gray.std()
+
+
+def test_the_airlight_of_few_bits_is_on_the_dtypes_scale():
+    twelve = (HAZY * 4095).round().astype(np.uint16)
+    result, airlight = dehaze(twelve, return_airlight=True)
+    assert_allclose(airlight * 16, AIRLIGHT, atol=0.12)
+    assert_allclose(dehaze(twelve, airlight=airlight), result, atol=1)
+    assert result.max() <= 4095

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from skimage import data
+from skimage import data, img_as_float
 
 from skcolorspec.restoration import enhance_underwater
 
@@ -35,3 +35,15 @@ def test_no_red_speckle_in_open_water(rng):
         return (image[:80, :, 0] - image[:80, :, 1]).std()
 
     assert speckle(enhance_underwater(dive)) < min(0.25 * speckle(stretched), 0.03)
+
+
+@pytest.mark.parametrize("method", ["auto", "fusion"])
+@pytest.mark.parametrize("white", [1.0, 4095])
+def test_strength_goes_from_the_photo_to_its_correction(method, white):
+    dive = (CLEAR * WATERS["green"][0] + WATERS["green"][1]) * white
+    dive = dive.astype(np.uint16) if white > 1 else dive
+    none, half, whole = (enhance_underwater(dive, method=method, strength=s) for s in (0, 0.5, 1))
+    assert (none == dive).all()
+    assert psnr(half, (img_as_float(dive) + img_as_float(whole)) / 2) > 38
+    with pytest.raises(ValueError, match="`strength`"):
+        enhance_underwater(dive, strength=-0.1)

@@ -1,0 +1,70 @@
+"""Measuring once, and rendering with other facts or at another size."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from skimage import data, transform
+
+from skcolorspec._core.picture import check_picture
+from skcolorspec._core.scene.correction import blend
+from skcolorspec._core.scene.opening import open_scene
+from skcolorspec._core.weights import BT601
+from skcolorspec.color._compensate import Compensation
+from skcolorspec.color._compensate_red import RedCompensation
+from skcolorspec.color._white_balance import WhiteBalance
+from skcolorspec.exposure._adaptive import Clahe
+from skcolorspec.exposure._equalize import EqualizeFloats
+from skcolorspec.exposure._rescale import Stretch
+from skcolorspec.exposure._tone import Span, Tone
+from skcolorspec.restoration._denoising.denoise import Denoising
+from skcolorspec.restoration._haze.model import Options
+from skcolorspec.restoration._haze.published import PublishedDehazing
+from skcolorspec.restoration._haze.veil import VeilRemoval
+from skcolorspec.restoration._water.balance import WaterRemoval
+from skcolorspec.restoration._water.fusion import Fusion
+
+from support import add_chroma_noise, psnr
+
+TONE = Tone(BT601, "auto")
+CORRECTIONS = [
+    *(Compensation(), RedCompensation(), WhiteBalance("auto", False)),
+    *(Stretch(TONE, None, Span(0, 1)), EqualizeFloats(TONE, 256), Clahe(TONE, None, 0.01, 256)),
+    *(Denoising(), VeilRemoval(Options()), PublishedDehazing("dark_channel", Options())),
+    *(WaterRemoval(), Fusion()),
+]
+each = pytest.mark.parametrize("correction", CORRECTIONS, ids=lambda c: type(c).__name__)
+PHOTO = 0.3 + data.coffee()[::2, ::2] / 255 * [0.4, 0.6, 0.5]
+
+
+@each
+def test_blended_facts_give_a_result_between_those_of_each(correction):
+    other = add_chroma_noise(0.2 + data.chelsea()[:200, :300] / 255 * [0.5, 0.5, 0.7], 0.03)
+    scene, elsewhere = (open_scene(image, None, False, -1, 1) for image in (PHOTO, other))
+    view = correction.survey(scene)
+    facts = correction.measure(view), correction.measure(correction.survey(elsewhere))
+    own, half, foreign = (
+        scene.render(correction, correction.prepare(view, blend(facts, [1 - share, share])))
+        for share in (0, 0.5, 1)
+    )
+    assert_allclose(own, scene.correct(correction), atol=1e-5)
+    apart = np.abs(own - foreign).mean()
+    assert max(np.abs(half - own).mean(), np.abs(half - foreign).mean()) < 0.95 * apart
+
+
+@each
+@pytest.mark.parametrize("shape", [(144, 204), (600, 850)])
+def test_a_look_renders_at_any_size(correction, shape):
+    framed = np.pad(PHOTO, [(20, 20), (20, 20), (0, 0)])
+    scene = open_scene(framed, None, True, -1, 1)
+    look = scene.learn(correction)
+
+    def resized(image):
+        inner = [side * 200 // 240 if k == 0 else side * 300 // 340 for k, side in enumerate(shape)]
+        margin = (shape[0] - inner[0]) // 2
+        picture = transform.resize(image[20:-20, 20:-20], inner, anti_aliasing=True)
+        return np.pad(picture, [(margin, margin), (margin, margin), (0, 0)])
+
+    copy = scene.resized(check_picture("image", resized(framed), -1, 1))
+    result = copy.render(correction, look)
+    assert psnr(result, resized(scene.render(correction, look))) > 33
+    assert not result[:12].any()
