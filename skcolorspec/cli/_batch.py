@@ -83,7 +83,7 @@ def run_batch(options: Namespace) -> int:
     for problem in plan.problems:
         say(problem)
     jobs = [job for job in plan.jobs if options.overwrite or not os.path.lexists(job[1])]
-    failed = 0
+    failed = clipped = 0
     with progress(len(jobs), " files") as bar:
         for outcome in (_on_cluster if options.scheduler else _locally)(jobs, options):
             for warning in outcome.warnings:
@@ -91,8 +91,12 @@ def run_batch(options: Namespace) -> int:
             if outcome.error:
                 say(outcome.error)
                 failed += 1
+            clipped += outcome.clipped
             bar.update()
     remove_leftovers(target for _, target in plan.jobs)
+    if clipped:
+        files = "1 file" if clipped == 1 else f"{clipped} files"
+        say(f"{files} had colours outside sRGB, which were clipped. --keep-gamut keeps them.")
     skipped = len(plan.jobs) - len(jobs)
     if len(plan.jobs) > 1 or skipped:
         kept = f", {skipped} skipped as they exist (--overwrite redoes them)" if skipped else ""

@@ -55,7 +55,7 @@ def run_colorize(options: Namespace) -> int:
                 )
             mask = restoration.detect_hints(gray, colors, workers=options.workers)
             if options.save_mask:
-                save(options.save_mask, mask, None, options)
+                save(options.save_mask, mask, options)
             if not mask.any():
                 raise ValueError(
                     f"{shown(path)}: no hints were found in it. Paint strokes on a copy of the "
@@ -64,5 +64,5 @@ def run_colorize(options: Namespace) -> int:
             result = restoration.colorize(gray, colors, hint_mask=mask, **common)
     if options.compare:
         result = side_by_side([[("input", gray), (kind, colors), ("result", result)]])
-    save(options.output, result, photo.exif, options)
+    save(options.output, result, options, photo)
     return 0

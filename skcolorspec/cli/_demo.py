@@ -68,7 +68,6 @@ def run_demo(options: Namespace) -> int:
     save(
         path,
         side_by_side([_clipping(options.workers), _colorizing(options.workers)]),
-        None,
         options,
     )
     print(f"Wrote {shown(path)}")

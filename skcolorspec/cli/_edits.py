@@ -7,9 +7,9 @@ from pathlib import Path
 from .._core.stream import Array
 from .._operations import OPERATIONS
 from ..io._formats import shown
-from ..io._read import read_photo
-from ..io._write import write_photo
+from ..io._read import Photo, read_photo
 from ._figure import side_by_side
+from ._files import write_result
 from ._mask import check_fits
 from ._report import FAILURES, describe
 
@@ -18,23 +18,34 @@ from ._report import FAILURES, describe
 class Outcome:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
+    clipped: bool = False  # whether colours outside sRGB were lost
 
 
-def _edit(pixels: Array, options: Namespace, workers: int) -> Array:
-    common = {"mask": options.counted, "ignore_border": options.ignore_border, "workers": workers}
-    return OPERATIONS[options.command].apply(pixels, vars(options), **common)
+def _counted(photo: Photo, mask: Array | None) -> Array | None:
+    if photo.no_data is None or not (valid := photo.no_data.valid).any():
+        return mask
+    return valid if mask is None else valid & mask
+
+
+def _edit(photo: Photo, options: Namespace, workers: int) -> Array:
+    pixels, mask = photo.editable, _counted(photo, options.counted)
+    common = {"mask": mask, "ignore_border": options.ignore_border, "workers": workers}
+    result = OPERATIONS[options.command].apply(pixels, vars(options), **common)
+    return (
+        side_by_side([[("input", pixels), (options.command, result)]])
+        if options.compare
+        else result
+    )
 
 
 def edit_file(source: Path, target: Path, options: Namespace, workers: int) -> Outcome:
     """Read, edit and write. Trouble with the file is returned, so that the rest can go on."""
     try:
-        photo = read_photo(source, options.max_megapixels * 1e6)
+        photo = read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
         check_fits(options.counted, photo.pixels, source)
-        result = _edit(photo.pixels, options, workers)
-        if options.compare:
-            result = side_by_side([[("input", photo.pixels), (options.command, result)]])
+        result = _edit(photo, options, workers)
         target.parent.mkdir(parents=True, exist_ok=True)
-        notes = write_photo(target, result, photo.exif, options.overwrite)
+        notes = write_result(target, result, photo, options)
     except FileExistsError as error:
         # A task is run again if its worker dies, even after it has written its result.
         done = options.scheduler and target.is_file()
@@ -42,4 +53,4 @@ def edit_file(source: Path, target: Path, options: Namespace, workers: int) -> O
     except FAILURES as error:
         return Outcome(describe(error, source))
     warnings = [f"{shown(source)}: {note}." for note in photo.notes]
-    return Outcome(None, warnings + [f"{shown(target)}: {note}." for note in notes])
+    return Outcome(None, warnings + [f"{shown(target)}: {note}." for note in notes], photo.clipped)

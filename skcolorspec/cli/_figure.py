@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from .._core.stream import Array
-from ..io._write import convert, over_white
+from ..io._samples import convert, over_white
 
 
 def _as_image(pixels: Array) -> Image.Image:

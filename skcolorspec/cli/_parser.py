@@ -43,6 +43,13 @@ def _file_options(parser: Parser, output: str) -> Callable[..., Any]:
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=output)
     add("--compare", action="store_true", help="write input and result side by side instead")
     add(
+        "--quality",
+        type=_number(1, 100, int),
+        metavar="N",
+        help="1 to 100, for JPEG (default: 95), AVIF (90), WebP and JPEG XL (100, lossless)",
+    )
+    add("--strip-metadata", action="store_true", help="leave out all metadata, place included")
+    add(
         "--max-megapixels",
         type=_number(1e-6),
         default=500,
@@ -89,9 +96,10 @@ def _add_operation(commands: Any, operation: Operation) -> None:
     add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
     add(
         "--format",
-        choices=["png", "jpg", "tif", "webp", "bmp"],
-        help="the format for an output folder (default: that of each input)",
+        choices=["png", "jpg", "tif", "webp", "bmp", "avif", "jxl"],
+        help="the format for an output folder (default: that of each input; JPEG for HEIC)",
     )
+    add("--keep-gamut", action="store_true", help="edit in the photo's own colour space, not sRGB")
     add("--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that sees these paths")
     _pixel_options(parser)
     one_of = parser.add_mutually_exclusive_group() if operation.exclusive else parser

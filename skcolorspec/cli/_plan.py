@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..io._formats import EXTENSIONS, shown, sniff
+from ..io._formats import EXTENSIONS, WRITTEN, shown, sniff
 from ._files import check_output
 from ._report import describe
 
@@ -65,14 +65,18 @@ def _gather(options: Namespace, plan: Plan) -> dict[Path, Path]:
 
 
 def _output_name(path: Path, name: Path, extension: str | None) -> Path:
+    """What cannot be written, which is HEIC, becomes JPEG."""
+    if name.suffix.lower() in WRITTEN and not extension:
+        return name
     if name.suffix.lower() in EXTENSIONS:
-        return name.with_suffix(f".{extension}") if extension else name
+        return name.with_suffix(f".{extension or 'jpg'}")
     if extension is None:
         try:
             kind = sniff(path)
         except OSError:
             kind = None
-        extension = next((e[1:] for e, format_ in EXTENSIONS.items() if format_ == kind), "png")
+        own = (e[1:] for e, format_ in WRITTEN.items() if format_ == kind)
+        extension = next(own, "jpg" if kind == "HEIC" else "png")
     return name.with_name(f"{name.name}.{extension}")
 
 

@@ -1,58 +1,82 @@
 """Convert stored colours to sRGB through their ICC profile."""
 
 import functools
+import struct
 
-import imagecodecs
 import numpy as np
 
 from .._core.arrays import white_level
 from .._core.stream import Array
+from ._spaces import refuse_hdr, srgb_profile
 
 _SPACES = {1: "gray", 3: "rgb", 4: "cmyk"}
 _PERCEPTUAL, _RELATIVE_COLORIMETRIC = 0, 1
-_EXACT = 0x0100  # Little CMS would otherwise pass 16 bits through a coarse table
+_EXACT = 0x0100  # Little CMS would otherwise pass 16 bits, and grey, through a coarse table
+_OUTSIDE = 0.015  # in linear light; rounding to 8 bits leaves sRGB's own colours nearer than this
+_PROBED_SIDE = 400
+_MOST_TAGS = 200
 
 
-@functools.cache
-def srgb_profile() -> bytes:
-    return bytes(imagecodecs.cms_profile("srgb"))
+def _transform(color: Array, profile: bytes, target: bytes) -> Array:
+    import imagecodecs
 
-
-def _transform(color: Array, profile: bytes) -> Array:
     channels = color.shape[-1]
     source = color if color.dtype.kind == "u" else color.astype(np.float32)
     if channels == 4 and source.dtype.kind == "f":
         source = source * 100  # floating-point ink is in per cent
-    result = imagecodecs.cms_transform(
-        np.ascontiguousarray(source[..., 0] if channels == 1 else source),
-        profile,
-        srgb_profile(),
-        colorspace=_SPACES[channels],
-        outcolorspace="rgb",
-        # A printer's black is no display's black, and the perceptual table allows for that.
-        intent=_PERCEPTUAL if channels == 4 else _RELATIVE_COLORIMETRIC,
-        flags=_EXACT if color.dtype == np.uint16 else 0,
-    )
-    if result.dtype.kind == "f":
-        result = result.clip(0, 1).astype(color.dtype, copy=False)
+    try:
+        result = imagecodecs.cms_transform(
+            np.ascontiguousarray(source[..., 0] if channels == 1 else source),
+            profile,
+            target,
+            colorspace=_SPACES[channels],
+            outcolorspace="rgb",
+            # A printer's black is no display's black, and the perceptual table allows for that.
+            intent=_PERCEPTUAL if channels == 4 else _RELATIVE_COLORIMETRIC,
+            flags=_EXACT if color.dtype == np.uint16 or channels == 1 else 0,
+        )
+    except imagecodecs.CmsError as error:
+        raise ValueError(str(error)) from None
     return result[..., 1:2] if channels == 1 else result
 
 
 @functools.lru_cache(maxsize=8)
-def _is_srgb(profile: bytes, channels: int) -> bool:
-    """Tell by trying. sRGB comes in many profiles, and converting would only add rounding."""
-    levels = np.indices((18,) * channels).reshape(channels, 18, -1).T * 15
-    probe = levels.astype(np.uint8)
-    return channels < 4 and bool(np.abs(_transform(probe, profile) - levels).max() <= 1)
+def is_srgb(profile: bytes, channels: int) -> bool:
+    """Tell by trying. sRGB comes in many profiles, and converting would only add rounding.
+
+    A profile that is damaged, or for other channels, raises ValueError.
+    """
+    if profile == srgb_profile() and channels == 3:
+        return True
+    levels = (
+        np.indices((18,) * min(channels, 3)).reshape(-1, 18, 18 ** (min(channels, 3) - 1)).T * 15
+    )
+    probe = levels.astype(np.uint8)[..., [0, 1, 2, 0] if channels == 4 else slice(None)]
+    converted = _transform(probe, profile, srgb_profile())
+    return channels < 4 and bool(np.abs(converted - levels).max() <= 1)
 
 
-def to_srgb(color: Array, profile: bytes | None, notes: list[str]) -> Array:
+def refuse_hdr_profile(profile: bytes) -> None:
+    """A profile can repeat the codes of H.273 in a tag, which is how it says that it is for HDR."""
+    table = profile[132 : 132 + 12 * min(int.from_bytes(profile[128:132]), _MOST_TAGS)]
+    for tag, start, _ in struct.iter_unpack(">4sII", table[: len(table) // 12 * 12]):
+        if tag == b"cicp":
+            refuse_hdr(int.from_bytes(profile[start + 9 : start + 10]))
+
+
+def exceeds_srgb(color: Array, profile: bytes) -> bool:
+    """Tell whether a sample of RGB colours in another space has any that sRGB lacks."""
+    stride = max(max(color.shape[:2]) // _PROBED_SIDE, 1)
+    sample = np.nan_to_num(color[::stride, ::stride] / np.float32(white_level(color.dtype)))
+    light = _transform(sample.clip(0, 1), profile, srgb_profile((1.0,)))
+    return bool(light.min() < -_OUTSIDE or light.max() > 1 + 2 * _OUTSIDE)
+
+
+def to_srgb(color: Array, profile: bytes | None) -> Array:
     """Return grey or RGB at the same depth. Colours outside sRGB are clipped, as viewers do."""
     if profile:
-        try:
-            return color if _is_srgb(profile, color.shape[-1]) else _transform(color, profile)
-        except (imagecodecs.CmsError, ValueError):
-            notes.append("its colour profile is damaged or for other channels, and was ignored")
+        result = _transform(color, profile, srgb_profile())
+        return result.clip(0, 1).astype(color.dtype) if result.dtype.kind == "f" else result
     if color.shape[-1] < 4:
         return color
     white = white_level(color.dtype)

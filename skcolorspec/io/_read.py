@@ -1,66 +1,186 @@
 """Read a file as a viewer shows it."""
 
+import contextlib
+import io
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from .._core.arguments import check_number
 from .._core.solver import warn
 from .._core.stream import Array
-from ._decode import Unreadable, decode
-from ._exif import read_exif, upright
-from ._formats import REFUSED, ImageFileError, shown, sniff
-from ._profiles import to_srgb
+from ._bytes import Damaged, Unreadable
+from ._codecs import codec
+from ._codecs.common import Opened
+from ._formats import HEAD_SIZE, REFUSED, ImageFileError, kind_of, shown
+from ._metadata import exif, xmp
+from ._metadata.raster import NoData, Raster
+from ._metadata.record import Metadata
+from ._profiles import exceeds_srgb, is_srgb, refuse_hdr_profile, to_srgb
+from ._samples import upright
+from ._spaces import adobe_rgb_profile
+
+Source = str | os.PathLike[str] | BinaryIO
 
 MAX_PIXELS = 500_000_000
+
+_SCREEN_DPI = ((72, 72), (96, 96))  # what programs write beside EXIF when they know no better
 
 
 @dataclass(frozen=True)
 class Photo:
     pixels: Array
-    exif: bytes | None  # to carry into an edited copy
+    metadata: Metadata  # to carry into an edited copy
     notes: list[str]  # what could not be honoured
+    profile: bytes | None = None  # of `pixels`, if they were left in a space other than sRGB
+    clipped: bool = False  # whether it had colours that sRGB lacks, and lost them
+
+    @property
+    def no_data(self) -> NoData | None:
+        return self.metadata.raster.no_data if self.metadata.raster else None
+
+    @property
+    def editable(self) -> Array:
+        """The pixels, with a number in range for any no-data."""
+        return self.no_data.cleared(self.pixels) if self.no_data else self.pixels
 
 
-def read_photo(path: Path, max_pixels: float) -> Photo:
-    kind = sniff(path)
+def name_of(source: Source) -> str:
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return shown(name) if isinstance(name, str | os.PathLike) else "the open file"
+
+
+def _open(source: Source) -> BinaryIO:
+    if isinstance(source, str | os.PathLike):
+        return Path(source).open("rb")
+    if isinstance(source, io.TextIOBase) or not hasattr(source, "read"):
+        raise TypeError(
+            f"The file is {type(source).__name__}; pass a path, or a file opened with 'rb'."
+        )
+    return io.BytesIO(source.read())  # from where it stands, and whether or not it can seek
+
+
+@contextlib.contextmanager
+def _explained(name: str, kind: str | None) -> Iterator[None]:
     try:
-        if kind is None:
-            cause = "is not an image in a known format" if path.stat().st_size else "is empty"
-            raise Unreadable(f"it {cause}. Pass a PNG, JPEG, TIFF, WebP or BMP file")
-        if kind in REFUSED:
-            raise Unreadable(REFUSED[kind])
-        stored = decode(path, kind, max_pixels)
+        yield
     except Unreadable as refusal:
-        raise ImageFileError(f"{shown(path)}: {refusal}.") from None
-    except MemoryError:
+        raise ImageFileError(f"{name}: {refusal}.") from None
+    except (MemoryError, ImportError):
         raise
     except Exception as error:  # each decoder has its own ways to fail
         detail = " ".join(str(error).split()) or type(error).__name__
         raise ImageFileError(
-            f"{shown(path)}: this {kind} file is truncated or damaged ({detail}). "
-            f"Copy or export it again."
+            f"{name}: this {kind} file is truncated or damaged ({detail}). Copy or export it again."
         ) from error
 
-    notes: list[str] = []
-    pixels = to_srgb(stored.color, stored.profile, notes)
-    if stored.alpha is not None:
-        pixels = np.dstack([np.broadcast_to(pixels, (*pixels.shape[:2], 3)), stored.alpha])
-    orientation, exif = read_exif(path if kind == "TIFF" else stored.exif, notes)
-    return Photo(
-        upright(pixels[..., 0] if pixels.shape[-1] == 1 else pixels, orientation), exif, notes
+
+def _statements(metadata: Metadata, notes: list[str]) -> exif.Statements:
+    try:
+        return exif.statements(metadata.exif) if metadata.exif else exif.Statements()
+    except Damaged:
+        notes.append("its EXIF data is damaged, and was left out")
+        metadata.exif = None
+        return exif.Statements()
+
+
+def _turned(raster: Raster, orientation: int, lost: list[str]) -> Raster:
+    if raster.place:
+        lost.append("place on the map, which holds for the pixels before they were turned upright")
+    no_data, further = raster.no_data, raster.further
+    return Raster(
+        raster.shape[:: -1 if orientation > 4 else 1],
+        (),
+        no_data and no_data._replace(samples=upright(no_data.samples, orientation)),
+        None if further is None else upright(further, orientation),
     )
 
 
-def imread(path: str | os.PathLike[str], *, max_pixels: float = MAX_PIXELS) -> Array:
-    """Read a PNG, JPEG, TIFF, WebP or BMP file, upright and in sRGB.
+class _Header(NamedTuple):
+    opened: Opened
+    orientation: int
+
+
+def _interpret(opened: Opened, notes: list[str]) -> _Header:
+    """Settle orientation, colour space and resolution, from all the places that may state them."""
+    metadata = opened.metadata
+    stated = _statements(metadata, notes)
+    orientation = (
+        opened.orientation or stated.orientation or xmp.orientation(metadata.xmp or b"") or 1
+    )
+    orientation = orientation if orientation <= 8 else 1
+    metadata.transposed = opened.transposed or orientation > 4
+    if metadata.raster and orientation > 1:
+        metadata.raster = _turned(metadata.raster, orientation, metadata.lost)
+    if stated.dpi and (not metadata.dpi or metadata.dpi in _SCREEN_DPI):
+        metadata.dpi = stated.dpi
+
+    if not metadata.profile and stated.adobe_rgb and opened.channels == 3:
+        metadata.profile = adobe_rgb_profile()
+    try:
+        if metadata.profile:
+            refuse_hdr_profile(metadata.profile)
+            metadata.is_srgb = is_srgb(metadata.profile, opened.channels)
+        else:
+            metadata.is_srgb = opened.channels < 4
+    except ValueError:
+        notes.append("its colour profile is damaged or for other channels, and was ignored")
+        metadata.profile, metadata.is_srgb = None, opened.channels < 4
+    return _Header(opened, orientation)
+
+
+@contextlib.contextmanager
+def _header(source: Source, max_pixels: float, notes: list[str]) -> Iterator[_Header]:
+    name = name_of(source)
+    with _open(source) as file:
+        head = file.read(HEAD_SIZE)
+        kind = kind_of(head, name)
+        with _explained(name, kind):
+            if kind is None:
+                cause = "is not an image in a known format" if head else "is empty"
+                raise Unreadable(
+                    f"it {cause}. Pass a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP or BMP file"
+                )
+            if kind in REFUSED:
+                raise Unreadable(REFUSED[kind])
+            file.seek(0)
+            opened = codec(kind).read(file, max_pixels, notes)
+            opened.metadata.origin = kind
+            yield _interpret(opened, notes)
+
+
+def read_metadata(source: Source, notes: list[str]) -> Metadata:
+    with _header(source, MAX_PIXELS, notes) as header:
+        return header.opened.metadata
+
+
+def read_photo(source: Source, max_pixels: float, keep_gamut: bool = False) -> Photo:
+    notes: list[str] = []
+    with _header(source, max_pixels, notes) as (opened, orientation):
+        (pixels, alpha), metadata = opened.decode(), opened.metadata
+        wide = metadata.profile if opened.channels == 3 and not metadata.is_srgb else None
+        kept = wide if keep_gamut else None
+        clipped = bool(wide and not kept and exceeds_srgb(pixels, wide))
+        if not (metadata.is_srgb or kept):
+            pixels = to_srgb(pixels, metadata.profile)
+    if alpha is not None:
+        pixels = np.dstack([np.broadcast_to(pixels, (*pixels.shape[:2], 3)), alpha])
+    pixels = upright(pixels[..., 0] if pixels.shape[-1] == 1 else pixels, orientation)
+    return Photo(pixels, metadata, list(dict.fromkeys(notes)), kept, clipped)
+
+
+def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
+    """Read a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP or BMP file, upright and in sRGB.
 
     Parameters
     ----------
-    path : str or path-like
-        The file. Its content decides the format, not its extension.
+    path : str, path-like or binary file
+        The file. Its content decides the format, not its extension. An open one is read from where
+        it stands to its end, and left open.
     max_pixels : int, optional
         A file whose header promises more pixels is refused before any memory is taken for them.
 
@@ -68,19 +188,20 @@ def imread(path: str | os.PathLike[str], *, max_pixels: float = MAX_PIXELS) -> A
     -------
     (M, N), (M, N, 3) or (M, N, 4) array
         Grey, RGB, or RGBA for any kind of transparency. It is `uint8` for up to 8 bits, `uint16`
-        for up to 16, and float for a float TIFF.
+        for up to 16, and float for a file of floats. Further channels of a TIFF are left out.
 
     Raises
     ------
     OSError
-        If the file cannot be opened. If it is damaged, too large, of several pages or in another
+        If the file cannot be opened. If it is damaged, too large, HDR, of several pages or in another
         format, the error is a `ValueError` too, and names the file, the cause and the remedy.
 
     Notes
     -----
-    EXIF orientation is applied. An ICC profile is converted to sRGB at the file's depth; colours
-    outside sRGB are clipped, which is what a viewer on an sRGB display shows. A file with no
-    profile is taken to be sRGB, and PNG's older gamma and chromaticity chunks are ignored.
+    Orientation is applied. A colour space stated by an ICC profile, by codes, or by a camera's
+    EXIF is converted to sRGB at the file's depth; colours outside sRGB are clipped, which is what a
+    viewer on an sRGB display shows. A file that states none is taken to be sRGB, and PNG's older
+    gamma and chromaticity chunks are ignored. Of a HEIC or AVIF file, the primary image is read.
 
     Examples
     --------
@@ -89,7 +210,7 @@ def imread(path: str | os.PathLike[str], *, max_pixels: float = MAX_PIXELS) -> A
     >>> imread(pathlib.Path(skimage.data_dir, "coffee.png")).shape
     (400, 600, 3)
     """
-    photo = read_photo(Path(path), check_number("max_pixels", max_pixels, 1))
+    photo = read_photo(path, check_number("max_pixels", max_pixels, 1))
     for note in photo.notes:
-        warn(f"{shown(path)}: {note}.")
+        warn(f"{name_of(path)}: {note}.")
     return photo.pixels

@@ -1,90 +1,196 @@
 """Write an image, keeping all that the format can hold."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
+from .._core.arguments import check_count, check_number
 from .._core.arrays import as_array, white_level
 from .._core.picture import check_picture
 from .._core.solver import warn
-from .._core.stream import Array, stream
+from .._core.stream import Array
 from ._atomic import atomic_file
-from ._encode import encode
+from ._bytes import Damaged
+from ._codecs import codec
+from ._codecs.common import Output
 from ._formats import ImageFileError, format_for, shown
+from ._metadata import exif
+from ._metadata.photoshop import IPTC
+from ._metadata.record import Metadata
+from ._profiles import to_srgb
+from ._read import Source, name_of, read_metadata
+from ._samples import convert, over_white
 
-_LONGEST_SIDE = {"JPEG": 65_500, "WEBP": 16_383}
+
+class _Holds(NamedTuple):
+    longest_side: int
+    bits: int = 8  # 0 for any dtype
+    alpha: bool = True
+    profile: bool = True
+    exif_and_xmp: bool = True
+    iptc: bool = False
 
 
-def convert(pixels: Array, dtype: DTypeLike) -> Array:
-    """Rescale (rows, columns, channels) to another dtype, rounding to nearest."""
-    if pixels.dtype == dtype:
+_HOLDS = {
+    "PNG": _Holds(1_000_000, 16, iptc=True),
+    "TIFF": _Holds(2**31 - 1, 0, iptc=True),
+    "JPEG": _Holds(65_500, alpha=False, iptc=True),
+    "WebP": _Holds(16_383),
+    "AVIF": _Holds(32_768, 12),
+    "JPEG XL": _Holds(2**18, 16, profile=False),
+    "BMP": _Holds(2**31 - 1, alpha=False, profile=False, exif_and_xmp=False),
+}
+
+
+def _fit_samples(pixels: Array, kind: str, notes: list[str]) -> Array:
+    holds = _HOLDS[kind]
+    if not holds.bits:
         return pixels
-    result = np.empty(pixels.shape, dtype)
-    stream(None, [pixels], [result], threads=1, wide=True)
-    return result
-
-
-def over_white(pixels: Array) -> Array:
-    """Show RGBA as it would look on a white page."""
-    white = white_level(pixels.dtype)
-    flat = white + (pixels[..., :3] - np.float32(white)) * (pixels[..., 3:] / np.float32(white))
-    return (flat if white == 1 else flat.round()).astype(pixels.dtype)
-
-
-def _fit_format(pixels: Array, kind: str, notes: list[str]) -> Array:
-    if kind == "TIFF":
-        return pixels
-    if pixels.shape[-1] == 4 and kind in ("JPEG", "BMP"):
+    if pixels.shape[-1] == 4 and not holds.alpha:
         if pixels[..., 3].min() < white_level(pixels.dtype):
             notes.append(
                 f"{kind} has no transparency, so it was flattened onto white; PNG keeps it"
             )
         pixels = over_white(pixels)
-    if kind != "PNG" and pixels.dtype == np.uint16:
-        notes.append(f"{kind} holds 8 bits, so 16 were rounded; PNG and TIFF keep them")
-    return convert(pixels, np.uint16 if kind == "PNG" and pixels.dtype != np.uint8 else np.uint8)
+    if holds.bits < 16 and pixels.dtype == np.uint16:
+        notes.append(f"{kind} holds {holds.bits} bits, so 16 were rounded; PNG and TIFF keep them")
+    return convert(pixels, np.uint16 if holds.bits > 8 and pixels.dtype != np.uint8 else np.uint8)
 
 
-def write_photo(path: Path, image: ArrayLike, exif: bytes | None, overwrite: bool) -> list[str]:
-    """Write atomically, and return notes on what the format could not keep."""
+def _raster_parts(metadata: Metadata) -> list[str]:
+    if not (raster := metadata.raster):
+        return []
+    parts = {"place on the map": raster.place, "no-data value": raster.no_data}
+    return [name for name, part in parts.items() if part] + ["further channels"] * (
+        raster.further is not None
+    )
+
+
+def _note_losses(metadata: Metadata, kind: str, notes: list[str]) -> None:
+    holds = _HOLDS[kind]
+    names = [] if kind == metadata.origin else list(metadata.native_names)
+    names += [] if kind == "TIFF" else _raster_parts(metadata)
+    if not holds.exif_and_xmp:
+        names += ["EXIF data (date, camera and place)"] * bool(metadata.exif) + ["XMP"] * bool(
+            metadata.xmp
+        )
+    if not holds.iptc and any(resource.code == IPTC for resource in metadata.resources):
+        names.append("IPTC data")
+    if names:
+        notes.append(
+            f"{kind} cannot hold the source's {', '.join(dict.fromkeys(names))}; {metadata.origin} can"
+        )
+    notes += [f"it is written without the source's {name}" for name in dict.fromkeys(metadata.lost)]
+
+
+def _tied_to(metadata: Metadata, shape: tuple[int, ...], notes: list[str]) -> Metadata:
+    if metadata.raster is None or metadata.raster.shape == shape[:2]:
+        return metadata
+    notes.append(
+        f"its size is not the source's, so it cannot take that file's {', '.join(_raster_parts(metadata))}"
+    )
+    return replace(metadata, raster=None)
+
+
+def _edited(metadata: Metadata, pixels: Array, now_srgb: bool, notes: list[str]) -> Metadata:
+    result = metadata.edited(pixels, now_srgb)
+    try:
+        if result.exif:  # its parts may have overlapped, so that changing one has spoiled another
+            exif.statements(result.exif)
+    except Damaged:
+        notes.append("the source's EXIF data is damaged, and was left out")
+        result.exif = None
+    return result
+
+
+def encode(file: BinaryIO, kind: str, output: Output, notes: list[str]) -> None:
+    codec(kind).write(file, output, notes)
+
+
+def write_photo(
+    path: Path,
+    image: ArrayLike,
+    metadata: Metadata | None,
+    overwrite: bool,
+    *,
+    quality: int | None = None,
+    profile: bytes | None = None,
+) -> list[str]:
+    """Write atomically, and return notes on what the format could not keep.
+
+    `profile` is that of the pixels, if they are not sRGB.
+    """
     kind, array = format_for(path), as_array("image", image)
     array = array.astype(np.uint8) * np.uint8(255) if array.dtype == bool else array
+    notes: list[str] = []
+    metadata = _tied_to(metadata or Metadata(), array.shape, notes)
+    no_data = metadata.raster and metadata.raster.no_data
+    array = no_data.cleared(array) if no_data else array
     pixels = check_picture("image", array, -1, 1, spatial=True, allow_gray=True).pixels
-    if max(pixels.shape) > _LONGEST_SIDE.get(kind, 2**31 - 1):
+    if max(pixels.shape) > _HOLDS[kind].longest_side:
         raise ImageFileError(
             f"{shown(path)}: {kind} cannot hold a side of {max(pixels.shape)} pixels. Use TIFF."
         )
-    notes: list[str] = []
-    pixels = _fit_format(pixels, kind, notes)
+    if profile and not _HOLDS[kind].profile:
+        notes.append(
+            f"{kind} is written in sRGB only, so its colours were converted; PNG keeps them"
+        )
+        pixels, profile = np.dstack([to_srgb(pixels[..., :3], profile), pixels[..., 3:]]), None
+    pixels = _fit_samples(pixels, kind, notes)
+    pixels = no_data.restored(pixels) if no_data else pixels
     pixels = np.ascontiguousarray(pixels[..., 0] if pixels.shape[-1] == 1 else pixels)
+
+    _note_losses(metadata, kind, notes)
+    metadata = _edited(metadata, pixels, not (metadata.is_srgb or profile), notes)
+    if metadata.is_srgb and metadata.profile and kind == metadata.origin:
+        # The source's own sRGB profile is still true, if it is for as many channels.
+        profile = (
+            metadata.profile if (metadata.profile[16:20] == b"GRAY") == (pixels.ndim == 2) else None
+        )
     with atomic_file(path, overwrite) as file:
-        encode(file, kind, pixels, exif, notes)
+        encode(file, kind, Output(pixels, metadata, profile, quality), notes)
     return notes
 
 
-def imsave(path: str | os.PathLike[str], image: ArrayLike) -> None:
+def imsave(
+    path: str | os.PathLike[str],
+    image: ArrayLike,
+    *,
+    metadata_from: Source | None = None,
+    quality: int | None = None,
+) -> None:
     """Write an image as sRGB, in the format that its extension names.
 
-    The write is atomic: a file that is there already is replaced only by a complete new one.
+    The write is atomic: a file that is there already is replaced only by a complete new one, which
+    keeps its permissions. The same arguments give the same bytes.
 
     Parameters
     ----------
     path : str or path-like
-        A name ending in .png, .jpg, .tif, .webp or .bmp, in either case.
+        A name ending in .png, .jpg, .tif, .webp, .avif, .jxl or .bmp, in either case.
     image : (M, N), (M, N, 3) or (M, N, 4) array
         Grey, RGB or RGBA: `uint8`, `uint16`, float in [0, 1], or a boolean mask.
+    metadata_from : str, path-like or binary file, optional
+        The file that `image` is an edit of. Its EXIF, XMP, IPTC and resolution are carried over,
+        **place included**, with orientation, size, colour space and thumbnail made true again. If
+        it is a TIFF of the same size, so are its GeoTIFF tags, no-data and further channels.
+    quality : int, optional
+        From 1 to 100, for JPEG (by default 95), AVIF (90), WebP and JPEG XL (100). For the last
+        three, 100 is lossless. PNG, TIFF and BMP always are.
 
     Warns
     -----
     UserWarning
-        If the format cannot keep the image's transparency or its 16 bits.
+        If the format cannot keep the image's transparency, its 16 bits or some of the metadata.
 
     Notes
     -----
-    TIFF keeps every dtype. Floats become 16 bits in PNG and 8 bits in the other formats. JPEG is
-    written at quality 95 without chroma subsampling, and WebP is lossless.
+    TIFF keeps every dtype. Floats become 16 bits in PNG and JPEG XL, 12 in AVIF and 8 in the other
+    formats. JPEG and AVIF are written without chroma subsampling.
 
     Examples
     --------
@@ -96,5 +202,12 @@ def imsave(path: str | os.PathLike[str], image: ArrayLike) -> None:
     ...     imread(pathlib.Path(folder, "cat.png")).dtype
     dtype('uint16')
     """
-    for note in write_photo(Path(path), image, None, overwrite=True):
+    if quality is not None:
+        quality = int(check_number("quality", check_count("quality", quality), 1, 100))
+    metadata, notes = None, list[str]()
+    if metadata_from is not None:
+        metadata = read_metadata(metadata_from, notes)
+        for note in dict.fromkeys(notes):
+            warn(f"{name_of(metadata_from)}: {note}.")
+    for note in write_photo(Path(path), image, metadata, overwrite=True, quality=quality):
         warn(f"{shown(path)}: {note}.")

@@ -161,7 +161,7 @@ def test_truncated(tmp_path, suffix, share):
     [
         (b"", "empty"),
         (b"BMW owners' club, minutes of the meeting", "not an image"),
-        (b"\0\0\0\x18ftypheic\0\0\0\0", "HEIC.*Export"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0", "HEIC file is truncated or damaged"),
         (b"II*\0\x10\0\0\0CR\x02\0", "raw.*Develop"),
         (png_bytes(30_000, 20_000, 8, 2, []), "30000×20000.*500 megapixels.*--max-megapixels"),
     ],

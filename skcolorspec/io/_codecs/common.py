@@ -1,0 +1,55 @@
+"""What every format's `read` returns, and what its `write` takes."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.stream import Array
+from .._bytes import Unreadable
+from .._metadata.record import Metadata
+
+
+class Samples(NamedTuple):
+    color: Array  # (rows, columns, 1, 3 or 4): grey, RGB or CMYK
+    alpha: Array | None
+
+    @classmethod
+    def split(cls, samples: Array, colors: int | None = None) -> "Samples":
+        samples = np.atleast_3d(samples)
+        colors = colors or (1 if samples.shape[-1] < 3 else 3)
+        return cls(
+            samples[..., :colors], samples[..., colors] if samples.shape[-1] > colors else None
+        )
+
+
+class Opened(NamedTuple):
+    """A file whose header has been read."""
+
+    metadata: Metadata
+    channels: int  # of colour
+    decode: Callable[[], Samples]
+    #: If the format itself says how to turn what `decode` returns, and overrules EXIF and XMP.
+    orientation: int | None = None
+    transposed: bool = False  # if `decode` turns the pixels on their side itself
+
+
+class Output(NamedTuple):
+    pixels: Array  # contiguous, 2-D if grey, and of a dtype that the format holds
+    metadata: Metadata
+    profile: bytes | None  # None for sRGB with no profile of its own
+    quality: int | None
+
+
+def check_size(rows: int, cols: int, max_pixels: float, pages: int = 1) -> None:
+    if rows * cols > max_pixels:
+        raise Unreadable(
+            f"it has {cols}×{rows} pixels, above the limit of {max_pixels / 1e6:g} megapixels. If "
+            f"you trust it and have the memory, raise --max-megapixels (in Python, `max_pixels`)"
+        )
+    if pages > 1:
+        raise Unreadable(f"it holds {pages} pages or frames. Save the one you want by itself")
+
+
+def refuse_animation() -> None:
+    raise Unreadable("it is an animation. Save the frame you want by itself")

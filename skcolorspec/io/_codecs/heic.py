@@ -1,0 +1,31 @@
+"""HEIC, which is only read."""
+
+import io
+from typing import BinaryIO
+
+import numpy as np
+import pi_heif
+
+from .._samples import straighten, widen
+from .common import Opened, Samples
+from .heif import Container
+
+
+def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
+    container = Container(content := file.read())
+    container.check_size(max_pixels)
+    images = pi_heif.open_heif(io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    image = images[images.primary_index]
+    gray = image.mode[0] in "LI"
+
+    def decode() -> Samples:
+        stored = np.array(image)[:, : image.size[0]]
+        samples = Samples.split(
+            widen(stored, image.info["bit_depth"] if stored.itemsize > 1 else 8)
+        )
+        if samples.alpha is not None and image.premultiplied_alpha:
+            return samples._replace(color=straighten(samples.color, samples.alpha))
+        return samples
+
+    # The decoder crops, turns and mirrors as the container says.
+    return Opened(container.metadata(gray), 1 if gray else 3, decode, 1, container.transposed)

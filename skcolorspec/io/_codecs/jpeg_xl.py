@@ -1,0 +1,128 @@
+"""JPEG XL."""
+
+from typing import BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from ..._core.stream import Array
+from .._bytes import MOST_UNPACKED, Budget
+from .._formats import JXL_SIGNATURE
+from .._metadata.record import Metadata
+from .._samples import straighten, widen
+from .boxes import box, boxes, exif_from_box
+from .common import Opened, Output, Samples, check_size, refuse_animation
+from .jxl_header import LINEAR, SRGB, read_header
+from .jxl_profile import decoded_profile
+
+_HEADER_BYTES = 4096
+_EFFORT = 3  # of 10; the default takes many times as long, for files a few per cent smaller
+
+
+def _unpacked(content: memoryview, budget: Budget) -> bytes | None:
+    """Undo Brotli. The library needs to be told how much room to make."""
+    for room in (2**17, 2**22, budget.left):
+        try:
+            unpacked = bytes(imagecodecs.brotli_decode(content, out=max(room, 1)))
+        except imagecodecs.BrotliError:
+            continue
+        if len(unpacked) < room:
+            return unpacked
+    return None
+
+
+def _open_container(content: bytes, notes: list[str]) -> tuple[bytes, Metadata]:
+    """Return the start of the codestream, and the metadata beside it."""
+    start, metadata, budget = b"", Metadata(), Budget("bytes of metadata", MOST_UNPACKED)
+    wanted = {b"Exif", b"xml "}
+    for name, part in boxes(content, Budget("boxes")):
+        inner = bytes(part[:4]) if name == b"brob" else name
+        if name in (b"jxlc", b"jxlp") and len(start) < _HEADER_BYTES:
+            start += part[4 if name == b"jxlp" else 0 :][:_HEADER_BYTES]
+        elif inner in wanted:
+            wanted.remove(inner)
+            if (found := _unpacked(part[4:], budget) if name == b"brob" else bytes(part)) is None:
+                notes.append("some of its metadata is damaged or huge, and was left out")
+            elif inner == b"Exif":
+                metadata.exif = exif_from_box(found)
+            else:
+                metadata.xmp = found
+        elif inner in (b"jumb", b"jhgm"):
+            metadata.lost.append(
+                "content credentials or gain map, which hold for the original only"
+            )
+    return start, metadata
+
+
+def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
+    content = file.read()
+    boxed = content.startswith(JXL_SIGNATURE)
+    start, metadata = (
+        _open_container(content, notes) if boxed else (content[:_HEADER_BYTES], Metadata())
+    )
+    header = read_header(start)
+    check_size(header.rows, header.cols, max_pixels)
+    if header.animated:
+        refuse_animation()
+    metadata.profile = decoded_profile(content) if header.colors.has_icc else header.colors.profile
+    if header.colors.has_icc and not metadata.profile:
+        notes.append("its colour profile could not be read here, so it was taken for sRGB")
+
+    def decode() -> Samples:
+        stored = imagecodecs.jpegxl_decode(content, index=0, keeporientation=True, numthreads=1)
+        samples = Samples.split(widen(stored, header.bits) if stored.dtype.kind == "u" else stored)
+        if samples.alpha is not None and header.premultiplied:
+            return samples._replace(color=straighten(samples.color, samples.alpha))
+        return samples
+
+    return Opened(metadata, 1 if header.colors.gray else 3, decode, header.orientation)
+
+
+def _linear(pixels: Array) -> Array:
+    value = np.linspace(0, 1, 2**16)
+    light = np.where(value > 0.04045, ((value + 0.055) / 1.055) ** 2.4, value / 12.92)
+    result = (light * 65535).round().astype(np.uint16)[pixels]
+    if pixels.ndim == 3:
+        result[..., 3:] = pixels[..., 3:]
+    return result
+
+
+def _codestream(pixels: Array, quality: int | None) -> bytes:
+    """The library takes 16 bits for linear light, and says so in the header, which is put right.
+
+    Lossy coding converts to a space of its own, so there it must be given linear light indeed.
+    """
+    lossless, deep = quality in (None, 100), pixels.dtype == np.uint16
+    encoded = imagecodecs.jpegxl_encode(
+        _linear(pixels) if deep and not lossless else pixels,
+        None if lossless else quality,
+        lossless=lossless,
+        effort=_EFFORT,
+        planar=False,
+        photometric="gray" if pixels.ndim == 2 else "rgb",
+        numthreads=1,
+    )
+    if encoded.startswith(JXL_SIGNATURE):
+        parts = boxes(encoded, Budget("boxes"))
+        encoded = b"".join(
+            part[4 if name == b"jxlp" else 0 :]
+            for name, part in parts
+            if name in (b"jxlc", b"jxlp")
+        )
+    if not deep or (bit := read_header(encoded[:_HEADER_BYTES]).colors.transfer_bit) is None:
+        return bytes(encoded)
+    head = int.from_bytes(encoded[: (end := bit // 8 + 2)], "little")
+    if head >> bit & 15 == LINEAR - 2:
+        head += SRGB - LINEAR << bit
+    return head.to_bytes(end, "little") + encoded[end:]
+
+
+def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
+    parts = [JXL_SIGNATURE, box(b"ftyp", b"jxl \0\0\0\0jxl ")]
+    if output.pixels.dtype == np.uint16:
+        parts.append(box(b"jxll", b"\x0a"))  # the level that allows 16 bits
+    if exif := output.metadata.exif_with_resolution():
+        parts.append(box(b"Exif", bytes(4), exif))
+    if output.metadata.xmp:
+        parts.append(box(b"xml ", output.metadata.xmp))
+    file.writelines([*parts, box(b"jxlc", _codestream(output.pixels, output.quality))])

@@ -1,0 +1,48 @@
+"""Ask libjxl for the ICC profile of the pixels that it decodes, since imagecodecs does not."""
+
+import ctypes
+import importlib
+from ctypes import POINTER, c_char_p, c_int, c_size_t, c_void_p
+
+_COLOR_ENCODING, _OF_THE_PIXELS = 0x100, 1
+_LONGEST = 2**24
+
+_ARGUMENTS: dict[str, list[type]] = {
+    "SubscribeEvents": [c_int],
+    "SetInput": [c_char_p, c_size_t],
+    "ProcessInput": [],
+    "GetICCProfileSize": [c_int, POINTER(c_size_t)],
+    "GetColorAsICCProfile": [c_int, c_char_p, c_size_t],
+    "Destroy": [],
+}
+
+
+def decoded_profile(content: bytes) -> bytes | None:
+    """Return None if the build of imagecodecs hides libjxl's functions, as a static one does."""
+    try:
+        library = ctypes.CDLL(importlib.import_module("imagecodecs._jpegxl").__file__)
+        if library.JxlDecoderVersion() < 9000:  # those take other arguments
+            return None
+        create = ctypes.CFUNCTYPE(c_void_p, c_void_p)(("JxlDecoderCreate", library))
+        call = {
+            name: ctypes.CFUNCTYPE(c_int, c_void_p, *types)((f"JxlDecoder{name}", library))
+            for name, types in _ARGUMENTS.items()
+        }
+    except (ImportError, OSError, AttributeError):
+        return None
+    decoder, size = create(None), c_size_t()
+    try:
+        call["SubscribeEvents"](decoder, _COLOR_ENCODING)
+        call["SetInput"](decoder, content, len(content))
+        if call["ProcessInput"](decoder) != _COLOR_ENCODING:
+            return None
+        if call["GetICCProfileSize"](decoder, _OF_THE_PIXELS, size) or size.value > _LONGEST:
+            return None
+        profile = ctypes.create_string_buffer(size.value)
+        return (
+            None
+            if call["GetColorAsICCProfile"](decoder, _OF_THE_PIXELS, profile, size)
+            else profile.raw
+        )
+    finally:
+        call["Destroy"](decoder)
