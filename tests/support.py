@@ -21,7 +21,7 @@ luminances = arrays(np.float64, 20, elements=unit_floats)
 
 
 def psnr(a, b):
-    return -10 * np.log10(np.mean((img_as_float(a) - img_as_float(b)) ** 2))
+    return -10 * np.log10(np.mean((img_as_float(a) - img_as_float(b)) ** 2) + 1e-30)
 
 
 def delta_e(a, b):

@@ -193,8 +193,8 @@ def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
     Raises
     ------
     OSError
-        If the file cannot be opened. If it is damaged, too large, HDR, of several pages or in another
-        format, the error is a `ValueError` too, and names the file, the cause and the remedy.
+        If the file cannot be opened. If it is damaged, too large, HDR, of several pages or in
+        another format, the error is a `ValueError` too, and names the file, cause and remedy.
 
     Notes
     -----

@@ -1,4 +1,4 @@
-"""ICC profiles for the colour spaces that files name by a code. They are the same bytes each time."""
+"""ICC profiles for the colour spaces that files name by a code, the same bytes each time."""
 
 import functools
 import struct

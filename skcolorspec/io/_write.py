@@ -33,12 +33,13 @@ class _Holds(NamedTuple):
     profile: bool = True
     exif_and_xmp: bool = True
     iptc: bool = False
+    comments: bool = False
 
 
 _HOLDS = {
-    "PNG": _Holds(1_000_000, 16, iptc=True),
+    "PNG": _Holds(1_000_000, 16, iptc=True, comments=True),
     "TIFF": _Holds(2**31 - 1, 0, iptc=True),
-    "JPEG": _Holds(65_500, alpha=False, iptc=True),
+    "JPEG": _Holds(65_500, alpha=False, iptc=True, comments=True),
     "WebP": _Holds(16_383),
     "AVIF": _Holds(32_768, 12),
     "JPEG XL": _Holds(2**18, 16, profile=False),
@@ -80,19 +81,18 @@ def _note_losses(metadata: Metadata, kind: str, notes: list[str]) -> None:
         )
     if not holds.iptc and any(resource.code == IPTC for resource in metadata.resources):
         names.append("IPTC data")
-    if names:
-        notes.append(
-            f"{kind} cannot hold the source's {', '.join(dict.fromkeys(names))}; {metadata.origin} can"
-        )
+    if not holds.comments and metadata.comments:
+        names.append("comment")
+    if listed := ", ".join(dict.fromkeys(names)):
+        notes.append(f"{kind} cannot hold the source's {listed}; {metadata.origin} can")
     notes += [f"it is written without the source's {name}" for name in dict.fromkeys(metadata.lost)]
 
 
 def _tied_to(metadata: Metadata, shape: tuple[int, ...], notes: list[str]) -> Metadata:
     if metadata.raster is None or metadata.raster.shape == shape[:2]:
         return metadata
-    notes.append(
-        f"its size is not the source's, so it cannot take that file's {', '.join(_raster_parts(metadata))}"
-    )
+    listed = ", ".join(_raster_parts(metadata))
+    notes.append(f"its size is not the source's, so it cannot take that file's {listed}")
     return replace(metadata, raster=None)
 
 

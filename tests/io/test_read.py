@@ -194,3 +194,16 @@ def test_only_our_own_limit_applies(tmp_path, suffix, monkeypatch):
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
     assert imread(tmp_path / f"a.{suffix}", max_pixels=2000).shape == PHOTO.shape
     assert_refused(tmp_path / f"a.{suffix}", "above the limit", max_pixels=1999)
+
+
+def test_tiffs_that_libtiff_reads(tmp_path):
+    planes = np.moveaxis(np.array(Image.fromarray(PHOTO).convert("YCbCr")), -1, 0)
+    options = {"planarconfig": "separate", "compression": "jpeg", "subsampling": (1, 1)}
+    tifffile.imwrite(path := tmp_path / "a.tif", planes, photometric="ycbcr", **options)
+    assert np.abs(imread(path).astype(int) - PHOTO).mean() < 3
+    paletted = Image.fromarray(PHOTO).quantize(16).convert("PA")
+    paletted.putalpha(Image.fromarray(PHOTO[..., 0]))
+    paletted.save(path)
+    assert_array_equal(imread(path), np.array(paletted.convert("RGBA")))
+    tifffile.imwrite(path, PHOTO, byteorder=">", bigtiff=True, extratags=[(274, "H", 1, 6, True)])
+    assert_array_equal(imread(path), np.rot90(PHOTO, -1))

@@ -9,7 +9,8 @@ from skimage import data
 
 from skcolorspec.io import _write, imread, imsave
 
-from support import psnr
+from sample_files import camera_jpeg
+from support import psnr, run_python
 
 PHOTO = data.astronaut()[100:140, 150:200]
 RGBA = np.dstack([PHOTO, PHOTO[::-1, :, 0]])
@@ -115,3 +116,46 @@ def test_a_name_taken_meanwhile_is_not_overwritten(tmp_path, monkeypatch, links)
     with pytest.raises(FileExistsError):
         _write.write_photo(tmp_path / "a.png", ~PHOTO, None, overwrite=False)
     assert_array_equal(imread(tmp_path / "a.png"), PHOTO)
+
+
+@pytest.mark.parametrize("shape", [(2000, 1, 3), (20000, 2)])
+def test_narrow_png(tmp_path, shape, rng):
+    imsave(tmp_path / "a.png", noise := rng.integers(0, 256, shape, np.uint8))
+    assert_array_equal(imread(tmp_path / "a.png"), noise)
+
+
+def test_replacing_keeps_permissions_and_links(tmp_path):
+    imsave(tmp_path / "a.png", PHOTO)
+    (tmp_path / "a.png").chmod(0o640)
+    (tmp_path / "link.png").symlink_to("a.png")
+    imsave(tmp_path / "link.png", ~PHOTO)
+    assert (tmp_path / "link.png").is_symlink()
+    assert (tmp_path / "a.png").stat().st_mode & 0o777 == 0o640
+    assert_array_equal(imread(tmp_path / "a.png"), ~PHOTO)
+
+
+def test_another_process_at_another_time_writes_the_same_bytes(tmp_path):
+    names = [f"a.{suffix}" for suffix in ("jpg", "png", "tif", "webp", "avif", "jxl")]
+    (tmp_path / "in.jpg").write_bytes(camera_jpeg(adobe_rgb=True))
+    code = (
+        "import sys, time; from skcolorspec.io import imread, imsave; time.sleep(1)\n"
+        "for name in sys.argv[1:]: imsave(name, imread('in.jpg'), metadata_from='in.jpg')"
+    )
+    with pytest.warns(UserWarning, match="IPTC"):
+        [
+            imsave(
+                tmp_path / f"own-{n}",
+                imread(tmp_path / "in.jpg"),
+                metadata_from=tmp_path / "in.jpg",
+            )
+            for n in names
+        ]
+    run_python("-c", code, *names, cwd=tmp_path)
+    for name in names:
+        assert (tmp_path / name).read_bytes() == (tmp_path / f"own-{name}").read_bytes()
+
+
+@pytest.mark.parametrize("quality", [0, 101, 0.9])
+def test_bad_quality(tmp_path, quality):
+    with pytest.raises((ValueError, TypeError), match="`quality`"):
+        imsave(tmp_path / "a.jpg", PHOTO, quality=quality)

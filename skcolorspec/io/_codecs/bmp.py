@@ -7,13 +7,16 @@ import numpy as np
 from PIL import BmpImagePlugin, Image
 
 from .._metadata.record import Metadata
-from .common import Opened, Output, Samples, check_size
+from .common import Opened, Output, Samples, check_enough_data, check_size
+
+_DENSEST = 2**14  # pixels a byte, with run lengths that skip to the end of each row
 
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
-    # Using a plugin directly avoids Pillow's global limit on pixels, which is below a phone photo's.
+    # A plugin by itself avoids Pillow's global limit on pixels, which is below a phone photo's.
     image = BmpImagePlugin.BmpImageFile(file)
     check_size(image.height, image.width, max_pixels)
+    check_enough_data(image.height * image.width, file.seek(0, io.SEEK_END), _DENSEST)
     mode = {"1": "L", "L": "L", "RGBA": "RGBA"}.get(image.mode, "RGB")
     dpi = image.info.get("dpi")
     metadata = Metadata(dpi=dpi if dpi and min(dpi) > 0 else None)

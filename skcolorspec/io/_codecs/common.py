@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.stream import Array
-from .._bytes import Unreadable
+from .._bytes import Damaged, Unreadable
 from .._metadata.record import Metadata
 
 
@@ -49,6 +49,12 @@ def check_size(rows: int, cols: int, max_pixels: float, pages: int = 1) -> None:
         )
     if pages > 1:
         raise Unreadable(f"it holds {pages} pages or frames. Save the one you want by itself")
+
+
+def check_enough_data(pixels: int, size: int, densest: float) -> None:
+    """Refuse a header that promises more pixels than `size` bytes can code, before making room."""
+    if pixels > densest * size:
+        raise Damaged("it has too little data for its size")
 
 
 def refuse_animation() -> None:

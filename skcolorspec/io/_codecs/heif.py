@@ -171,8 +171,8 @@ class Container:
         self.items[max(self.items) + 1] = item
 
     def _meta(self, start: int) -> bytes:
-        """Return the box that lists the items, if their data are to follow each other from `start`."""
-        types, places, links, listed, references = [], [], [], [], []
+        """Return the box that lists the items, whose data follow each other from `start`."""
+        types, places, links, listed, references = [], [], [], list[bytes](), []
         for number, item in self.items.items():
             mime, length = item.mime + b"\0" if item.mime else b"", sum(map(len, item.extents))
             types.append(

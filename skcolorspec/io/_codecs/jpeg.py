@@ -15,7 +15,7 @@ from .._metadata.exif import EXIF_MARK
 from .._metadata.record import Metadata
 from .._metadata.repack import fit_in_jpeg
 from .._spaces import srgb_profile
-from .common import Opened, Output, Samples, check_size
+from .common import Opened, Output, Samples, check_enough_data, check_size
 
 DEFAULT_QUALITY = 95
 
@@ -27,6 +27,7 @@ _XMP, _MORE_XMP = b"http://ns.adobe.com/xap/1.0/\0", b"http://ns.adobe.com/xmp/e
 _OUTDATED = (b"JFXX\0", b"AVI1", b"MPF\0", b"urn:iso:std:iso:ts:21496", b"AROT\0")
 _LONGEST = 65_533
 _MOST_SCANS = 500  # each is a pass over the whole image; encoders make about ten
+_DENSEST = 4096  # pixels a byte: eight times as many as at one bit for each block
 _MARKER = re.compile(rb"\xff[^\x00\xff\x01\xd0-\xd8]")
 
 
@@ -47,7 +48,7 @@ class Segment(NamedTuple):
 
 def _split(content: bytes) -> tuple[list[Segment], int]:
     """Return the segments before the first scan, and where that starts."""
-    segments, budget, position = [], Budget("segments"), len(_START)
+    segments, budget, position = list[Segment](), Budget("segments"), len(_START)
     while found := _MARKER.search(content, position):
         budget.spend()
         if (marker := found[0][1]) == _SCAN:
@@ -85,10 +86,12 @@ def _metadata(segments: list[Segment], notes: list[str]) -> Metadata:
             metadata.lost.append(
                 "content credentials or HDR data, which hold for the original only"
             )
+        elif segment.marker == _COMMENT:
+            metadata.comments.append(content)
         elif segment.is_metadata and not content.startswith(_OUTDATED):
             metadata.native.append(segment)
-            extended = "extended XMP" if content.startswith(_MORE_XMP) else "maker's own segments"
-            metadata.native_names.append("comment" if segment.marker == _COMMENT else extended)
+            extended = content.startswith(_MORE_XMP)
+            metadata.native_names.append("extended XMP" if extended else "maker's own segments")
     metadata.profile = (
         b"".join(part[2:] for part in sorted(profile, key=lambda part: part[:1])) or None
     )
@@ -112,9 +115,10 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
         if not s.is_metadata or s.starts(_APP0, _JFIF) or s.starts(_APP14, _ADOBE)
     ]
     bare = b"".join([_START, *(segment.packed() for segment in coding), memoryview(content)[scan:]])
-    # Using a plugin directly avoids Pillow's global limit on pixels, which is below a phone photo's.
+    # A plugin by itself avoids Pillow's global limit on pixels, which is below a phone photo's.
     image = JpegImagePlugin.JpegImageFile(io.BytesIO(bare))
     check_size(image.height, image.width, max_pixels)
+    check_enough_data(image.height * image.width, len(content), _DENSEST)
     channels = len(image.getbands())
     return Opened(metadata, channels, lambda: Samples.split(np.array(image), channels))
 
@@ -125,7 +129,7 @@ def _in_pieces(content: bytes, lead: int) -> list[bytes]:
 
 
 def _jfif(metadata: Metadata) -> Iterator[Segment]:
-    """EXIF takes the place of this segment, unless the source had both or only this has a resolution."""
+    """EXIF takes the place of this, unless the source had both or there is a resolution to add."""
     own = next((s.content for s in metadata.native_to("JPEG") if s.starts(_APP0, _JFIF)), b"")
     if len(own) >= 12 and not metadata.transposed:
         yield Segment(_APP0, own[:12] + b"\0\0")
@@ -153,6 +157,8 @@ def _segments(output: Output, notes: list[str]) -> Iterator[Segment]:
         yield Segment(_APP2, _ICC + bytes([k, len(pieces)]) + piece)
     for piece in _in_pieces(photoshop.pack(metadata.resources), len(_PHOTOSHOP)):
         yield Segment(_APP13, _PHOTOSHOP + piece)
+    for comment in metadata.comments:
+        yield from (Segment(_COMMENT, piece) for piece in _in_pieces(comment, 0))
     for segment in metadata.native_to("JPEG"):
         if segment.starts(_APP14, _ADOBE):
             yield Segment(_APP14, segment.content[:11].ljust(11, b"\0") + bytes([color]))

@@ -65,6 +65,12 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     if header.animated:
         refuse_animation()
     metadata.profile = decoded_profile(content) if header.colors.has_icc else header.colors.profile
+    if header.colors.linear_by_default and header.bits != 8 and not (metadata.exif or metadata.xmp):
+        metadata.profile = None
+        notes.append(
+            "it is marked as linear in the way that imagecodecs marks all deep images, so its "
+            "values were taken as they are. If it is linear indeed, export it as sRGB"
+        )
     if header.colors.has_icc and not metadata.profile:
         notes.append("its colour profile could not be read here, so it was taken for sRGB")
 

@@ -16,7 +16,7 @@ _COORDINATE: Ways = ((0, 19), (2**19, 19), (2**20, 20), (2**21, 21))
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 _WHITES = {1: D65, 10: (1 / 3, 1 / 3), 11: (0.314, 0.351)}
 _CUSTOM, _DCI_CURVE = 2, 17
-_GRAY = 1
+_GRAY, _RELATIVE = 1, 1
 _ALPHA, _SPOT, _BLACK, _MOSAIC = 0, 2, 4, 5
 
 
@@ -86,6 +86,7 @@ class Colors(NamedTuple):
     has_icc: bool = False
     profile: bytes | None = None  # that stands for its codes, if it has no ICC profile
     transfer_bit: int | None = None  # where the four bits that tell linear from sRGB lie
+    linear_by_default: bool = False  # whether it has the label that imagecodecs gives all deep data
 
 
 class Header(NamedTuple):
@@ -120,7 +121,9 @@ def _colors(bits: _Bits) -> Colors:
     else:
         code = bits.number(_ENUM)
         curve, place = (2.6,) if code == _DCI_CURVE else curve_for(code), bits.position - 4
-    return Colors(space == _GRAY, False, make_profile(name, points, curve), place)
+    plain = place and curve == (1.0,) and white == D65 and name in ("Grey", "sRGB")
+    by_default = bool(plain) and bits.number(_ENUM) == _RELATIVE
+    return Colors(space == _GRAY, False, make_profile(name, points, curve), place, by_default)
 
 
 def read_header(start: bytes) -> Header:

@@ -14,7 +14,7 @@ from .._metadata import photoshop
 from .._metadata.exif import EXIF_MARK
 from .._metadata.record import Metadata
 from .._spaces import profile_for
-from .common import Opened, Output, Samples, check_size
+from .common import Opened, Output, Samples, check_enough_data, check_size
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEADER_END = 33
@@ -22,6 +22,7 @@ _CODING = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
 _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
 _XMP_KEY, _RAW_PROFILE = b"XML:com.adobe.xmp", b"Raw profile type "
 _MOST_CHUNKS = 300_000  # libpng writes 8 KB each, so this is 2.4 GB
+_DEFLATE = 1040  # it packs no tighter than this
 _INCHES_IN_A_METRE = 1 / 0.0254
 
 
@@ -81,6 +82,8 @@ def _read_text(chunk: Chunk, metadata: Metadata, budget: Budget, notes: list[str
     kind = key.removeprefix(_RAW_PROFILE).lower() if key.startswith(_RAW_PROFILE) else None
     if key == _XMP_KEY:
         metadata.xmp = _text(chunk, cursor, budget)
+    elif key.lower() == b"comment" and chunk.name != b"iTXt":
+        metadata.comments.append(_text(chunk, cursor, budget))
     elif kind in (b"exif", b"app1", b"xmp", b"iptc", b"8bim", b"icc", b"icm"):
         block = _from_hex(_text(chunk, cursor, budget))
         if kind in (b"iptc", b"8bim"):
@@ -132,12 +135,13 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     chunks = list(_chunks(file.read()))
     if not chunks or chunks[0].name != b"IHDR":
         raise Damaged("it has no header")
-    cols, rows, _, color_type = Cursor(chunks[0].content).unpack("IIBB")
+    cols, rows, depth, color_type = Cursor(chunks[0].content).unpack("IIBB")
     found = {
         chunk.name: chunk for chunk in chunks if chunk.name in (b"acTL", b"cICP") and chunk.is_sound
     }
     frames = Cursor(found[b"acTL"].content).number(4) if b"acTL" in found else 1
     check_size(rows, cols, max_pixels, frames)
+    check_enough_data(rows * cols * depth, sum(len(chunk.whole) for chunk in chunks), 8 * _DEFLATE)
 
     metadata, budget = Metadata(), Budget("bytes of metadata", MOST_UNPACKED)
     for chunk in chunks:
@@ -180,6 +184,8 @@ def _metadata_chunks(output: Output) -> Iterator[bytes]:
     if block := photoshop.pack(metadata.resources):
         text = f"\niptc\n{len(block):8}\n{block.hex(chr(10), -36)}\n"
         yield _packed(b"zTXt", _RAW_PROFILE + b"iptc\0\0" + zlib.compress(text.encode()))
+    for comment in metadata.comments:
+        yield _packed(b"tEXt", b"Comment\0" + comment.replace(b"\0", b""))
     yield from native
 
 

@@ -18,7 +18,7 @@ from .._metadata.ifd import Directory, Tags
 from .._metadata.raster import NoData, Raster
 from .._samples import convert, straighten, widen
 from .._spaces import srgb_profile
-from .common import Opened, Output, Samples, check_size
+from .common import Opened, Output, Samples, check_enough_data, check_size
 from .tiff_tags import entries_for, no_data_value, read_tags
 
 _SUBFILE_TYPE, _PHOTOMETRIC, _SAMPLES, _TILE_WIDTH, _TILE_HEIGHT, _DEPTH, _DNG = (
@@ -34,6 +34,8 @@ _REDUCED, _MASK = 1, 4
 _JPEG = (6, 7)
 _COLORS = {PHOTOMETRIC.MINISWHITE: 1, PHOTOMETRIC.MINISBLACK: 1, PHOTOMETRIC.PALETTE: 1}
 _COLORS |= {PHOTOMETRIC.RGB: 3, PHOTOMETRIC.YCBCR: 3, PHOTOMETRIC.SEPARATED: 4}
+#: How tightly no compression, LZW, Deflate (twice) and PackBits can pack.
+_DENSEST = {1: 1, 5: 4096, 8: 1040, 32946: 1040, 32773: 128}
 _MOST_CHANNELS = 64
 _LARGEST_SPARE_TILE = 4096**2  # a tile may be larger than the image, but not absurdly
 _LARGEST_CLASSIC = 2**32 - 2**26
@@ -69,6 +71,10 @@ def _check_page(page: Any, size: int) -> int:
         raise Damaged("it has fewer strips than its size needs")
     if max(np.add(page.dataoffsets, page.databytecounts)) > size:
         raise Damaged("its pixels run past the end of the file")
+    if page.compression in _DENSEST and min(page.databytecounts):  # maps leave out empty tiles
+        check_enough_data(
+            page.size * np.min(page.bitspersample), size, 8 * _DENSEST[page.compression]
+        )
     if page.dtype is None or page.dtype.char not in "?BHefd":
         raise Unreadable(
             f"its samples are {page.dtype}. Save it with 8 or 16 unsigned bits, or floats"

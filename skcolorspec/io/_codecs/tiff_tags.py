@@ -4,7 +4,7 @@ import json
 import re
 
 from .._metadata import exif, photoshop
-from .._metadata.ifd import ASCII, LONG, POINTER_TYPES, Directory, Entry, Layout, Tags
+from .._metadata.ifd import ASCII, POINTER_TYPES, UNDEFINED, Directory, Entry, Layout, Tags
 from .._metadata.raster import NO_DATA_TAG, PLACE_TAGS, Raster
 from .._metadata.record import Metadata
 from .._metadata.repack import pack_block
@@ -119,7 +119,7 @@ def entries_for(metadata: Metadata, layout: Layout, no_data: float | None) -> li
         entries.append(Entry(_XMP, 1, metadata.xmp))
     for code, content, _ in metadata.resources:
         if code == photoshop.IPTC and content:
-            entries.append(Entry(_IPTC, LONG, content + bytes(-len(content) % 4)))
+            entries.append(Entry(_IPTC, UNDEFINED, content))
     if block := photoshop.pack(r for r in metadata.resources if r.code != photoshop.IPTC):
         entries.append(Entry(_PHOTOSHOP, 1, block))
     if no_data is not None:

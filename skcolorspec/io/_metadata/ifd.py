@@ -107,7 +107,7 @@ class Tags:
         lead, length = 8 if big else 2, 4 + 2 * width
         count = Cursor(self._read(start, lead), order).number(lead)
         self._fields.spend(count)
-        records, fields = self._read(start + lead, count * length), {}
+        records, fields = self._read(start + lead, count * length), dict[int, Field]()
         for k, (tag, kind, items, place) in enumerate(
             struct.iter_unpack(order + ("HHQQ" if big else "HHII"), records)
         ):
@@ -125,7 +125,7 @@ class Tags:
 
     def chain(self) -> Iterator[Directory]:
         """Yield the directory of each page. A chain that loops or leaves the file ends there."""
-        start, seen = self.first, set()
+        start, seen = self.first, set[int]()
         while start not in seen and len(seen) < _MOST_DIRECTORIES and 0 < start < self.size:
             seen.add(start)
             yield (directory := self.directory(start))

@@ -33,7 +33,7 @@ class NoData(NamedTuple):
     @property
     def valid(self) -> Array:
         """The pixels that have data in some channel."""
-        return ~self.samples.all(axis=-1)
+        return np.asarray(~self.samples.all(axis=-1))
 
     def _marked(self, pixels: Array) -> Array:
         """Return the marks for the colours of an image, which may have gained or lost channels."""

@@ -14,6 +14,7 @@ class Metadata:
     exif: bytes | None = None  # from its TIFF header on
     xmp: bytes | None = None
     resources: list[photoshop.Resource] = field(default_factory=list)
+    comments: list[bytes] = field(default_factory=list)
     dpi: tuple[float, float] | None = None
     raster: Raster | None = None
     #: The format that it came from, parts that only that format holds, and what to call them.

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 
 from .._bytes import Cursor, Damaged
 from .exif import EXIF_IFD, GPS_IFD, INTEROP_IFD, LONGEST_IN_JPEG, MAKER_NOTE
-from .ifd import POINTER_TYPES, TYPE_SIZES, Directory, Entry, Layout, Tags
+from .ifd import POINTER_TYPES, SHORT, TYPE_SIZES, Directory, Entry, Layout, Tags
 
 _HEADER = 8
+_CHROMA_POSITION = 531
 _NOTE_HEADERS = range(0, 22, 2)  # the lengths of the makers' names that come before a directory
 _ROOM_FOR_TAGS = 8000  # beside a maker note, in a JPEG
 
@@ -75,8 +76,13 @@ def pack_block(
     pointers = append(settings, EXIF_IFD) + append(
         loose(tags.entries(tags.below(main, GPS_IFD))), GPS_IFD
     )
-    if not (first := append(loose(chosen) + pointers, 0)):
+    if not (described := {entry.tag: entry for entry in loose(chosen) + pointers}):
         return None
+    # EXIF requires this of a JPEG, and a TIFF has no use for it.
+    described.setdefault(
+        _CHROMA_POSITION, Entry(_CHROMA_POSITION, SHORT, struct.pack(layout.order + "H", 1))
+    )
+    first = append(list(described.values()), 0)
     return (b"II*\0" if layout.order == "<" else b"MM\0*") + first[0].value + bytes(body[_HEADER:])
 
 

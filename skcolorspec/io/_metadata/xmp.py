@@ -25,7 +25,8 @@ def _without(packet: bytes, name: bytes) -> bytes:
 
 
 def orientation(packet: bytes) -> int | None:
-    found = _pattern("tiff:Orientation").search(packet)
+    first = packet.find(b"tiff:Orientation")
+    found = _pattern("tiff:Orientation").search(packet, max(first - 1, 0)) if first >= 0 else None
     return int(found[2]) if found and found[2].strip().isdigit() else None
 
 
@@ -45,6 +46,6 @@ def edited(packet: bytes, shape: tuple[int, ...], now_srgb: bool) -> bytes:
     for name, value in values.items():
         if name.encode() in packet:
             packet = _set(packet, name, value)
-    for name in (b"xmp:Thumbnails", b"xap:Thumbnails", b"Container:Directory"):
-        packet = _without(packet, name)
+    for element in (b"xmp:Thumbnails", b"xap:Thumbnails", b"Container:Directory"):
+        packet = _without(packet, element)
     return packet
