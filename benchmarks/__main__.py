@@ -1,13 +1,14 @@
 """Print benchmark tables as reStructuredText, ready for the manual."""
 
 import argparse
+import re
 from pathlib import Path
 
 import cv2
 
 import skcolorspec
 
-from . import large, quality_borders, quality_color, quality_weather, speed
+from . import large, quality_borders, quality_color, quality_weather, speed, waiting
 
 QUALITY = {
     "denoise": quality_color.denoising,
@@ -25,10 +26,10 @@ QUALITY = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
-    add("table", nargs="?", default="speed", choices=["speed", "scaling", "large", "quality"])
+    add("table", nargs="?", default="speed", choices=["speed", "scaling", "large", "waiting", "quality"])
     add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
-    add("--only", default="", metavar="TEXT", help="only the rows or tables whose name has this")
+    add("--only", default="", metavar="REGEX", help="only the rows or tables with such a name")
     add("--data", type=Path, help="for quality: a folder laid out as the manual describes")
     options = parser.parse_args()
     skcolorspec.show_config()
@@ -41,11 +42,13 @@ def main() -> None:
     elif options.table == "large":
         large.folder()
         large.zarr_array()
+    elif options.table == "waiting":
+        waiting.table()
     elif options.data is None:
         parser.error("quality needs --data")
     else:
         for name, table in QUALITY.items():
-            if options.only in name:
+            if re.search(options.only, name):
                 table(options.data)
 
 

@@ -22,6 +22,23 @@ def opencv_equalize(image: np.ndarray) -> np.ndarray:
     return ycrcb_round_trip(image, lambda ycc: cv2.equalizeHist(cv2.extractChannel(ycc, 0)))
 
 
+def opencv_clahe(image: np.ndarray) -> np.ndarray:
+    clahe = cv2.createCLAHE(2.56, (8, 8))  # scikit-image's default limit and tiles
+    return ycrcb_round_trip(image, lambda ycc: clahe.apply(cv2.extractChannel(ycc, 0)))
+
+
+def opencv_gray_world(image: np.ndarray) -> np.ndarray:
+    return cv2.xphoto.createGrayworldWB().balanceWhite(image)
+
+
+def opencv_guided_chroma(image: np.ndarray) -> np.ndarray:
+    """Filter Cr and Cb together, in 8 bits, at the size that does best on moderate noise."""
+    converted = cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb)
+    y, *chroma = cv2.split(converted)
+    cv2.mixChannels([cv2.ximgproc.guidedFilter(y, cv2.merge(chroma), 4, 65)], [converted], [0, 1, 1, 2])
+    return cv2.cvtColor(converted, cv2.COLOR_YCrCb2RGB, dst=converted)
+
+
 def lab_round_trip(image: np.ndarray) -> np.ndarray:
     lab = cv2.cvtColor(image, cv2.COLOR_RGB2Lab)
     return cv2.cvtColor(lab, cv2.COLOR_Lab2RGB, dst=lab)

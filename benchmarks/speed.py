@@ -1,5 +1,6 @@
 """Time and peak memory: against the peers, and across sizes and thread counts."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from . import peers, simulate
 from .measure import Task, in_turns, print_table, time_and_memory
 
 _ITERATIONS = 60
+_REPEATS = 1000
+_BOUND_BY_MEMORY = ("adjust_gamma", "yuv2rgb", "ycbcr2rgb", "yiq2rgb")
+_COPIES = 1.5  # the most that one of those is to cost
 
 
 class Row(NamedTuple):
@@ -58,8 +62,32 @@ def _small_rows(threads: int) -> Iterator[Row]:
         "50",
         pixels,
     )
-    smoother = partial(peers.global_smoother, photo, photo, mask, 300, 8)
-    yield Row("colorize auto, 768×512", colorize, "fastGlobalSmootherFilter", smoother, "", pixels)
+    guide, planes = photo[..., 1].copy(), np.float32(np.dstack([floats, mask]) * mask[..., None])
+    smoother = partial(cv2.ximgproc.fastGlobalSmootherFilter, guide, planes, 300, 8)
+    peer = "fastGlobalSmootherFilter of four planes"
+    yield Row("colorize auto, 768×512", colorize, peer, smoother, "0.25", pixels)
+
+    tiny, y = photo[:64, :64].copy(), photo[64:128, :64, 1].copy()
+    yield Row(
+        f"specify_luminance, 64×64, {_REPEATS} times",
+        _repeated(partial(color.specify_luminance, tiny, y, workers=threads)),
+        "OpenCV YCrCb",
+        _repeated(partial(peers.ycrcb_round_trip, tiny, lambda _: y)),
+        "0.3",
+        y.size,
+    )
+    frame = cv2.resize(data.astronaut(), (1920, 1080), interpolation=cv2.INTER_CUBIC) // 2 + 100
+    for function, target in ((restoration.enhance_underwater, "1"), (restoration.dehaze, "0.7")):
+        ours, theirs = partial(function, frame, workers=threads), partial(peers.lab_round_trip, frame)
+        yield Row(f"{function.__name__}, 1080p", ours, "OpenCV Lab round trip", theirs, target, 1920 * 1080)
+
+
+def _repeated(task: Task) -> Task:
+    def run() -> None:
+        for _ in range(_REPEATS):
+            task()
+
+    return run
 
 
 def _scikit_image_rows(
@@ -74,18 +102,15 @@ def _scikit_image_rows(
         ]
         calls += [(color, f"{space}2rgb", None, {}) for space in ("yuv", "ycbcr", "yiq", "lab")]
         for package, name, arguments, options in calls:
-            if only not in f"{name}, {dtype}" or (package is color and dtype == "uint8"):
+            if not re.search(only, f"{name}, {dtype}") or (package is color and dtype == "uint8"):
                 continue
             arguments = arguments or [getattr(skimage.color, f"rgb2{name[:-4]}")(pair[0])]
             theirs = getattr(skimage.color if package is color else skimage.exposure, name)
             ours = partial(getattr(package, name), *arguments, workers=threads, **options)
-            yield Row(
-                f"{name}, {dtype}",
-                ours,
-                "scikit-image",
-                partial(theirs, *arguments, **options),
-                "10",
-            )
+            if name in _BOUND_BY_MEMORY:
+                yield Row(f"{name}, {dtype}", ours, "one array copy", arguments[0].copy, f"{1 / _COPIES:.2f}")
+            else:
+                yield Row(f"{name}, {dtype}", ours, "scikit-image", partial(theirs, *arguments, **options), "10")
 
 
 def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[Row]:
@@ -102,7 +127,13 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     )
     yield against(specify, "one array copy", photo.copy, "0.67")
     equalize = row("equalize_hist", exposure.equalize_hist, photo)
-    yield against(equalize, "OpenCV YCrCb", partial(peers.opencv_equalize, photo), "1")
+    yield against(equalize, "OpenCV YCrCb", partial(peers.opencv_equalize, photo), "1.2")
+    adaptive = row("equalize_adapthist", exposure.equalize_adapthist, photo)
+    yield against(adaptive, "OpenCV CLAHE on Y", partial(peers.opencv_clahe, photo), "1")
+    balance = row("white_balance", color.white_balance, photo)
+    yield against(balance, "OpenCV grey world", partial(peers.opencv_gray_world, photo), "1")
+    denoise = row("denoise_chroma", restoration.denoise_chroma, photo)
+    yield against(denoise, "guidedFilter on Cr, Cb", partial(peers.opencv_guided_chroma, photo), "1.2")
     compensate = row("compensate_channels", color.compensate_channels, photo)
     yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "0.67")
     dehaze = row("dehaze", restoration.dehaze, hazy)
@@ -110,9 +141,7 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     yield row("adjust_gamma", exposure.adjust_gamma, photo, 0.7)
     yield row("match_histograms", exposure.match_histograms, photo, other)
     yield row("rgb2hsi", color.rgb2hsi, photo)
-    yield row("white_balance", color.white_balance, photo)
     yield row("enhance_underwater", restoration.enhance_underwater, hazy)
-    yield row("denoise_chroma", restoration.denoise_chroma, photo)
     yield row("colorize auto", restoration.colorize, photo, photo, hint_mask=mask)
     yield row("colorize_from_exemplar", restoration.colorize_from_exemplar, photo, other, rng=0)
     if mask.size < 30e6:  # these hold 80 and 230 bytes a pixel
@@ -144,7 +173,7 @@ def against_peers(megapixels: float, threads: int, only: str) -> None:
             _scikit_image_rows(*images, threads, only),
             _small_rows(threads),
         )
-        for row in (row for group in groups for row in group if row.theirs and only in row.name):
+        for row in (row for group in groups for row in group if row.theirs and re.search(only, row.name)):
             tasks, pixels = (row.ours, row.theirs), row.pixels or images[0].size // 3
             memory = [f"{time_and_memory(task)[1] / pixels:.0f}" for task in tasks]
             ours, theirs = in_turns(tasks, 2)
@@ -182,7 +211,7 @@ def scaling(sizes: Sequence[float], thread_counts: Sequence[int], only: str) -> 
         images = _images(megapixels)
         pixels = images[0].size // 3
         for rows in zip(*(_photo_rows(*images, threads) for threads in thread_counts), strict=True):
-            if only in rows[0].name and megapixels not in cells.setdefault(rows[0].name, {}):
+            if re.search(only, rows[0].name) and megapixels not in cells.setdefault(rows[0].name, {}):
                 runs = [time_and_memory(row.ours) for row in rows]
                 times = [seconds for seconds, _ in runs]
                 if sum(times) < 3:

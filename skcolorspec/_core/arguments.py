@@ -40,7 +40,7 @@ def check_number(
 
 
 def check_count(name: str, value: Any, low: int = 1) -> int:
-    if not isinstance(value, numbers.Integral) or isinstance(value, bool):
+    if not isinstance(value, (int, numbers.Integral)) or isinstance(value, bool):
         raise TypeError(f"`{name}` is {value!r}; pass a whole number.")
     if int(value) < low:
         raise ValueError(f"`{name}` is {value}; pass a whole number of at least {low}.")

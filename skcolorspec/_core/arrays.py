@@ -18,6 +18,8 @@ def is_dask(value: Any) -> bool:
 
 def as_array(name: str, value: Any) -> Array:
     """Convert to a plain array, unless that would silently compute or unmask something."""
+    if type(value) is np.ndarray:
+        return value
     if is_dask(value):
         raise TypeError(
             f"`{name}` is a Dask array, but this function needs it whole in memory. "
@@ -76,8 +78,8 @@ def _check_values(name: str, array: Array, limit: float, threads: int) -> None:
 def check_samples(name: str, array: Array, threads: int, limit: float = FLOAT_LIMIT) -> Array:
     """Check dtype and values, and return the array in a form that the kernels read."""
     check_dtype(name, array.dtype)
-    readable = np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("=")
-    array = array.astype(readable, copy=not array.flags.aligned)
+    if array.dtype.char == "e" or not (array.dtype.isnative and array.flags.aligned):
+        array = array.astype(np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("="))
     if array.dtype.kind == "f" and array.size:
         _check_values(name, array, limit, threads)
     return array
@@ -109,7 +111,7 @@ def check_plane(
     array = check_samples(name, as_array(name, value), threads, limit)
     if array.ndim:
         _check_shape(name, array, shape)
-    return np.broadcast_to(array, shape)[..., None]
+    return (array if array.ndim else np.broadcast_to(array, shape))[..., None]
 
 
 def check_mask(name: str, value: Any, shape: tuple[int, ...]) -> Array:

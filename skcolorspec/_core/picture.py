@@ -1,7 +1,6 @@
 """An image that has been checked on entry, and how results return to the caller's form."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,8 +11,12 @@ from .stream import Array, Ports, Step, stream
 from .threads import resolve_workers
 
 
-@dataclass(frozen=True)
-class Picture:
+def _moved(array: Array, source: int, target: int) -> Array:
+    """`numpy.moveaxis` takes as long as a small image does, and mostly has nothing to do."""
+    return array if (source - target) % array.ndim == 0 else np.moveaxis(array, source, target)
+
+
+class Picture(NamedTuple):
     """Checked pixels with the channels last, and the caller's dtype, axis and thread count."""
 
     pixels: Array
@@ -40,7 +43,7 @@ class Picture:
         """The three colour channels, without alpha. Grey is repeated, without a copy."""
         if self.is_gray:
             return np.broadcast_to(self.pixels, (*self.shape, 3))
-        return self.pixels[..., :3]
+        return self.pixels if self.pixels.shape[-1] == 3 else self.pixels[..., :3]
 
     @property
     def alpha(self) -> Array | None:
@@ -77,7 +80,7 @@ class Picture:
         """Put the channels of a result where the caller had them."""
         pixels = pixels.astype(dtype, copy=False)
         gray = pixels.shape[-1] == 1
-        return pixels[..., 0] if gray else np.moveaxis(pixels, -1, self.channel_axis)
+        return pixels[..., 0] if gray else _moved(pixels, -1, self.channel_axis)
 
     def measure(
         self,
@@ -155,7 +158,7 @@ def check_picture(
         axis, pixels = -1 if channel_axis is None else channel_axis, array[..., None]
     else:
         axis = check_channel_axis(name, array.shape, channel_axis)
-        pixels = np.moveaxis(array, axis, -1)
+        pixels = _moved(array, axis, -1)
     if spatial:
         check_spatial(name, pixels.shape[:-1])
     return Picture(check_samples(name, pixels, threads, limit), array.dtype, axis, threads)

@@ -59,31 +59,6 @@ def enlarged(
     return Port(cells, Mode.COARSE, (factor, factor) if isinstance(factor, int) else factor, origin)
 
 
-def _as_rows(ports: list[Port]) -> tuple[list[Port], int, int]:
-    """Give the full-size arrays one (rows, columns) shape, with rows as long as strides allow."""
-    shape = next(port.array.shape[:-1] for port in ports if port.mode == Mode.DIRECT)
-    if any(Mode.COARSE <= port.mode <= Mode.MAXIMUM for port in ports):
-        return ports, shape[0], shape[1]
-
-    def reshaped(rows: int, cols: int, copy: bool | None) -> tuple[list[Port], int, int]:
-        return (
-            [
-                port._replace(array=port.array.reshape((rows, cols, -1), copy=copy))
-                if port.mode == Mode.DIRECT
-                else port
-                for port in ports
-            ],
-            rows,
-            cols,
-        )
-
-    try:
-        return reshaped(1, math.prod(shape), False)
-    except ValueError:
-        # Only a source of three or more uneven axes is copied: sinks are our own, even, arrays.
-        return reshaped(math.prod(shape[:-1]), shape[-1], None)
-
-
 def stream(
     step: Step | None,
     sources: Ports,
@@ -97,26 +72,14 @@ def stream(
 
     The work is done in double precision if `wide`, which by default follows the first sink.
     """
-    ports = [port if isinstance(port, Port) else Port(port) for port in (*sources, *sinks)]
-    if len({port.array.shape[:-1] for port in ports if port.mode == Mode.DIRECT}) != 1:
-        raise ValueError("the full-size arrays of a stream must have one shape")
-    if any(port.array.size == 0 for port in ports):
-        return
-    ports, rows, cols = _as_rows(ports)
     if wide is None:
-        wide = ports[len(sources)].array.dtype == np.float64
-    if step is not None and step[1] is None:
-        wide = False
-    _kernels.stream.run(
-        None if step is None else step[wide],
-        wide,
-        ports[: len(sources)],
-        ports[len(sources) :],
-        np.ascontiguousarray(parameters, dtype=np.float64),
-        rows,
-        cols,
-        threads,
-    )
+        wide = (sinks[0].array if isinstance(sinks[0], Port) else sinks[0]).dtype.char == "d"
+    wide = wide and (step is None or step[1] is not None)
+    compiled, numbers = step and step[wide], np.ascontiguousarray(parameters, np.float64)
+    if not _kernels.stream.run(compiled, wide, list(sources), list(sinks), numbers, threads):
+        # Only a source of three or more uneven axes gets here: sinks are our own, even, arrays.
+        even = [np.ascontiguousarray(source) for source in sources]
+        _kernels.stream.run(compiled, wide, even, list(sinks), numbers, threads)
 
 
 def _full_shape(sources: Ports) -> tuple[int, ...]:
@@ -165,10 +128,11 @@ def histogram(
     wide: bool = False,
 ) -> Array:
     """Count the bin numbers in each of a step's `count` outputs. Negative ones are left out."""
-    counts = np.zeros((threads, count, bins + 1), np.int64)
+    narrow = math.prod(_full_shape(sources)) < 2**32  # then the counts take half the cache
+    counts = np.zeros((threads, count, bins + 1), np.uint32 if narrow else np.int64)
     sink = Port(counts.transpose(0, 2, 1), Mode.HISTOGRAM)
     stream(step, sources, [sink], parameters, threads=threads, wide=wide)
-    return counts.sum(axis=0)[:, :bins]
+    return counts[..., :bins].sum(axis=0, dtype=np.int64)
 
 
 def extrema(

@@ -6,22 +6,11 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from .. import _kernels
+from .. import _forks, _kernels
 from .arguments import check_count
 
 # Far beyond any gain, and a runtime that cannot start the threads it is asked for aborts.
 _MOST_THREADS = 256
-
-_forked = False
-
-
-def _note_fork() -> None:
-    global _forked
-    _forked = True
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_note_fork)
 
 
 def _quotas(root: Path, membership: str) -> Iterator[float]:
@@ -62,9 +51,7 @@ def resolve_workers(workers: int | None) -> int:
     """Turn the `workers` argument into a thread count."""
     if workers is not None:
         workers = check_count("workers", workers)
-    # libgomp's threads do not survive a fork, and a child that waits for them hangs. Any library
-    # in the parent may have started them.
-    if _forked or not _kernels.cpu.OPENMP:
+    if _forks.forked or not _kernels.cpu.OPENMP:
         return 1
     if workers is None:
         return min(usable_cpus(), _kernels.cpu.openmp_threads())

@@ -3,6 +3,7 @@
 ``_kernels.tv`` is the module built from ``tv.pyx`` for the chosen `level`.
 """
 
+import functools
 import importlib
 import importlib.util
 import os
@@ -10,8 +11,15 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
+from .. import _forks
+
 LEVEL_VARIABLE = "SKCOLORSPEC_CPU_LEVEL"
 _X86_LEVELS = ("baseline", "x86-64-v3", "x86-64-v4")
+
+# An idle OpenMP thread spins for many milliseconds by default. On a busy machine that takes the
+# time of the thread that it waits for. These are for GCC's runtime and for LLVM's: about 0.1 ms,
+# which still bridges the gap between one kernel and the next.
+_SHORT_WAITS = {"GOMP_SPINCOUNT": "2000", "KMP_BLOCKTIME": "0"}
 
 
 def _is_built(module: str) -> bool:
@@ -20,6 +28,20 @@ def _is_built(module: str) -> bool:
 
 def _module_name(kernel: str, level: str) -> str:
     return f"{kernel}_{level.replace('-', '_')}"
+
+
+def _start_openmp() -> ModuleType:
+    """Load the first compiled module, and with it OpenMP, which reads its settings only then."""
+    added = {name: value for name, value in _SHORT_WAITS.items() if name not in os.environ}
+    added = {} if "OMP_WAIT_POLICY" in os.environ else added
+    os.environ.update(added)
+    try:
+        module = importlib.import_module(f"{__name__}.cpu")
+        module.openmp_threads()
+        return module
+    finally:
+        for name in added:
+            del os.environ[name]
 
 
 def _load_cpu() -> ModuleType:
@@ -32,9 +54,10 @@ def _load_cpu() -> ModuleType:
         raise ImportError(
             "skcolorspec's kernels are not built. Run `pip install .` in the source folder."
         )
-    return importlib.import_module(f"{__name__}.cpu")
+    return _start_openmp()
 
 
+_forks.note_inherited_threads()
 cpu = _load_cpu()
 
 #: The levels that were built and that this CPU and operating system can run, slowest first.
@@ -56,7 +79,8 @@ if level not in available_levels:
     )
 
 
-def __getattr__(kernel: str) -> ModuleType:
+@functools.cache
+def _load(kernel: str, level: str) -> ModuleType:
     name = f"{__name__}.{_module_name(kernel, level)}"
     try:
         return importlib.import_module(name)
@@ -64,3 +88,7 @@ def __getattr__(kernel: str) -> ModuleType:
         if error.name != name:
             raise
         raise AttributeError(f"no kernel module is named {kernel!r}") from None
+
+
+def __getattr__(kernel: str) -> ModuleType:
+    return _load(kernel, level)

@@ -17,8 +17,15 @@ kernels = [
   'wavelet',
 ]
 
+headers = files(
+  'engine/block.pxd', 'engine/bytes.pxd', 'engine/machine.pxd', 'engine/ports.pxd',
+  'engine/samples.pxd', 'engine/vecmath.pxd', 'methods/cielab.pxd', 'methods/gamut.pxd',
+  'methods/stencil.pxd', 'methods/yuv.pxd',
+)
+
 cc = meson.get_compiler('c')
 msvc = cc.get_argument_syntax() == 'msvc'
+libm = cc.find_library('m', required: false)
 package = 'skcolorspec/_kernels'
 
 openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
@@ -52,44 +59,42 @@ elif cc.get_id() == 'clang'
   c_args += ['-mllvm', '-inlinehint-threshold=4000']
 endif
 
-cython = [
-  meson.get_compiler('cython').cmd_array(), '-3', '--fast-fail',
-  '-I', meson.project_source_root(),
-  '-X', 'boundscheck=@0@'.format(get_option('boundscheck') ? 'True' : 'False'),
-  '-X', 'wraparound=False,cdivision=True,initializedcheck=False,auto_pickle=False',
-]
-
-# Cython's memoryview support is compiled once rather than into every module.
-py.extension_module(
-  '_cyutility',
-  custom_target(output: '_cyutility.c', command: [cython, '--generate-shared=@OUTPUT@']),
-  install: true, subdir: package,
+pyx = files('engine/cpu.pyx')
+c_files = ['_cyutility.c', 'cpu.c']
+foreach name : kernels
+  pyx += files((name == 'stream' ? 'engine' : 'methods') / name + '.pyx')
+  c_files += name + '.c'
+endforeach
+translated = custom_target(
+  input: pyx, output: c_files, depend_files: headers,
+  command: [
+    py, files('../../tools/translate_kernels.py'), '@OUTDIR@',
+    get_option('boundscheck').to_string(), '@INPUT@',
+  ],
 )
 
-sources = {}
-foreach name : kernels + ['cpu']
-  sources += {name: custom_target(
-    input: (name in ['cpu', 'stream'] ? 'engine' : 'methods') / name + '.pyx',
-    output: name + '.c', depfile: name + '.c.dep',
-    command: [cython, '--shared=skcolorspec._kernels._cyutility', '-M', '@INPUT@', '-o', '@OUTPUT@'],
-  )}
+# These two have no loops, and would take as long to optimise as many kernels.
+foreach k : [0, 1]
+  py.extension_module(
+    c_files[k].split('.')[0], translated[k], dependencies: k == 1 ? openmp : [],
+    override_options: ['optimization=1'], install: true, subdir: package,
+  )
 endforeach
-
-py.extension_module('cpu', sources['cpu'], dependencies: openmp, install: true, subdir: package)
 
 foreach level : levels
   if cc.has_multi_arguments(level_args[level])
+    k = 2
     foreach name : kernels
       module = name + '_' + level.underscorify()
       py.extension_module(
-        module, sources[name],
+        module, translated[k],
         c_args: [
           c_args, level_args[level], name == 'stream' ? [] : finite_args,
           '-DPyInit_@0@=PyInit_@1@'.format(name, module),
         ],
-        dependencies: [openmp, cc.find_library('m', required: false)],
-        install: true, subdir: package,
+        dependencies: [openmp, libm], install: true, subdir: package,
       )
+      k += 1
     endforeach
   endif
 endforeach

@@ -1,7 +1,7 @@
 # Ports: the ways in which pixels enter a block or leave it.
 
 from libc.math cimport INFINITY, floor
-from libc.stdint cimport int64_t, uint8_t, uint16_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 from .block cimport BLOCK, clamp, larger, real, smaller
 from .samples cimport Layout, load, store
@@ -16,6 +16,13 @@ cdef enum:
     HISTOGRAM = 5  # sink: counts of bin numbers, per thread
     EXTREMA = 6  # sink: lowest and highest values, per thread and lane
 
+cdef enum:
+    SPARE = 16
+
+ctypedef fused counter:
+    uint32_t
+    int64_t
+
 ctypedef struct Port:
     int mode
     char kind  # NumPy's character for the dtype
@@ -25,9 +32,9 @@ ctypedef struct Port:
     Py_ssize_t factor  # for pooling: pixels along the side of a cell
     double tall, wide  # for enlarging: the sides of a cell in pixels, which need not be whole
     double top, left  # where the pixels streamed lie in the image that the cells cover
-    Py_ssize_t width  # pixels in a streamed row
-    float* lines  # per thread: lines of `width` floats for each channel
-    Py_ssize_t* cached  # per thread: the row of cells that `lines` holds
+    Py_ssize_t width, pitch  # pixels in a streamed row; and with at least SPARE more
+    float* lines  # per thread: lines of `pitch` floats for each channel
+    Py_ssize_t* cached  # per thread, a cache line apart: the row of cells that `lines` holds
 
 
 cdef inline float* _cell(const Port* port, Py_ssize_t row, Py_ssize_t c) noexcept nogil:
@@ -48,6 +55,24 @@ cdef inline void _resample_row(
         line[x] = a + <float>(position - cell) * (cells[min(cell + 1, last) * step] - a)
 
 
+cdef inline void _ramps(
+    const float* cells, float* restrict line, Py_ssize_t count, Py_ssize_t f, int lanes
+) noexcept nogil:
+    """Write `f` pixels after each cell's centre. Each writes a whole vector of `lanes` pixels, and
+    the next overwrites what was too much."""
+    cdef float[SPARE] steps
+    cdef float a, slope, inverse = 1.0 / f
+    cdef Py_ssize_t cell
+    cdef int j
+    for j in range(SPARE):
+        steps[j] = (<float>0 if f % 2 else <float>0.5) + <float>j
+    for cell in range(count):
+        a = cells[cell]
+        slope = (cells[cell + 1] - a) * inverse
+        for j in range(lanes):
+            line[cell * f + j] = a + slope * steps[j]
+
+
 cdef inline void _enlarge_row(
     const Port* port, const float* cells, float* restrict line
 ) noexcept nogil:
@@ -61,16 +86,18 @@ cdef inline void _enlarge_row(
     cdef Py_ssize_t cell = (left - f // 2 + f) // f - 1
     cdef Py_ssize_t x = 0, j, count, first
     cdef float a, slope, lead = 0.0 if f % 2 else 0.5, inverse = 1.0 / f
-    if f == 2 and step == 1 and left == 0 and port.width == 2 * port.cols:
-        line[0] = cells[0]
-        for j in range(last):
-            slope = (cells[j + 1] - cells[j]) * inverse
-            line[2 * j + 1] = cells[j] + slope * lead
-            line[2 * j + 2] = cells[j] + slope * (lead + <float>1)
-        line[2 * last + 1] = cells[last]
-        return
     while x < port.width:
         first = left + x - (cell * f + f // 2)
+        if first == 0 and step == 1 and f <= SPARE and 0 <= cell < last:
+            count = min(last - cell, (port.width - x + f - 1) // f)
+            if f == 2:
+                _ramps(cells + cell, line + x, count, 2, 2)
+            elif f <= 4:
+                _ramps(cells + cell, line + x, count, f, 4)
+            else:
+                _ramps(cells + cell, line + x, count, f, SPARE)
+            x, cell = x + count * f, cell + count
+            continue
         count = min(f - first, port.width - x)
         a = cells[min(max(cell, 0), last) * step]
         slope = (cells[min(cell + 1, last) * step] - a) * inverse
@@ -86,19 +113,19 @@ cdef inline void _read_coarse(
     cdef double position = larger((port.top + row + 0.5) / port.tall - 0.5, <double>-1)
     cdef Py_ssize_t cell = <Py_ssize_t>floor(position), channels = port.layout.channels, c, i, r
     cdef float fraction = position - cell
-    cdef float* lines = port.lines + thread * 2 * channels * port.width
+    cdef float* lines = port.lines + thread * 2 * channels * port.pitch
     cdef const float* upper
     cdef const float* lower
-    if port.cached[thread] != cell:
+    if port.cached[8 * thread] != cell:
         # Rows of cells alternate between two lines, so moving down one row enlarges only one.
-        for r in range(cell + (port.cached[thread] == cell - 1), cell + 2):
+        for r in range(cell + (port.cached[8 * thread] == cell - 1), cell + 2):
             for c in range(channels):
                 _enlarge_row(port, _cell(port, min(max(r, 0), port.rows - 1), c),
-                             lines + (2 * c + (r & 1)) * port.width)
-        port.cached[thread] = cell
+                             lines + (2 * c + (r & 1)) * port.pitch)
+        port.cached[8 * thread] = cell
     for c in range(channels):
-        upper = lines + (2 * c + (cell & 1)) * port.width + col
-        lower = lines + (2 * c + 1 - (cell & 1)) * port.width + col
+        upper = lines + (2 * c + (cell & 1)) * port.pitch + col
+        lower = lines + (2 * c + 1 - (cell & 1)) * port.pitch + col
         for i in range(n):
             w[c * BLOCK + i] = upper[i] + fraction * (lower[i] - upper[i])
 
@@ -110,7 +137,7 @@ cdef inline void _pool(
     cdef Py_ssize_t c, i
     cdef float* line
     for c in range(port.layout.channels):
-        line = port.lines + (thread * port.layout.channels + c) * port.width + col
+        line = port.lines + (thread * port.layout.channels + c) * port.pitch + col
         if row % port.factor == 0:
             for i in range(n):
                 line[i] = <float>w[c * BLOCK + i]
@@ -125,16 +152,37 @@ cdef inline void _pool(
                 line[i] = larger(line[i], <float>w[c * BLOCK + i])
 
 
+cdef inline Py_ssize_t _whole_means(
+    const float* line, float* restrict cells, Py_ssize_t count, int f, float area
+) noexcept nogil:
+    """With a constant `f`, this vectorises."""
+    cdef Py_ssize_t cell
+    cdef int j
+    cdef float value
+    for cell in range(count):
+        value = line[cell * f]
+        for j in range(1, f):
+            value += line[cell * f + j]
+        cells[cell] = value / area
+    return count
+
+
 cdef inline void finish_cells(const Port* port, Py_ssize_t row, int thread) noexcept nogil:
     """Write the row of cells whose last row of pixels is `row`."""
-    cdef Py_ssize_t f = port.factor, c, cell, j, count
+    cdef Py_ssize_t f = port.factor, c, cell, j, count, done
     cdef float value
     cdef const float* line
     cdef float* cells
     for c in range(port.layout.channels):
-        line = port.lines + (thread * port.layout.channels + c) * port.width
+        line = port.lines + (thread * port.layout.channels + c) * port.pitch
         cells = _cell(port, row // f, c)
-        for cell in range(port.cols):
+        done, count = 0, port.width // f if port.mode == MEAN and port.layout.pixel_stride == 1 else 0
+        if f == 2:
+            done = _whole_means(line, cells, count, 2, 2 * (row % f + 1))
+        elif f == 4:
+            done = _whole_means(line, cells, count, 4, 4 * (row % f + 1))
+        line += done * f
+        for cell in range(done, port.cols):
             count = min(f, port.width - cell * f)
             value = line[0]
             if port.mode == MEAN:
@@ -151,25 +199,34 @@ cdef inline void finish_cells(const Port* port, Py_ssize_t row, int thread) noex
             line += count
 
 
+cdef inline void _tally(counter* counts, const int* bins, Py_ssize_t n) noexcept nogil:
+    # Neighbours often share a bin and would wait for each other, so hop between quarters.
+    cdef Py_ssize_t i, quarter = n // 4
+    for i in range(quarter):
+        counts[bins[i]] += 1
+        counts[bins[quarter + i]] += 1
+        counts[bins[2 * quarter + i]] += 1
+        counts[bins[3 * quarter + i]] += 1
+    for i in range(4 * quarter, n):
+        counts[bins[i]] += 1
+
+
 cdef inline void _count(const Port* port, const real* w, Py_ssize_t n, int thread) noexcept nogil:
     """Count bin numbers; the last bin takes those that are out of range."""
     cdef int[BLOCK] bins
-    cdef Py_ssize_t c, i, quarter = n // 4
+    cdef Py_ssize_t c, i
     cdef real last = port.cols - 1, value
-    cdef int64_t* counts
+    cdef char* counts
     for c in range(port.layout.channels):
-        counts = <int64_t*>(port.data + thread * port.row_bytes) + c * port.layout.channel_stride
+        counts = (port.data + thread * port.row_bytes
+                  + c * port.layout.channel_stride * port.item_bytes)
         for i in range(n):
             value = w[c * BLOCK + i]
             bins[i] = <int>(smaller(value, last) if value >= <real>0 else last)
-        # Neighbours often share a bin and would wait for each other, so hop between quarters.
-        for i in range(quarter):
-            counts[bins[i]] += 1
-            counts[bins[quarter + i]] += 1
-            counts[bins[2 * quarter + i]] += 1
-            counts[bins[3 * quarter + i]] += 1
-        for i in range(4 * quarter, n):
-            counts[bins[i]] += 1
+        if port.item_bytes == 4:
+            _tally(<uint32_t*>counts, bins, n)
+        else:
+            _tally(<int64_t*>counts, bins, n)
 
 
 cdef inline void _bound(const Port* port, const real* w, Py_ssize_t n, int thread) noexcept nogil:
