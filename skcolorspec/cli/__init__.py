@@ -24,9 +24,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace) -> int:
-    # Imported here, so that --help and --version need none of the heavy libraries.
-    from ._batch import run_batch
-    from ._colorize import run_colorize
-    from ._demo import run_demo
-
-    return {"demo": run_demo, "colorize": run_colorize}.get(options.command, run_batch)(options)
+    # Importing takes longer than mending a small photo, so each command imports only its own.
+    if options.command == "demo":
+        from ._demo import run_demo as run
+    elif options.command == "colorize":
+        from ._colorize import run_colorize as run
+    else:
+        from ._batch import run_batch as run
+    return run(options)

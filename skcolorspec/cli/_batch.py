@@ -5,19 +5,14 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from pathlib import Path
 
 from .._core.threads import resolve_workers
 from ..io._atomic import remove_leftovers
-from ..io._formats import shown
-from ._edits import Outcome, edit_file
+from ._cluster import on_cluster
+from ._edits import Jobs, Outcome, edit_file
 from ._mask import read_mask
 from ._plan import make_plan
 from ._report import progress, say
-
-Jobs = list[tuple[Path, Path]]
-
-_CONNECT_SECONDS = 15
 
 
 def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
@@ -39,44 +34,6 @@ def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
             yield from (future.result() for future in done)
 
 
-def _on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
-    try:
-        import distributed
-    except ImportError:
-        raise ValueError(
-            "--scheduler needs Dask. Install skcolorspec with its `dask` extra."
-        ) from None
-    try:
-        client = distributed.Client(
-            options.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
-        )
-    except (OSError, ValueError):
-        raise ValueError(
-            f"No Dask scheduler answers at {options.scheduler}. Check that it runs there."
-        ) from None
-    settings = Namespace(**(vars(options) | {"inputs": []}))
-    with client:
-        sources = {
-            client.submit(
-                edit_file,
-                source.absolute(),
-                target.absolute(),
-                settings,
-                options.workers or 1,
-                pure=False,
-            ): source
-            for source, target in jobs
-        }
-        for future in distributed.as_completed(sources, loop=client.loop):
-            try:
-                yield future.result()
-            except Exception as error:  # it killed its workers, or they lack the package
-                yield Outcome(
-                    f"{shown(sources[future])}: the cluster failed on it "
-                    f"({type(error).__name__}). Check the workers' logs, and run the command again."
-                )
-
-
 def run_batch(options: Namespace) -> int:
     options.counted = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
     plan = make_plan(options)
@@ -84,15 +41,15 @@ def run_batch(options: Namespace) -> int:
         say(problem)
     jobs = [job for job in plan.jobs if options.overwrite or not os.path.lexists(job[1])]
     failed = clipped = 0
-    with progress(len(jobs), " files") as bar:
-        for outcome in (_on_cluster if options.scheduler else _locally)(jobs, options):
+    with progress(len(jobs), " files") as count:
+        for outcome in (on_cluster if options.scheduler else _locally)(jobs, options):
             for warning in outcome.warnings:
                 say(f"warning: {warning}")
             if outcome.error:
                 say(outcome.error)
                 failed += 1
             clipped += outcome.clipped
-            bar.update()
+            count()
     remove_leftovers(target for _, target in plan.jobs)
     if clipped:
         files = "1 file" if clipped == 1 else f"{clipped} files"

@@ -37,9 +37,9 @@ def run_colorize(options: Namespace) -> int:
     path = getattr(options, kind)
     photo, colors = load(options.gray, options), load(path, options).pixels
     gray = photo.pixels
-    with progress(None, " steps") as bar:
+    with progress(None, " steps") as count:
         common = {"method": options.method, "workers": options.workers}
-        common["callback"] = lambda *_: bar.update()
+        common["callback"] = lambda *_: count()
         if kind == "exemplar":
             if colors.ndim == 2:
                 raise ValueError(f"{shown(path)}: it is grey. Pass a colour photo as --exemplar.")

@@ -8,10 +8,11 @@ from .._core.stream import Array
 from .._operations import OPERATIONS
 from ..io._formats import shown
 from ..io._read import Photo, read_photo
-from ._figure import side_by_side
 from ._files import write_result
 from ._mask import check_fits
 from ._report import FAILURES, describe
+
+Jobs = list[tuple[Path, Path]]
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,11 @@ def _edit(photo: Photo, options: Namespace, workers: int) -> Array:
     pixels, mask = photo.editable, _counted(photo, options.counted)
     common = {"mask": mask, "ignore_border": options.ignore_border, "workers": workers}
     result = OPERATIONS[options.command].apply(pixels, vars(options), **common)
-    return (
-        side_by_side([[("input", pixels), (options.command, result)]])
-        if options.compare
-        else result
-    )
+    if not options.compare:
+        return result
+    from ._figure import side_by_side  # fonts are slow to import
+
+    return side_by_side([[("input", pixels), (options.command, result)]])
 
 
 def edit_file(source: Path, target: Path, options: Namespace, workers: int) -> Outcome:

@@ -6,10 +6,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .. import _config
 from .._operations import OPERATIONS, Choice, Operation, Option, Switch
 
 Parser = argparse.ArgumentParser
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that is slow."""
+
+    def __call__(self, parser: Parser, *_: Any, **__: Any) -> None:
+        from .._config import __version__
+
+        print(f"skcolorspec {__version__}")
+        parser.exit()
 
 
 def _number(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
@@ -138,7 +147,7 @@ def build_parser() -> Parser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"skcolorspec {_config.__version__}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     demo = _command(commands, "demo", "show what it does, on bundled photos", "-o demo.png")
     demo.add_argument(

@@ -1,10 +1,10 @@
 """One-line messages and progress bars, on standard error."""
 
+import contextlib
 import errno
 import sys
+from collections.abc import Callable, Iterator
 from typing import Any
-
-from tqdm import tqdm
 
 from ..io._formats import shown
 
@@ -21,7 +21,8 @@ _REMEDIES = {
 
 
 def say(message: str) -> None:
-    tqdm.write(f"skcolorspec: {message}", file=sys.stderr)
+    write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print  # above any bar
+    write(f"skcolorspec: {message}", file=sys.stderr)
 
 
 def describe(error: BaseException, path: Any = None) -> str:
@@ -40,6 +41,13 @@ def describe(error: BaseException, path: Any = None) -> str:
     return f"{shown(path)}: {text}"
 
 
-def progress(total: int | None, unit: str) -> tqdm:
-    """Return a bar that shows only on a terminal."""
-    return tqdm(total=total, unit=unit, disable=None, leave=False, file=sys.stderr)
+@contextlib.contextmanager
+def progress(total: int | None, unit: str) -> Iterator[Callable[[], object]]:
+    """Yield a function that counts a step. A bar shows only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, unit=unit, leave=False, file=sys.stderr) as bar:
+        yield bar.update

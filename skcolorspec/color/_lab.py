@@ -4,7 +4,6 @@ import functools
 
 import numpy as np
 from numpy.typing import ArrayLike
-from skimage.color import rgb2xyz, xyz_tristimulus_values
 
 from .. import _kernels
 from .._core.arguments import check_choice
@@ -19,6 +18,8 @@ _ILLUMINANTS = ("A", "B", "C", "D50", "D55", "D65", "D75", "E")
 @functools.cache
 def lab_matrices(illuminant: str = "D65", observer: str = "2") -> tuple[float, ...]:
     """Return the parameters of cielab.pxd."""
+    from skimage.color import rgb2xyz, xyz_tristimulus_values  # slow to import
+
     white = xyz_tristimulus_values(illuminant=illuminant, observer=observer)
     from_rgb = rgb2xyz(np.eye(3)).T / white[:, None]
     return (*np.linalg.inv(from_rgb).ravel(), *from_rgb.ravel())

@@ -176,3 +176,36 @@ def test_a_cluster_finishes_although_a_worker_is_killed(run, album):
     expected = equalize_hist(imread("in/00.png"))
     for name in album:
         assert_array_equal(imread(Path("out", name)), expected)
+
+
+@pytest.mark.filterwarnings("ignore")  # Dask's own
+def test_a_cluster_is_fed_by_degrees_and_its_loss_is_said_plainly(put, tmp_path, photo):
+    from distributed import LocalCluster
+
+    for k in range(80):
+        put(f"in/{k}.png", photo[:8, :8])
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with LocalCluster(n_workers=0, processes=False, **options) as cluster:
+        command = [sys.executable, "-m", "skcolorspec", "equalize", "in", "-o", "out"]
+        command += ["--scheduler", cluster.scheduler_address]
+        process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+        deadline = time.monotonic() + 60
+        while len(cluster.scheduler.tasks) < 64 and time.monotonic() < deadline:
+            time.sleep(0.05)
+        time.sleep(0.3)
+        held = len(cluster.scheduler.tasks)
+    errors = process.communicate(timeout=90)[1]
+    assert (held, process.returncode) == (64, 1)
+    assert "went away" in errors
+    assert "Traceback" not in errors
+
+
+def test_a_small_job_imports_no_heavy_library(put, tmp_path):
+    put("a.jpg")
+    code = (
+        "import sys; from skcolorspec.cli import main; main(['dehaze', 'a.jpg', '-o', 'b.jpg']); "
+        "print(*sorted({'scipy', 'skimage', 'tifffile', 'tqdm', 'dask'} & set(sys.modules)))"
+    )
+    result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
+    assert (result.stdout.strip(), result.stderr) == (b"", b"")
+    assert (tmp_path / "b.jpg").exists()

@@ -4,7 +4,6 @@ Each returns the transmission as a slope and offset against luminance, ready to 
 """
 
 import numpy as np
-from scipy import fft, spatial
 
 from ... import _kernels
 from ..._core.scene.miniature import Miniature
@@ -52,6 +51,8 @@ def _compass_filters() -> list[Array]:
 
 def _contextual_regularization(rough: Array, rgb: Array, threads: int) -> Array:
     """Minimise ‖t − rough‖² + Σ ‖W ∘ (D ∗ t)‖₁ by variable splitting, with Meng et al.'s λ = 2."""
+    from scipy import fft  # slow to import, and "auto" does without
+
     # The transform wraps around, so a mirrored margin keeps opposite borders apart.
     margins = [(16, fft.next_fast_len(side + 32, real=True) - side - 16) for side in rough.shape]
     planes = np.pad(np.concatenate([rough[None], rgb]), [(0, 0), *margins], "symmetric")
@@ -102,6 +103,8 @@ def _color_operator(rgb: Array, smoothness: float) -> Array:
 
 def haze_lines(small: Miniature, airlight: Array) -> Array:
     light, shape = _as_planes(airlight), small.luminance.shape
+    from scipy import spatial
+
     offsets = (small.rgb - light).reshape(3, -1).T
     radius = np.linalg.norm(offsets, axis=1) + 1e-6
     _, line = spatial.KDTree(_sphere(1000)).query(offsets / radius[:, None], workers=small.threads)

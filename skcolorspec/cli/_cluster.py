@@ -1,0 +1,92 @@
+"""Edit files on a Dask cluster."""
+
+import contextlib
+import itertools
+import logging
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..io._formats import shown
+from ._edits import Jobs, Outcome, edit_file
+
+_CONNECT_SECONDS = 15
+# A scheduler keeps some kilobytes for each task, so a long list is fed to it as files finish. These
+# many keep every thread busy, and show an adaptive cluster with no workers that there is work.
+_TASKS_PER_THREAD, _LEAST_TASKS = 4, 64
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError(
+            "--scheduler needs Dask. Install skcolorspec with its `dask` extra."
+        ) from None
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise ValueError(
+            f"No Dask scheduler answers at {address}. Check that it runs there."
+        ) from None
+
+
+@contextlib.contextmanager
+def _unlogged() -> Iterator[None]:
+    """Dask's client logs tracebacks of the troubles that we report in a line."""
+    logger = logging.getLogger("distributed")
+    loggers = {each: each.level for each in (logger, logger.getChild("client"))}
+    try:
+        for each in loggers:
+            each.setLevel(logging.CRITICAL)
+        yield
+    finally:
+        for each, level in loggers.items():
+            each.setLevel(level)
+
+
+def _outcomes(client: Any, jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    import distributed
+
+    settings = Namespace(**(vars(options) | {"inputs": []}))
+    waiting, finished = iter(jobs), distributed.as_completed(loop=client.loop)
+    sources: dict[Any, Path] = {}
+
+    def top_up() -> None:
+        most = max(_TASKS_PER_THREAD * sum(client.nthreads().values()), _LEAST_TASKS)
+        for source, target in itertools.islice(waiting, max(most - len(sources), 0)):
+            paths, threads = (source.absolute(), target.absolute()), options.workers or 1
+            future = client.submit(edit_file, *paths, settings, threads, pure=False)
+            sources[future] = source
+            finished.add(future)
+
+    top_up()
+    for batch in finished.batches():
+        for future in batch:
+            source = sources.pop(future)
+            if future.cancelled():
+                raise ConnectionError
+            try:
+                yield future.result()
+            except Exception as error:  # it killed its workers, or they lack the package
+                yield Outcome(
+                    f"{shown(source)}: the cluster failed on it "
+                    f"({type(error).__name__}). Check the workers' logs, and run the command again."
+                )
+            future.release()
+        top_up()
+
+
+def on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    client = _connect(options.scheduler)
+    with _unlogged(), client:
+        try:
+            yield from _outcomes(client, jobs, options)
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise ValueError(
+                f"The Dask scheduler at {options.scheduler} went away. Finished files are whole; "
+                f"run the same command again to do the rest."
+            ) from None
