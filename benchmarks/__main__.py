@@ -26,7 +26,12 @@ QUALITY = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
-    add("table", nargs="?", default="speed", choices=["speed", "scaling", "large", "waiting", "quality"])
+    add(
+        "table",
+        nargs="?",
+        default="speed",
+        choices=["speed", "scaling", "large", "waiting", "quality"],
+    )
     add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
     add("--only", default="", metavar="REGEX", help="only the rows or tables with such a name")

@@ -35,7 +35,9 @@ def opencv_guided_chroma(image: np.ndarray) -> np.ndarray:
     """Filter Cr and Cb together, in 8 bits, at the size that does best on moderate noise."""
     converted = cv2.cvtColor(image, cv2.COLOR_RGB2YCrCb)
     y, *chroma = cv2.split(converted)
-    cv2.mixChannels([cv2.ximgproc.guidedFilter(y, cv2.merge(chroma), 4, 65)], [converted], [0, 1, 1, 2])
+    cv2.mixChannels(
+        [cv2.ximgproc.guidedFilter(y, cv2.merge(chroma), 4, 65)], [converted], [0, 1, 1, 2]
+    )
     return cv2.cvtColor(converted, cv2.COLOR_YCrCb2RGB, dst=converted)
 
 

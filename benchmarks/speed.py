@@ -78,8 +78,18 @@ def _small_rows(threads: int) -> Iterator[Row]:
     )
     frame = cv2.resize(data.astronaut(), (1920, 1080), interpolation=cv2.INTER_CUBIC) // 2 + 100
     for function, target in ((restoration.enhance_underwater, "1"), (restoration.dehaze, "0.7")):
-        ours, theirs = partial(function, frame, workers=threads), partial(peers.lab_round_trip, frame)
-        yield Row(f"{function.__name__}, 1080p", ours, "OpenCV Lab round trip", theirs, target, 1920 * 1080)
+        ours, theirs = (
+            partial(function, frame, workers=threads),
+            partial(peers.lab_round_trip, frame),
+        )
+        yield Row(
+            f"{function.__name__}, 1080p",
+            ours,
+            "OpenCV Lab round trip",
+            theirs,
+            target,
+            1920 * 1080,
+        )
 
 
 def _repeated(task: Task) -> Task:
@@ -108,9 +118,21 @@ def _scikit_image_rows(
             theirs = getattr(skimage.color if package is color else skimage.exposure, name)
             ours = partial(getattr(package, name), *arguments, workers=threads, **options)
             if name in _BOUND_BY_MEMORY:
-                yield Row(f"{name}, {dtype}", ours, "one array copy", arguments[0].copy, f"{1 / _COPIES:.2f}")
+                yield Row(
+                    f"{name}, {dtype}",
+                    ours,
+                    "one array copy",
+                    arguments[0].copy,
+                    f"{1 / _COPIES:.2f}",
+                )
             else:
-                yield Row(f"{name}, {dtype}", ours, "scikit-image", partial(theirs, *arguments, **options), "10")
+                yield Row(
+                    f"{name}, {dtype}",
+                    ours,
+                    "scikit-image",
+                    partial(theirs, *arguments, **options),
+                    "10",
+                )
 
 
 def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[Row]:
@@ -133,7 +155,9 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     balance = row("white_balance", color.white_balance, photo)
     yield against(balance, "OpenCV grey world", partial(peers.opencv_gray_world, photo), "1")
     denoise = row("denoise_chroma", restoration.denoise_chroma, photo)
-    yield against(denoise, "guidedFilter on Cr, Cb", partial(peers.opencv_guided_chroma, photo), "1.2")
+    yield against(
+        denoise, "guidedFilter on Cr, Cb", partial(peers.opencv_guided_chroma, photo), "1.2"
+    )
     compensate = row("compensate_channels", color.compensate_channels, photo)
     yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "0.67")
     dehaze = row("dehaze", restoration.dehaze, hazy)
@@ -173,7 +197,9 @@ def against_peers(megapixels: float, threads: int, only: str) -> None:
             _scikit_image_rows(*images, threads, only),
             _small_rows(threads),
         )
-        for row in (row for group in groups for row in group if row.theirs and re.search(only, row.name)):
+        for row in (
+            row for group in groups for row in group if row.theirs and re.search(only, row.name)
+        ):
             tasks, pixels = (row.ours, row.theirs), row.pixels or images[0].size // 3
             memory = [f"{time_and_memory(task)[1] / pixels:.0f}" for task in tasks]
             ours, theirs = in_turns(tasks, 2)
@@ -211,7 +237,9 @@ def scaling(sizes: Sequence[float], thread_counts: Sequence[int], only: str) -> 
         images = _images(megapixels)
         pixels = images[0].size // 3
         for rows in zip(*(_photo_rows(*images, threads) for threads in thread_counts), strict=True):
-            if re.search(only, rows[0].name) and megapixels not in cells.setdefault(rows[0].name, {}):
+            if re.search(only, rows[0].name) and megapixels not in cells.setdefault(
+                rows[0].name, {}
+            ):
                 runs = [time_and_memory(row.ours) for row in rows]
                 times = [seconds for seconds, _ in runs]
                 if sum(times) < 3:

@@ -36,12 +36,18 @@ def _whole_process() -> list[float]:
             [sys.executable, "-m", "skcolorspec", "dehaze", source, "-o", target, "--overwrite"],
             [sys.executable, "-c", _RECODE, source, target],
         ]
-        return in_turns([partial(subprocess.run, command, cwd=name, check=True) for command in commands])
+        return in_turns(
+            [partial(subprocess.run, command, cwd=name, check=True) for command in commands]
+        )
 
 
 @contextlib.contextmanager
 def _every_core_busy() -> Iterator[None]:
-    spin = [sys.executable, "-c", "import time\nend = time.time() + 120\nwhile time.time() < end: pass"]
+    spin = [
+        sys.executable,
+        "-c",
+        "import time\nend = time.time() + 120\nwhile time.time() < end: pass",
+    ]
     hogs = [subprocess.Popen(spin) for _ in range(cv2.getNumberOfCPUs())]
     try:
         yield
@@ -67,14 +73,26 @@ def _busy_machine() -> list[float]:
 
 def table() -> None:
     rows = [
-        ("skcolorspec dehaze on a 600×400 JPEG, whole process", "NumPy and Pillow recoding it", 0.5, _whole_process()),
+        (
+            "skcolorspec dehaze on a 600×400 JPEG, whole process",
+            "NumPy and Pillow recoding it",
+            0.5,
+            _whole_process(),
+        ),
         ("colorize, 768×512, with every core busy", "itself with workers=1", 0.85, _busy_machine()),
     ]
     print_table(
         "Starting up, and sharing the machine",
         ["call", "ms", "peer", "peer's ms", "times as fast", "target"],
         (
-            [name, round(1e3 * ours), peer, round(1e3 * theirs), f"{theirs / ours:.2f}{' (miss)' * (theirs / ours < target)}", str(target)]
+            [
+                name,
+                round(1e3 * ours),
+                peer,
+                round(1e3 * theirs),
+                f"{theirs / ours:.2f}{' (miss)' * (theirs / ours < target)}",
+                str(target),
+            ]
             for name, peer, target, (ours, theirs) in rows
         ),
     )

@@ -9,14 +9,21 @@ import sys
 import tempfile
 from pathlib import Path
 
-from Cython.Compiler import Main, Options
 from Cython.Build.SharedModule import generate_shared_module
+from Cython.Compiler import Main, Options
 
 # Cython's memoryview support is compiled once, rather than into every module.
 _SHARED = "_cyutility"
 _DIRECTIVES = {"language_level": 3, "cdivision": True} | dict.fromkeys(
     # The last three only make functions look more like Python's, at much cost to the C compiler.
-    ("wraparound", "initializedcheck", "auto_pickle", "binding", "always_allow_keywords", "emit_code_comments"),
+    (
+        "wraparound",
+        "initializedcheck",
+        "auto_pickle",
+        "binding",
+        "always_allow_keywords",
+        "emit_code_comments",
+    ),
     False,
 )
 
@@ -29,7 +36,9 @@ def main(folder: str, boundscheck: str, *sources: str) -> None:
     }
     with tempfile.TemporaryDirectory() as name:
         fresh = Path(name)
-        shared = Options.CompilationOptions(Options.default_options, shared_c_file_path=str(fresh / f"{_SHARED}.c"), **common)
+        shared = Options.CompilationOptions(
+            Options.default_options, shared_c_file_path=str(fresh / f"{_SHARED}.c"), **common
+        )
         generate_shared_module(shared)
         for source in sources:
             options = Options.CompilationOptions(

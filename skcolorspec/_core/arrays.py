@@ -79,7 +79,9 @@ def check_samples(name: str, array: Array, threads: int, limit: float = FLOAT_LI
     """Check dtype and values, and return the array in a form that the kernels read."""
     check_dtype(name, array.dtype)
     if array.dtype.char == "e" or not (array.dtype.isnative and array.flags.aligned):
-        array = array.astype(np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("="))
+        array = array.astype(
+            np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("=")
+        )
     if array.dtype.kind == "f" and array.size:
         _check_values(name, array, limit, threads)
     return array

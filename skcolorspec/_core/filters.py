@@ -1,4 +1,4 @@
-"""The spatial filters that methods share. Their cost does not grow with the window.
+"""The spatial filters that methods share. Their cost hardly grows with the window.
 
 They return float32. Box windows end at the border; blurs mirror it.
 """
@@ -11,41 +11,64 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .stream import Array, enlarge, shrink
 
+_SMALL_RADIUS = 3
+_LEAST_PIXELS = 32_768  # for each thread; fewer are done sooner than another thread wakes
+
+
+def _enough(planes: Array, threads: int) -> int:
+    return max(min(threads, planes.size // _LEAST_PIXELS), 1)
+
+
+def quantiles(values: Array, shares: ArrayLike) -> Array:
+    """Return `numpy.quantile` along the last axis. Sorting is quicker than its way of selecting."""
+    ordered, places = np.sort(values), np.multiply(shares, values.shape[-1] - 1)
+    below = places.astype(np.intp)
+    low, high = (
+        ordered[..., k].astype(np.float64) for k in (below, np.ceil(places).astype(np.intp))
+    )
+    found = low + (high - low) * (places - below)
+    return np.moveaxis(found, -1, 0) if places.ndim else found
+
 
 def _dense(plane: Array) -> Array:
     return np.ascontiguousarray(plane, dtype=np.float32)
 
 
 def box(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.box(_dense(plane), radius, threads)
+    return _kernels.filters.box(_dense(plane), radius, _enough(plane, threads))
 
 
 def minimum(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.extreme(_dense(plane), radius, False, threads)
+    return _kernels.filters.extreme(_dense(plane), radius, False, _enough(plane, threads))
 
 
 def maximum(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.extreme(_dense(plane), radius, True, threads)
+    return _kernels.filters.extreme(_dense(plane), radius, True, _enough(plane, threads))
 
 
 def convolve(planes: Array, taps: ArrayLike, threads: int) -> Array:
     """Filter a plane or a stack by a short symmetric kernel, given from its centre outwards."""
     stack = _dense(planes).reshape(-1, *planes.shape[-2:])
-    return _kernels.filters.convolve(stack, _dense(np.array(taps)), threads).reshape(planes.shape)
+    return _kernels.filters.convolve(
+        stack, _dense(np.array(taps)), _enough(stack, threads)
+    ).reshape(planes.shape)
 
 
-def gaussian(planes: Array, sigma: float, threads: int) -> Array:
-    """Blur a plane or a stack as ``scipy.ndimage.gaussian_filter`` does; if wide, in miniature."""
+def gaussian(planes: Array, sigma: float, threads: int, cells: int = 128) -> Array:
+    """Blur a plane or a stack as ``scipy.ndimage.gaussian_filter`` does.
+
+    A wide blur is done in miniature, with at least `cells` along the longer side.
+    """
     shape = planes.shape[-2:]
     sigma = min(sigma, 2.0 * max(shape))  # by then the result is the mean
     # A last, partial cell counts as a whole one, so each side keeps many cells.
-    factor = int(min(sigma / 6, max(shape) / 128))
+    factor = int(min(sigma / 6, max(shape) / cells))
     if factor < 2:
         taps = np.exp(-0.5 * (np.arange(int(3.5 * sigma) + 2) / max(sigma, 1e-3)) ** 2)
         return convolve(planes, taps / (2 * taps.sum() - 1), threads)
     # Pooling and interpolating blur too, with variances of about 1/12 and 1/6 of a cell.
     small = shrink(_dense(planes).reshape(-1, *shape), factor, threads)
-    small = gaussian(small, math.sqrt((sigma / factor) ** 2 - 0.25), threads)
+    small = gaussian(small, math.sqrt((sigma / factor) ** 2 - 0.25), threads, cells)
     return enlarge(small, factor, shape, threads).reshape(planes.shape)
 
 
@@ -58,6 +81,11 @@ def guided_coefficients(
     enlarged and applied to a guide of higher resolution.
     K. He, J. Sun and X. Tang, "Guided Image Filtering", 2013, doi:10.1109/TPAMI.2012.213.
     """
+    planes = planes.reshape(-1, *guide.shape)
+    if radius <= _SMALL_RADIUS:
+        return _kernels.filters.small_fit(
+            _dense(guide), _dense(planes), radius, eps, _enough(planes, threads)
+        )
 
     def mean(plane: Array) -> Array:
         return box(plane, radius, threads)
@@ -65,7 +93,7 @@ def guided_coefficients(
     guide_mean = mean(guide)
     spread = np.maximum(mean(guide * guide) - guide_mean * guide_mean, 0) + eps
     fits = []
-    for plane in planes.reshape(-1, *guide.shape):
+    for plane in planes:
         plane_mean = mean(plane)
         slope = (mean(guide * plane) - guide_mean * plane_mean) / spread
         fits += [mean(slope), mean(plane_mean - slope * guide_mean)]

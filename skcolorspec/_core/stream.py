@@ -45,7 +45,7 @@ Ports = Sequence[Array | Port]
 
 def interleaved(planes: Array) -> Array:
     """View one plane, or a (channels, rows, columns) stack, with the channels last."""
-    return planes[..., None] if planes.ndim == 2 else np.moveaxis(planes, 0, -1)
+    return planes[..., None] if planes.ndim == 2 else planes.transpose(1, 2, 0)
 
 
 def enlarged(

@@ -35,6 +35,7 @@ Method = Literal[
 
 _ESTIMATORS = {"auto": consensus} | PUBLISHED
 _SAMPLE_SIDE = 512
+_AUTO_SAMPLE_SIDE = 384  # it is averaged down to a third of that
 _FEWEST_SAMPLES = 32  # along a side of what counts; a smaller area is sampled more finely
 _SATURATED = 0.98
 _MOST_GAIN = 32
@@ -84,7 +85,9 @@ class WhiteBalance(GlobalCorrection[Sample | None, Light]):
     def _centres(self, selection: Selection) -> list[range]:
         # A published method keeps its samples where they are, whatever the mask.
         grid = Grid.beyond(selection.border.box, _SAMPLE_SIDE)
-        if self.method == "auto" or min(sides(selection.core)) < _FEWEST_SAMPLES * grid.cell:
+        if self.method == "auto":
+            grid = Grid.beyond(selection.core, _AUTO_SAMPLE_SIDE)
+        elif min(sides(selection.core)) < _FEWEST_SAMPLES * grid.cell:
             grid = Grid.beyond(selection.core, _SAMPLE_SIDE)
         return grid.centres
 
@@ -127,7 +130,8 @@ class WhiteBalance(GlobalCorrection[Sample | None, Light]):
     def render(self, block: Block, look: Light) -> Array:
         weights = resolve_weights("bt709")  # true luminance, since the light is linear
         light = np.maximum(look.color / look.color.max(), 1 / _MOST_GAIN) ** self.strength
-        parameters = (*weights, *(light @ weights / light), self.linear, look.white)
+        gains = light @ weights / light
+        parameters = (*weights, *gains, self.linear, look.white, *gains ** (1 / 2.4))
         return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], parameters)
 
 

@@ -60,15 +60,22 @@ class Tiles(NamedTuple):
     result: Span  # of what the tables make of it, which is stretched in the end
 
 
+@functools.lru_cache(maxsize=2)
+def _bins(source: Span, nbins: int) -> Array:
+    """Return the bin of each 16-bit level."""
+    stretched = np.clip((np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1)
+    return (np.round(stretched * _TOP).astype(np.int32) // (1 + (_TOP + 1) // nbins)).astype(
+        np.uint16
+    )
+
+
 def _as_rows(plane: Array) -> Array:
     return plane.reshape(-1, plane.shape[-1])
 
 
 def _span_of(levels: Array, counted: Array | None) -> Span:
-    where = True if counted is None else counted
-    return Span(
-        int(levels.min(initial=LEVELS - 1, where=where)), int(levels.max(initial=0, where=where))
-    )
+    values = levels if counted is None else levels[counted]
+    return Span(int(values.min()), int(values.max())) if values.size else Span(LEVELS - 1, 0)
 
 
 def _completed(counts: Array, size: int) -> Array:
@@ -95,13 +102,6 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
         sizes = self.sizes or [max(length // _TILES, 1) for length in lengths]
         return list(map(_Axis, (s.start for s in selection.core), lengths, sizes))
 
-    def _bins(self, source: Span) -> Array:
-        """Return the bin of each 16-bit level."""
-        stretched = np.clip(
-            (np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1
-        )
-        return (np.round(stretched * _TOP) // (1 + (_TOP + 1) // self.nbins)).astype(np.uint16)
-
     def _levels(self, block: Block) -> Array:
         return block.keep(
             "levels", lambda: luminance_of(block.picture, self.tone.weights, np.uint16)
@@ -127,19 +127,20 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
             )
         order = np.argsort(bands, axis=None, kind="stable")
         starts = bands.ravel()[order].searchsorted(np.arange(len(counts) + 1))
-        levels, counted = (
-            _as_rows(self._levels(core)),
-            _as_rows(core.weights[..., 0].view(np.uint8)),
+        counted = (
+            None
+            if core.counted is None
+            else np.ascontiguousarray(_as_rows(core.counted)).view(np.uint8)
         )
         _kernels.clahe.count(
-            levels,
+            _as_rows(self._levels(core)),
             counted,
-            self._bins(source),
+            _bins(source, self.nbins),
             rows.ravel()[order],
             starts,
-            cols,
-            col_tiles,
-            counts,
+            cols.astype(np.intc),
+            (col_tiles * self.nbins).astype(np.intc),
+            counts.reshape(len(counts), -1),
             core.picture.threads,
         )
         return counts
@@ -162,9 +163,9 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
                 bands = (bands[:, None, :, None] * axis.number + tiles[:, None]).reshape(shape)
                 shares = (shares[:, None, :, None] * parts[:, None]).reshape(shape)
             levels, threads = _as_rows(self._levels(block)), block.picture.threads
-            plane = _kernels.clahe.blend(
-                levels, self._bins(source), tables, bands, shares, *along, threads
-            )
+            offsets, parts = (along[0].T * self.nbins).astype(np.intc, "C"), along[1].T.copy()
+            flat, bins = tables.reshape(len(tables), -1), _bins(source, self.nbins)
+            plane = _kernels.clahe.blend(levels, bins, flat, bands, shares, offsets, parts, threads)
             return plane.reshape(block.picture.shape)
 
         return block.keep("equalized", blend, source, tables)

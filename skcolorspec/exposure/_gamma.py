@@ -1,5 +1,6 @@
 """A power of the luminance."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
@@ -9,7 +10,9 @@ from .._core.lazy import per_pixel
 from .._core.picture import check_picture
 from .._core.stream import Array
 from .._core.weights import Weights
-from ._tone import Projection, Tone
+from ._tone import LEVELS, LevelTable, Projection, Tone
+
+_WORTH_A_TABLE = 2**23  # samples; looking luminance up is quicker than its power
 
 
 @per_pixel("image", allow_gray=True)
@@ -51,4 +54,7 @@ def adjust_gamma(
     curve = check_number("gamma", gamma, 0, 1e6), check_number("gain", gain, 0, 1e6)
     tone = Tone.check(projection, weights)
     picture = check_picture("image", image, channel_axis, workers, allow_gray=True)
+    if picture.dtype == np.uint8 and picture.pixels.size > _WORTH_A_TABLE:
+        table = curve[1] * np.linspace(0, 1, LEVELS, dtype=np.float32) ** curve[0]
+        return tone.apply_levels(picture, LevelTable(table, 1, curve[1]))
     return tone.apply(picture, _kernels.tone.GAMMA, tone.exposing(1, gain), curve)

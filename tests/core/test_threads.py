@@ -1,3 +1,4 @@
+import ctypes.util
 import os
 
 import pytest
@@ -60,3 +61,17 @@ if os.fork() == 0:
 print(os.wait()[1])
 """
     assert run_python("-c", code).stdout == "0\n"
+
+
+@pytest.mark.skipif(not ctypes.util.find_library("gomp"), reason="needs GCC's OpenMP")
+def test_child_forked_before_the_first_call_does_not_hang():
+    code = """
+import ctypes, ctypes.util, os, signal, numpy as np, skcolorspec
+body = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None)
+ctypes.CDLL(ctypes.util.find_library("gomp")).GOMP_parallel(body, None, 2, 0)  # another library
+if os.fork() == 0:
+    signal.alarm(20)
+    os._exit(int(skcolorspec.color.luminance(np.ones((600, 600, 3)), workers=2).min() != 1))
+print(os.wait()[1])
+"""
+    assert run_python("-W", "ignore", "-c", code).stdout == "0\n"

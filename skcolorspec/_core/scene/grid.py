@@ -60,6 +60,8 @@ class Grid(NamedTuple):
             [interleaved(result)],
             threads=threads,
         )
+        if other.box == self.box:
+            return result
         covered = np.zeros(other.shape, bool)
         ends = -origin + np.array(sides(self.box)) / other.cell
         covered[

@@ -26,30 +26,30 @@ _FIT_EPS = 1e-4  # differences of luminance below about its root are taken for n
 class LocalMethod(NamedTuple):
     """A method in two parts, so that pixels which do not count can be edited and have no say."""
 
-    #: Smooth planes, from a miniature of the pixels that count and its colours after `first`.
-    fields: Callable[[Miniature, Array], Array]
-    #: The new R, G and B, given colours after `first` and those fields; and the gain of detail.
+    #: Smooth planes on the `coarse` grid of a miniature of the pixels that count.
+    fields: Callable[[Miniature], Array]
+    #: The new R, G and B for any colours, given those fields at their size; and the gain of detail.
     restore: Callable[[Array, Array], tuple[Array, Array | float]]
     #: The values of the photo, and of the result, that stand for 1 in those two.
     whites: tuple[float, float]
     #: The share of the way to go, from the photo to its restoration.
     strength: float = 1
-    #: What is done to every colour alike, before the fields are found.
-    first: Callable[[Array], Array] = np.asarray
 
 
-def _maps(
-    method: LocalMethod, small: Miniature, colors: Array, fields: Array, widening: float
-) -> Maps:
+def _maps(method: LocalMethod, small: Miniature, fields: Maps, widening: float) -> Maps:
     """Return a gain for R, G and B, and a slope and offset against luminance for each."""
-    restored, gain = method.restore(colors, fields)
-    gains = 1 + small.blur(ramp(small.grain, _FLAT, _TEXTURED), _GAIN_BLUR) * (gain - 1)
-    planes = np.concatenate([gains[None], small.fit(restored - gains * small.rgb, 1, _FIT_EPS)])
-    before, after = method.whites
-    scales = method.strength * after * np.array([1 / before, *(1 / before, 1) * 3])
-    planes *= scales.astype(np.float32)[:, None, None]
-    planes[0] += (1 - method.strength) / widening  # the photo as it is stored
-    return Maps(planes, small.grid)
+    (before, after), grid, threads = map(float, method.whites), small.grid, small.threads
+    restored, gain = method.restore(small.rgb, fields.grid.resample(fields.planes, grid, threads))
+    coarse = small.coarse
+    textured = coarse.blur(ramp(coarse.grain, _FLAT, _TEXTURED), _GAIN_BLUR)
+    gains = 1 + coarse.grid.resample(textured[None], grid, threads) * (gain - 1)
+    restored -= gains * small.rgb
+    restored *= method.strength * after
+    fits = small.fit(restored, 1, _FIT_EPS)
+    fits[::2] /= before
+    # What is not corrected is the photo as it is stored.
+    gains = gains * (method.strength * after / before) + (1 - method.strength) / widening
+    return Maps(np.concatenate([gains, fits], dtype=np.float32), grid)
 
 
 class LocalLook(NamedTuple):
@@ -59,21 +59,15 @@ class LocalLook(NamedTuple):
 
     @classmethod
     def of(cls, method: LocalMethod, view: Miniatures) -> "LocalLook":
-        studied = view.studied.scaled(method.whites[0])
-        colors = method.first(studied.rgb)
-        fields = method.fields(studied, colors)
+        fine = view.studied.scaled(method.whites[0])
+        fields = Maps(method.fields(fine), fine.coarse.grid)
+        widening = view.selection.widening
 
-        def maps(small: Miniature) -> Maps:
-            if small is view.studied:
-                return _maps(method, studied, colors, fields, view.selection.widening)
-            small, carried = (
-                small.scaled(method.whites[0]),
-                studied.grid.resample(fields, small.grid, small.threads),
-            )
-            return _maps(method, small, method.first(small.rgb), carried, view.selection.widening)
+        def maps(photo: Miniature) -> Maps:
+            small = fine if photo is view.studied else photo.scaled(method.whites[0])
+            return _maps(method, small, fields, widening)
 
-        shown = None if view.shown is None else maps(view.shown)
-        return cls(maps(view.whole), shown, Maps(fields, studied.grid))
+        return cls(maps(view.whole), None if view.shown is None else maps(view.shown), fields)
 
     def render(self, block: Block) -> Array:
         def draw(maps: Maps) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 from .. import filters
 from ..selection import overlay
 from ..selection.census import Selection
-from ..stream import Array
+from ..stream import Array, Mode, shrink
 from ..weights import BT601
 from .block import Block, both
 from .grid import Grid, Sample, as_sample, pick_counted, pool, pooled
@@ -22,6 +22,7 @@ from .scene import Scene
 
 # Shares of the longer side: about one cell, three, and five.
 _NOISE_BLUR, _DETAIL_BLUR, _GRAIN_BLUR = 0.002, 0.007, 0.01
+_LEAST_HALVED, _LEAST_BLURRED = 200, 48  # cells along the longer side
 _PEAK = 0.995  # a quantile, which leaves out glints and hot pixels
 _LEAST_PEAK = 1e-3  # a quarter of an 8-bit level: black is not worth scaling up
 
@@ -47,16 +48,36 @@ class Miniature:
     counted: Array | None
     grid: Grid
     threads: int
+    finer: "Miniature | None" = None  # if this is its `coarse` copy
 
     def with_colors(self, rgb: Array) -> "Miniature":
         return replace(self, rgb=rgb)
+
+    @functools.cached_property
+    def coarse(self) -> "Miniature":
+        """A copy at half the size, if this is not tiny, which is enough for all that is smooth."""
+        if max(self.grid.shape) < _LEAST_HALVED:
+            return self
+        counted = None if self.counted is None else shrink(self.counted[None], 2, 1)[0] > 0
+        return Miniature(
+            shrink(self.rgb, 2, self.threads),
+            counted,
+            self.grid._replace(cell=2 * self.grid.cell),
+            self.threads,
+            self,
+        )
+
+    def pooled(self, planes: Array, mode: Mode) -> Array:
+        """Take a stack of planes to the `coarse` grid, keeping their extremes."""
+        return planes if self.coarse is self else shrink(planes, 2, 1, mode)
 
     def scaled(self, white: float) -> "Miniature":
         return self if white == 1 else self.with_colors(self.rgb * np.float32(1 / white))
 
     def peak(self) -> float:
         """Return the highest value of any channel, a few stray cells aside."""
-        return max(float(np.quantile(self.values(self.rgb, 2).max(axis=0), _PEAK)), _LEAST_PEAK)
+        highest = self.coarse.values(self.coarse.rgb.max(axis=0))
+        return max(float(filters.quantiles(highest, _PEAK)), _LEAST_PEAK)
 
     def without(self, cells: Array | None) -> "Miniature":
         counted = None if cells is None else both(self.counted, ~cells)
@@ -89,7 +110,7 @@ class Miniature:
         return filters.maximum(plane, self.radius(share), self.threads)
 
     def blur(self, planes: Array, share: float) -> Array:
-        return filters.gaussian(planes, share * max(self.luminance.shape), self.threads)
+        return filters.gaussian(planes, share * max(self.grid.shape), self.threads, _LEAST_BLURRED)
 
     def fit(self, planes: Array, radius: int, eps: float) -> Array:
         """Return the slope and offset of each plane against the luminance."""
@@ -101,10 +122,11 @@ class Miniature:
     @functools.cached_property
     def grain(self) -> Array:
         """The local strength of detail that is coarser than noise."""
-        y = self.luminance
-        return self.blur(
-            np.abs(self.blur(y, _NOISE_BLUR) - self.blur(y, _DETAIL_BLUR)), _GRAIN_BLUR
+        fine = self.finer or self
+        detail = np.abs(
+            fine.blur(fine.luminance, _NOISE_BLUR) - fine.blur(fine.luminance, _DETAIL_BLUR)
         )
+        return self.blur(shrink(detail[None], 2, 1)[0] if self.finer else detail, _GRAIN_BLUR)
 
 
 class Miniatures(NamedTuple):

@@ -94,25 +94,27 @@ class NoData:
         return covered
 
 
-def _surround_color(sides: list[Side]) -> tuple[Array, float] | None:
-    """Return the commonest of the corners' colours along the edge, and its grain."""
+def _surround_color(sides: list[Side]) -> tuple[Array, float, int] | None:
+    """Return the commonest of the corners' colours along the edge, its grain, and its corners."""
     edges = [side.colors(0) for side in sides]
     ring = np.concatenate(edges)
     ring = ring[ring[:, 0] < HIDDEN]
-    corners = np.array([np.median(edge[part], axis=0) for edge in edges for part in _ENDS])
-    corners = corners[corners[:, 0] < HIDDEN]
-    if not corners.size:
+    ends = np.sort([edge[part] for edge in edges for part in _ENDS], axis=1)[:, 1]
+    if not (corners := ends[ends[:, 0] < HIDDEN]).size:
         return None
     distances = distance(ring, corners[:, None])
     exact = np.mean(distances < 0.25, axis=1)
     if exact.max() >= _LEAST_EDGE_SHARE:
-        return corners[exact.argmax()], 0.0
-    rough = distances[np.argmax(np.mean(distances < _MOST_GRAIN, axis=1))] < 3 * _MOST_GRAIN
-    if rough.mean() < 0.8:
-        return None
-    color = np.median(ring[rough], axis=0)
-    grain = float(np.median(distance(ring[rough], color)))
-    return (color, grain) if grain <= _MOST_GRAIN else None
+        color, grain = corners[exact.argmax()], 0.0
+    else:
+        rough = distances[np.argmax(np.mean(distances < _MOST_GRAIN, axis=1))] < 3 * _MOST_GRAIN
+        if rough.mean() < 0.8:
+            return None
+        color = np.median(ring[rough], axis=0)
+        grain = float(np.median(distance(ring[rough], color)))
+    # Each corner is an end of two sides. A hidden one may be of the surround.
+    alike = (distance(ends, color) <= _RINGING[0]) | (ends[:, 0] > HIDDEN)
+    return (color, grain, int(alike.sum() + 1) // 2) if grain <= _MOST_GRAIN else None
 
 
 def _facing(margin: _Margin) -> Array:
@@ -189,7 +191,7 @@ def _slanted_cuts(margins: list[_Margin], tolerance: float) -> list[complex]:
     for _ in range(4):
         centre, turn = _best_line(points, tolerance)
         offsets = ((met - centre) * turn).imag
-        inward = np.sign(offsets.mean())
+        inward = np.copysign(1, offsets.mean())
         if np.mean(offsets * inward < -3 * tolerance) > _MOST_BEYOND:
             break
         if min(abs(turn.real), abs(turn.imag)) > _LEAST_SLANT:
@@ -234,10 +236,12 @@ def find_no_data(sides: list[Side], starts: tuple[int, int], blur: int) -> NoDat
     """Look for a surround in the top, bottom, left and right of a box that `starts` there."""
     if min(len(side.positions) for side in sides) < 24 or not (found := _surround_color(sides)):
         return None
-    color, grain = found
+    color, grain, corners = found
     for tolerance in (6 * grain + 0.5, *(level for level in _RINGING if level > 6 * grain)):
-        margins = [_Margin.of(side, color, tolerance, starts[side.axis]) for side in sides]
         pure_black = tolerance < 1 and not color.any()
+        if corners < 2 and not pure_black:
+            break
+        margins = [_Margin.of(side, color, tolerance, starts[side.axis]) for side in sides]
         if (
             _is_abrupt(sides, margins, color, blur)
             and _has_known_shape(margins, grain > 0, pure_black, blur)

@@ -7,7 +7,7 @@ one pure ink that the middle does not have.
 
 import numpy as np
 
-from ..filters import box, fill, maximum, minimum
+from ..filters import box, fill, maximum, minimum, quantiles
 from ..stream import Array
 
 #: The longer side of the sample to look in. Legible text is still a few samples high.
@@ -59,13 +59,13 @@ def _strokes(rgb: Array, counted: Array, threads: int) -> Array:
     middle[tuple(slice(round(_MARGIN * n), round((1 - _MARGIN) * n)) for n in counted.shape)] = True
     ink = ((highest >= _BRIGHT_INK) | (highest <= _DARK_INK)) & counted & ~middle
     middle &= counted
-    if np.count_nonzero(ink) < _LEAST_STROKES or not middle.any():
+    if np.count_nonzero(ink) < _LEAST_STROKES or not middle[::2].any():
         return np.zeros_like(ink)
     jumps = np.stack([maximum(plane, 1, threads) - minimum(plane, 1, threads) for plane in rgb])
     ink &= jumps.max(axis=0) > _LEAST_JUMP
     if np.count_nonzero(ink) < _LEAST_STROKES:
         return np.zeros_like(ink)
-    usual = np.quantile(jumps[:, middle][:, ::2], _SHARPEST, axis=1)[:, None, None]
+    usual = quantiles(jumps[:, ::2][:, middle[::2]], _SHARPEST)[:, None, None]
     sharp = ink & (jumps > np.maximum(_JUMP_OVER_MIDDLE * usual, _LEAST_JUMP)).any(axis=0)
     return _dense(sharp | _of_one_ink(rgb, ink, middle), threads)
 
@@ -88,7 +88,7 @@ def cover(rgb: Array, counted: Array | None, strokes: Array, threads: int) -> Ar
     near = _grown(strokes, round(_PANEL * side), threads)
     if not strokes.any() or not (rest := counted & ~near).any():
         return None
-    low, high = np.quantile(rgb[:, rest][:, ::7], [0.002, 0.998], axis=1)[..., None, None]
+    low, high = quantiles(rgb[:, rest][:, ::7], [0.002, 0.998])[..., None, None]
     slack, light = _STRANGE * (high - low), rgb.max(axis=0)
     strange = ((rgb < low - slack) | (rgb > high + slack)).any(axis=0)
     solid = np.abs(rgb - np.median(rgb[:, strokes], axis=1)[:, None, None]).max(axis=0) <= _SAME_INK

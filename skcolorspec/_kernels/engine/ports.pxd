@@ -94,6 +94,8 @@ cdef inline void _enlarge_row(
                 _ramps(cells + cell, line + x, count, 2, 2)
             elif f <= 4:
                 _ramps(cells + cell, line + x, count, f, 4)
+            elif f <= 8:
+                _ramps(cells + cell, line + x, count, f, 8)
             else:
                 _ramps(cells + cell, line + x, count, f, SPARE)
             x, cell = x + count * f, cell + count
@@ -152,35 +154,45 @@ cdef inline void _pool(
                 line[i] = larger(line[i], <float>w[c * BLOCK + i])
 
 
-cdef inline Py_ssize_t _whole_means(
-    const float* line, float* restrict cells, Py_ssize_t count, int f, float area
+cdef inline void _whole_means(
+    const float* line, float* restrict cells, Py_ssize_t count, Py_ssize_t f, float area
 ) noexcept nogil:
-    """With a constant `f`, this vectorises."""
-    cdef Py_ssize_t cell
-    cdef int j
-    cdef float value
-    for cell in range(count):
-        value = line[cell * f]
-        for j in range(1, f):
-            value += line[cell * f + j]
-        cells[cell] = value / area
-    return count
+    """Add up each `f` pixels. Sums from every pixel on are more work, but they vectorise."""
+    cdef float[BLOCK] sums
+    cdef Py_ssize_t first = 0, some, cell, j, k
+    for cell in range(count if f == 2 else 0):
+        cells[cell] = (line[2 * cell] + line[2 * cell + 1]) / area
+    while first < count and f > 2:
+        some = min(count - first, BLOCK // f)
+        for j in range((some - 1) * f + 1):
+            sums[j] = line[first * f + j]
+        for k in range(1, f):
+            for j in range((some - 1) * f + 1):
+                sums[j] += line[first * f + k + j]
+        for cell in range(some):
+            cells[first + cell] = sums[cell * f]
+        first += some
+    for cell in range(count if f > 2 else 0):
+        cells[cell] /= area
 
 
 cdef inline void finish_cells(const Port* port, Py_ssize_t row, int thread) noexcept nogil:
     """Write the row of cells whose last row of pixels is `row`."""
     cdef Py_ssize_t f = port.factor, c, cell, j, count, done
-    cdef float value
+    cdef float value, sign
     cdef const float* line
     cdef float* cells
     for c in range(port.layout.channels):
         line = port.lines + (thread * port.layout.channels + c) * port.pitch
         cells = _cell(port, row // f, c)
-        done, count = 0, port.width // f if port.mode == MEAN and port.layout.pixel_stride == 1 else 0
-        if f == 2:
-            done = _whole_means(line, cells, count, 2, 2 * (row % f + 1))
-        elif f == 4:
-            done = _whole_means(line, cells, count, 4, 4 * (row % f + 1))
+        done = 0
+        if port.mode == MEAN and port.layout.pixel_stride == 1 and f <= SPARE:
+            done = port.width // f
+            _whole_means(line, cells, done, f, f * (row % f + 1))
+        elif port.layout.pixel_stride == 1 and f == 2:
+            done, sign = port.width // 2, 1 if port.mode == MINIMUM else -1
+            for cell in range(done):
+                cells[cell] = sign * smaller(sign * line[2 * cell], sign * line[2 * cell + 1])
         line += done * f
         for cell in range(done, port.cols):
             count = min(f, port.width - cell * f)

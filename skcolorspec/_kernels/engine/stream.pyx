@@ -112,7 +112,7 @@ cdef int even_from(const Job* job, const Axes* axes, int stop) noexcept:
 
 
 cdef bint as_rows(Job* job, const Axes* axes) noexcept:
-    """Give the full-size arrays one shape of rows, as long as strides allow, if they can have one."""
+    """Give the full-size arrays one shape of rows, as long as strides allow, if there is one."""
     cdef int k, axis, split = even_from(job, axes, axes.count)
     for k in range(job.count):
         split = 1 if has_cells(&job.ports[k]) else split

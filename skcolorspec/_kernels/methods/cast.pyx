@@ -82,7 +82,7 @@ cdef void linearize(real* w, Py_ssize_t n, const double* p) noexcept nogil:
             w[c * BLOCK + i] = decode_srgb(w[c * BLOCK + i])
 
 
-cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef inline void balance_in_full(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Scale linear light, and fit the gamut.
 
     p: weights, three gains, 1 if already linear, and the value that stands for white. A colour
@@ -112,6 +112,55 @@ cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for c in range(3 if p[7] != 1 else 0):
         for i in range(n):
             w[c * BLOCK + i] = unit(w[c * BLOCK + i] * w[3 * BLOCK + i])
+
+
+cdef inline void balance_quickly(float* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """`balance_in_full` for sRGB with a white of 1, without its powers where they cancel.
+
+    Above its toe, sRGB is a power of (value + 0.055), so a gain in light is a gain in that sum. In
+    the toe it is linear. What crosses between the two, fades or leaves the gamut goes the long way.
+    """
+    cdef float[4 * BLOCK] hard
+    cdef int[BLOCK] is_hard, places
+    cdef float v, above, below, gain, root, knee = 0.04045, offset = 0.055
+    cdef float highlight = encode_srgb(<float>0.8) - <float>1e-4
+    cdef Py_ssize_t i, c, count = 0
+    cdef int any_hard = 0
+    for i in range(n):
+        is_hard[i] = smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) > highlight
+    for c in range(3):
+        gain, root = p[3 + c], p[8 + c]
+        for i in range(n):
+            v = w[c * BLOCK + i]
+            above, below = (v + offset) * root - offset, v * gain
+            w[(4 + c) * BLOCK + i] = above if v > knee else below
+            is_hard[i] |= (above < knee) | (above > <float>1) if v > knee else (
+                (below > knee) | (v < <float>0))
+    for i in range(n):
+        any_hard |= is_hard[i]
+    for i in range(n if any_hard else 0):
+        places[count] = i
+        count += is_hard[i]
+    for c in range(3):
+        for i in range(count):
+            hard[c * BLOCK + i] = w[c * BLOCK + places[i]]
+        for i in range(count, (count + 15) // 16 * 16):  # to fill the last vector
+            hard[c * BLOCK + i] = 0
+    balance_in_full(&hard[0], (count + 15) // 16 * 16, p)
+    for c in range(3):
+        for i in range(n):
+            w[c * BLOCK + i] = w[(4 + c) * BLOCK + i]
+        for i in range(count):
+            w[c * BLOCK + places[i]] = hard[c * BLOCK + i]
+
+
+cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """p: as for `balance_in_full`, then each gain to the power 1 / 2.4."""
+    if real is float:
+        if p[6] == 0 and p[7] == 1:
+            balance_quickly(w, n, p)
+            return
+    balance_in_full(w, n, p)
 
 
 LAB_OPPONENTS = export(<void*>lab_opponents[float], NULL)

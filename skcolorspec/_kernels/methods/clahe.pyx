@@ -9,20 +9,38 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
+cdef enum:
+    RUN = 512
 
-def count(const uint16_t[:, :] levels, const uint8_t[:, :] counted, const uint16_t[::1] bins,
-          const Py_ssize_t[::1] rows, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] cols,
-          const Py_ssize_t[::1] col_tiles, int64_t[:, :, ::1] counts, int threads):
-    """Add to counts[band, tile, bin]. Band k holds rows[starts[k]:starts[k + 1]].
 
-    Rows and columns are lists because the last tiles see some of them twice, in a mirror.
+cdef void count_row(
+    const uint16_t* levels, const uint8_t* counted, const uint16_t* bins, const int* cols,
+    const int* offsets, Py_ssize_t n, int64_t* counts
+) noexcept nogil:
+    # Neighbours often share a bin and would wait for each other, so hop between quarters.
+    cdef Py_ssize_t quarter = n // 4, i, j, k
+    for i in range(quarter):
+        for k in range(4):
+            j = i + k * quarter
+            counts[offsets[j] + bins[levels[cols[j]]]] += 1 if counted == NULL else counted[cols[j]]
+    for j in range(4 * quarter, n):
+        counts[offsets[j] + bins[levels[cols[j]]]] += 1 if counted == NULL else counted[cols[j]]
+
+
+def count(const uint16_t[:, ::1] levels, const uint8_t[:, ::1] counted, const uint16_t[::1] bins,
+          const Py_ssize_t[::1] rows, const Py_ssize_t[::1] starts, const int[::1] cols,
+          const int[::1] offsets, int64_t[:, ::1] counts, int threads):
+    """Add to counts[band, offset of the column's tile + bin]. `counted` may be None, for all.
+
+    Band k holds rows[starts[k]:starts[k + 1]]. Rows and columns are lists because the last tiles
+    see some of them twice, in a mirror.
     """
-    cdef Py_ssize_t band, i, j, row
-    for band in prange(counts.shape[0], nogil=True, num_threads=threads):
+    cdef Py_ssize_t band, i
+    cdef bint masked = counted is not None
+    for band in prange(counts.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
         for i in range(starts[band], starts[band + 1]):
-            row = rows[i]
-            for j in range(cols.shape[0]):
-                counts[band, col_tiles[j], bins[levels[row, cols[j]]]] += counted[row, cols[j]]
+            count_row(&levels[rows[i], 0], &counted[rows[i], 0] if masked else NULL, &bins[0],
+                      &cols[0], &offsets[0], cols.shape[0], &counts[band, 0])
 
 
 cdef int64_t level_off(int64_t* counts, Py_ssize_t n, int64_t limit) noexcept nogil:
@@ -67,29 +85,41 @@ def limit_contrast(int64_t[:, ::1] counts, int64_t limit, int threads):
         deal_out(&counts[tile, 0], n, limit, level_off(&counts[tile, 0], n, limit))
 
 
-cdef void blend_row(
-    const uint16_t[:, :] levels, const uint16_t* bins, const float[:, :, ::1] tables,
-    const Py_ssize_t[:, ::1] bands, const double[:, ::1] band_shares,
-    const Py_ssize_t[:, ::1] tiles, const double[:, ::1] shares, Py_ssize_t row, uint16_t* out
+cdef void blend_run(
+    const uint16_t* levels, const uint16_t* bins, const float[:, ::1] tables,
+    const Py_ssize_t* bands, const double* band_shares, Py_ssize_t corners, const int* offsets,
+    const double* shares, Py_ssize_t pitch, Py_ssize_t n, uint16_t* restrict out
 ) noexcept nogil:
-    cdef Py_ssize_t j, k, side, which
-    cdef float total
-    for j in range(levels.shape[1]):
-        which, total = bins[levels[row, j]], 0
-        for k in range(bands.shape[1]):
-            for side in range(2):
-                total += <float>(tables[bands[row, k], tiles[j, side], which]
-                                 * (shares[j, side] * band_shares[row, k]))
-        out[j] = <uint16_t>total
+    cdef int[RUN] which
+    cdef float[RUN] total
+    cdef const float* table
+    cdef Py_ssize_t j, k, side
+    cdef double share
+    for j in range(n):
+        which[j] = bins[levels[j]]
+    for j in range(n):
+        total[j] = 0
+    for k in range(corners):
+        table, share = &tables[bands[k], 0], band_shares[k]
+        for side in range(2):
+            for j in range(n):
+                total[j] += <float>(table[offsets[side * pitch + j] + which[j]]
+                                    * (shares[side * pitch + j] * share))
+    for j in range(n):
+        out[j] = <uint16_t><int>total[j]
 
 
-def blend(const uint16_t[:, :] levels, const uint16_t[::1] bins, const float[:, :, ::1] tables,
+def blend(const uint16_t[:, ::1] levels, const uint16_t[::1] bins, const float[:, ::1] tables,
           const Py_ssize_t[:, ::1] bands, const double[:, ::1] band_shares,
-          const Py_ssize_t[:, ::1] tiles, const double[:, ::1] shares, int threads):
-    """Mix tables[band, tile, bin] over the `bands` of each row and the `tiles` of each column."""
-    cdef Py_ssize_t row
-    result = np.empty((levels.shape[0], levels.shape[1]), np.uint16)
+          const int[:, ::1] offsets, const double[:, ::1] shares, int threads):
+    """Mix tables[band, offset + bin] over the `bands` of each row and two tiles of each column."""
+    cdef Py_ssize_t row, run, n = levels.shape[1]
+    result = np.empty((levels.shape[0], n), np.uint16)
     cdef uint16_t[:, ::1] out = result
-    for row in prange(levels.shape[0], nogil=True, schedule="static", num_threads=threads):
-        blend_row(levels, &bins[0], tables, bands, band_shares, tiles, shares, row, &out[row, 0])
+    for row in prange(levels.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        for run in range((n + RUN - 1) // RUN):
+            blend_run(&levels[row, run * RUN], &bins[0], tables, &bands[row, 0],
+                      &band_shares[row, 0], bands.shape[1], &offsets[0, run * RUN],
+                      &shares[0, run * RUN], n, min(n - run * RUN, <Py_ssize_t>RUN),
+                      &out[row, run * RUN])
     return result

@@ -1,4 +1,4 @@
-"""Box and minimum filters of a float32 plane, at a cost that does not depend on the window.
+"""Box and minimum filters of a float32 plane, at a cost that hardly depends on the window.
 
 Each is a pass down strips of columns and a pass along rows. Windows end at the plane's border.
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 from cython.parallel cimport prange, threadid
 
-from ..engine.block cimport smaller
+from ..engine.block cimport larger, smaller
 
 cdef enum:
     STRIP = 256
@@ -35,19 +35,46 @@ cdef void box_down(
                 out[i, left + j] = <float>(total[j] * scale)
 
 
-cdef void box_along(
-    float* row, double* sums, const double* scales, Py_ssize_t n, Py_ssize_t radius
+cdef inline void join(
+    float* restrict out, const float* a, const float* b, Py_ssize_t n, bint sums
 ) noexcept nogil:
-    """`sums` starts with radius + 1 zeros, and gets the cumulative sums after them."""
     cdef Py_ssize_t j
-    cdef double total = 0
     for j in range(n):
-        total += row[j]
-        sums[radius + 1 + j] = total
+        out[j] = a[j] + b[j] if sums else smaller(a[j], b[j])
+
+
+cdef void box_along(
+    float* row, float* scratch, const float* scales, Py_ssize_t n, Py_ssize_t radius
+) noexcept nogil:
+    """Sum runs of 1, 2, 4, … pixels, and add up those that make the window."""
+    cdef Py_ssize_t size = 2 * radius + 1, length = n + 2 * radius, run = 1, taken = 1, j
+    cdef float* runs = scratch
+    cdef float* spare = scratch + length
     for j in range(radius):
-        sums[radius + 1 + n + j] = total
+        runs[j] = runs[radius + n + j] = 0
     for j in range(n):
-        row[j] = <float>((sums[j + 2 * radius + 1] - sums[j]) * scales[j])
+        runs[radius + j] = row[j]
+    for j in range(n):
+        row[j] = runs[j]
+    while 2 * run <= size:
+        join(spare, runs, runs + run, length - 2 * run + 1, True)
+        runs, spare, run = spare, runs, 2 * run
+        if size & run:
+            for j in range(n):
+                row[j] += runs[taken + j]
+            taken += run
+    for j in range(n):
+        row[j] *= scales[j]
+
+
+cdef window_shares(Py_ssize_t n, Py_ssize_t radius):
+    """Return 1 over the pixels in each window along a row."""
+    cdef Py_ssize_t j
+    result = np.empty(n, np.float32)
+    cdef float[::1] shares = result
+    for j in range(n):
+        shares[j] = 1.0 / (min(j + radius + 1, n) - max(j - radius, 0))
+    return result
 
 
 def box(const float[:, ::1] plane, Py_ssize_t radius, int threads):
@@ -55,15 +82,91 @@ def box(const float[:, ::1] plane, Py_ssize_t radius, int threads):
     cdef Py_ssize_t rows = plane.shape[0], cols = plane.shape[1], i
     cdef Py_ssize_t down = min(radius, rows), along = min(radius, cols)
     result = np.empty((rows, cols), np.float32)
-    j = np.arange(cols)
-    cdef double[::1] scales = 1 / (np.minimum(j + along + 1, cols) - np.maximum(j - along, 0))
-    cdef double[:, ::1] sums = np.zeros((threads, cols + 2 * along + 1))
+    cdef float[::1] scales = window_shares(cols, along)
+    cdef float[:, ::1] lines = np.empty((threads, 2 * (cols + 2 * along) + 16), np.float32)
     cdef float[:, ::1] out = result
     for i in prange((cols + STRIP - 1) // STRIP, nogil=True, num_threads=threads):
         box_down(plane, out, i * STRIP, down)
     for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
-        box_along(&out[i, 0], &sums[threadid(), 0], &scales[0], cols, along)
+        box_along(&out[i, 0], &lines[threadid(), 0], &scales[0], cols, along)
     return result
+
+
+cdef void small_mean(
+    float* restrict out, const float* a, const float* b, Py_ssize_t row, Py_ssize_t rows,
+    Py_ssize_t n, Py_ssize_t radius, float* scratch, const float* scales
+) noexcept nogil:
+    """One row of the box mean of a plane, or of the product of two, for a small radius."""
+    cdef Py_ssize_t first = max(row - radius, 0), stop = min(row + radius + 1, rows), i, j
+    cdef float share = 1.0 / (stop - first)
+    for j in range(n):
+        out[j] = 0
+    for i in range(first, stop):
+        if b == NULL:
+            for j in range(n):
+                out[j] += share * a[i * n + j]
+        else:
+            for j in range(n):
+                out[j] += share * (a[i * n + j] * b[i * n + j])
+    box_along(out, scratch, scales, n, radius)
+
+
+cdef void fit_row(
+    const float[:, ::1] guide, const float[:, :, ::1] planes, float[:, :, ::1] fits, Py_ssize_t row,
+    Py_ssize_t radius, float eps, float* line, const float* scales
+) noexcept nogil:
+    cdef Py_ssize_t rows = guide.shape[0], n = guide.shape[1], c, j
+    cdef const float* y = &guide[0, 0]
+    cdef float* mean = line
+    cdef float* inverse = line + n
+    cdef float* slope
+    cdef float* offset
+    small_mean(mean, y, NULL, row, rows, n, radius, line + 2 * n, scales)
+    small_mean(inverse, y, y, row, rows, n, radius, line + 2 * n, scales)
+    for j in range(n):
+        inverse[j] = <float>1 / (larger(inverse[j] - mean[j] * mean[j], <float>0) + eps)
+    for c in range(planes.shape[0]):
+        slope, offset = &fits[2 * c, row, 0], &fits[2 * c + 1, row, 0]
+        small_mean(slope, &planes[c, 0, 0], y, row, rows, n, radius, line + 2 * n, scales)
+        small_mean(offset, &planes[c, 0, 0], NULL, row, rows, n, radius, line + 2 * n, scales)
+        for j in range(n):
+            slope[j] = (slope[j] - mean[j] * offset[j]) * inverse[j]
+            offset[j] -= slope[j] * mean[j]
+
+
+def small_fit(const float[:, ::1] guide, const float[:, :, ::1] planes, Py_ssize_t radius,
+              float eps, int threads):
+    """Return `guided_coefficients` in two sweeps. Here the cost does grow with the radius."""
+    cdef Py_ssize_t rows = guide.shape[0], n = guide.shape[1], count = 2 * planes.shape[0], i
+    cdef float[::1] scales = window_shares(n, radius)
+    cdef float[:, ::1] lines = np.empty((threads, 4 * (n + radius) + 16), np.float32)
+    cdef float[:, :, ::1] fits = np.empty((count, rows, n), np.float32)
+    result = np.empty((count, rows, n), np.float32)
+    cdef float[:, :, ::1] out = result
+    for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
+        fit_row(guide, planes, fits, i, radius, eps, &lines[threadid(), 0], &scales[0])
+    for i in prange(rows * count, nogil=True, schedule="static", num_threads=threads):
+        small_mean(&out[i % count, i // count, 0], &fits[i % count, 0, 0], NULL, i // count, rows,
+                   n, radius, &lines[threadid(), 0], &scales[0])
+    return result
+
+
+cdef void least_along(
+    const float* row, float* out, float* scratch, Py_ssize_t n, Py_ssize_t radius, float sign
+) noexcept nogil:
+    """Take the least of runs of 1, 2, 4, … pixels; two that overlap then make the window."""
+    cdef Py_ssize_t size = 2 * radius + 1, length = n + 2 * radius, run = 1, j
+    cdef float* runs = scratch
+    cdef float* spare = scratch + length
+    for j in range(radius):
+        runs[j], runs[radius + n + j] = sign * row[0], sign * row[n - 1]
+    for j in range(n):
+        runs[radius + j] = sign * row[j]
+    while 2 * run <= size:
+        join(spare, runs, runs + run, length - 2 * run + 1, False)
+        runs, spare, run = spare, runs, 2 * run
+    for j in range(n):
+        out[j] = sign * smaller(runs[j], runs[j + size - run])
 
 
 cdef inline void least(
@@ -101,12 +204,12 @@ def extreme(const float[:, ::1] plane, Py_ssize_t radius, bint maximum, int thre
     cdef Py_ssize_t down = min(radius, rows), along = min(radius, cols)
     cdef float sign = -1 if maximum else 1
     cdef float[:, ::1] tails = np.empty(
-        (threads, max((2 * down + 1) * STRIP, 2 * along + 1)), np.float32)
+        (threads, max((2 * down + 1) * STRIP, 2 * (cols + 2 * along))), np.float32)
     cdef float[:, ::1] half = np.empty((rows, cols), np.float32)
     result = np.empty((rows, cols), np.float32)
     cdef float[:, ::1] out = result
     for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
-        least(&plane[i, 0], 1, &half[i, 0], 1, &tails[threadid(), 0], cols, 1, along, sign)
+        least_along(&plane[i, 0], &half[i, 0], &tails[threadid(), 0], cols, along, sign)
     for i in prange((cols + STRIP - 1) // STRIP, nogil=True, num_threads=threads):
         least(&half[0, i * STRIP], cols, &out[0, i * STRIP], cols, &tails[threadid(), 0], rows,
               min(cols - i * STRIP, <Py_ssize_t>STRIP), down, sign)
@@ -114,34 +217,46 @@ def extreme(const float[:, ::1] plane, Py_ssize_t radius, bint maximum, int thre
 
 
 cdef inline Py_ssize_t mirror(Py_ssize_t i, Py_ssize_t n) noexcept nogil:
-    i = (-1 - i if i < 0 else i) % (2 * n)
+    i = -1 - i if i < 0 else i
+    if i >= 2 * n:
+        i %= 2 * n
     return i if i < n else 2 * n - 1 - i
 
 
-cdef inline void add_pair(
-    float* restrict total, const float* a, const float* b, float tap, Py_ssize_t n
+cdef void weigh_pairs(
+    float* restrict total, const float** lines, const float[::1] taps, Py_ssize_t n
 ) noexcept nogil:
-    cdef Py_ssize_t j
+    """Σ taps[k]·(lines[2k] + lines[2k + 1]), with lines[0] alone. Three pairs share each store."""
+    cdef Py_ssize_t k = 1, j
+    cdef const float** at
+    cdef float a = taps[0], b, c
     for j in range(n):
-        total[j] += tap * (a[j] + b[j])
+        total[j] = a * lines[0][j]
+    while k + 3 <= taps.shape[0]:
+        a, b, c, at = taps[k], taps[k + 1], taps[k + 2], lines + 2 * k
+        for j in range(n):
+            total[j] = (total[j] + a * (at[0][j] + at[1][j]) + b * (at[2][j] + at[3][j])
+                        + c * (at[4][j] + at[5][j]))
+        k += 3
+    for k in range(k, taps.shape[0]):
+        a, at = taps[k], lines + 2 * k
+        for j in range(n):
+            total[j] += a * (at[0][j] + at[1][j])
 
 
 cdef void convolve_row(
     const float[:, :, ::1] planes, const float[::1] taps, Py_ssize_t c, Py_ssize_t i, float* line,
-    float* out
+    const float** lines, float* out
 ) noexcept nogil:
-    cdef Py_ssize_t rows = planes.shape[1], cols = planes.shape[2], j, k
-    for j in range(cols):
-        line[j] = taps[0] * planes[c, i, j]
-    for k in range(1, taps.shape[0]):
-        add_pair(line, &planes[c, mirror(i - k, rows), 0], &planes[c, mirror(i + k, rows), 0],
-                 taps[k], cols)
-    for k in range(1, taps.shape[0]):
+    cdef Py_ssize_t rows = planes.shape[1], cols = planes.shape[2], k
+    for k in range(taps.shape[0]):
+        lines[2 * k] = &planes[c, mirror(i - k, rows), 0]
+        lines[2 * k + 1] = &planes[c, mirror(i + k, rows), 0]
+    weigh_pairs(line, lines, taps, cols)
+    for k in range(taps.shape[0]):
         line[-k], line[cols - 1 + k] = line[mirror(-k, cols)], line[mirror(cols - 1 + k, cols)]
-    for j in range(cols):
-        out[j] = taps[0] * line[j]
-    for k in range(1, taps.shape[0]):
-        add_pair(out, line - k, line + k, taps[k], cols)
+        lines[2 * k], lines[2 * k + 1] = line - k, line + k
+    weigh_pairs(out, lines, taps, cols)
 
 
 def convolve(const float[:, :, ::1] planes, const float[::1] taps, int threads):
@@ -151,9 +266,10 @@ def convolve(const float[:, :, ::1] planes, const float[::1] taps, int threads):
     """
     cdef Py_ssize_t rows = planes.shape[1], cols = planes.shape[2], reach = taps.shape[0], i
     cdef float[:, ::1] lines = np.empty((threads, cols + 2 * reach + 16), np.float32)
+    cdef Py_ssize_t[:, ::1] pointers = np.empty((threads, 2 * reach + 16), np.intp)
     result = np.empty((planes.shape[0], rows, cols), np.float32)
     cdef float[:, :, ::1] out = result
     for i in prange(planes.shape[0] * rows, nogil=True, schedule="static", num_threads=threads):
         convolve_row(planes, taps, i // rows, i % rows, &lines[threadid(), reach],
-                     &out[i // rows, i % rows, 0])
+                     <const float**>&pointers[threadid(), 0], &out[i // rows, i % rows, 0])
     return result

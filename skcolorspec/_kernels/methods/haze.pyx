@@ -44,6 +44,29 @@ cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
                   gain * b + w[8 * BLOCK + i] * y + w[9 * BLOCK + i], wr, wb)
 
 
+cdef void water_tones(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → each stretched, filled up from the luminance, and bent: `Water` in balance.py.
+
+    p: weights, then for each channel its gain, that of Y, its offset, what it borrows, its bend.
+    """
+    cdef real wr = <real>p[0], wb = <real>p[2], a, b, offset, v
+    cdef Py_ssize_t i, c, stage
+    for stage in range(2):
+        for i in range(n):
+            w[3 * BLOCK + i] = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        for c in range(3):
+            if stage == 0:
+                a, b, offset = <real>p[3 + 5 * c], <real>p[4 + 5 * c], <real>p[5 + 5 * c]
+                for i in range(n):
+                    w[c * BLOCK + i] = unit(a * w[c * BLOCK + i] + b * w[3 * BLOCK + i] + offset)
+            else:
+                a, b = <real>p[6 + 5 * c], <real>p[7 + 5 * c]
+                for i in range(n):
+                    v = w[c * BLOCK + i] + a * w[3 * BLOCK + i] * (<real>1 - w[c * BLOCK + i])
+                    w[c * BLOCK + i] = v / (v + b * (<real>1 - v))
+
+
+WATER_TONES = export(<void*>water_tones[float], NULL)
 TRANSMISSION = export(<void*>transmission[float], <void*>transmission[double])
 RECOVER = export(<void*>recover[float], <void*>recover[double])
 LOCAL_AFFINE = export(<void*>local_affine[float], <void*>local_affine[double])

@@ -243,34 +243,35 @@ def combine(const float[:, :, :, ::1] vectors, const float[:, ::1] shares, Py_ss
                     out[c, i, j] += shares[c, k] * (vectors[k, c, i, j] - vectors[base, c, i, j])
 
 
-def pin(float[:, :, ::1] a, const unsigned char[:, ::1] fixed, const float[:, :, :, ::1] values,
-        int threads):
-    """Hold the `fixed` points at `values`, (pairs, 2, rows, columns). Return the right-hand sides.
+def pin(float[:, :, ::1] a, const unsigned char[:, ::1] fixed):
+    """Hold the `fixed` points. Return their places, and how strongly each pulls its neighbours.
 
     Weights towards those points become leak, so that coarser levels never see through them.
     """
-    result = np.zeros((values.shape[0], 2, a.shape[1], a.shape[2]), np.float32)
-    cdef float[:, :, :, ::1] b = result
-    cdef Py_ssize_t i, j, k, c, row, col, rows = fixed.shape[0], cols = fixed.shape[1]
-    cdef float w
-    cdef unsigned char[:, ::1] near = np.zeros((threads, cols + 2), np.uint8)
-    cdef unsigned char* column
-    for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
-        column = &near[threadid(), 1]
-        for j in range(cols):
-            column[j] = fixed[max(i - 1, 0), j] | fixed[i, j] | fixed[min(i + 1, rows - 1), j]
-        for j in range(cols):
-            for k in range(9 if column[j - 1] | column[j] | column[j + 1] else 0):
+    cdef Py_ssize_t[:, ::1] places = np.argwhere(fixed).copy()
+    cdef float[:, ::1] ties = np.zeros((places.shape[0], 9), np.float32)
+    cdef Py_ssize_t point, i, j, k, row, col
+    with nogil:
+        for point in range(places.shape[0]):
+            i, j = places[point, 0], places[point, 1]
+            for k in range(9):
+                a[k, i + PAD, j + PAD] = k == LEAK
                 row, col = i + k // 3 - 1, j + k % 3 - 1
-                if fixed[i, j]:
-                    w = k == LEAK
-                    a[k, i + PAD, j + PAD] = w
-                elif 0 <= row < rows and 0 <= col < cols and fixed[row, col]:
-                    w = a[k, i + PAD, j + PAD]
-                    a[k, i + PAD, j + PAD] = 0
-                    a[LEAK, i + PAD, j + PAD] += w
-                else:
-                    continue
-                for c in range(2 * values.shape[0] if w > 0 else 0):
-                    b[c // 2, c % 2, i + PAD, j + PAD] += w * values[c // 2, c % 2, row, col]
-    return result
+                if 0 <= row < fixed.shape[0] and 0 <= col < fixed.shape[1] and not fixed[row, col]:
+                    ties[point, k] = a[8 - k, row + PAD, col + PAD]
+                    a[8 - k, row + PAD, col + PAD] = 0
+                    a[LEAK, row + PAD, col + PAD] += ties[point, k]
+            ties[point, LEAK] = 1
+    return places.base, ties.base
+
+
+def pull(const Py_ssize_t[:, ::1] places, const float[:, ::1] ties, const float[:, ::1] values,
+         float[:, :, ::1] b):
+    """Add to `b` the right-hand sides that hold the points of `pin` at two rows of `values`."""
+    cdef Py_ssize_t point, k, c
+    with nogil:
+        for point in range(places.shape[0]):
+            for k in range(9):
+                for c in range(2):
+                    b[c, places[point, 0] + PAD + k // 3 - 1, places[point, 1] + PAD + k % 3 - 1
+                      ] += ties[point, k] * values[c, point]

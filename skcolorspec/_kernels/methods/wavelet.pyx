@@ -13,9 +13,11 @@ from ..engine.machine cimport flush_denormals, restore_denormals
 from ..engine.vecmath cimport root
 
 cdef enum:
-    RUN = 256  # quads handled together
-    CELL = 4  # quads along the side of a cell, which share their statistics
-    STRIPE = 64  # rows in a task of `synthesize`
+    RUN = 272  # quads handled together; rows a power of two apart would share sets of the cache
+    CELL = 8  # quads along the side of a cell, which share their statistics
+    STRIPE = 128  # rows in a task of `synthesize`
+    LEAD = 16  # at least the largest gap, and whole cells
+    PITCH = RUN + LEAD
 
 CELL_SIZE = CELL
 
@@ -39,16 +41,22 @@ cdef inline void differences(
                 (top[j] - top[j + gap]) - (bottom[j] - bottom[j + gap]))
 
 
+cdef void quad_means(
+    float* restrict low, const float* top, const float* bottom, Py_ssize_t gap, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(n):
+        low[j] = <float>0.25 * ((top[j] + top[j + gap]) + (bottom[j] + bottom[j + gap]))
+
+
 def low_band(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads):
     """Return the mean of each quad."""
-    cdef Py_ssize_t rows = yuv.shape[1] - gap, cols = yuv.shape[2] - gap, i, j, c
+    cdef Py_ssize_t rows = yuv.shape[1] - gap, cols = yuv.shape[2] - gap, i, c
     result = np.empty((3, rows, cols), np.float32)
     cdef float[:, :, ::1] low = result
     for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
         for c in range(3):
-            for j in range(cols):
-                low[c, i, j] = <float>0.25 * ((yuv[c, i, j] + yuv[c, i, j + gap])
-                                              + (yuv[c, i + gap, j] + yuv[c, i + gap, j + gap]))
+            quad_means(&low[c, i, 0], &yuv[c, i, 0], &yuv[c, i + gap, 0], gap, cols)
     return result
 
 
@@ -58,6 +66,7 @@ cdef void pool_products(
 ) noexcept nogil:
     cdef float[9 * RUN] bands
     cdef float[18 * RUN] sums
+    cdef float[RUN] pairs
     cdef Py_ssize_t n = min(yuv.shape[2] - gap - left, <Py_ssize_t>RUN), row, j, k
     cdef Py_ssize_t height = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
     cdef Py_ssize_t cells = (n + CELL - 1) // CELL
@@ -82,9 +91,11 @@ cdef void pool_products(
         s = &sums[k * RUN]
         for j in range(n, cells * CELL):  # fill a last, partial cell
             s[j] = s[n - 1]
+        for j in range(cells * CELL // 2):
+            pairs[j] = s[2 * j] + s[2 * j + 1]
         for j in range(cells):
             out[k, cell_row, left // CELL + j] = scale * (
-                (s[4 * j] + s[4 * j + 1]) + (s[4 * j + 2] + s[4 * j + 3]))
+                (pairs[4 * j] + pairs[4 * j + 1]) + (pairs[4 * j + 2] + pairs[4 * j + 3]))
 
 
 def covariances(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads):
@@ -129,71 +140,85 @@ def wiener(float[:, :, ::1] cells, float noise, float ridge, int threads):
                        noise, ridge, cells.shape[2])
 
 
-cdef inline void extract_noise(float* restrict b, const float* g, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t j
-    cdef float u, v
-    for j in range(n):
-        u, v = b[RUN + j] - g[j] * b[j], b[2 * RUN + j] - g[RUN + j] * b[j]
-        b[RUN + j] = g[2 * RUN + j] * u + g[3 * RUN + j] * v
-        b[2 * RUN + j] = g[3 * RUN + j] * u + g[4 * RUN + j] * v
-
-
-cdef inline void scatter(
-    float* restrict row, const float* low, const float* b, float sign, Py_ssize_t gap, Py_ssize_t n
+cdef inline void noise_of_quads(
+    const float[:, :, ::1] yuv, const float[:, :, ::1] low, Py_ssize_t row, Py_ssize_t left,
+    Py_ssize_t gap, Py_ssize_t n, const float* gains, float* restrict corners
 ) noexcept nogil:
-    """Add the top (sign 1) or bottom (sign −1) corners of a run of quads to a row of pixels."""
+    """corners[4·channel + corner]: the noise that a quad finds at its pixels, in reading order."""
+    cdef float[9 * RUN] b
+    cdef const float* g
+    cdef const float* mean
+    cdef Py_ssize_t j, k, c
+    cdef float y, u, v, upper, lower, upper_tilt, lower_tilt
+    differences(yuv, row, left, gap, n, b)
+    for k in range(3):
+        g = gains + 5 * k * RUN
+        for j in range(n):
+            y = b[3 * k * RUN + j]
+            u = b[(3 * k + 1) * RUN + j] - g[j] * y
+            v = b[(3 * k + 2) * RUN + j] - g[RUN + j] * y
+            b[(3 * k + 1) * RUN + j] = g[2 * RUN + j] * u + g[3 * RUN + j] * v
+            b[(3 * k + 2) * RUN + j] = g[3 * RUN + j] * u + g[4 * RUN + j] * v
+    for c in range(2):
+        mean = &low[c, row, left]
+        for j in range(n):
+            upper, lower = mean[j] + b[(c + 1) * RUN + j], mean[j] - b[(c + 1) * RUN + j]
+            upper_tilt = b[(c + 4) * RUN + j] + b[(c + 7) * RUN + j]
+            lower_tilt = b[(c + 4) * RUN + j] - b[(c + 7) * RUN + j]
+            corners[4 * c * PITCH + j] = upper + upper_tilt
+            corners[(4 * c + 1) * PITCH + j] = upper - upper_tilt
+            corners[(4 * c + 2) * PITCH + j] = lower + lower_tilt
+            corners[(4 * c + 3) * PITCH + j] = lower - lower_tilt
+
+
+cdef inline void gather(
+    float* restrict row, const float* corners, const float* shares, float share, bint first,
+    Py_ssize_t gap, Py_ssize_t n
+) noexcept nogil:
+    """Give pixels the left corners of their own quads, and the right ones of those `gap` before."""
     cdef Py_ssize_t j
     for j in range(n):
-        row[j] += (low[j] + sign * b[j]) + (b[3 * RUN + j] + sign * b[6 * RUN + j])
-    for j in range(n):
-        row[j + gap] += (low[j] + sign * b[j]) - (b[3 * RUN + j] + sign * b[6 * RUN + j])
+        row[j] = (<float>0 if first else row[j]) + share * shares[j] * (
+            corners[j] + corners[PITCH + j - gap])
 
 
 cdef void synthesize_stripe(
-    const float[:, :, ::1] yuv, const float[:, :, ::1] filters, const float[:, :, ::1] low,
+    const float[:, :, ::1] yuv, const float[:, :, :] filters, const float[:, :, ::1] low,
     float[:, :, ::1] out, const float[::1] shares, Py_ssize_t gap, Py_ssize_t top
 ) noexcept nogil:
-    cdef float[9 * RUN] bands
+    """Work down runs of columns. Each starts LEAD quads early, to have those that reach into it."""
     cdef float[15 * RUN] gains
+    cdef float[8 * PITCH + LEAD] padded
+    cdef float* corners = &padded[LEAD]
     cdef Py_ssize_t rows = low.shape[1], cols = low.shape[2]
     cdef Py_ssize_t bottom = min(top + STRIPE, out.shape[1]), first = max(top - gap, 0)
-    cdef Py_ssize_t run, left, n, row, k, j, c
+    cdef Py_ssize_t left = 0, skip = 0, n, width, row, k, j, c
     cdef const float* cell
-    cdef float share
     cdef unsigned mode = flush_denormals()
-    for c in range(2):
-        for row in range(top, bottom):
-            for j in range(out.shape[2]):
-                out[c, row, j] = 0
-    for run in range((cols + RUN - 1) // RUN):
-        left = run * RUN
+    while left + skip < out.shape[2]:
         n = min(cols - left, <Py_ssize_t>RUN)
+        width = n - skip + (gap if left + n == cols else 0)
+        for j in range(8 * PITCH + LEAD):
+            padded[j] = 0
         for row in range(first, min(bottom, rows)):
-            if row == first or row % CELL == 0:
-                for k in range(15):
-                    cell = &filters[k + 1 + k // 5, row // CELL, left // CELL]
-                    for j in range((n + CELL - 1) // CELL):
-                        for c in range(CELL):
-                            gains[k * RUN + CELL * j + c] = cell[j]
-            differences(yuv, row, left, gap, n, bands)
-            for k in range(3):
-                extract_noise(&bands[3 * k * RUN], &gains[5 * k * RUN], n)
+            for k in range(15 if row == first or row % CELL == 0 else 0):
+                cell = &filters[k + 1 + k // 5, row // CELL, left // CELL]
+                for j in range((n + CELL - 1) // CELL):
+                    for c in range(CELL):
+                        gains[k * RUN + CELL * j + c] = cell[j]
+            noise_of_quads(yuv, low, row, left, gap, n, gains, corners)
             for c in range(2):
                 if row >= top:
-                    scatter(&out[c, row, left], &low[c, row, left], &bands[(c + 1) * RUN], 1,
-                            gap, n)
+                    gather(&out[c, row, left + skip], corners + 4 * c * PITCH + skip,
+                           &shares[left + skip], 0.5 if row >= gap else 1.0, row < gap, gap, width)
                 if row + gap < bottom:
-                    scatter(&out[c, row + gap, left], &low[c, row, left], &bands[(c + 1) * RUN],
-                            -1, gap, n)
-    for c in range(2):
-        for row in range(top, bottom):
-            share = 0.5 if gap <= row < rows else 1.0
-            for j in range(out.shape[2]):
-                out[c, row, j] *= share * shares[j]
+                    gather(&out[c, row + gap, left + skip], corners + (4 * c + 2) * PITCH + skip,
+                           &shares[left + skip], 0.5 if row + gap < rows else 1.0, True, gap, width)
+        left, skip = left + skip + width - LEAD, LEAD
     restore_denormals(mode)
 
 
-def synthesize(const float[:, :, ::1] yuv, const float[:, :, ::1] filters,
+def synthesize(const float[:, :, ::1] yuv, const float[:, :, :] filters,
                const float[:, :, ::1] low, Py_ssize_t gap, int threads):
     """Return the noise of U and V, given `wiener`'s filters and the noise of the low band.
 

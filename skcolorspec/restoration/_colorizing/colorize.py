@@ -2,7 +2,6 @@
 
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _kernels
@@ -14,54 +13,14 @@ from ..._core.stream import Array, interleaved, to_planes
 from ..._core.weights import Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.multigrid import spread
-from . import tuning as tuned
+from .diffusion import diffuse
 from .hints import check_hints
-from .propagate import (
-    edge_operator,
-    fit_to_luminance,
-    render_fit,
-    room,
-    small_luminance,
-    working_factor,
-)
+from .propagate import small_luminance
 from .regularize import RgbModel
 
 # The most iterations and the tolerance of each method.
 _STOPPING = {"auto": (100, 1e-3), "levin": (100, 3e-4), "tv": (10_000, 3e-4)}
 _TV_DEFAULTS: dict[str, Any] = {"weight": 1 / 255, "coupling": 35.0, "projection": "oblique"}
-_WORKING_PIXELS = 1_200_000
-
-
-def _paint(
-    hints: Picture, mask: Array, weights: tuple[float, ...], factor: int
-) -> tuple[Array, Array]:
-    """Return the Y, U and V of the hints in each cell, and the cells that have any."""
-    step, sources = _kernels.projection.SPLIT_MASKED, [hints.rgb, mask[..., None]]
-    paint = to_planes(step, sources, 4, weights, threads=hints.threads, factor=factor)
-    return paint[:3] / np.maximum(paint[3], 1e-12), paint[3] > 0
-
-
-def _auto(
-    gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], stopping: Stopping
-) -> Array:
-    threads, factor = gray.threads, working_factor(gray.shape, _WORKING_PIXELS)
-    luminance = small_luminance(gray, weights, factor)
-    paint, mask = _paint(hints, mask, weights, factor)
-    operator = edge_operator(luminance, threads)
-
-    # Paint's chroma counts relative to the room at its own luminance.
-    photo_room = room(luminance)
-    paint_room = np.maximum(room(paint[0]), photo_room / tuned.MOST_CHROMA_GAIN)
-    given = np.stack([paint[1], paint[2], paint_room, np.zeros_like(paint_room)])
-    flow = spread(operator.copy(), mask, given, stopping, threads)
-    chroma = flow[:2] * (photo_room / np.maximum(flow[2], tuned.LEAST_ROOM))
-
-    # Diffusion leaves a spike at each small hint, and the fit flattens it. Spreading what the fit
-    # then misses gives a surface that is smooth and still meets the hints.
-    fit = fit_to_luminance(luminance, chroma, threads)
-    missed = paint[1:] * (photo_room / paint_room) - (fit[::2] * luminance + fit[1::2])
-    chroma += spread(operator, mask, missed, stopping, threads)
-    return render_fit(gray, fit_to_luminance(luminance, chroma, threads), factor, weights)
 
 
 def _levin(
@@ -104,7 +63,7 @@ def colorize(
         True where `hints` gives a colour. By default, `detect_hints` finds it.
     method : {"auto", "tv", "levin"}, optional
         "auto" is at present an edge-aware diffusion in which colour follows the shading. It
-        solves at about a megapixel, whatever the photo's size. "tv" is `regularize_color` [1]_,
+        works at a megapixel or less, whatever the photo's size. "tv" is `regularize_color` [1]_,
         and "levin" is the quadratic model of [2]_; both solve at full size.
     weight, coupling, projection : optional
         For "tv" only: see `regularize_color`. The defaults are 1/255, 35 and "oblique".
@@ -162,7 +121,7 @@ def colorize(
             "strokes on it, or pass `hint_mask`."
         )
     if method != "tv":
-        return (_auto if method == "auto" else _levin)(photo, paint, mask, resolved, stopping)
+        return (diffuse if method == "auto" else _levin)(photo, paint, mask, resolved, stopping)
     model = RgbModel(**(_TV_DEFAULTS | options), weights=resolved, threads=photo.threads)
     solved = model.solve(paint.rgb, working_luminance(photo, resolved), mask, stopping, photo.wide)
     return photo.render(None, [solved], as_color=True)

@@ -35,6 +35,7 @@ from .propagate import (
 _WORKING_PIXELS = 400_000
 _COARSEST_PIXELS = 12_000
 _PATCH = 8
+_MOST_RELATIVE = 4.0  # of chroma to its room: no colour in gamut has more
 _FIRST_PASSES, _FURTHER_PASSES = 8, 2  # from random matches, and from those of a coarser scale
 
 
@@ -129,6 +130,7 @@ def _voted_chroma(luminance: Array, source: Array, field: Array, threads: int) -
     here = room(luminance)
     relative = votes[:2] / np.maximum(votes[2], votes[3] * here / tuned.MOST_CHROMA_GAIN)
     stiffness = tuned.VOTE_STIFFNESS * votes[3] / (_PATCH // 2) ** 2
+    relative = np.clip(relative, -_MOST_RELATIVE, _MOST_RELATIVE)
     operator, stopping = edge_operator(luminance, threads), Stopping(30, 2e-3, quiet=True)
     return relax_towards(operator, stiffness, relative, stopping, threads) * here
 
@@ -162,6 +164,7 @@ def _auto(gray: Picture, source: Picture, weights: tuple[float, ...], matcher: _
     shrunk = max(round(np.sqrt(np.prod(source.shape) / luminance.size)), 1)
     step = _kernels.projection.SPLIT
     y, u, v = to_planes(step, [source.rgb], 3, weights, threads=threads, factor=shrunk)
+    y = np.clip(y, 0, 1)  # floats may lie far outside
     planes = np.stack([_remapped(y, luminance), u, v, room(y)])
     chroma, _ = _transfer(luminance, planes, matcher, threads)
     return render_fit(gray, fit_to_luminance(luminance, chroma, threads), factor, weights)

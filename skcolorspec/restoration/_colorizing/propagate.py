@@ -32,15 +32,17 @@ def room(luminance: Array) -> Array:
     return luminance * (1 + tuned.LEAST_ROOM - luminance) + tuned.LEAST_ROOM
 
 
-def edge_operator(luminance: Array, threads: int) -> Array:
+def edge_operator(luminance: Array, threads: int, halved: bool = False) -> Array:
     """Return weights that stop at edges."""
-    guide = gaussian(np.sqrt(luminance + tuned.SHADOW_OFFSET), tuned.GRAIN_BLUR, threads)
+    blur = tuned.HALVED_GRAIN_BLUR if halved else tuned.GRAIN_BLUR
+    guide = gaussian(np.sqrt(luminance + tuned.SHADOW_OFFSET), blur, threads)
     return _kernels.affinity.edge_weights(guide, tuned.EDGE_STEP, threads)
 
 
-def fit_to_luminance(luminance: Array, chroma: Array, threads: int) -> Array:
+def fit_to_luminance(luminance: Array, chroma: Array, threads: int, halved: bool = False) -> Array:
     """Return a slope and an offset for U and for V, which snap chroma to luminance's edges."""
-    return guided_coefficients(luminance, chroma, _FIT_RADIUS, tuned.FIT_EPS, threads)
+    radius, eps = (1, tuned.HALVED_FIT_EPS) if halved else (_FIT_RADIUS, tuned.FIT_EPS)
+    return guided_coefficients(luminance, chroma, radius, eps, threads)
 
 
 def render_fit(gray: Picture, fit: Array, factor: int, weights: tuple[float, ...]) -> Array:

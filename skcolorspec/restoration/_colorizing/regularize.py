@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import ndimage
 
 from ... import _kernels
 from ..._core.arguments import check_choice, check_number
@@ -73,6 +72,8 @@ class RgbModel:
         """
         steps, threads = _kernels.projection, self.threads
         if max(mask.shape) <= _COARSEST_SIDE:
+            from scipy import ndimage  # slow to import, and only hints need it
+
             planes = to_planes(steps.SPLIT, [rgb], 3, self.weights, threads=threads)
             rows, cols = ndimage.distance_transform_edt(
                 ~mask, return_distances=False, return_indices=True

@@ -16,6 +16,13 @@ GRAIN_BLUR = 0.7
 EDGE_STEP = 0.007
 #: The variance of luminance below which the final fit of chroma does not follow it.
 FIT_EPS = 1e-3
+#: The same two for a halved photo. It has lost most of its grain, and its fit has fewer pixels.
+HALVED_GRAIN_BLUR = 0.45
+HALVED_FIT_EPS = 3e-3
+#: On the finer grid, what a hint still misses is blurred by this many pixels. A hint that stands
+#: alone there counts against this much of a pixel that misses nothing.
+TOUCH_UP_BLUR = 2.5
+TOUCH_UP_DOUBT = 0.7
 
 # Matching an exemplar
 

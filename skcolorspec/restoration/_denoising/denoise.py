@@ -16,12 +16,13 @@ from ..._core.scene.correction import GlobalCorrection
 from ..._core.scene.grid import Sample
 from ..._core.scene.opening import open_scene
 from ..._core.scene.scene import Scene
-from ..._core.stream import Array, interleaved, to_planes
+from ..._core.selection.boxes import Box
+from ..._core.stream import Array, stream
 from ..._core.weights import BT601
 from .noise import SCALES, ChromaNoise, measure_noise
 from .tiles import survey_tiles
 from .tv import DEFAULT_STOPPING, tv_chroma
-from .wiener import ALIGNMENT, REACH, wiener_chroma
+from .wiener import ALIGNMENT, REACH, wiener_tiles
 
 # Total variation flattens a blotch at a weight of this many times its strength times its width.
 _TV_WEIGHT, _TV_COUPLING = 6, 0.1
@@ -43,11 +44,14 @@ class Denoising(GlobalCorrection[Sample, ChromaNoise]):
         return measure_noise(view)
 
     def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
-        steps, threads = _kernels.projection, picture.threads
-        yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
-        chroma = wiener_chroma(yuv, noise, threads)
-        del yuv
-        return picture.render(steps.REPLACE_CHROMA, [picture.rgb, interleaved(chroma)], BT601)
+        result, step = np.empty_like(picture.pixels, order="C"), _kernels.projection.REPLACE_CHROMA
+        result[..., 3:] = picture.pixels[..., 3:]
+
+        def store(tile: Box, chroma: Array) -> None:
+            stream(step, [picture.rgb[tile], chroma], [result[tile][..., :3]], BT601, threads=1)
+
+        wiener_tiles(picture.rgb, noise, picture.threads, store)
+        return result
 
     def render(self, block: Block, look: ChromaNoise) -> Array:
         noise = (

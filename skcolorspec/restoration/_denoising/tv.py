@@ -16,7 +16,7 @@ from ..._core.scene.grid import Sample
 from ..._core.scene.opening import open_scene
 from ..._core.scene.scene import Scene
 from ..._core.solver import Callback, Stopping
-from ..._core.stream import Array, interleaved, stream, to_planes
+from ..._core.stream import Array, stream
 from ..._core.weights import BT601
 from .._solvers.primal_dual import CoupledTV
 from .noise import ChromaNoise, measure_noise
@@ -81,8 +81,7 @@ def tv_chroma(
     else:
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
-        yuv = to_planes(steps.SPLIT, [picture.rgb], 3, BT601, threads=threads)
-        clean = interleaved(wiener_chroma(yuv, debias, threads))
+        clean = wiener_chroma(picture.rgb, debias, threads)
         rho = max(_best_step(refit, clean - biased, 0.0), 0.0)
     return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
 

@@ -5,16 +5,26 @@ kept, and a rest. The rest is shrunk along its two principal directions in the U
 the share of its variance that the noise accounts for.
 """
 
+import itertools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from ... import _kernels
 from ..._core.filters import convolve, gaussian
-from ..._core.stream import Array, enlarge, shrink
+from ..._core.selection.boxes import Box
+from ..._core.stream import Array, enlarge, enlarged, interleaved, shrink, stream, to_planes
+from ..._core.weights import BT601
 from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
-_FULL_SIZE_SCALES = 3
+_GAPS = (1, 2, 4)  # of the quads at the scales that are not
+
+_HALO = 8  # pixels that those reach, as whole cells
+_TILE = (240, 1024)  # smaller ones spend what they save on handing Python's lock around
+_BLURRED_AT_ONCE = 2**20  # so that the blur's result is no second copy of all cells
 
 # Thinner images are mirrored to this size, so that they have quads at every full-size scale.
 _LEAST_SIDE = 16
@@ -27,35 +37,114 @@ ALIGNMENT = 128
 REACH = 384
 
 
-def _noise_from(yuv: Array, scales: Array, threads: int, scale: int, gap: int) -> Array:
-    """Estimate the noise in the U and V planes of `yuv`, at `scale` and all coarser ones."""
-    shape = yuv.shape[1:]
+def _make_filters(cells: Array, scales: Array, scale: int, gap: int, threads: int) -> None:
+    """Turn the covariances in each cell into the filters that extract the noise there."""
+    window = tuned.WINDOW * tuned.WINDOW_GROWTH**scale * gap / 2**scale
+    for planes in np.array_split(cells, min(cells.size // _BLURRED_AT_ONCE + 1, len(cells))):
+        planes[:] = gaussian(planes, window / _kernels.wavelet.CELL_SIZE, threads)
+    variance = max(scales[scale] ** 2 / 4, 1e-14)
+    _kernels.wavelet.wiener(
+        cells, tuned.MARGIN * tuned.MARGIN_DECAY**scale * variance, variance, threads
+    )
+
+
+def _coarse_noise(yuv: Array, scales: Array, scale: int, threads: int) -> Array:
+    """Estimate the noise of U and V at `scale` and beyond, in planes that have just been halved."""
+    kernels, shape, gap = _kernels.wavelet, yuv.shape[1:], _GAPS[-1]
     if scale == SCALES or min(shape) < 2 * gap:
         return np.zeros((2, *shape), np.float32)
-    kernels = _kernels.wavelet
     low = kernels.low_band(yuv, gap, threads)
-    if scale + 1 < _FULL_SIZE_SCALES:
-        low = _noise_from(low, scales, threads, scale + 1, 2 * gap)
+    coarser = _coarse_noise(shrink(low, 2, threads), scales, scale + 1, threads)
+    low = enlarge(coarser, 2, low.shape[1:], threads)
+    filters = kernels.covariances(yuv, gap, threads)
+    _make_filters(filters, scales, scale, gap, threads)
+    return convolve(kernels.synthesize(yuv, filters, low, gap, threads), _SHARPEN, threads)
+
+
+def _runs(length: int, step: int) -> list[slice]:
+    """Cut an axis. The last run takes what is left over, and has no end."""
+    starts = range(0, max(length - step // 2, 1), step)
+    return [slice(start, start + step if start != starts[-1] else None) for start in starts]
+
+
+def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int) -> None:
+    """The full-size scales are made a tile at a time, so that they never leave the cache."""
+    tiles = list(itertools.product(*map(_runs, shape, _TILE)))
+    if min(threads, len(tiles)) == 1:
+        list(map(work, tiles))
     else:
-        size = low.shape[1:]
-        low = shrink(low, 2, threads)
-        low = _noise_from(low, scales, threads, scale + 1, gap)
-        low = enlarge(convolve(low, _SHARPEN, threads), 2, size, threads)
-
-    window = tuned.WINDOW * tuned.WINDOW_GROWTH**scale * gap / 2**scale
-    cells = gaussian(kernels.covariances(yuv, gap, threads), window / kernels.CELL_SIZE, threads)
-    variance = max(scales[scale] ** 2 / 4, 1e-14)
-    kernels.wiener(cells, tuned.MARGIN * tuned.MARGIN_DECAY**scale * variance, variance, threads)
-    return kernels.synthesize(yuv, cells, low, gap, threads)
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(work, tiles))
 
 
-def wiener_chroma(yuv: Array, noise: ChromaNoise, threads: int) -> Array:
-    """Return the denoised U and V planes of the float32 planes `yuv`."""
-    rows, cols = yuv.shape[1:]
-    if min(rows, cols) < _LEAST_SIDE:
-        margins = [(0, max(_LEAST_SIDE - side, 0)) for side in (rows, cols)]
-        yuv = np.pad(yuv, [(0, 0), *margins], "symmetric")
+def _scales(rgb: Array, tile: Box, before: int) -> list[Array]:
+    """Return Y, U and V at each full-size scale, for a tile and the pixels around it."""
+    around = tuple(slice(max(run.start - before, 0), run.stop and run.stop + _HALO) for run in tile)
+    planes = [to_planes(_kernels.projection.SPLIT, [rgb[around]], 3, BT601, threads=1)]
+    for gap in _GAPS[:-1]:
+        planes.append(_kernels.wavelet.low_band(planes[-1], gap, 1))
+    return planes
+
+
+def _put(whole: Array, tile: Box, cell: int, planes: Array) -> None:
+    """Store the cells that a tile's `planes` have within the tile."""
+    part = whole[:, *(slice(run.start // cell, run.stop and run.stop // cell) for run in tile)]
+    part[:] = planes[:, : part.shape[1], : part.shape[2]]
+
+
+def _analyse(rgb: Array, threads: int) -> tuple[list[Array], Array]:
+    """Return the covariances of each full-size scale, and what is left of the picture, halved."""
+    kernels, cell = _kernels.wavelet, _kernels.wavelet.CELL_SIZE
+    sizes = [np.subtract(rgb.shape[:2], lost) for lost in itertools.accumulate(_GAPS)]
+    covariances = [np.empty((18, *-(-size // cell)), np.float32) for size in sizes]
+    rest = np.empty((3, *-(-sizes[-1] // 2)), np.float32)
+
+    def work(tile: Box) -> None:
+        planes = _scales(rgb, tile, 0)
+        for whole, yuv, gap in zip(covariances, planes, _GAPS, strict=True):
+            _put(whole, tile, cell, kernels.covariances(yuv, gap, 1))
+        _put(rest, tile, 2, shrink(kernels.low_band(planes[-1], _GAPS[-1], 1), 2, 1))
+
+    _each_tile(rgb.shape, work, threads)
+    return covariances, rest
+
+
+def wiener_tiles(
+    rgb: Array, noise: ChromaNoise, threads: int, use: Callable[[Box, Array], None]
+) -> None:
+    """Call ``use(tile, chroma)`` with the denoised U and V of each tile, channels last."""
+    shape, cell = rgb.shape[:2], _kernels.wavelet.CELL_SIZE
+    if min(shape) < _LEAST_SIDE:
+        rgb = np.pad(
+            rgb, [*((0, max(_LEAST_SIDE - side, 0)) for side in shape), (0, 0)], "symmetric"
+        )
     blocking = tuned.BLOCKING_GAIN * noise.blocking * tuned.BLOCKING_DECAY ** np.arange(SCALES)
     scales = np.hypot(noise.scales, blocking)
-    chroma = _noise_from(yuv, scales, threads, 0, 1)
-    return np.subtract(yuv[1:], chroma, out=chroma)[:, :rows, :cols]
+    filters, rest = _analyse(rgb, threads)
+    for scale, gap in enumerate(_GAPS):
+        _make_filters(filters[scale], scales, scale, gap, threads)
+    rest = _coarse_noise(rest, scales, len(_GAPS), threads)
+
+    def work(tile: Box) -> None:
+        planes, (top, left) = _scales(rgb, tile, _HALO), (max(run.start - _HALO, 0) for run in tile)
+        found = np.empty((2, *(side - _GAPS[-1] for side in planes[-1].shape[1:])), np.float32)
+        stream(None, [enlarged(rest, 2, (top, left))], [interleaved(found)], threads=1)
+        for yuv, cells, gap in reversed(list(zip(planes, filters, _GAPS, strict=True))):
+            found = _kernels.wavelet.synthesize(
+                yuv, cells[:, top // cell :, left // cell :], found, gap, 1
+            )
+        np.subtract(planes[0][1:], found, out=found)
+        own = (
+            slice(run.start - at, (run.stop or side) - at)
+            for run, at, side in zip(tile, (top, left), shape, strict=True)
+        )
+        use(tile, interleaved(found[:, *own]))
+
+    _each_tile(rgb.shape, work, threads)
+
+
+def wiener_chroma(rgb: Array, noise: ChromaNoise, threads: int) -> Array:
+    """Return the denoised U and V, with the channels last."""
+    chroma = np.empty((*rgb.shape[:2], 2), np.float32)
+    wiener_tiles(rgb, noise, threads, chroma.__setitem__)
+    return chroma

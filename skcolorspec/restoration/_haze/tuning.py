@@ -41,7 +41,7 @@ AIRLIGHT_SHARE = 0.01
 # At night it changes from lamp to lamp, so it is taken from nearer by and from all shadows.
 
 SHADOW_WINDOW = 0.03
-NIGHT_SHADOW_WINDOW = 0.01
+NIGHT_SHADOW_WINDOW = 0.007
 VEILED_POWER = 3.0
 NIGHT_VEILED_POWER = 0.5
 COLOR_BLUR = 0.1

@@ -11,19 +11,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._core.filters import quantiles
 from ..._core.scene.block import Block
 from ..._core.scene.correction import Correction
 from ..._core.scene.grid import Maps
 from ..._core.scene.local import LocalLook, LocalMethod
 from ..._core.scene.miniature import Miniature, Miniatures, luma, ramp, survey_miniatures
 from ..._core.scene.scene import Scene
-from ..._core.stream import Array, interleaved, to_planes
+from ..._core.stream import Array, Mode, interleaved, to_planes
 from ...color._compensate import Compensation
 from . import tuning as tuned
 from .model import COMPENSATION, Findings, Options
 from .transmission import brightest_haze
 
-_SIDE = 480
+_SIDE = 384
 
 # Floors under what is divided by: a black window, a dead channel, and a veil as bright as the sky.
 _BLACK, _LEAST_COLOR, _LEAST_TINT, _LEAST_CONTRAST = 0.01, 0.05, 0.3, 0.1
@@ -57,7 +58,7 @@ def _haziness(small: Miniature) -> float:
 
 def _nightness(small: Miniature) -> float:
     values = small.values(small.luminance, 2)
-    middle, upper, lamps = np.quantile(values, [0.5, 0.85, 0.99]) + 1e-3
+    middle, upper, lamps = quantiles(values, [0.5, 0.85, 0.99]) + 1e-3
     night = ramp(middle, tuned.NIGHT_NONE, tuned.NIGHT_FULL) * ramp(
         lamps / upper, tuned.LAMPS_NONE, tuned.LAMPS_FULL
     )
@@ -69,10 +70,10 @@ def _nightness(small: Miniature) -> float:
     return float(night * ramp(glow, tuned.GLOW_NONE, tuned.GLOW_FULL))
 
 
-def _veil_color(small: Miniature, airlight: Array, night: float) -> Array:
+def _veil_color(small: Miniature, lows: Array, airlight: Array, night: float) -> Array:
     """Return the colour of the veil at each pixel, at unit luminance."""
     window = _between(tuned.SHADOW_WINDOW, tuned.NIGHT_SHADOW_WINDOW, night)
-    shadows = np.stack([small.minimum(plane, window) for plane in small.rgb])
+    shadows = np.stack([small.minimum(plane, window) for plane in lows])
     veiled = (1 - night) * shadows.min(axis=0) + night * luma(shadows)
     weight = (veiled / (veiled.max() + 1e-6)) ** _between(
         tuned.VEILED_POWER, tuned.NIGHT_VEILED_POWER, night
@@ -83,18 +84,17 @@ def _veil_color(small: Miniature, airlight: Array, night: float) -> Array:
     return color / luma(color)
 
 
-def _envelopes(small: Miniature, level: float) -> tuple[Array, Array]:
+def _envelopes(fine: Miniature, level: float) -> tuple[Array, Array]:
     """Return the smooth floor and ceiling of the luminance. `level` is the airlight's."""
-    floor, ceiling = (
-        small.blur(f(small.luminance, tuned.ENVELOPE), tuned.ENVELOPE_BLUR * tuned.ENVELOPE)
-        for f in (small.minimum, small.maximum)
-    )
+    small, y, blur = fine.coarse, fine.luminance[None], tuned.ENVELOPE_BLUR * tuned.ENVELOPE
+    floor = small.blur(small.minimum(fine.pooled(y, Mode.MINIMUM)[0], tuned.ENVELOPE), blur)
+    ceiling = small.blur(small.maximum(fine.pooled(y, Mode.MAXIMUM)[0], tuned.ENVELOPE), blur)
     return floor, ceiling + tuned.CEILING_PULL * np.maximum(level - ceiling, 0)
 
 
-def _dark_channel(small: Miniature, color: Array) -> Array:
+def _dark_channel(small: Miniature, lows: Array, color: Array) -> Array:
     """Opening the dark channel, rather than eroding it, leaves no halo beside an edge."""
-    dark, window = (small.rgb / np.maximum(color, _LEAST_COLOR)).min(axis=0), tuned.DARK_WINDOW
+    dark, window = (lows / np.maximum(color, _LEAST_COLOR)).min(axis=0), tuned.DARK_WINDOW
     return small.follow_edges(
         small.maximum(small.minimum(dark, window), window), window, tuned.DARK_EPS
     )
@@ -148,16 +148,16 @@ class VeilRemoval(Correction[Miniatures, Weather, Findings]):
 
     def measure(self, view: Miniatures) -> Weather:
         white = _white(view.studied.peak())
-        small = view.studied.scaled(white)
-        haze = _haziness(small)
-        night = (1 - haze) * _nightness(small)
+        fine = view.studied.scaled(white)
+        small, haze = fine.coarse, _haziness(fine)
+        night = (1 - haze) * _nightness(fine)
         if (airlight := self.options.airlight_for(view.selection)) is None:
             if (shifts := self._shifts(small, night)) is not None:
                 small = small.with_colors(_shifted(small.rgb, shifts))
             airlight = white * brightest_haze(small, share=tuned.AIRLIGHT_SHARE)
         return Weather(white, haze, night, airlight)
 
-    def _fields(self, facts: Weather, small: Miniature, _: Array) -> Array:
+    def _fields(self, facts: Weather, fine: Miniature) -> Array:
         """Return what `_restore` takes apart."""
         airlight, night = facts.airlight / facts.white, float(facts.night)
         haze, strength, level = float(facts.haze), self.options.strength, float(luma(airlight))
@@ -165,18 +165,20 @@ class VeilRemoval(Correction[Miniatures, Weather, Findings]):
             strength = max(_between(tuned.CLEAR_STRENGTH, 1, haze), tuned.NIGHT_STRENGTH * night)
         else:
             haze = strength
-        if (shifts := self._shifts(small, night)) is not None:
-            small = small.with_colors(_shifted(small.rgb, shifts))
+        if (shifts := self._shifts(fine, night)) is not None:
+            fine = fine.with_colors(_shifted(fine.rgb, shifts))
+            shifts = fine.pooled(shifts, Mode.MEAN)
 
-        color = _veil_color(small, airlight, night)
-        (floor, ceiling), dark = _envelopes(small, level), _dark_channel(small, color)
+        small, lows = fine.coarse, fine.pooled(fine.rgb, Mode.MINIMUM)
+        color = _veil_color(small, lows, airlight, night)
+        (floor, ceiling), dark = _envelopes(fine, level), _dark_channel(small, lows, color)
         veil = floor + _trust(small, level - dark, night) * np.maximum(dark - floor, 0)
         veil = tuned.VEIL_SHARE * strength * np.minimum(veil, ceiling)
         top = 1 - haze * (1 - np.minimum(ceiling + tuned.HIGHLIGHT_ROOM, 1))
         transmission = np.maximum(top - veil, tuned.LEAST_TRANSMISSION)
         if night:
             transmission *= _night_exposure(small, veil, transmission, night)
-        tint = np.maximum(small.values(color, 2).mean(axis=1), _LEAST_TINT) ** (
+        tint = np.maximum(small.values(color).mean(axis=1), _LEAST_TINT) ** (
             tuned.TINT_POWER * haze
         )
         fields = [transmission[None], veil * color, transmission * tint[:, None, None]]

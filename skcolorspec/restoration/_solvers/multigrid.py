@@ -1,5 +1,6 @@
 """Spread values from fixed pixels along a nine-point operator, in linear time and memory."""
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -131,28 +132,52 @@ def _inner(planes: Array) -> Array:
     return planes[..., border:-border, border:-border]
 
 
-def _solve(operator: Array, sides: Array, stopping: Stopping, threads: int) -> Array:
-    """Solve for each pair of right-hand sides, and stack the planes."""
-    finest, leaks, solutions = _Level(operator, threads), iter(_LEAKS), []
-    for b in sides:
-        iteration = _Iteration(finest, b, leaks, threads)
-        stopping.run(iteration.advance)
-        solutions.append(_inner(iteration.x))
-        del iteration
-    return np.concatenate(solutions)
+def _solve(
+    finest: _Level, b: Array, leaks: Iterator[float], stopping: Stopping, threads: int
+) -> Array:
+    iteration = _Iteration(finest, b, leaks, threads)
+    stopping.run(iteration.advance)
+    return _inner(iteration.x)
+
+
+class Spreader:
+    """Makes planes weighted means of their neighbours, except on a mask. `operator` is overwritten.
+
+    The levels are built once, for any number of pairs of planes.
+    """
+
+    def __init__(self, operator: Array, mask: Array, threads: int) -> None:
+        self._ties = _kernels.relax.pin(operator, np.ascontiguousarray(mask).view(np.uint8))
+        self._places, self._shape = np.flatnonzero(mask), (2, *operator.shape[1:])
+        self._operator, self._threads, self._leaks = operator, threads, iter(_LEAKS)
+
+    def _sides(self, given: Array) -> Array:
+        sides = np.zeros(self._shape, np.float32)
+        _kernels.relax.pull(*self._ties, np.ascontiguousarray(given, np.float32), sides)
+        return sides
+
+    @functools.cached_property
+    def _finest(self) -> _Level:
+        return _Level(self._operator, self._threads)
+
+    def given(self, planes: Array) -> Array:
+        """List what planes hold on the mask."""
+        return planes.reshape(len(planes), -1)[:, self._places]
+
+    def spread(self, given: Array, stopping: Stopping) -> Array:
+        """Spread two rows of values, one for each pixel of the mask.
+
+        The residual that `stopping` sees is the root-mean-square change that a cycle makes.
+        """
+        mean = given.mean(axis=1, dtype=np.float64).astype(np.float32)[:, None]
+        sides = self._sides(given - mean)
+        return _solve(self._finest, sides, self._leaks, stopping, self._threads) + mean[..., None]
 
 
 def spread(operator: Array, mask: Array, values: Array, stopping: Stopping, threads: int) -> Array:
-    """Make each plane of `values` a weighted mean of its neighbours, except on `mask`.
-
-    There must be an even number of planes. `operator` is overwritten. The residual that
-    `stopping` sees is the root-mean-square change that a cycle makes.
-    """
-    mean = values[:, mask].mean(axis=1, dtype=np.float64).astype(np.float32)[:, None, None]
-    pairs = np.ascontiguousarray(values - mean, np.float32).reshape(-1, 2, *mask.shape)
-    sides = _kernels.relax.pin(operator, np.ascontiguousarray(mask).view(np.uint8), pairs, threads)
-    del pairs
-    return _solve(operator, sides, stopping, threads) + mean
+    """Spread what two planes hold on `mask`, once."""
+    spreader = Spreader(operator, mask, threads)
+    return spreader.spread(spreader.given(values), stopping)
 
 
 def relax_towards(
@@ -165,4 +190,10 @@ def relax_towards(
     border = _kernels.relax.BORDER
     operator[len(operator) // 2] = np.pad(stiffness, border)
     b = np.pad(values * stiffness, [(0, 0), (border, border), (border, border)])
-    return _solve(operator, np.ascontiguousarray(b[None], np.float32), stopping, threads)
+    return _solve(
+        _Level(operator, threads),
+        np.ascontiguousarray(b, np.float32),
+        iter(_LEAKS),
+        stopping,
+        threads,
+    )

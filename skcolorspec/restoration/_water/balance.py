@@ -6,22 +6,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ... import _kernels
+from ..._core.filters import quantiles
 from ..._core.scene.block import Block
 from ..._core.scene.correction import Correction
 from ..._core.scene.local import LocalLook, LocalMethod
 from ..._core.scene.miniature import Miniature, Miniatures, luma, ramp, survey_miniatures
 from ..._core.scene.scene import Scene
-from ..._core.stream import Array
+from ..._core.stream import Array, interleaved, to_planes
+from ..._core.weights import BT601
 from . import tuning as tuned
 
-_SIDE = 512
+_SIDE = 384
+_FOR_MEANS = 6000  # values; their means are then good to half a level
 _BEND_STEPS = 6  # each about thirds what is left of the miss
 _BLANK = 0.25  # a stretch that fills less of the range than this has found next to nothing
-
-
-def _each(numbers: Array, planes: Array) -> Array:
-    """Shape one number for each plane, to go with planes of any number of axes."""
-    return np.asarray(numbers, np.float32).reshape(-1, *(1,) * (planes.ndim - 1))
 
 
 class Stretch(NamedTuple):
@@ -36,7 +35,7 @@ class Stretch(NamedTuple):
     @classmethod
     def of(cls, rgb: Array, white: float) -> "Stretch":
         planes = np.concatenate([rgb, luma(rgb)[None]])
-        lows, highs = np.quantile(planes, [tuned.CLIPPED_SHARE, 1 - tuned.CLIPPED_SHARE], axis=1)
+        lows, highs = quantiles(planes, [tuned.CLIPPED_SHARE, 1 - tuned.CLIPPED_SHARE])
         spans = np.maximum(highs - lows, 1e-6)
         gain = min(1 / float(spans.max()), tuned.MOST_GAIN)
         gains = np.minimum(1 / spans, min(tuned.MOST_GAIN_RATIO * gain, tuned.MOST_WEAK_GAIN))
@@ -45,26 +44,12 @@ class Stretch(NamedTuple):
         level = brightness + float(ramp(filled, 0, _BLANK)) * (tuned.MID_TONE - brightness)
         return cls(lows, gains * filled, 1 - (spans * gains)[:3], (1 - filled) * level, gain)
 
-    def apply(self, rgb: Array) -> Array:
-        y = (luma(rgb) - float(self.lows[3])) * float(self.gains[3])
-        stretched = (rgb - _each(self.lows[:3], rgb)) * _each(self.gains[:3], rgb)
-        return np.clip(stretched + _each(self.lacking, rgb) * y + float(self.base), 0, 1)
-
-
-def _loans(rgb: Array) -> Array:
-    """Say how much each channel may borrow from the luminance, as in `compensate_red`."""
-    return luma(rgb) * (1 - rgb)
-
-
-def _bent(rgb: Array, bends: Array) -> Array:
-    """Apply curves that fix 0 and 1, with slopes there of 1 / bend and bend."""
-    return rgb / (rgb + _each(bends, rgb) * (1 - rgb))
-
 
 def _bends_towards(rgb: Array, means: Array) -> Array:
+    """Find curves v / (v + bend·(1 − v)), which fix 0 and 1, that bring the channels to `means`."""
     bends = np.ones(3)
     for _ in range(_BEND_STEPS):
-        found = _bent(rgb, bends).mean(axis=1)
+        found = (rgb / (rgb + bends.astype(np.float32)[:, None] * (1 - rgb))).mean(axis=1)
         odds = (found + 1e-3) * (1.001 - means) / ((1.001 - found) * (means + 1e-3))
         bends = np.clip(bends * odds, 1 / tuned.MOST_BEND, tuned.MOST_BEND)
     return bends
@@ -78,15 +63,31 @@ class Balance(NamedTuple):
 
     @classmethod
     def of(cls, rgb: Array) -> "Balance":
-        means, loans = rgb.mean(axis=1, dtype=np.float64), _loans(rgb)
+        means, loans = rgb.mean(axis=1).astype(np.float64), luma(rgb) * (1 - rgb)
         level = float(luma(means))
         wanted = means + tuned.GRAY_PULL * (level - means)
         borrowed = np.clip((wanted - means) / (loans.mean(axis=1) + 1e-6), 0, 1)
         wanted += tuned.MID_TONE_PULL * (tuned.MID_TONE - level)
-        return cls(borrowed, _bends_towards(rgb + _each(borrowed, rgb) * loans, wanted.clip(0, 1)))
+        return cls(
+            borrowed,
+            _bends_towards(rgb + borrowed.astype(np.float32)[:, None] * loans, wanted.clip(0, 1)),
+        )
 
-    def apply(self, rgb: Array) -> Array:
-        return _bent(rgb + _each(self.borrowed, rgb) * _loans(rgb), self.bends)
+
+_UNBALANCED = Balance(np.zeros(3), np.ones(3))
+
+
+def _toned(stretch: Stretch, balance: Balance, rgb: Array) -> Array:
+    """Apply both to planes, or to rows of values."""
+    from_luminance = stretch.lacking * stretch.gains[3]
+    offsets = stretch.base - stretch.lows[:3] * stretch.gains[:3] - stretch.lows[3] * from_luminance
+    parameters = np.append(
+        BT601, np.transpose([stretch.gains[:3], from_luminance, offsets, *balance])
+    )
+    planes = interleaved(rgb.reshape(3, 1, -1))
+    return to_planes(_kernels.haze.WATER_TONES, [planes], 3, parameters, threads=1).reshape(
+        rgb.shape
+    )
 
 
 class Water(NamedTuple):
@@ -95,26 +96,26 @@ class Water(NamedTuple):
     balance: Balance
     brightness: float  # the mean luminance after those two
 
-    def apply(self, rgb: Array) -> Array:
-        return self.balance.apply(self.stretch.apply(rgb))
 
-
-def _fields(water: Water, small: Miniature, rgb: Array) -> Array:
-    """Return the local cast in R, G and B, and the smooth part of the change of luminance."""
-    y = luma(rgb)
-    local = small.blur(rgb, tuned.LOCAL_BLUR)
+def _fields(water: Water, fine: Miniature) -> Array:
+    """Return the local cast in R, G and B, and a slope and offset for the change of luminance."""
+    small = fine.coarse
+    rgb = _toned(water.stretch, water.balance, small.rgb)
+    toned, local = small.with_colors(rgb), small.blur(rgb, tuned.LOCAL_BLUR)
     light = luma(local)
-    base = small.follow_edges(
-        y, tuned.CLARITY_WINDOW, tuned.CLARITY_EPS / float(water.stretch.gain) ** 2
+    slope, offset = toned.fit(
+        toned.luminance, small.radius(tuned.CLARITY_WINDOW), tuned.CLARITY_EPS
     )
-    lift = tuned.LOCAL_LIGHT * (float(water.brightness) - light) - tuned.CLARITY * base
-    return np.concatenate([tuned.LOCAL_CAST * (local - light), lift[None]])
+    lift = tuned.LOCAL_LIGHT * (float(water.brightness) - light) - tuned.CLARITY * offset
+    return np.stack([*tuned.LOCAL_CAST * (local - light), tuned.CLARITY * (1 - slope), lift])
 
 
 def _restore(water: Water, rgb: Array, fields: Array) -> tuple[Array, float]:
-    y = luma(rgb)
-    change = (tuned.CLARITY * y + fields[3]) * np.clip(4 * y * (1 - y) + tuned.END_SHARE, 0, 1)
-    return rgb - fields[:3] + change, min(float(water.stretch.gain), tuned.MOST_DETAIL_GAIN)
+    restored = _toned(water.stretch, water.balance, rgb)
+    y = luma(restored)
+    restored -= fields[:3]
+    restored += (fields[3] * y + fields[4]) * np.minimum(4 * y * (1 - y) + tuned.END_SHARE, 1)
+    return restored, min(float(water.stretch.gain), tuned.MOST_DETAIL_GAIN)
 
 
 @dataclass(frozen=True)
@@ -134,13 +135,13 @@ class WaterRemoval(Correction[Miniatures, Water, LocalLook]):
         white = min(tuned.HEADROOM * view.studied.peak(), 1)
         rgb = view.studied.values(view.studied.rgb, 2) / np.float32(white)
         stretch = Stretch.of(rgb, white)
-        rgb = stretch.apply(rgb)
-        balance = Balance.of(rgb)
-        return Water(white, stretch, balance, float(luma(balance.apply(rgb)).mean()))
+        rgb = np.ascontiguousarray(rgb[:, :: max(rgb.shape[1] // _FOR_MEANS, 1)])
+        balance = Balance.of(_toned(stretch, _UNBALANCED, rgb))
+        return Water(white, stretch, balance, float(luma(_toned(stretch, balance, rgb)).mean()))
 
     def prepare(self, view: Miniatures, facts: Water) -> LocalLook:
         parts = functools.partial(_fields, facts), functools.partial(_restore, facts)
-        return LocalLook.of(LocalMethod(*parts, (facts.white, 1), self.strength, facts.apply), view)
+        return LocalLook.of(LocalMethod(*parts, (facts.white, 1), self.strength), view)
 
     def render(self, block: Block, look: LocalLook) -> Array:
         return look.render(block)

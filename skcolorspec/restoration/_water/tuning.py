@@ -35,7 +35,7 @@ MOST_BEND = 3.0
 LOCAL_BLUR = 0.15
 LOCAL_CAST = 0.25
 LOCAL_LIGHT = 0.1
-#: Contrast within this radius is raised by this share, up to edges whose variance in the photo is
+#: Contrast within this radius is raised by this share, up to edges whose variance is
 #: above the last number.
 CLARITY_WINDOW = 0.08
 CLARITY = 0.3

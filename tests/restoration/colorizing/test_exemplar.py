@@ -74,3 +74,13 @@ def test_the_seed_decides_the_result():
     )
     assert_array_equal(a, b)
     assert (a != c).any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_floats_far_out_of_range_are_colorized(seed):
+    wild = np.random.default_rng(seed).choice([8.0, -8.0], (20, 24, 3))
+    for gray in (wild, GRAY[::8, ::8] / 255):
+        result = colorize_from_exemplar(gray, wild, rng=0)
+        assert 0 <= result.min() <= result.max() <= 1
+        expected = np.clip(gray @ BT601 if gray.ndim == 3 else gray, 0, 1)
+        assert_allclose(result @ BT601, expected, atol=1e-6)

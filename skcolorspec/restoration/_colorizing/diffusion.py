@@ -1,0 +1,103 @@
+"""The "auto" method of `colorize`: hints are spread on a coarse grid and met on a finer one."""
+
+import math
+
+import numpy as np
+
+from ... import _kernels
+from ..._core.filters import gaussian
+from ..._core.picture import Picture
+from ..._core.solver import Stopping
+from ..._core.stream import Array, enlarge, to_planes
+from .._solvers.multigrid import Spreader
+from . import tuning as tuned
+from .propagate import (
+    edge_operator,
+    fit_to_luminance,
+    render_fit,
+    room,
+    small_luminance,
+    working_factor,
+)
+
+_WORKING_PIXELS = 1_200_000
+# Smaller photos are solved as they are: that is quick, and their hints lie close together.
+_LEAST_TO_HALVE = 300_000
+# The room of a mid-tone, by which ratios to the room keep the size of chroma for the tolerance.
+_USUAL_ROOM = 0.25
+
+
+class _Grid:
+    """The photo's luminance and the hints, in cells of `factor` pixels a side."""
+
+    def __init__(
+        self, gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], factor: int
+    ) -> None:
+        self.threads, self.luminance = gray.threads, small_luminance(gray, weights, factor)
+        step, sources = _kernels.projection.SPLIT_MASKED, [hints.rgb, mask[..., None]]
+        paint = to_planes(step, sources, 4, weights, threads=self.threads, factor=factor)
+        self.mask = paint[3] > 0
+        self._places = np.flatnonzero(self.mask)
+        paint, self._under = self._at_hints(paint), self._at_hints(self.luminance[None])[0]
+        paint = paint[:3] / paint[3]
+        # Paint's chroma counts relative to the room at its own luminance.
+        self.rooms = np.maximum(room(paint[0]), room(self._under) / tuned.MOST_CHROMA_GAIN)
+        self.ratios = paint[1:] / self.rooms
+
+    def _at_hints(self, planes: Array) -> Array:
+        return planes.reshape(len(planes), -1)[:, self._places]
+
+    def missed(self, fit: Array) -> Array:
+        """List the chroma that a `fit_to_luminance` lacks at each hint."""
+        fit = self._at_hints(fit)
+        return self.ratios * room(self._under) - (fit[::2] * self._under + fit[1::2])
+
+    def scattered(self, rows: Array) -> Array:
+        """Make planes that hold these values at the hints, and zero elsewhere."""
+        planes = np.zeros((len(rows), self.mask.size), np.float32)
+        planes[:, self._places] = rows
+        return planes.reshape(-1, *self.mask.shape)
+
+
+def _spread(grid: _Grid, halved: bool, stopping: Stopping) -> Array:
+    luminance, threads = grid.luminance, grid.threads
+    spreader = Spreader(edge_operator(luminance, threads, halved), grid.mask, threads)
+    if halved:
+        chroma = spreader.spread(grid.ratios * _USUAL_ROOM, stopping)
+        chroma *= room(luminance) / _USUAL_ROOM
+    else:
+        # One more solve lets hints with little room, whose ratios are noisy, count for less.
+        chroma = spreader.spread(grid.ratios * grid.rooms, stopping)
+        rooms = spreader.spread(np.stack([grid.rooms, grid.rooms]), stopping)[0]
+        chroma *= room(luminance) / np.maximum(rooms, tuned.LEAST_ROOM)
+    # Diffusion leaves a spike at each small hint, and the fit flattens it. Spreading what the fit
+    # then misses gives a surface that is smooth and still meets the hints.
+    missed = grid.missed(fit_to_luminance(luminance, chroma, threads, halved))
+    chroma += spreader.spread(missed, stopping)
+    return fit_to_luminance(luminance, chroma, threads, halved)
+
+
+def _touched_up(grid: _Grid, fit: Array) -> Array:
+    """Correct a fit near the hints that it misses, by a normalised convolution."""
+    blur, missed = tuned.TOUCH_UP_BLUR, grid.missed(fit)
+    near = gaussian(
+        grid.scattered(np.stack([*missed, np.ones_like(missed[0])])), blur, grid.threads
+    )
+    near[2] += tuned.TOUCH_UP_DOUBT / (2 * math.pi * blur**2)
+    chroma = fit[::2] * grid.luminance
+    chroma += fit[1::2]
+    chroma += near[:2] / near[2]
+    return fit_to_luminance(grid.luminance, chroma, grid.threads)
+
+
+def diffuse(
+    gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], stopping: Stopping
+) -> Array:
+    factor = working_factor(gray.shape, _WORKING_PIXELS)
+    fine = _Grid(gray, hints, mask, weights, factor)
+    if fine.mask.size < _LEAST_TO_HALVE:
+        fit = _spread(fine, False, stopping)
+    else:
+        coarse = _spread(_Grid(gray, hints, mask, weights, 2 * factor), True, stopping)
+        fit = _touched_up(fine, enlarge(coarse, 2, fine.mask.shape, gray.threads))
+    return render_fit(gray, fit, factor, weights)
