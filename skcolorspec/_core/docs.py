@@ -47,6 +47,15 @@ ignore_border : bool, optional
     "callback": """\
 callback : callable, optional
     Called as ``callback(iteration, residual)`` for each iteration, counted from 1.""",
+    "steadied": """\
+function : callable
+    `~skcolorspec.restoration.enhance_underwater`, ``dehaze``, ``denoise_chroma``,
+    ``white_balance``, ``compensate_channels``, ``compensate_red``, ``equalize_hist``,
+    ``equalize_adapthist`` or ``rescale_intensity``.""",
+    "smoothing": """\
+smoothing : float, optional
+    How many seconds before and after a frame have a say in it. With 0, each frame is
+    corrected as a photo would be.""",
     "same": """\
 array
     The result, with the shape, dtype and alpha of `image`.""",

@@ -1,5 +1,6 @@
 """Colour channel compensation (3C): rebuild a channel that the light or the medium has taken."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -12,9 +13,11 @@ from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.docs import documented
 from .._core.filters import gaussian
 from .._core.scene.block import Block
+from .._core.scene.casts import cast_of, towards_cast
 from .._core.scene.correction import Correction
 from .._core.scene.grid import Grid, Maps, Sample, survey_sample
 from .._core.scene.opening import open_scene
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.selection.boxes import sides
 from .._core.selection.census import Selection
@@ -24,6 +27,7 @@ from ._lab import lab_matrices
 
 _SAMPLE_SIDE = 512  # the blurs are far wider than the gaps in a sample of this size
 _MASK_SIGMA = 5 / 768  # the paper's kernel of 20 pixels, ±2σ, on images of about that size
+_USUAL_SIGMA = 0.15
 
 
 def _grid(selection: Selection) -> Grid:
@@ -36,10 +40,10 @@ def _centres(selection: Selection) -> list[range]:
 
 @dataclass(frozen=True)
 class Compensation(Correction[Sample, Array, Maps]):
-    """The facts are the means of the two opponent channels. How those vary is local."""
+    """The facts are the two opponent channels in a few large cells, which is the cast."""
 
     strength: Sequence[float] = (0.7, 0.7)
-    sigma: float = 0.15
+    sigma: float = _USUAL_SIGMA
     space: str = "lab"
     gamut: str = "fit"
 
@@ -70,12 +74,16 @@ class Compensation(Correction[Sample, Array, Maps]):
         return scene.call(self._as_opponents, survey_sample(scene, _centres))
 
     def measure(self, view: Sample) -> Array:
-        return view.planes[:2].mean(axis=(1, 2))
+        return cast_of(view.planes[:2])
 
     def prepare(self, view: Sample, facts: Array) -> Maps:
+        # However narrow `sigma` is, what other frames held must be too smooth to show.
+        lacking, opponents = math.sqrt(max(_USUAL_SIGMA**2 - self.sigma**2, 0)), view.planes.copy()
+        opponents[:2] += towards_cast(opponents[:2], facts, lacking)
+        return self.learn(view._replace(planes=opponents))
+
+    def learn(self, view: Sample) -> Maps:
         grid, opponents = _grid(view.selection), view.planes
-        if (change := facts - self.measure(view)).any():
-            opponents = opponents + np.append(change, np.float32(0))[:, None, None]
         return Maps(self.shifts(opponents, max(sides(grid.box)) / grid.cell, view.threads), grid)
 
     def render(self, block: Block, look: Maps) -> Array:
@@ -83,6 +91,7 @@ class Compensation(Correction[Sample, Array, Maps]):
         return block.picture.render(step, look.sources(block), parameters)
 
 
+@planned
 @documented
 def compensate_channels(
     image: ArrayLike,
@@ -95,7 +104,7 @@ def compensate_channels(
     ignore_border: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     r"""Rebuild a lost colour channel from its opponent (3C), as under water or sodium lamps.
 
     Parameters
@@ -147,8 +156,8 @@ def compensate_channels(
         )
     method = Compensation(
         check_numbers("strength", pair, 2, 0, 10),
-        0.15 if sigma is None else float(sigma),
+        _USUAL_SIGMA if sigma is None else float(sigma),
         check_choice("space", space, ("lab", "opponent")),
         check_choice("gamut", gamut, ("fit", "clip")),
     )
-    return open_scene(image, mask, ignore_border, channel_axis, workers).correct(method)
+    return Plan(open_scene(image, mask, ignore_border, channel_axis, workers), method)

@@ -13,6 +13,7 @@ from .._core.docs import documented
 from .._core.scene.block import Block
 from .._core.scene.correction import GlobalCorrection
 from .._core.scene.opening import open_scene
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.stream import Array
 
@@ -43,6 +44,7 @@ class RedCompensation(GlobalCorrection[Array, Array]):
         return block.picture.render(_kernels.cast.BORROW_GREEN, [block.picture.rgb], gains)
 
 
+@planned
 @documented
 def compensate_red(
     image: ArrayLike,
@@ -52,7 +54,7 @@ def compensate_red(
     ignore_border: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     r"""Restore the red that water has absorbed, from the green channel.
 
     Parameters
@@ -83,4 +85,4 @@ def compensate_red(
     array([[[0.25, 0.5 , 0.6 ]]])
     """
     method = RedCompensation(check_number("alpha", alpha, 0, 1e6))
-    return open_scene(image, mask, ignore_border, channel_axis, workers).correct(method)
+    return Plan(open_scene(image, mask, ignore_border, channel_axis, workers), method)

@@ -10,9 +10,10 @@ from .. import _kernels
 from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.docs import documented
 from .._core.scene.block import Block, both
-from .._core.scene.correction import GlobalCorrection
+from .._core.scene.correction import Correction
 from .._core.scene.grid import Grid, Sample, survey_sample
 from .._core.scene.opening import open_scene
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.selection import overlay
 from .._core.selection.boxes import sides
@@ -51,6 +52,13 @@ class Light(NamedTuple):
     white: float = 1  # the stored value at which the image is clipped
 
 
+class Gains(NamedTuple):
+    """What a light asks of the stored R, G and B. Unlike lights, these blend in proportion."""
+
+    stored: Array
+    white: float
+
+
 def _dim_white(brightest: Array) -> float:
     """Return the white of an image, given the highest channel of the pixels that count."""
     peak = float(brightest.max(initial=0))
@@ -72,7 +80,7 @@ def _without_overlays(rgb: Array, counted: Array | None, threads: int) -> Array 
 
 
 @dataclass(frozen=True)
-class WhiteBalance(GlobalCorrection[Sample | None, Light]):
+class WhiteBalance(Correction[Sample | None, Gains, Light]):
     method: str
     linear: bool
     strength: float = 1
@@ -109,7 +117,19 @@ class WhiteBalance(GlobalCorrection[Sample | None, Light]):
             light = gray_world(rgb, usable, threads) + 1e-30
         return light / np.linalg.norm(light)
 
-    def measure(self, view: Sample | None) -> Light:
+    def measure(self, view: Sample | None) -> Gains:
+        light, weights = self.learn(view), resolve_weights("bt709")
+        color = np.maximum(light.color / light.color.max(), 1 / _MOST_GAIN)
+        return Gains((color @ weights / color) ** (1 / self._power), light.white)
+
+    def prepare(self, view: Sample | None, facts: Gains) -> Light:
+        return Light(facts.stored**-self._power, facts.white)
+
+    @property
+    def _power(self) -> float:
+        return 1 if self.linear else 2.4
+
+    def learn(self, view: Sample | None) -> Light:
         if view is None:
             assert self.given
             return self.given
@@ -200,6 +220,7 @@ def estimate_illuminant(
     return scene.learn(WhiteBalance(method, linear)).color
 
 
+@planned
 @documented
 def white_balance(
     image: ArrayLike,
@@ -212,7 +233,7 @@ def white_balance(
     linear: bool = False,
     channel_axis: int = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Remove the colour of the light, so that grey things come out grey.
 
     Parameters
@@ -261,4 +282,4 @@ def white_balance(
     scene = open_scene(
         image, mask, ignore_border, channel_axis, workers, auto=auto, few_bits=not given
     )
-    return scene.correct(WhiteBalance(method, linear, strength, given))
+    return Plan(scene, WhiteBalance(method, linear, strength, given))

@@ -13,7 +13,8 @@ from .. import _kernels
 from .._core.arguments import check_count, check_number
 from .._core.docs import documented
 from .._core.scene.block import Block
-from .._core.scene.correction import GlobalCorrection
+from .._core.scene.correction import Correction
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.selection.boxes import sides
 from .._core.selection.census import Selection
@@ -58,9 +59,21 @@ class Tiles(NamedTuple):
     source: Span  # of the luminance
     tables: Array  # (bands, tiles, bins); a band is a row of tiles
     result: Span  # of what the tables make of it, which is stretched in the end
+    peak: float | None = None  # the highest level, if that is not where `source` ends
 
 
-@functools.lru_cache(maxsize=2)
+class Curves(NamedTuple):
+    """`Tiles` on a scale that all images share, and already stretched, so that they blend."""
+
+    tables: Array
+    peak: float  # the highest level of the luminance
+
+
+_EVERY_LEVEL = Span(0, LEVELS - 1)
+_CURVE_BINS = 1024
+
+
+@functools.lru_cache(maxsize=4)
 def _bins(source: Span, nbins: int) -> Array:
     """Return the bin of each 16-bit level."""
     stretched = np.clip((np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1)
@@ -91,7 +104,7 @@ def _completed(counts: Array, size: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Clahe(GlobalCorrection[Tiles, Tiles]):
+class Clahe(Correction[Tiles, Curves, Tiles]):
     tone: Tone
     sizes: tuple[int, ...] | None
     clip_limit: float
@@ -163,8 +176,9 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
                 bands = (bands[:, None, :, None] * axis.number + tiles[:, None]).reshape(shape)
                 shares = (shares[:, None, :, None] * parts[:, None]).reshape(shape)
             levels, threads = _as_rows(self._levels(block)), block.picture.threads
-            offsets, parts = (along[0].T * self.nbins).astype(np.intc, "C"), along[1].T.copy()
-            flat, bins = tables.reshape(len(tables), -1), _bins(source, self.nbins)
+            nbins = tables.shape[-1]
+            offsets, parts = (along[0].T * nbins).astype(np.intc, "C"), along[1].T.copy()
+            flat, bins = tables.reshape(len(tables), -1), _bins(source, nbins)
             plane = _kernels.clahe.blend(levels, bins, flat, bands, shares, offsets, parts, threads)
             return plane.reshape(block.picture.shape)
 
@@ -184,17 +198,32 @@ class Clahe(GlobalCorrection[Tiles, Tiles]):
             Tiles, source, tables, scene.survey(self._result_span, Span.around, source, tables)
         )
 
-    def measure(self, view: Tiles) -> Tiles:
+    def measure(self, view: Tiles) -> Curves:
+        starts = _bins(_EVERY_LEVEL, _CURVE_BINS).searchsorted(np.arange(_CURVE_BINS + 1))
+        levels, (low, high) = np.minimum((starts[:-1] + starts[1:]) // 2, LEVELS - 1), view.result
+        if view.source.low == view.source.high:
+            unchanged = (levels * (_TOP / (LEVELS - 1))).astype(np.float32)
+            return Curves(np.tile(unchanged, (*view.tables.shape[:-1], 1)), view.source.high)
+        tables = view.tables[..., _bins(view.source, self.nbins)[levels]]
+        if high > low:
+            tables = np.clip((tables - low) * (_TOP / (high - low)), 0, _TOP)
+        return Curves(tables, view.source.high)
+
+    def prepare(self, view: Tiles, facts: Curves) -> Tiles:
+        tables = np.ascontiguousarray(facts.tables, np.float32)
+        return Tiles(_EVERY_LEVEL, tables, Span(0, _TOP), facts.peak)
+
+    def learn(self, view: Tiles) -> Tiles:
         return view
 
     def render(self, block: Block, look: Tiles) -> Array:
-        picture, tone, (source, tables, (low, high)) = block.picture, self.tone, look
+        picture, tone, (source, tables, (low, high), peak) = block.picture, self.tone, look
         if source.low == source.high:  # nothing to equalise
             return tone.replace(picture, luminance_of(picture, tone.weights), tone.exposing(1, 1))
         stretch = (
             (low / (LEVELS - 1), (LEVELS - 1) / (high - low)) if high > low else (0, LEVELS - 1)
         )
-        rule = tone.exposing(source.high / (LEVELS - 1), 1)
+        rule = tone.exposing((peak or source.high) / (LEVELS - 1), 1)
         return tone.replace(picture, self._equalized(block, source, tables), rule, stretch)
 
 
@@ -209,6 +238,7 @@ def _check_sizes(kernel_size: Any, axes: int) -> tuple[int, ...] | None:
     return sizes if np.ndim(kernel_size) else sizes * axes
 
 
+@planned
 @documented
 def equalize_adapthist(
     image: ArrayLike,
@@ -222,7 +252,7 @@ def equalize_adapthist(
     weights: Weights = "bt601",
     channel_axis: int | None = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Equalise the luminance locally with limited contrast (CLAHE), keeping hue.
 
     The new luminance is what `skimage.exposure.equalize_adapthist` makes of the old one.
@@ -258,6 +288,4 @@ def equalize_adapthist(
     clip_limit, nbins = check_number("clip_limit", clip_limit, 0), check_count("nbins", nbins)
     tone, spatial = Tone.check(projection, weights), channel_axis is not None or np.ndim(image) < 3
     scene = open_tones(image, mask, ignore_border, channel_axis, workers, spatial=spatial)
-    return scene.correct(
-        Clahe(tone, _check_sizes(kernel_size, len(scene.shape)), clip_limit, nbins)
-    )
+    return Plan(scene, Clahe(tone, _check_sizes(kernel_size, len(scene.shape)), clip_limit, nbins))

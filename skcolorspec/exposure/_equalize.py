@@ -12,6 +12,7 @@ from .._core.arrays import white_level
 from .._core.docs import documented
 from .._core.scene.block import Block
 from .._core.scene.correction import GlobalCorrection
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.stream import Array
 from .._core.weights import Weights
@@ -85,6 +86,7 @@ class EqualizeExactly(Ordering):
         return (quantiles * (white + 1) - 0.5) / white if white > 1 else quantiles
 
 
+@planned
 @documented
 def equalize_hist(
     image: ArrayLike,
@@ -97,7 +99,7 @@ def equalize_hist(
     weights: Weights = "bt601",
     channel_axis: int | None = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Equalise the histogram of the luminance, keeping hue.
 
     The new luminance is what `skimage.exposure.equalize_hist` makes of the old one.
@@ -137,7 +139,7 @@ def equalize_hist(
         image, mask, ignore_border, channel_axis, workers, lazy=False if exact else None
     )
     if exact:
-        return scene.correct(EqualizeExactly(tone))
+        return Plan(scene, EqualizeExactly(tone))
     if scene.dtype.kind == "u":
-        return scene.correct(EqualizeLevels(tone, None if scene.is_gray else nbins))
-    return scene.correct(EqualizeFloats(tone, nbins))
+        return Plan(scene, EqualizeLevels(tone, None if scene.is_gray else nbins))
+    return Plan(scene, EqualizeFloats(tone, nbins))

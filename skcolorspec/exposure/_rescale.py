@@ -12,6 +12,7 @@ from .._core.arrays import FLOAT_LIMIT, white_level
 from .._core.docs import documented
 from .._core.scene.block import Block
 from .._core.scene.correction import GlobalCorrection
+from .._core.scene.plan import Plan, planned
 from .._core.scene.scene import Scene
 from .._core.stream import Array
 from .._core.weights import Weights
@@ -70,6 +71,7 @@ class Stretch(GlobalCorrection[Span, Span]):
         )
 
 
+@planned
 @documented
 def rescale_intensity(
     image: ArrayLike,
@@ -82,7 +84,7 @@ def rescale_intensity(
     weights: Weights = "bt601",
     channel_axis: int | None = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Stretch or shrink the range of the luminance, keeping hue.
 
     Parameters
@@ -121,4 +123,4 @@ def rescale_intensity(
         raise ValueError(
             f"`in_range` is {in_range!r}; put the lower end first. To invert, reverse `out_range`."
         )
-    return scene.correct(Stretch(tone, source, _unit_range("out_range", out_range, scene.dtype)))
+    return Plan(scene, Stretch(tone, source, _unit_range("out_range", out_range, scene.dtype)))

@@ -46,7 +46,10 @@ def test_blended_facts_give_a_result_between_those_of_each(correction):
         scene.render(correction, correction.prepare(view, blend(facts, [1 - share, share])))
         for share in (0, 0.5, 1)
     )
-    assert_allclose(own, scene.correct(correction), atol=1e-5)
+    if isinstance(correction, Clahe):  # its facts are on common bins, whose edges lie elsewhere
+        assert psnr(own, scene.correct(correction)) > 50
+    else:
+        assert_allclose(own, scene.correct(correction), atol=1e-5)
     apart = np.abs(own - foreign).mean()
     assert max(np.abs(half - own).mean(), np.abs(half - foreign).mean()) < 0.95 * apart
 

@@ -20,13 +20,14 @@ Facts = TypeVar("Facts")
 Look = TypeVar("Look")
 
 _FULL = np.iinfo(np.uint16).max
+_MANY_FACTS = 2000  # from here on, stacking them costs more than a loop
 
 
 class Correction(abc.ABC, Generic[View, Facts, Look]):
     """A method in four steps: image → view → facts → look → any block of the result.
 
     The *view* is a small digest of one image, such as a miniature or a histogram. The *facts* are
-    a few numbers that do not say where things are, so those of a video's frames can be `blend`-ed.
+    numbers that show no outlines, so those of a video's frames can be `blend`-ed.
     The *look* is what rendering needs, such as maps or a table, from a view and any such facts.
     """
 
@@ -57,6 +58,7 @@ class Correction(abc.ABC, Generic[View, Facts, Look]):
         """Return the new pixels of a block that lies within the frame."""
 
     def learn(self, view: View) -> Look:
+        """Return the look from an image's own facts, for which a method may know a shorter way."""
         return self.prepare(view, self.measure(view))
 
 
@@ -83,7 +85,18 @@ def blend(facts: Sequence[Any], weights: Sequence[float]) -> Any:
     """Take the weighted mean of several images' facts: numbers, arrays or named tuples of them."""
     if isinstance(facts[0], tuple):
         return type(facts[0])(*(blend(fact, weights) for fact in zip(*facts, strict=True)))
-    return np.average(facts, axis=0, weights=weights).astype(np.result_type(facts[0], np.float32))
+    dtype, shares = np.result_type(facts[0], np.float32), np.divide(weights, sum(weights))
+    if np.size(facts[0]) < _MANY_FACTS:
+        return np.average(facts, axis=0, weights=shares).astype(dtype)
+    total = np.zeros_like(facts[0], dtype)
+    for fact, share in zip(facts, shares.tolist(), strict=True):
+        total += share * fact
+    return total
+
+
+def layout(facts: Any) -> Any:
+    """Return what must be equal for facts to `blend`."""
+    return tuple(map(layout, facts)) if isinstance(facts, tuple) else np.shape(facts)
 
 
 def _rescaled(pixels: Array, old_white: int, new_white: int) -> Array:
@@ -106,7 +119,7 @@ def widened(block: Block) -> Block:
     return block.keep("widened", widen)
 
 
-def _as_they_are(picture: Picture) -> Array:
+def as_they_are(picture: Picture) -> Array:
     pixels = picture.pixels.copy()
     if pixels.dtype.kind == "f":
         np.clip(pixels[..., :3], 0, 1, out=pixels[..., :3])
@@ -123,16 +136,16 @@ def render_block(correction: Correction[Any, Any, Look], block: Block, look: Loo
             for s, edge, at in zip(part, selection.border.box, block.origin, strict=True)
         )
     if correction.is_idle or is_empty(part):
-        return _as_they_are(picture)
+        return as_they_are(picture)
 
     inner = block.framed if step == 1 else block.cut(part)
     pixels = np.reshape(correction.render(widened(inner), look), inner.picture.pixels.shape)
     if selection.white and not correction.fills_range:
         pixels = _rescaled(pixels, _FULL, selection.white)
     if (unchanged := inner.unchanged) is not None:
-        np.copyto(pixels, _as_they_are(inner.picture), where=unchanged[..., None])
+        np.copyto(pixels, as_they_are(inner.picture), where=unchanged[..., None])
     if part == whole(picture.shape):
         return pixels
-    result = _as_they_are(picture)
+    result = as_they_are(picture)
     result[part] = pixels
     return result

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import float_type
+from ..arrays import float_type, white_level
 from ..picture import Picture
 from ..selection.boxes import is_empty
 from ..selection.census import Census, Selection, select
 from ..selection.scan_lines import Lines, ScanLines, line_positions
 from ..stream import Array
 from .block import Block
-from .correction import Correction, render_block, widened
+from .correction import Correction, as_they_are, render_block, widened
 from .pieces import Piece, assemble, gather_lists, pick
 
 
@@ -67,6 +67,13 @@ def _plane_within(draw: Callable[..., Array], outside: float, block: Block, look
         if (unchanged := inner.unchanged) is not None:
             plane[part][unchanged] = outside
     return plane[..., None]
+
+
+def exposed(pixels: Array, gain: float) -> Array:
+    colors = np.minimum(pixels[..., :3] * np.float32(gain), white_level(pixels.dtype))
+    result = pixels.copy()
+    result[..., :3] = colors if pixels.dtype.kind == "f" else np.rint(colors)
+    return result
 
 
 class Scene(abc.ABC):
@@ -172,6 +179,13 @@ class MemoryScene(Scene):
         block = scene.block
         scene._block = Block(block.picture, mask, block.origin, self.selection, zoom)
         return scene
+
+    def exposed(self, gain: float) -> "MemoryScene":
+        """Return this scene with its colours multiplied, as far as white."""
+        return self._with_pixels(exposed(self.picture.pixels, gain))
+
+    def as_it_is(self) -> Array:
+        return self._as_given(as_they_are(self.picture))
 
     def in_color(self) -> Scene:
         """Return this scene with three channels, if it is grey."""

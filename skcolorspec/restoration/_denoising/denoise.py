@@ -15,6 +15,7 @@ from ..._core.scene.block import Block
 from ..._core.scene.correction import GlobalCorrection
 from ..._core.scene.grid import Sample
 from ..._core.scene.opening import open_scene
+from ..._core.scene.plan import Plan, planned
 from ..._core.scene.scene import Scene
 from ..._core.selection.boxes import Box
 from ..._core.stream import Array, stream
@@ -73,6 +74,7 @@ class TvDenoising(Denoising):
         return tv_chroma(picture, _TV_WEIGHT * strength, _TV_COUPLING, measured, DEFAULT_STOPPING)
 
 
+@planned
 @documented
 def denoise_chroma(
     image: ArrayLike,
@@ -83,7 +85,7 @@ def denoise_chroma(
     ignore_border: bool | None = None,
     channel_axis: int = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Remove colour noise and JPEG colour blotches, leaving the luminance untouched.
 
     Parameters
@@ -124,6 +126,6 @@ def denoise_chroma(
         )
     auto = method == "auto"
     scene = open_scene(image, mask, ignore_border, channel_axis, workers, auto=auto)
-    return scene.correct(
-        (Denoising if auto else TvDenoising)(None if sigma is None else float(sigma))
+    return Plan(
+        scene, (Denoising if auto else TvDenoising)(None if sigma is None else float(sigma))
     )

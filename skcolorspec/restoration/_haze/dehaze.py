@@ -10,6 +10,7 @@ from ..._core.arrays import as_array, white_level
 from ..._core.docs import documented
 from ..._core.scene.correction import Correction
 from ..._core.scene.opening import open_scene
+from ..._core.scene.plan import Plan, planned
 from ..._core.stream import Array
 from ..._core.weights import BT601
 from ...color._compensate import Compensation
@@ -35,6 +36,7 @@ def _check_airlight(airlight: ArrayLike) -> Array:
     return light
 
 
+@planned
 @documented
 def dehaze(
     image: ArrayLike,
@@ -49,7 +51,7 @@ def dehaze(
     ignore_border: bool | None = None,
     channel_axis: int | None = -1,
     workers: int | None = None,
-) -> Any:
+) -> Plan:
     """Remove haze, fog or smoke from a photo, by day or by night.
 
     Parameters
@@ -130,10 +132,12 @@ def dehaze(
         scene = scene.after(
             Compensation((1 if method.startswith("underwater") else COMPENSATION, COMPENSATION))
         )
-    found = scene.learn(correction)
-    results = [scene.render(correction, found)]
-    if return_transmission:
-        results.append(scene.render_plane(draw_transmission, found, outside=1))
-    if return_airlight:
-        results.append(scene.vector(scene.call(Findings.true_airlight, found, scene.selection), 3))
-    return tuple(results) if len(results) > 1 else results[0]
+
+    def transmission(found: Findings) -> Any:
+        return scene.render_plane(draw_transmission, found, outside=1)
+
+    def true_airlight(found: Findings) -> Any:
+        return scene.vector(scene.call(Findings.true_airlight, found, scene.selection), 3)
+
+    asked = {transmission: return_transmission, true_airlight: return_airlight}
+    return Plan(scene, correction, [extra for extra in asked if asked[extra]])

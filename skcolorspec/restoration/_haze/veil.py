@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._core.filters import quantiles
 from ..._core.scene.block import Block
+from ..._core.scene.casts import cast_of, towards_cast
 from ..._core.scene.correction import Correction
 from ..._core.scene.grid import Maps
 from ..._core.scene.local import LocalLook, LocalMethod
@@ -35,6 +36,26 @@ class Weather(NamedTuple):
     haze: float  # how far the picture looks hazy by day, from 0 to 1
     night: float  # how far it looks like a lamp-lit night
     airlight: Array
+    # These two follow from the others, and None stands for the picture's own.
+    cast: Array | None = None  # of the veil's colour
+    left: float | None = None  # the share of the light that is not veil
+
+
+class _Veil(NamedTuple):
+    small: Miniature
+    color: Array
+    level: Array
+    transmission: Array
+    haze: float
+    shifts: Array | None
+
+    @property
+    def left(self) -> float:
+        y, values = self.small.luminance, self.small.values
+        clear = values((y - self.level) / self.transmission).mean()
+        return min(
+            max(float((clear + _BLACK) / (values(y).mean() + _BLACK)), 1 / tuned.MOST_NIGHT_GAIN), 1
+        )
 
 
 def _between(start: float, end: float, share: float) -> float:
@@ -107,14 +128,10 @@ def _trust(small: Miniature, contrast: Array, night: float) -> Array:
     return np.minimum(tuned.TRUST + tuned.TEXTURE_TRUST * texture + tuned.NIGHT_TRUST * night, 1)
 
 
-def _night_exposure(small: Miniature, veil: Array, transmission: Array, night: float) -> Array:
+def _night_exposure(small: Miniature, left: float, night: float) -> Array:
     """At night the glow is most of the light. Return a factor that gives some of it back."""
-    y = small.luminance
-    left = (small.values((y - veil) / transmission).mean() + _BLACK) / (
-        small.values(y).mean() + _BLACK
-    )
-    away_from_lamps = np.maximum(1 - small.blur(y, tuned.LAMP_BLUR), 0)
-    return min(max(float(left), 1 / tuned.MOST_NIGHT_GAIN), 1) ** (night * away_from_lamps)
+    away_from_lamps = np.maximum(1 - small.blur(small.luminance, tuned.LAMP_BLUR), 0)
+    return left ** (night * away_from_lamps)
 
 
 def _shifted(rgb: Array, shifts: Array) -> Array:
@@ -146,7 +163,7 @@ class VeilRemoval(Correction[Miniatures, Weather, Findings]):
             method.opponents(small.rgb, small.threads), max(small.grid.shape), small.threads
         )
 
-    def measure(self, view: Miniatures) -> Weather:
+    def _weather(self, view: Miniatures) -> Weather:
         white = _white(view.studied.peak())
         fine = view.studied.scaled(white)
         small, haze = fine.coarse, _haziness(fine)
@@ -157,8 +174,15 @@ class VeilRemoval(Correction[Miniatures, Weather, Findings]):
             airlight = white * brightest_haze(small, share=tuned.AIRLIGHT_SHARE)
         return Weather(white, haze, night, airlight)
 
-    def _fields(self, facts: Weather, fine: Miniature) -> Array:
-        """Return what `_restore` takes apart."""
+    def measure(self, view: Miniatures) -> Weather:
+        facts = self._weather(view)
+        veil = self._veil(facts, view.studied.scaled(facts.white))
+        return facts._replace(cast=cast_of(veil.color), left=veil.left)
+
+    def learn(self, view: Miniatures) -> Findings:
+        return self.prepare(view, self._weather(view))
+
+    def _veil(self, facts: Weather, fine: Miniature) -> _Veil:
         airlight, night = facts.airlight / facts.white, float(facts.night)
         haze, strength, level = float(facts.haze), self.options.strength, float(luma(airlight))
         if strength is None:
@@ -171,13 +195,22 @@ class VeilRemoval(Correction[Miniatures, Weather, Findings]):
 
         small, lows = fine.coarse, fine.pooled(fine.rgb, Mode.MINIMUM)
         color = _veil_color(small, lows, airlight, night)
+        if facts.cast is not None:  # the glow of a lamp moves with it, so night has no say
+            color = np.maximum(color + (1 - night) * towards_cast(color, facts.cast), 0)
         (floor, ceiling), dark = _envelopes(fine, level), _dark_channel(small, lows, color)
         veil = floor + _trust(small, level - dark, night) * np.maximum(dark - floor, 0)
         veil = tuned.VEIL_SHARE * strength * np.minimum(veil, ceiling)
         top = 1 - haze * (1 - np.minimum(ceiling + tuned.HIGHLIGHT_ROOM, 1))
         transmission = np.maximum(top - veil, tuned.LEAST_TRANSMISSION)
-        if night:
-            transmission *= _night_exposure(small, veil, transmission, night)
+        return _Veil(small, color, veil, transmission, haze, shifts)
+
+    def _fields(self, facts: Weather, fine: Miniature) -> Array:
+        """Return what `_restore` takes apart."""
+        small, color, veil, transmission, haze, shifts = found = self._veil(facts, fine)
+        if night := float(facts.night):
+            transmission = transmission * _night_exposure(
+                small, float(facts.left or found.left), night
+            )
         tint = np.maximum(small.values(color).mean(axis=1), _LEAST_TINT) ** (
             tuned.TINT_POWER * haze
         )

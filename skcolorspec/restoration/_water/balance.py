@@ -24,12 +24,11 @@ _BLANK = 0.25  # a stretch that fills less of the range than this has found next
 
 
 class Stretch(NamedTuple):
-    """A line for each of R, G, B and the luminance."""
+    """A line for each of R, G and B. Blending these numbers blends their results in proportion."""
 
-    lows: Array
-    gains: Array
-    lacking: Array  # the share of R, G and B's range that the luminance must make up
-    base: float
+    gains: Array  # on the photo's own scale, whatever its white
+    from_luminance: Array  # which makes up the range that a channel lacks
+    offsets: Array
     gain: float  # of the strongest channel
 
     @classmethod
@@ -42,7 +41,10 @@ class Stretch(NamedTuple):
         # Too little contrast to fill the range is set about a mid-tone. None keeps its brightness.
         filled, brightness = min(float(spans.max()) * gain, 1), white * float(planes[3].mean())
         level = brightness + float(ramp(filled, 0, _BLANK)) * (tuned.MID_TONE - brightness)
-        return cls(lows, gains * filled, 1 - (spans * gains)[:3], (1 - filled) * level, gain)
+        lacking, gains = 1 - (spans * gains)[:3], gains * filled
+        from_luminance = lacking * gains[3]
+        offsets = (1 - filled) * level - lows[:3] * gains[:3] - lows[3] * from_luminance
+        return cls(gains[:3] / white, from_luminance / white, offsets, gain)
 
 
 def _bends_towards(rgb: Array, means: Array) -> Array:
@@ -52,14 +54,14 @@ def _bends_towards(rgb: Array, means: Array) -> Array:
         found = (rgb / (rgb + bends.astype(np.float32)[:, None] * (1 - rgb))).mean(axis=1)
         odds = (found + 1e-3) * (1.001 - means) / ((1.001 - found) * (means + 1e-3))
         bends = np.clip(bends * odds, 1 / tuned.MOST_BEND, tuned.MOST_BEND)
-    return bends
+    return np.log(bends)
 
 
 class Balance(NamedTuple):
     """A weak channel first borrows. Bending alone would turn what has some of it garish."""
 
     borrowed: Array
-    bends: Array
+    bends: Array  # their logarithms
 
     @classmethod
     def of(cls, rgb: Array) -> "Balance":
@@ -74,16 +76,13 @@ class Balance(NamedTuple):
         )
 
 
-_UNBALANCED = Balance(np.zeros(3), np.ones(3))
+_UNBALANCED = Balance(np.zeros(3), np.zeros(3))
 
 
-def _toned(stretch: Stretch, balance: Balance, rgb: Array) -> Array:
+def _toned(white: float, stretch: Stretch, balance: Balance, rgb: Array) -> Array:
     """Apply both to planes, or to rows of values."""
-    from_luminance = stretch.lacking * stretch.gains[3]
-    offsets = stretch.base - stretch.lows[:3] * stretch.gains[:3] - stretch.lows[3] * from_luminance
-    parameters = np.append(
-        BT601, np.transpose([stretch.gains[:3], from_luminance, offsets, *balance])
-    )
+    line = [white * stretch.gains, white * stretch.from_luminance, stretch.offsets]
+    parameters = np.append(BT601, np.transpose([*line, balance.borrowed, np.exp(balance.bends)]))
     planes = interleaved(rgb.reshape(3, 1, -1))
     return to_planes(_kernels.haze.WATER_TONES, [planes], 3, parameters, threads=1).reshape(
         rgb.shape
@@ -100,7 +99,7 @@ class Water(NamedTuple):
 def _fields(water: Water, fine: Miniature) -> Array:
     """Return the local cast in R, G and B, and a slope and offset for the change of luminance."""
     small = fine.coarse
-    rgb = _toned(water.stretch, water.balance, small.rgb)
+    rgb = _toned(water.white, water.stretch, water.balance, small.rgb)
     toned, local = small.with_colors(rgb), small.blur(rgb, tuned.LOCAL_BLUR)
     light = luma(local)
     slope, offset = toned.fit(
@@ -111,7 +110,7 @@ def _fields(water: Water, fine: Miniature) -> Array:
 
 
 def _restore(water: Water, rgb: Array, fields: Array) -> tuple[Array, float]:
-    restored = _toned(water.stretch, water.balance, rgb)
+    restored = _toned(water.white, water.stretch, water.balance, rgb)
     y = luma(restored)
     restored -= fields[:3]
     restored += (fields[3] * y + fields[4]) * np.minimum(4 * y * (1 - y) + tuned.END_SHARE, 1)
@@ -136,8 +135,10 @@ class WaterRemoval(Correction[Miniatures, Water, LocalLook]):
         rgb = view.studied.values(view.studied.rgb, 2) / np.float32(white)
         stretch = Stretch.of(rgb, white)
         rgb = np.ascontiguousarray(rgb[:, :: max(rgb.shape[1] // _FOR_MEANS, 1)])
-        balance = Balance.of(_toned(stretch, _UNBALANCED, rgb))
-        return Water(white, stretch, balance, float(luma(_toned(stretch, balance, rgb)).mean()))
+        balance = Balance.of(_toned(white, stretch, _UNBALANCED, rgb))
+        return Water(
+            white, stretch, balance, float(luma(_toned(white, stretch, balance, rgb)).mean())
+        )
 
     def prepare(self, view: Miniatures, facts: Water) -> LocalLook:
         parts = functools.partial(_fields, facts), functools.partial(_restore, facts)

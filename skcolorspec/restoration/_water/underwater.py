@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 from ..._core.arguments import check_choice, check_number
 from ..._core.docs import documented
 from ..._core.scene.opening import open_scene
-from ..._core.stream import Array
+from ..._core.scene.plan import Plan, planned
 from .balance import WaterRemoval
 from .fusion import Fusion
 
 
+@planned
 @documented
 def enhance_underwater(
     image: ArrayLike,
@@ -22,7 +23,7 @@ def enhance_underwater(
     ignore_border: bool | None = None,
     channel_axis: int = -1,
     workers: int | None = None,
-) -> Array:
+) -> Plan:
     """Remove the cast and veil of green, blue or turbid water.
 
     Parameters
@@ -57,6 +58,6 @@ def enhance_underwater(
     """
     auto = check_choice("method", method, ("auto", "fusion")) == "auto"
     correction = (WaterRemoval if auto else Fusion)(check_number("strength", strength, 0, 1))
-    return open_scene(image, mask, ignore_border, channel_axis, workers, auto=auto).correct(
-        correction
+    return Plan(
+        open_scene(image, mask, ignore_border, channel_axis, workers, auto=auto), correction
     )
