@@ -8,7 +8,7 @@ import cv2
 
 import skcolorspec
 
-from . import large, quality_borders, quality_color, quality_weather, speed, waiting
+from . import large, quality_borders, quality_color, quality_weather, speed, video, waiting
 
 QUALITY = {
     "denoise": quality_color.denoising,
@@ -30,7 +30,7 @@ def main() -> None:
         "table",
         nargs="?",
         default="speed",
-        choices=["speed", "scaling", "large", "waiting", "quality"],
+        choices=["speed", "scaling", "large", "waiting", "video", "quality"],
     )
     add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
@@ -49,6 +49,8 @@ def main() -> None:
         large.zarr_array()
     elif options.table == "waiting":
         waiting.table()
+    elif options.table == "video":
+        video.tables()
     elif options.data is None:
         parser.error("quality needs --data")
     else:

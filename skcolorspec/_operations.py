@@ -5,7 +5,7 @@ This table imports nothing heavy, so that the command can show its help at once.
 
 import importlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 
@@ -55,13 +55,18 @@ class Operation(NamedTuple):
             self.alternative[1] if self.alternative and values[self.alternative[0]] else self.call
         )
 
-    def apply(self, pixels: Any, values: Mapping[str, Any], **common: Any) -> Any:
-        """Correct a grey, RGB or RGBA image, given a value for each option."""
-        call, gray = self.call_for(values), pixels.ndim == 2
+    def resolve(self, values: Mapping[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
+        """Return the function and its keywords, given a value for each option."""
+        call = self.call_for(values)
         package, name = call.function.split(".")
         function = getattr(importlib.import_module(f"{__package__}.{package}"), name)
-        keywords = {keyword: values[keyword] for keyword in call.keywords} | common
-        if gray and not call.takes_gray:
+        return function, {keyword: values[keyword] for keyword in call.keywords}
+
+    def apply(self, pixels: Any, values: Mapping[str, Any], **common: Any) -> Any:
+        """Correct a grey, RGB or RGBA image, given a value for each option."""
+        (function, keywords), gray = self.resolve(values), pixels.ndim == 2
+        keywords |= common
+        if gray and not self.call_for(values).takes_gray:
             return function(pixels[..., None].repeat(3, axis=-1), **keywords)[..., 1]
         return function(pixels, channel_axis=None if gray else -1, **keywords)
 

@@ -11,7 +11,7 @@ import skcolorspec
 from skcolorspec.cli._parser import build_parser
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ["color", "exposure", "restoration", "metrics", "io"]
+PACKAGES = ["color", "exposure", "restoration", "metrics", "io", "video"]
 FUNCTIONS = {"show_config": skcolorspec.show_config} | {
     f"{package}.{name}": getattr(getattr(skcolorspec, package), name)
     for package in PACKAGES
@@ -52,7 +52,7 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["start", "pixels", "scikit_image", "large"])
+@pytest.mark.parametrize("page", ["start", "pixels", "scikit_image", "large", "video"])
 def test_examples_in_the_manual_run(page):
     failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")
     assert (failed, attempted > 0) == (0, True)

@@ -9,6 +9,7 @@ kernels = [
   'hue',
   'lab',
   'patchmatch',
+  'planar',
   'projection',
   'relax',
   'stream',
@@ -35,6 +36,19 @@ endif
 
 if host_machine.cpu_family() == 'x86_64'
   levels = get_option('levels')
+  if 'host' in levels
+    # The best that this machine runs. If the compiler cannot tell, all are built.
+    levels = ['baseline', 'x86-64-v3', 'x86-64-v4']
+    if not msvc and not meson.is_cross_build() and cc.has_argument('-march=native')
+      best = 'baseline'
+      foreach level, macro : {'x86-64-v3': '__AVX2__', 'x86-64-v4': '__AVX512VL__'}
+        if cc.get_define(macro, args: '-march=native') != '' and cc.has_argument('-march=' + level)
+          best = level
+        endif
+      endforeach
+      levels = [best]
+    endif
+  endif
 else
   levels = ['native']
 endif

@@ -9,15 +9,14 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from .._core.threads import resolve_workers
 from ..io._atomic import remove_leftovers
 from ._cluster import on_cluster
-from ._edits import Jobs, Outcome, edit_file
+from ._edits import Jobs, Outcome, edit_file, is_video_job
 from ._mask import read_mask
 from ._plan import make_plan
 from ._report import progress, say
 
 
-def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+def _photos(jobs: Jobs, options: Namespace, threads: int) -> Iterator[Outcome]:
     """Work on several files at once, since decoding and encoding use one thread each."""
-    threads = resolve_workers(options.workers)
     at_once = min(threads, len(jobs))
     if at_once < 2:
         yield from (edit_file(*job, options, threads) for job in jobs)
@@ -32,6 +31,13 @@ def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
         }:
             done, running = wait(running, return_when=FIRST_COMPLETED)
             yield from (future.result() for future in done)
+
+
+def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    threads = resolve_workers(options.workers)
+    yield from _photos([job for job in jobs if not is_video_job(job)], options, threads)
+    # A video fills every thread by itself, and in this one Ctrl-C stops it at once.
+    yield from (edit_file(*job, options, threads) for job in filter(is_video_job, jobs))
 
 
 def run_batch(options: Namespace) -> int:
@@ -55,7 +61,9 @@ def run_batch(options: Namespace) -> int:
         files = "1 file" if clipped == 1 else f"{clipped} files"
         say(f"{files} had colours outside sRGB, which were clipped. --keep-gamut keeps them.")
     skipped = len(plan.jobs) - len(jobs)
-    if len(plan.jobs) > 1 or skipped:
+    if len(plan.jobs) > 1 or skipped or plan.videos_left:
         kept = f", {skipped} skipped as they exist (--overwrite redoes them)" if skipped else ""
-        print(f"{len(jobs) - failed} written{kept}, {failed + len(plan.problems)} failed")
+        videos = f"{plan.videos_left} video{'s' * (plan.videos_left != 1)}"
+        left = f", {videos} passed over (add --videos)" if plan.videos_left else ""
+        print(f"{len(jobs) - failed} written{kept}{left}, {failed + len(plan.problems)} failed")
     return 1 if failed or plan.problems else 0

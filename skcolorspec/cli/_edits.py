@@ -8,6 +8,7 @@ from .._core.stream import Array
 from .._operations import OPERATIONS
 from ..io._formats import shown
 from ..io._read import Photo, read_photo
+from ..io._video_formats import CONTAINERS
 from ._files import write_result
 from ._mask import check_fits
 from ._report import FAILURES, describe
@@ -20,6 +21,10 @@ class Outcome:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     clipped: bool = False  # whether colours outside sRGB were lost
+
+
+def is_video_job(job: tuple[Path, Path]) -> bool:
+    return job[1].suffix.lower() in CONTAINERS
 
 
 def _counted(photo: Photo, mask: Array | None) -> Array | None:
@@ -42,6 +47,11 @@ def _edit(photo: Photo, options: Namespace, workers: int) -> Array:
 def edit_file(source: Path, target: Path, options: Namespace, workers: int) -> Outcome:
     """Read, edit and write. Trouble with the file is returned, so that the rest can go on."""
     try:
+        if is_video_job((source, target)):
+            from ._video import edit_video
+
+            notes = edit_video(source, target, options, workers)
+            return Outcome(None, [f"{shown(source)}: {note}." for note in notes])
         photo = read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
         check_fits(options.counted, photo.pixels, source)
         result = _edit(photo, options, workers)

@@ -11,13 +11,14 @@ from ..io._atomic import remove_leftovers
 from ..io._formats import format_for, shown
 from ..io._metadata.record import Metadata
 from ..io._read import Photo, read_photo
+from ..io._video_formats import container_for
 from ..io._write import write_photo
 from ._report import say
 
 
-def check_output(path: Path, overwrite: bool) -> None:
+def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
     """Refuse an output before any work is done for it."""
-    format_for(path)
+    (container_for if video else format_for)(path)
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
     if not overwrite and os.path.lexists(path):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._operations import OPERATIONS, Choice, Operation, Option, Switch
+from ..io._video_formats import CODECS
 
 Parser = argparse.ArgumentParser
 
@@ -55,7 +56,7 @@ def _file_options(parser: Parser, output: str) -> Callable[..., Any]:
         "--quality",
         type=_number(1, 100, int),
         metavar="N",
-        help="1 to 100, for JPEG (default: 95), AVIF (90), WebP and JPEG XL (100, lossless)",
+        help="1 to 100, for JPEG (default: 95), AVIF, video (90), WebP, JPEG XL (100, lossless)",
     )
     add("--strip-metadata", action="store_true", help="leave out all metadata, place included")
     add(
@@ -80,6 +81,19 @@ def _pixel_options(parser: Parser) -> None:
     )
 
 
+def _video_options(parser: Parser) -> None:
+    add = parser.add_argument_group("video").add_argument
+    add("--videos", action="store_true", help="do the videos in a folder too")
+    add(
+        "--smoothing",
+        type=_number(0),
+        default=1.0,
+        metavar="SECONDS",
+        help="how far before and after a frame others have a say in it (default: 1)",
+    )
+    add("--codec", choices=CODECS, help="(default: h264; hevc for 10 bits)")
+
+
 def _add_option(add: Callable[..., Any], option: Option) -> None:
     kind, words = option.kind, [option.help]
     if option.default is not None:
@@ -101,16 +115,17 @@ def _add_option(add: Callable[..., Any], option: Option) -> None:
 def _add_operation(commands: Any, operation: Operation) -> None:
     parser = _command(commands, operation.name, operation.summary, operation.example)
     parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
-    add = _file_options(parser, "an image file for one input file; otherwise a folder")
+    add = _file_options(parser, "an image or video file for one input file; otherwise a folder")
     add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
     add(
         "--format",
         choices=["png", "jpg", "tif", "webp", "bmp", "avif", "jxl"],
-        help="the format for an output folder (default: that of each input; JPEG for HEIC)",
+        help="for images in an output folder (default: that of each input; JPEG for HEIC)",
     )
     add("--keep-gamut", action="store_true", help="edit in the photo's own colour space, not sRGB")
     add("--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that sees these paths")
     _pixel_options(parser)
+    _video_options(parser)
     one_of = parser.add_mutually_exclusive_group() if operation.exclusive else parser
     for option in operation.options:
         _add_option(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..io._formats import EXTENSIONS, WRITTEN, shown, sniff
+from ..io._video_formats import CONTAINERS, is_video
 from ._files import check_output
 from ._report import describe
 
@@ -17,6 +18,7 @@ from ._report import describe
 class Plan:
     jobs: list[tuple[Path, Path]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    videos_left: int = 0  # in folders, for want of --videos
 
 
 def _is_image(path: Path) -> bool:
@@ -31,7 +33,7 @@ def _is_image(path: Path) -> bool:
         return True  # reading it will give the reason
 
 
-def _images_in(folder: Path, output: Path, recursive: bool, plan: Plan) -> Iterator[Path]:
+def _files_in(folder: Path, output: Path, recursive: bool, plan: Plan) -> Iterator[Path]:
     walk = os.walk(folder, onerror=lambda error: plan.problems.append(describe(error)))
     for parent, folders, names in walk:
         folders[:] = sorted(
@@ -39,7 +41,25 @@ def _images_in(folder: Path, output: Path, recursive: bool, plan: Plan) -> Itera
             for name in folders
             if recursive and not name.startswith(".") and Path(parent, name).resolve() != output
         )
-        yield from filter(_is_image, (Path(parent, name) for name in sorted(names)))
+        yield from (Path(parent, name) for name in sorted(names))
+
+
+def _chosen_in(folder: Path, options: Namespace, plan: Plan) -> list[Path]:
+    chosen, left = [], 0
+    for path in _files_in(folder, options.output.resolve(), options.recursive, plan):
+        # By name, since cameras leave small copies of each video beside it, as .lrv for one.
+        named = path.suffix.lower() in CONTAINERS and not path.name.startswith(".")
+        if named and is_video(path):
+            chosen += [path] * options.videos
+            left += not options.videos
+        elif _is_image(path):
+            chosen.append(path)
+    plan.videos_left += left
+    if not chosen:
+        remedy = "Check the path" if options.recursive else "For subfolders, add --recursive"
+        remedy = "For its videos, add --videos" if left else remedy
+        plan.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
+    return chosen
 
 
 def _gather(options: Namespace, plan: Plan) -> dict[Path, Path]:
@@ -48,13 +68,7 @@ def _gather(options: Namespace, plan: Plan) -> dict[Path, Path]:
     seen = set()
     for given in options.inputs:
         if given.is_dir():
-            paths = list(_images_in(given, options.output.resolve(), options.recursive, plan))
-            if not paths:
-                remedy = (
-                    "Check the path" if options.recursive else "For subfolders, add --recursive"
-                )
-                plan.problems.append(f"{shown(given)}: the folder holds no images. {remedy}.")
-            named = [(path, path.relative_to(given)) for path in paths]
+            named = [(path, path.relative_to(given)) for path in _chosen_in(given, options, plan)]
         else:
             named = [(given, Path(given.name))]
         for path, name in named:
@@ -66,6 +80,8 @@ def _gather(options: Namespace, plan: Plan) -> dict[Path, Path]:
 
 def _output_name(path: Path, name: Path, extension: str | None) -> Path:
     """What cannot be written, which is HEIC, becomes JPEG."""
+    if name.suffix.lower() not in EXTENSIONS and is_video(path):
+        return name if name.suffix.lower() in CONTAINERS else name.with_name(f"{name.name}.mp4")
     if name.suffix.lower() in WRITTEN and not extension:
         return name
     if name.suffix.lower() in EXTENSIONS:
@@ -87,7 +103,9 @@ def _ignores_case(folder: Path) -> bool:
 
 def _into_folder(options: Namespace) -> Plan:
     plan, folder = Plan(), options.output
-    if folder.is_file() or (folder.suffix.lower() in EXTENSIONS and not folder.is_dir()):
+    has_video = options.videos or any(path.suffix.lower() in CONTAINERS for path in options.inputs)
+    named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
+    if folder.is_file() or (folder.suffix.lower() in named and not folder.is_dir()):
         raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
     found = _gather(options, plan)
     if not found:
@@ -116,11 +134,16 @@ def _into_folder(options: Namespace) -> Plan:
     return plan
 
 
+def _is_stream(source: Path, target: Path) -> bool:
+    """Let the reader of videos say what is wrong with a playlist or a URL."""
+    return target.suffix.lower() in CONTAINERS and not _is_image(source)
+
+
 def make_plan(options: Namespace) -> Plan:
     first, output = options.inputs[0], options.output
     if len(options.inputs) > 1 or first.is_dir() or output.is_dir() or not output.suffix:
         return _into_folder(options)
     if options.format:
         raise ValueError("--format is for an output folder. For one file, the name of -o decides.")
-    check_output(output, options.overwrite)
+    check_output(output, options.overwrite, is_video(first) or _is_stream(first, output))
     return Plan([(first, output)])

@@ -42,12 +42,17 @@ def describe(error: BaseException, path: Any = None) -> str:
 
 
 @contextlib.contextmanager
-def progress(total: int | None, unit: str) -> Iterator[Callable[[], object]]:
-    """Yield a function that counts a step. A bar shows only on a terminal."""
-    if not sys.stderr.isatty():
-        yield lambda: None
+def progress(total: int | None, unit: str, hidden: bool = False) -> Iterator[Callable[..., None]]:
+    """Yield a function that counts a step, and may name the total. It shows only on a terminal."""
+    if hidden or not sys.stderr.isatty():
+        yield lambda *_: None
         return
     from tqdm import tqdm
 
     with tqdm(total=total, unit=unit, leave=False, file=sys.stderr) as bar:
-        yield bar.update
+
+        def count(total: int | None = None) -> None:
+            bar.total = total or bar.total
+            bar.update()
+
+        yield count

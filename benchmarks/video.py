@@ -1,0 +1,107 @@
+"""Video: the cost beside that of recoding alone, memory, and flicker."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import av
+import cv2
+import numpy as np
+from skimage import data
+
+from skcolorspec import color, exposure, restoration, video
+from skcolorspec.video._writer import encoder_options
+
+from .measure import in_turns, print_table
+
+_FUNCTIONS = (
+    restoration.enhance_underwater,
+    restoration.dehaze,
+    color.white_balance,
+    color.compensate_channels,
+    exposure.equalize_hist,
+    exposure.equalize_adapthist,
+    restoration.denoise_chroma,
+)
+_PEAK = """
+import resource, sys
+from skcolorspec import restoration, video
+video.correct_file(sys.argv[1], sys.argv[2], restoration.enhance_underwater)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+"""
+
+
+def _in_water(photo: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    return (cv2.resize(photo, size) * [0.2, 0.55, 0.5] + [10, 70, 75]).astype(np.uint8)
+
+
+def _encode(
+    path: Path, frames: Iterator[av.VideoFrame], size: tuple[int, int], options: dict[str, str]
+) -> None:
+    with av.open(str(path), "w") as output:
+        stream = output.add_stream("libx264", 30, options)
+        stream.width, stream.height = size
+        stream.thread_type, stream.thread_count = "FRAME", cv2.getNumberOfCPUs()
+        for frame in frames:
+            frame.pict_type = 0
+            output.mux(stream.encode(frame))
+        output.mux(stream.encode())
+
+
+def _film(path: Path, size: tuple[int, int], count: int) -> Path:
+    """Pan over a photo, with a level of grain."""
+    scene = _in_water(data.stereo_motorcycle()[0], (size[0] + 3 * count, size[1]))
+    grain = np.random.default_rng(0).integers(0, 4, (size[1] + count, size[0], 1), np.uint8)
+    pixels = (scene[:, 3 * k :][:, : size[0]] + grain[k : k + size[1]] for k in range(count))
+    _encode(
+        path, map(av.VideoFrame.from_ndarray, pixels), size, {"preset": "veryfast", "crf": "18"}
+    )
+    return path
+
+
+def _recode(source: Path, target: Path) -> None:
+    with av.open(str(source)) as container:
+        stream = container.streams.video[0]
+        stream.thread_type = "AUTO"
+        options = encoder_options("h264", None, "mp4", cv2.getNumberOfCPUs())
+        _encode(target, container.decode(stream), (stream.width, stream.height), options)
+
+
+def _jumps(function: object) -> list[float]:
+    scene = _in_water(data.coffee(), (320, 180))
+    fish = scene.copy()
+    fish[10:60, 10:90] = 235, 225, 215
+    clips = (
+        video.correct_frames([scene] * 40 + [fish] * 40, function, smoothing=s) for s in (0, 1)
+    )
+    corners = (np.array([frame[90:, 160:] for frame in clip], float) for clip in clips)
+    return [np.abs(np.diff(corner, axis=0)).mean(axis=(1, 2, 3)).max() for corner in corners]
+
+
+def tables() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        source, target = _film(Path(folder, "hd.mp4"), (1920, 1080), 60), Path(folder, "out.mp4")
+        rows = []
+        for function in _FUNCTIONS:
+            calls = (
+                partial(video.correct_file, source, target, function),
+                partial(_recode, source, target),
+            )
+            ours, alone = in_turns(calls)
+            rows.append(
+                [function.__name__, round(ours / 60 * 1e3), ours / alone, *_jumps(function)]
+            )
+        header = ["function", "ms a frame", "× recoding alone", "jump, unsmoothed", "smoothed"]
+        print_table(
+            "Time at 1080p; and the far corner's largest step, in levels, as a pale fish appears",
+            header,
+            rows,
+        )
+        rows = []
+        for count in (50, 150):
+            command = [sys.executable, "-c", _PEAK, _film(source, (3840, 2160), count), target]
+            rows.append([count, int(subprocess.check_output(command, cwd=folder))])
+        print_table("enhance_underwater at 4K", ["frames", "peak MB"], rows)

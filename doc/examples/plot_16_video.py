@@ -1,0 +1,37 @@
+"""
+Video without flicker
+=====================
+
+A pale fish swims through a corner of a still scene, in **simulated** water. Corrected frame by
+frame, the far corner jumps when it comes and goes. With smoothing it hardly moves, and yet the cut
+to another scene takes effect at once.
+"""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from skimage import data, draw
+
+from skcolorspec.restoration import enhance_underwater
+from skcolorspec.video import correct_frames
+
+FPS = 30
+reef, wreck = (
+    photo[:300:2, :450:2] / 255 * [0.15, 0.4, 0.35] + [0.03, 0.25, 0.3]
+    for photo in (data.coffee(), data.chelsea())
+)
+frames = [reef.copy() for _ in range(4 * FPS)] + [wreck] * FPS
+for step, frame in enumerate(frames[50:65]):
+    frame[draw.ellipse(25, 30 + 2 * step, 14, 28)] = 0.9, 0.88, 0.85
+
+figure, axes = plt.subplot_mosaic("ab;cc", figsize=(9, 6), layout="constrained")
+for smoothing in (0, 1):
+    results = list(correct_frames(frames, enhance_underwater, fps=FPS, smoothing=smoothing))
+    corner = [255 * result[100:, 150:].mean() for result in results]
+    axes["c"].plot(np.arange(len(frames)) / FPS, corner, label=f"smoothing={smoothing}")
+axes["c"].set(xlabel="seconds", ylabel="level of the far corner")
+axes["c"].legend()
+
+for name, title, image in [("a", "input", frames[57]), ("b", "corrected", results[57])]:
+    axes[name].imshow(image)
+    axes[name].set_title(title)
+    axes[name].set_axis_off()

@@ -1,0 +1,98 @@
+"""From one video file to another.
+
+The file is decoded twice, side by side: once ahead, to measure, and once to render. So no frames
+are held in between, and memory does not grow with the frame rate or the smoothing.
+"""
+
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import av
+import numpy as np
+
+from .._core.stream import Array
+from .._core.threads import resolve_workers
+from ..io._atomic import atomic_file
+from ..io._video_formats import VideoFileError
+from ._colors import Colors, refusal
+from ._reader import Reader
+from ._rotation import Rotation
+from ._steering import Steering
+from ._writer import Encoding, Writer
+
+
+class Job(NamedTuple):
+    source: Path
+    target: Path
+    encoding: Encoding
+    overwrite: bool = True
+    compare: bool = False
+    max_pixels: float = np.inf
+
+
+def _first_frame(job: Job) -> Any:
+    if job.target.exists() and job.source.exists() and job.target.samefile(job.source):
+        raise VideoFileError(job.target, "it is the input. Choose another name for the result")
+    if (job.encoding.container, job.encoding.codec) == ("avi", "hevc"):
+        raise VideoFileError(job.target, "an AVI cannot hold HEVC. Use .mp4, .mov or .mkv")
+    with Reader(job.source, 1) as reader:
+        if reader.stream.width * reader.stream.height > job.max_pixels:
+            raise VideoFileError(job.source, "its frames are larger than --max-megapixels allows")
+        with contextlib.closing(reader.frames()) as frames:
+            frame = next(frames)
+    if reason := refusal(frame):
+        raise VideoFileError(job.source, reason)
+    return frame
+
+
+def _limits(frame: Any) -> list[str]:
+    limits = {
+        "it is interlaced, and is written as whole frames": frame.interlaced_frame,
+        "its alpha is left out": any(part.is_alpha for part in frame.format.components),
+    }
+    return [note for note, applies in limits.items() if applies]
+
+
+def _stored_mask(mask: Any, rotation: Rotation, shape: tuple[int, ...], path: Path) -> Array:
+    rows, cols = rotation.upright(np.broadcast_to(0, shape)).shape
+    if np.shape(mask) != (rows, cols):
+        raise VideoFileError(
+            path,
+            f"upright its shape is {rows, cols}, but the mask's is {np.shape(mask)}",
+        )
+    return np.ascontiguousarray(rotation.stored(np.asarray(mask)))
+
+
+def recode(
+    job: Job, steering: Steering, callback: Callable[[int, int | None], object] | None
+) -> list[str]:
+    """Return what could not be kept."""
+    threads, first = resolve_workers(steering.options.get("workers")), _first_frame(job)
+    colors, rotation, notes = Colors(first, threads), Rotation(first), _limits(first)
+    if (mask := steering.options.get("mask")) is not None:
+        steering.options["mask"] = _stored_mask(mask, rotation, colors.shape, job.source)
+    blank = np.broadcast_to(False, colors.shape)
+    shape = rotation.side_by_side(blank, blank).shape if job.compare else colors.shape
+    try:
+        with (
+            Reader(job.source, threads) as ahead,
+            Reader(job.source, threads) as reader,
+            atomic_file(job.target, job.overwrite) as part,
+            Writer(str(Path(part.name).absolute()), reader, colors, job.encoding) as writer,
+        ):
+            writer.start(shape, rotation, threads)
+            timed = ((frame.time, colors.to_rgb(frame)) for frame in ahead.frames())
+            pairs = zip(reader.frames(writer.copy), steering.renderers(timed, True), strict=True)
+            for done, (frame, render) in enumerate(pairs, 1):
+                result = render(rgb := colors.to_rgb(frame))
+                writer.write(rotation.side_by_side(rgb, result) if job.compare else result, frame)
+                if callback is not None:
+                    callback(done, reader.length and max(reader.length, done))
+            writer.finish()
+    except av.FFmpegError as error:
+        raise VideoFileError(
+            job.target, f"it could not be encoded ({error.strerror}). Try .mkv, or another codec"
+        ) from None
+    return notes + writer.notes

@@ -1,0 +1,128 @@
+"""Tell cuts from motion, flashes and black frames, by tiny copies of the frames."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.arrays import white_level
+from .._core.picture import Picture
+from .._core.selection.census import Selection
+from .._core.stream import Array
+
+_CELLS, _SAMPLES = 12, 8  # cells along each side, and pixels taken along each side of a cell
+_BLACK = 0.025  # no cell of a black frame is brighter; a codec leaves a few levels
+
+# A change must reach this share of the cells. What covers less is a thing in the scene.
+_WIDESPREAD = 0.4
+# A jump is at least this share of the brightness, and at least two levels...
+_LEAST_JUMP, _LEAST_LEVELS = 0.04, 2 / 255
+# ...and this many times the steps around it: in place, or in tones alone, which a pan hardly moves.
+_PLACE_RATIO, _TONE_RATIO = 3.0, 4.0
+#: Frames either side that those steps are taken from. It spans the repeats of 15 frames in 60.
+NEIGHBOURS = 4
+# After a flash, the picture is this near to what it was, as a share of the jump.
+_RETURNED = 0.4
+_MOSTLY_TONE = 0.7  # of a flash's change in place
+
+
+def thumbnail(picture: Picture, selection: Selection) -> Array:
+    """Return the R, G and B of each cell of the picture that counts, shaped (cells, 3)."""
+    count = _CELLS * _SAMPLES
+    places = [
+        s.start + (2 * np.arange(count) + 1) * (s.stop - s.start) // (2 * count)
+        for s in selection.core
+    ]
+    sample = (
+        picture.rgb[np.ix_(*places)].astype(np.float32).reshape(_CELLS, _SAMPLES, -1).mean(axis=1)
+    )
+    cells = sample.reshape(-1, _SAMPLES, 3).mean(axis=1)
+    return np.clip(cells * (selection.widening / white_level(picture.dtype)), 0, 1)
+
+
+def _widespread(a: Array, b: Array) -> float:
+    changes = np.sort(np.abs(a - b).max(axis=1))
+    return float(changes[round((1 - _WIDESPREAD) * len(changes))])
+
+
+def least_jump(a: Array, b: Array) -> float:
+    return max(_LEAST_JUMP * float(a.mean() + b.mean()) / 2, _LEAST_LEVELS)
+
+
+def steps(a: Array, b: Array) -> tuple[float, float]:
+    """Say how far two thumbnails differ in place, and in their tones wherever those lie."""
+    return _widespread(a, b), _widespread(np.sort(a, axis=0), np.sort(b, axis=0))
+
+
+@dataclass(eq=False)
+class Moment:
+    """What is kept of a frame. `Shots` fills in the last three."""
+
+    time: float
+    thumbnail: Array
+    steps: tuple[float, float]  # from the frame before
+    facts: Any
+    layout: Any
+    shot: int = -1
+    jumps: bool = False  # whether the picture has nothing to do with the one before
+    exposure: float = 0  # its logarithm, counted from the start of the shot
+
+    def __post_init__(self) -> None:
+        self.level = float(self.thumbnail.mean())
+        self.is_black = bool(self.thumbnail.max() < _BLACK)
+
+
+def _jumps(moment: Moment, before: Sequence[Moment], after: Sequence[Moment]) -> bool:
+    (place, tone), least = moment.steps, least_jump(before[-1].thumbnail, moment.thumbnail)
+    if place <= least:
+        return False
+    # The largest step nearby may be the other end of a flash, so the next one counts.
+    nearby = [other.steps for other in (*before[-NEIGHBOURS:], *after[:NEIGHBOURS])]
+    usual_place, usual_tone = np.sort([(0, 0), *nearby], axis=0)[-2]
+    return bool(place > _PLACE_RATIO * usual_place or tone > max(_TONE_RATIO * usual_tone, least))
+
+
+def _return_of(last: Moment, moment: Moment, after: Sequence[Moment]) -> Moment | None:
+    """If `moment` has left the picture of `last`, find the frame that comes back to it."""
+    if moment.steps[0] <= least_jump(last.thumbnail, moment.thumbnail):
+        return None
+    near = _RETURNED * moment.steps[0]
+    return next((m for m in after if _widespread(last.thumbnail, m.thumbnail) < near), None)
+
+
+def _changes_the_light(last: Moment, moment: Moment) -> bool:
+    """A shaking camera leaves a picture and comes back to it too, but keeps its tones."""
+    place, tone = moment.steps
+    return tone > max(_MOSTLY_TONE * place, 2 * least_jump(last.thumbnail, moment.thumbnail))
+
+
+def _exposure_change(a: Moment, b: Moment) -> float:
+    before, after = (moment.thumbnail.mean(axis=1) + _LEAST_LEVELS for moment in (a, b))
+    return float(np.median(np.log(after / before)))
+
+
+class Shots:
+    """Numbers the shots. A flash is a shot of its own, and the one that it breaks goes on."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._resumes: dict[Moment, Moment] = {}  # the frame after a flash, and the one before it
+
+    def label(self, moment: Moment, before: Sequence[Moment], after: Sequence[Moment]) -> None:
+        """Label the frame that follows those `before`. A flash ends within those `after`."""
+        last = self._resumes.pop(moment, None)
+        resumes, moment.jumps = last is not None, True
+        if before:
+            end = _return_of(before[-1], moment, after)
+            is_flash = end is not None and _changes_the_light(before[-1], moment)
+            moment.jumps = resumes or is_flash or _jumps(moment, before, after)
+            if end is not None and moment.jumps and not resumes:
+                self._resumes.setdefault(end, before[-1])
+            if not moment.jumps and (moment.is_black or not before[-1].is_black):
+                last = before[-1]  # but another shot follows a fade
+        if last is None:
+            moment.shot = self._count = self._count + 1
+        else:
+            moment.shot = last.shot
+            moment.exposure = last.exposure + _exposure_change(last, moment)

@@ -1,0 +1,103 @@
+"""One of our functions, split so that frames are measured well before they are rendered."""
+
+import functools
+import inspect
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from .._core.arguments import check_number
+from .._core.picture import check_spatial
+from .._core.scene.correction import Correction, WholeCorrection, layout, render_block
+from .._core.scene.plan import planner
+from .._core.scene.scene import MemoryScene, exposed
+from .._core.selection.census import Selection
+from .._core.stream import Array
+from ._selection import SteadySelection
+from ._shots import Moment, steps
+from ._smoothing import Steady, steadied
+
+_SERVED = (
+    "enhance_underwater, dehaze, denoise_chroma, white_balance, compensate_channels, "
+    "compensate_red, equalize_hist, equalize_adapthist or rescale_intensity"
+)
+
+#: Finishes one frame, given its pixels once more.
+Renderer = Callable[[Array], Array]
+
+
+class Steering:
+    def __init__(
+        self, function: Callable[..., Any], smoothing: float, options: dict[str, Any]
+    ) -> None:
+        self._seconds = check_number("smoothing", smoothing, 0)
+        if isinstance(function, functools.partial) and not function.args:
+            options, function = function.keywords | options, function.func
+        if (make_plan := planner(function)) is None:
+            raise ValueError(
+                f"`function` is {getattr(function, '__name__', function)!r}, which cannot be "
+                f"steadied. Pass skcolorspec's {_SERVED}, and its options as keywords."
+            )
+        try:
+            inspect.signature(function).bind(None, **options)
+        except TypeError as error:
+            raise TypeError(f"{function.__name__} {error}.") from None
+        self._make_plan, self.options = make_plan, options
+
+    def _plan(self, frame: Array, all_bits: bool) -> tuple[MemoryScene, Correction[Any, Any, Any]]:
+        scene, correction, extras = self._make_plan(frame, **self.options)
+        if extras:
+            raise ValueError(
+                "Only frames are returned for a video. Leave out the `return_` options."
+            )
+        if isinstance(correction, WholeCorrection):
+            raise ValueError(
+                "`exact` ranks each frame's own pixels, so it would flicker. Leave it out."
+            )
+        if not isinstance(scene, MemoryScene):
+            raise TypeError("`mask` is a Dask array. For a video, pass `mask.compute()`.")
+        check_spatial("frames", scene.shape)
+        if all_bits:
+            scene.selection = replace(scene.selection, white=None)
+        return scene, correction
+
+    def _render(self, selection: Selection, view: Any, steady: Steady, frame: Array) -> Array:
+        scene, correction = self._plan(frame, False)
+        scene.selection = selection
+        if steady.facts is None:
+            return scene.as_it_is()
+        if steady.fade >= 1:
+            return scene.render(correction, correction.prepare(view, steady.facts))
+        lit = scene.exposed(1 / steady.fade)
+        look = correction.prepare(correction.survey(lit), steady.facts)
+        pixels = exposed(render_block(correction, lit.block, look), steady.fade)
+        return scene.picture.as_given(pixels, scene.dtype)
+
+    def renderers(
+        self, timed: Iterable[tuple[float, Array]], all_bits: bool = False
+    ) -> Iterator[Renderer]:
+        """Measure frames, each with its time in seconds. None of their pixels are kept.
+
+        With `all_bits`, `uint16` frames are known to fill their range however dim they are.
+        """
+        pending: deque[tuple[Selection, Any]] = deque()
+
+        def moments() -> Iterator[Moment]:
+            selections, last = SteadySelection(), None
+            for time, frame in timed:
+                scene, correction = self._plan(frame, all_bits)
+                selection, small = selections.choose(scene.picture, scene.selection)
+                if self._seconds:
+                    scene.selection = selection
+                view = None if correction.is_idle else correction.survey(scene)
+                facts = None if correction.is_idle else correction.measure(view)
+                pending.append((scene.selection, view))
+                moved = (0.0, 0.0) if last is None else steps(last, small)
+                yield Moment(
+                    time, small, moved, facts, (scene.shape, type(correction), layout(facts))
+                )
+                last = small
+
+        for steady in steadied(moments(), self._seconds):
+            yield functools.partial(self._render, *pending.popleft(), steady)

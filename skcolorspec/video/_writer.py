@@ -1,0 +1,134 @@
+"""Encode frames with the times, tags and other tracks of the video that they came from."""
+
+import contextlib
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import av
+import numpy as np
+
+from .._core.stream import Array
+from ._colors import Colors
+from ._reader import Reader
+from ._rotation import Rotation
+from ._tracks import copy_metadata, copy_tracks
+
+# Qualities, and the encoders' rate factors for them. At 17, loss is not seen at playing speed.
+_QUALITIES, _RATE_FACTORS, _USUAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0), 90
+# The encoders hold this many frames to plan with, or 40 by default: a gigabyte more at 4K.
+_LOOKAHEAD = 10
+_MOST_ENCODER_PIXELS = 4 * 3840 * 2160  # in the frames that its threads work on at once
+
+
+class Encoding(NamedTuple):
+    container: str
+    codec: str | None = None
+    quality: int | None = None
+    strip_metadata: bool = False
+
+
+def encoder_options(
+    codec: str, quality: int | None, container: str, threads: int
+) -> dict[str, str]:
+    factor = np.interp(quality or _USUAL_QUALITY, _QUALITIES, _RATE_FACTORS)
+    # An AVI cannot say that frames are stored out of order.
+    shared = f"rc-lookahead={_LOOKAHEAD}" + (":bframes=0" if container == "avi" else "")
+    options = {"preset": "medium", "crf": f"{factor:.1f}"}
+    if codec == "h264":
+        return options | {"x264-params": shared + (":qp=0" if factor == 0 else "")}
+    own = f":log-level=none:pools={threads}" + (":lossless=1" if factor == 0 else "")
+    return options | {"x265-params": shared + own}
+
+
+def _muxer_options(container: str, reader: Reader) -> dict[str, str]:
+    if container not in ("mp4", "mov"):
+        return {}
+    # The index goes first, so that a browser can start at once. Phones name their keys in full.
+    has_long_keys = any("." in key for key in reader.container.metadata)
+    scale = str(reader.stream.time_base.denominator)
+    flags = "+faststart" + "+use_metadata_tags" * has_long_keys
+    return {"movflags": flags, "video_track_timescale": scale, "movie_timescale": scale}
+
+
+class Writer(contextlib.AbstractContextManager["Writer"]):
+    """`notes` gathers what could not be kept."""
+
+    def __init__(self, name: str, reader: Reader, colors: Colors, encoding: Encoding) -> None:
+        self._reader, self._colors, self._encoding = reader, colors, encoding
+        options = _muxer_options(encoding.container, reader)
+        self._output: Any = av.open(
+            f"file:{name}", "w", encoding.container, container_options=options
+        )
+        self._durations: dict[int, int] = {}
+        self._last: int | None = None
+        self.notes: list[str] = []
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        with contextlib.suppress(av.FFmpegError) if kind else contextlib.nullcontext():
+            self._output.close()
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def _pixel_format(self, shape: tuple[int, ...]) -> str:
+        is_odd, depth = any(side % 2 for side in shape), self._colors.depth
+        if is_odd:
+            self._note("an odd size needs 4:4:4 chroma, which some browsers do not play")
+        if depth > 10:
+            self._note(f"its {depth} bits are written as 10")
+        return f"yuv{444 if is_odd else 420}p{'10le' if depth > 8 else ''}"
+
+    def start(self, shape: tuple[int, ...], rotation: Rotation, threads: int) -> None:
+        """Declare the picture, of this size, and the other tracks."""
+        (container, codec, quality, strip), reader = self._encoding, self._reader
+        codec = codec or ("hevc" if self._colors.depth > 8 and container != "avi" else "h264")
+        threads = min(threads, max(_MOST_ENCODER_PIXELS // (shape[0] * shape[1]), 1))
+        options = encoder_options(codec, quality, container, threads)
+        encoder = "libx264" if codec == "h264" else "libx265"
+        stream = self._stream = self._output.add_stream(encoder, reader.rate, options)
+        context = stream.codec_context
+        context.height, context.width, context.pix_fmt = *shape, self._pixel_format(shape)
+        context.thread_type, context.thread_count = "FRAME", threads
+        self._tick: Fraction = 1 / reader.rate if container == "avi" else reader.stream.time_base
+        stream.time_base = context.time_base = self._tick
+        for name, value in self._colors.tags.items():
+            setattr(context, name, value)
+        if reader.stream.sample_aspect_ratio:
+            context.sample_aspect_ratio = reader.stream.sample_aspect_ratio
+        if codec == "hevc" and container != "matroska":
+            context.codec_tag = "hvc1"  # Apple's players know no other name
+        stream.set_display_matrix(rotation.matrix)
+        if rotation.turns and container == "avi":
+            self._note("an AVI cannot keep its rotation; .mp4 can")
+        self._copies = copy_tracks(reader, self._output, container, strip, self.notes)
+        if not strip:
+            copy_metadata(reader, self._output, stream, container)
+        self._output.start_encoding()
+
+    def copy(self, packet: Any) -> None:
+        if packet.size and (stream := self._copies.get(packet.stream.index)) is not None:
+            packet.stream = stream
+            self._output.mux(packet)
+
+    def _encode(self, frame: av.VideoFrame | None) -> None:
+        for packet in self._stream.encode(frame):
+            packet.duration = self._durations.pop(packet.pts, packet.duration)
+            self._output.mux(packet)
+
+    def write(self, rgb: Array, source: Any) -> None:
+        """Write these pixels in place of the frame `source`."""
+        frame, ratio = (
+            self._colors.from_rgb(rgb, self._stream.pix_fmt),
+            source.time_base / self._tick,
+        )
+        time = round(source.pts * ratio)
+        self._last = time if self._last is None else max(time, self._last + 1)
+        if abs(self._last - source.pts * ratio) > 0.1:
+            self._note("an AVI has one frame rate, so frame times have moved; .mp4 keeps them")
+        frame.pts, frame.time_base = self._last, self._tick
+        self._durations[self._last] = max(round(source.duration * ratio), 1)
+        self._encode(frame)
+
+    def finish(self) -> None:
+        self._encode(None)
