@@ -27,10 +27,10 @@ _FUNCTIONS = (
     restoration.denoise_chroma,
 )
 _PEAK = """
-import resource, sys
+import re, sys
 from skcolorspec import restoration, video
 video.correct_file(sys.argv[1], sys.argv[2], restoration.enhance_underwater)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+print(int(re.findall('VmHWM:(.*)kB', open('/proc/self/status').read())[0]) // 1024)
 """
 
 

@@ -94,7 +94,10 @@ def _return_of(last: Moment, moment: Moment, after: Sequence[Moment]) -> Moment 
 def _changes_the_light(last: Moment, moment: Moment) -> bool:
     """A shaking camera leaves a picture and comes back to it too, but keeps its tones."""
     place, tone = moment.steps
-    return tone > max(_MOSTLY_TONE * place, 2 * least_jump(last.thumbnail, moment.thumbnail))
+    is_sudden = last.jumps or place > _PLACE_RATIO * last.steps[0]
+    return is_sudden and tone > max(
+        _MOSTLY_TONE * place, 2 * least_jump(last.thumbnail, moment.thumbnail)
+    )
 
 
 def _exposure_change(a: Moment, b: Moment) -> float:

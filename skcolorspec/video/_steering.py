@@ -45,8 +45,8 @@ class Steering:
             raise TypeError(f"{function.__name__} {error}.") from None
         self._make_plan, self.options = make_plan, options
 
-    def _plan(self, frame: Array, all_bits: bool) -> tuple[MemoryScene, Correction[Any, Any, Any]]:
-        scene, correction, extras = self._make_plan(frame, **self.options)
+    def _plan(self, frame: Array, **changed: Any) -> tuple[MemoryScene, Correction[Any, Any, Any]]:
+        scene, correction, extras = self._make_plan(frame, **self.options | changed)
         if extras:
             raise ValueError(
                 "Only frames are returned for a video. Leave out the `return_` options."
@@ -58,12 +58,13 @@ class Steering:
         if not isinstance(scene, MemoryScene):
             raise TypeError("`mask` is a Dask array. For a video, pass `mask.compute()`.")
         check_spatial("frames", scene.shape)
-        if all_bits:
-            scene.selection = replace(scene.selection, white=None)
         return scene, correction
 
     def _render(self, selection: Selection, view: Any, steady: Steady, frame: Array) -> Array:
-        scene, correction = self._plan(frame, False)
+        # The border is known, so it is not looked for again.
+        scene, correction = self._plan(
+            frame, ignore_border=self.options.get("ignore_border") or False
+        )
         scene.selection = selection
         if steady.facts is None:
             return scene.as_it_is()
@@ -86,7 +87,9 @@ class Steering:
         def moments() -> Iterator[Moment]:
             selections, last = SteadySelection(), None
             for time, frame in timed:
-                scene, correction = self._plan(frame, all_bits)
+                scene, correction = self._plan(frame)
+                if all_bits:
+                    scene.selection = replace(scene.selection, white=None)
                 selection, small = selections.choose(scene.picture, scene.selection)
                 if self._seconds:
                     scene.selection = selection

@@ -1,6 +1,9 @@
 """Encode frames with the times, tags and other tracks of the video that they came from."""
 
 import contextlib
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -17,6 +20,7 @@ from ._tracks import copy_metadata, copy_tracks
 _QUALITIES, _RATE_FACTORS, _USUAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0), 90
 # The encoders hold this many frames to plan with, or 40 by default: a gigabyte more at 4K.
 _LOOKAHEAD = 10
+_QUEUED_FRAMES = 2
 _MOST_ENCODER_PIXELS = 4 * 3840 * 2160  # in the frames that its threads work on at once
 
 
@@ -62,8 +66,12 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         self._durations: dict[int, int] = {}
         self._last: int | None = None
         self.notes: list[str] = []
+        # The next frames are corrected while this thread waits for the encoder.
+        self._thread = ThreadPoolExecutor(1)
+        self._queued: deque[tuple[Future[None], bool]] = deque()
 
     def __exit__(self, kind: object, *_: object) -> None:
+        self._thread.shutdown(cancel_futures=True)
         with contextlib.suppress(av.FFmpegError) if kind else contextlib.nullcontext():
             self._output.close()
 
@@ -88,7 +96,8 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         encoder = "libx264" if codec == "h264" else "libx265"
         stream = self._stream = self._output.add_stream(encoder, reader.rate, options)
         context = stream.codec_context
-        context.height, context.width, context.pix_fmt = *shape, self._pixel_format(shape)
+        self._pixels = self._pixel_format(shape)
+        context.height, context.width, context.pix_fmt = *shape, self._pixels
         context.thread_type, context.thread_count = "FRAME", threads
         self._tick: Fraction = 1 / reader.rate if container == "avi" else reader.stream.time_base
         stream.time_base = context.time_base = self._tick
@@ -106,10 +115,16 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
             copy_metadata(reader, self._output, stream, container)
         self._output.start_encoding()
 
+    def _queue(self, work: Callable[[Any], None], item: Any, is_frame: bool) -> None:
+        queued = self._queued
+        while queued and (queued[0][0].done() or sum(big for _, big in queued) >= _QUEUED_FRAMES):
+            queued.popleft()[0].result()
+        queued.append((self._thread.submit(work, item), is_frame))
+
     def copy(self, packet: Any) -> None:
         if packet.size and (stream := self._copies.get(packet.stream.index)) is not None:
             packet.stream = stream
-            self._output.mux(packet)
+            self._queue(self._output.mux, packet, False)
 
     def _encode(self, frame: av.VideoFrame | None) -> None:
         for packet in self._stream.encode(frame):
@@ -119,7 +134,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
     def write(self, rgb: Array, source: Any) -> None:
         """Write these pixels in place of the frame `source`."""
         frame, ratio = (
-            self._colors.from_rgb(rgb, self._stream.pix_fmt),
+            self._colors.from_rgb(rgb, self._pixels),
             source.time_base / self._tick,
         )
         time = round(source.pts * ratio)
@@ -128,7 +143,9 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
             self._note("an AVI has one frame rate, so frame times have moved; .mp4 keeps them")
         frame.pts, frame.time_base = self._last, self._tick
         self._durations[self._last] = max(round(source.duration * ratio), 1)
-        self._encode(frame)
+        self._queue(self._encode, frame, True)
 
     def finish(self) -> None:
-        self._encode(None)
+        self._queue(self._encode, None, True)
+        while self._queued:
+            self._queued.popleft()[0].result()
