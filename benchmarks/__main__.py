@@ -35,7 +35,9 @@ def main() -> None:
     add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
     add("--only", default="", metavar="REGEX", help="only the rows or tables with such a name")
-    add("--data", type=Path, help="for quality: a folder laid out as the manual describes")
+    add(
+        "--data", type=Path, help="for quality and video: a folder laid out as the manual describes"
+    )
     options = parser.parse_args()
     skcolorspec.show_config()
     if options.table == "speed":
@@ -50,7 +52,7 @@ def main() -> None:
     elif options.table == "waiting":
         waiting.table()
     elif options.table == "video":
-        video.tables()
+        video.tables(options.data and options.data / "video/reef.mp4")
     elif options.data is None:
         parser.error("quality needs --data")
     else:

@@ -1,5 +1,6 @@
 """Video: the cost beside that of recoding alone, memory, and flicker."""
 
+import itertools
 import subprocess
 import sys
 import tempfile
@@ -51,14 +52,23 @@ def _encode(
         output.mux(stream.encode())
 
 
-def _film(path: Path, size: tuple[int, int], count: int) -> Path:
-    """Pan over a photo, with a level of grain."""
+def _pan(size: tuple[int, int], count: int) -> Iterator[av.VideoFrame]:
     scene = _in_water(data.stereo_motorcycle()[0], (size[0] + 3 * count, size[1]))
-    grain = np.random.default_rng(0).integers(0, 4, (size[1] + count, size[0], 1), np.uint8)
-    pixels = (scene[:, 3 * k :][:, : size[0]] + grain[k : k + size[1]] for k in range(count))
-    _encode(
-        path, map(av.VideoFrame.from_ndarray, pixels), size, {"preset": "veryfast", "crf": "18"}
+    return (
+        av.VideoFrame.from_ndarray(scene[:, 3 * k :][:, : size[0]].copy()) for k in range(count)
     )
+
+
+def _enlarged(clip: Path, size: tuple[int, int], count: int) -> Iterator[av.VideoFrame]:
+    with av.open(str(clip)) as container:
+        for frame in itertools.islice(container.decode(video=0), count):
+            yield av.VideoFrame.from_ndarray(frame.reformat(*size, "rgb24").to_ndarray())
+
+
+def _film(path: Path, clip: Path | None, size: tuple[int, int], count: int) -> Path:
+    """Take the start of a clip, or else a pan over a photo, which is far easier to encode."""
+    frames = _enlarged(clip, size, count) if clip else _pan(size, count)
+    _encode(path, frames, size, {"preset": "veryfast", "crf": "18"})
     return path
 
 
@@ -81,9 +91,12 @@ def _jumps(function: object) -> list[float]:
     return [np.abs(np.diff(corner, axis=0)).mean(axis=(1, 2, 3)).max() for corner in corners]
 
 
-def tables() -> None:
+def tables(clip: Path | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        source, target = _film(Path(folder, "hd.mp4"), (1920, 1080), 60), Path(folder, "out.mp4")
+        source, target = (
+            _film(Path(folder, "hd.mp4"), clip, (1920, 1080), 60),
+            Path(folder, "out.mp4"),
+        )
         rows = []
         for function in _FUNCTIONS:
             calls = (
@@ -101,7 +114,13 @@ def tables() -> None:
             rows,
         )
         rows = []
-        for count in (50, 150):
-            command = [sys.executable, "-c", _PEAK, _film(source, (3840, 2160), count), target]
+        for count in (50, 120):
+            command = [
+                sys.executable,
+                "-c",
+                _PEAK,
+                _film(source, clip, (3840, 2160), count),
+                target,
+            ]
             rows.append([count, int(subprocess.check_output(command, cwd=folder))])
         print_table("enhance_underwater at 4K", ["frames", "peak MB"], rows)
