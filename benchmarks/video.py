@@ -14,7 +14,7 @@ import numpy as np
 from skimage import data
 
 from skcolorspec import color, exposure, restoration, video
-from skcolorspec.video._writer import encoder_options
+from skcolorspec.video._writer import Encoding, encoder_options
 
 from .measure import in_turns, print_table
 
@@ -76,7 +76,9 @@ def _recode(source: Path, target: Path) -> None:
     with av.open(str(source)) as container:
         stream = container.streams.video[0]
         stream.thread_type = "AUTO"
-        options = encoder_options("h264", None, "mp4", cv2.getNumberOfCPUs())
+        options = encoder_options(
+            "h264", Encoding("mp4"), stream.width * stream.height, cv2.getNumberOfCPUs()
+        )
         _encode(target, container.decode(stream), (stream.width, stream.height), options)
 
 

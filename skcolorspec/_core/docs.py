@@ -54,8 +54,8 @@ function : callable
     ``equalize_adapthist`` or ``rescale_intensity``.""",
     "smoothing": """\
 smoothing : float, optional
-    How many seconds before and after a frame have a say in it. With 0, each frame is
-    corrected as a photo would be.""",
+    How many seconds before and after a frame have a say in it, up to 60. With 0, each frame
+    is corrected as a photo would be.""",
     "same": """\
 array
     The result, with the shape, dtype and alpha of `image`.""",

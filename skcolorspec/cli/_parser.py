@@ -86,7 +86,7 @@ def _video_options(parser: Parser) -> None:
     add("--videos", action="store_true", help="do the videos in a folder too")
     add(
         "--smoothing",
-        type=_number(0),
+        type=_number(0, 60),
         default=1.0,
         metavar="SECONDS",
         help="how far before and after a frame others have a say in it (default: 1)",

@@ -1,7 +1,7 @@
 """From one video file to another.
 
-The file is decoded twice, side by side: once ahead, to measure, and once to render. So no frames
-are held in between, and memory does not grow with the frame rate or the smoothing.
+The file is decoded twice, side by side: once ahead, to measure, and once to render. So only
+small digests are held in between, where a second of 4K frames would take a gigabyte.
 """
 
 import contextlib
@@ -19,7 +19,7 @@ from ..io._video_formats import VideoFileError
 from ._colors import Colors, refusal
 from ._reader import Reader
 from ._rotation import Rotation
-from ._steering import Steering
+from ._steering import Renderer, Steering
 from ._writer import Encoding, Writer
 
 
@@ -75,6 +75,10 @@ def recode(
         steering.options["mask"] = _stored_mask(mask, rotation, colors.shape, job.source)
     blank = np.broadcast_to(False, colors.shape)
     shape = rotation.side_by_side(blank, blank).shape if job.compare else colors.shape
+
+    def picture(render: Renderer, rgb: Array) -> Array:
+        return rotation.side_by_side(rgb, render(rgb)) if job.compare else render(rgb)
+
     try:
         with (
             Reader(job.source, threads) as ahead,
@@ -86,8 +90,7 @@ def recode(
             timed = ((frame.time, colors.to_rgb(frame)) for frame in ahead.frames())
             pairs = zip(reader.frames(writer.copy), steering.renderers(timed, True), strict=True)
             for done, (frame, render) in enumerate(pairs, 1):
-                result = render(rgb := colors.to_rgb(frame))
-                writer.write(rotation.side_by_side(rgb, result) if job.compare else result, frame)
+                writer.write(picture(render, colors.to_rgb(frame)), frame)
                 if callback is not None:
                     callback(done, reader.length and max(reader.length, done))
             writer.finish()

@@ -9,7 +9,13 @@ from typing import Any
 
 from .._core.arguments import check_number
 from .._core.picture import check_spatial
-from .._core.scene.correction import Correction, WholeCorrection, layout, render_block
+from .._core.scene.correction import (
+    Correction,
+    GlobalCorrection,
+    WholeCorrection,
+    layout,
+    render_block,
+)
 from .._core.scene.plan import planner
 from .._core.scene.scene import MemoryScene, exposed
 from .._core.selection.census import Selection
@@ -22,6 +28,7 @@ _SERVED = (
     "enhance_underwater, dehaze, denoise_chroma, white_balance, compensate_channels, "
     "compensate_red, equalize_hist, equalize_adapthist or rescale_intensity"
 )
+_MOST_SECONDS = 60  # of frames, or of their digests, that are held
 
 #: Finishes one frame, given its pixels once more.
 Renderer = Callable[[Array], Array]
@@ -31,7 +38,7 @@ class Steering:
     def __init__(
         self, function: Callable[..., Any], smoothing: float, options: dict[str, Any]
     ) -> None:
-        self._seconds = check_number("smoothing", smoothing, 0)
+        self._seconds = check_number("smoothing", smoothing, 0, _MOST_SECONDS)
         if isinstance(function, functools.partial) and not function.args:
             options, function = function.keywords | options, function.func
         if (make_plan := planner(function)) is None:
@@ -95,11 +102,12 @@ class Steering:
                     scene.selection = selection
                 view = None if correction.is_idle else correction.survey(scene)
                 facts = None if correction.is_idle else correction.measure(view)
-                pending.append((scene.selection, view))
+                needs_view = not isinstance(correction, GlobalCorrection)
+                pending.append((scene.selection, view if needs_view else None))
+                key = scene.shape, type(correction), layout(facts)
+                del frame, scene  # or they would be held while earlier frames are rendered
                 moved = (0.0, 0.0) if last is None else steps(last, small)
-                yield Moment(
-                    time, small, moved, facts, (scene.shape, type(correction), layout(facts))
-                )
+                yield Moment(time, small, moved, facts, key)
                 last = small
 
         for steady in steadied(moments(), self._seconds):

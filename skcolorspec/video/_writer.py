@@ -16,10 +16,16 @@ from ._reader import Reader
 from ._rotation import Rotation
 from ._tracks import copy_metadata, copy_tracks
 
+_ENCODERS = {"h264": "libx264", "hevc": "libx265"}
 # Qualities, and the encoders' rate factors for them. At 17, loss is not seen at playing speed.
 _QUALITIES, _RATE_FACTORS, _USUAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0), 90
-# The encoders hold this many frames to plan with, or 40 by default: a gigabyte more at 4K.
-_LOOKAHEAD = 10
+# The encoders hold frames to plan with and to refer to. By default those are gigabytes at 4K.
+_HELD = {"rc-lookahead": 10}
+_LARGE_PIXELS = 4_000_000
+_HELD_IF_LARGE = {
+    "h264": {"rc-lookahead": 4, "bframes": 2, "ref": 2, "sync-lookahead": 0},
+    "hevc": {"rc-lookahead": 0, "bframes": 0, "ref": 1, "frame-threads": 1},
+}
 _QUEUED_FRAMES = 2
 _MOST_ENCODER_PIXELS = 4 * 3840 * 2160  # in the frames that its threads work on at once
 
@@ -31,17 +37,17 @@ class Encoding(NamedTuple):
     strip_metadata: bool = False
 
 
-def encoder_options(
-    codec: str, quality: int | None, container: str, threads: int
-) -> dict[str, str]:
-    factor = np.interp(quality or _USUAL_QUALITY, _QUALITIES, _RATE_FACTORS)
-    # An AVI cannot say that frames are stored out of order.
-    shared = f"rc-lookahead={_LOOKAHEAD}" + (":bframes=0" if container == "avi" else "")
-    options = {"preset": "medium", "crf": f"{factor:.1f}"}
-    if codec == "h264":
-        return options | {"x264-params": shared + (":qp=0" if factor == 0 else "")}
-    own = f":log-level=none:pools={threads}" + (":lossless=1" if factor == 0 else "")
-    return options | {"x265-params": shared + own}
+def encoder_options(codec: str, encoding: Encoding, pixels: int, threads: int) -> dict[str, str]:
+    factor = np.interp(encoding.quality or _USUAL_QUALITY, _QUALITIES, _RATE_FACTORS)
+    own: dict[str, Any] = dict(_HELD_IF_LARGE[codec] if pixels > _LARGE_PIXELS else _HELD)
+    if encoding.container == "avi":
+        own["bframes"] = 0  # it cannot say that frames are stored out of order
+    if factor == 0:
+        own |= {"qp": 0} if codec == "h264" else {"lossless": 1}
+    if codec == "hevc":
+        own |= {"log-level": "none", "pools": threads}
+    listed = ":".join(f"{name}={value}" for name, value in own.items())
+    return {"preset": "medium", "crf": f"{factor:.1f}", f"{_ENCODERS[codec][3:]}-params": listed}
 
 
 def _muxer_options(container: str, reader: Reader) -> dict[str, str]:
@@ -89,12 +95,11 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def start(self, shape: tuple[int, ...], rotation: Rotation, threads: int) -> None:
         """Declare the picture, of this size, and the other tracks."""
-        (container, codec, quality, strip), reader = self._encoding, self._reader
+        (container, codec, _, strip), reader = self._encoding, self._reader
         codec = codec or ("hevc" if self._colors.depth > 8 and container != "avi" else "h264")
         threads = min(threads, max(_MOST_ENCODER_PIXELS // (shape[0] * shape[1]), 1))
-        options = encoder_options(codec, quality, container, threads)
-        encoder = "libx264" if codec == "h264" else "libx265"
-        stream = self._stream = self._output.add_stream(encoder, reader.rate, options)
+        options = encoder_options(codec, self._encoding, shape[0] * shape[1], threads)
+        stream = self._stream = self._output.add_stream(_ENCODERS[codec], reader.rate, options)
         context = stream.codec_context
         self._pixels = self._pixel_format(shape)
         context.height, context.width, context.pix_fmt = *shape, self._pixels
