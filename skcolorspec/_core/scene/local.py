@@ -44,12 +44,13 @@ def _maps(method: LocalMethod, small: Miniature, fields: Maps, widening: float) 
     textured = coarse.blur(ramp(coarse.grain, _FLAT, _TEXTURED), _GAIN_BLUR)
     gains = 1 + coarse.grid.resample(textured[None], grid, threads) * (gain - 1)
     restored -= gains * small.rgb
-    restored *= method.strength * after
-    fits = small.fit(restored, 1, _FIT_EPS)
-    fits[::2] /= before
+    fits, scale = small.fit(restored, 1, _FIT_EPS), method.strength * after
+    planes = np.empty((7, *grid.shape), np.float32)
     # What is not corrected is the photo as it is stored.
-    gains = gains * (method.strength * after / before) + (1 - method.strength) / widening
-    return Maps(np.concatenate([gains, fits], dtype=np.float32), grid)
+    planes[0] = gains[0] * (scale / before) + (1 - method.strength) / widening
+    np.multiply(fits[::2], scale / before, out=planes[1::2])
+    np.multiply(fits[1::2], scale, out=planes[2::2])
+    return Maps(planes, grid)
 
 
 class LocalLook(NamedTuple):
