@@ -81,6 +81,7 @@ class Colors:
 
     def __init__(self, frame: Any, threads: int) -> None:
         self.shape, self.depth, self._threads = (frame.height, frame.width), _depth(frame), threads
+        self._rgb = np.empty((*self.shape, 3), np.uint16 if self.depth > 8 else np.uint8)
         is_rgb = _is_rgb(frame) or frame.colorspace == _RGB
         self.tags = {
             "colorspace": _BT709 if is_rgb else frame.colorspace,
@@ -95,6 +96,7 @@ class Colors:
             self._matrix = _BT709 if is_hd else _BT601
 
     def to_rgb(self, frame: Any) -> Array:
+        """The result lasts until the next call. New arrays would leave the heap full of holes."""
         is_deep, size = self.depth > 8, self.shape[::-1]
         if _is_rgb(frame):
             return frame.reformat(*size, "rgb48le" if is_deep else "rgb24").to_ndarray()
@@ -103,7 +105,7 @@ class Colors:
             frame = frame.reformat(*size, "yuv444p16le" if is_deep else "yuv444p")
         matrix = frame.colorspace if frame.colorspace in _WEIGHTS else self._matrix
         decoding = _rounding(np.linalg.inv(_encoding(matrix, frame.color_range, _depth(frame))))
-        rgb = np.empty((*self.shape, 3), np.uint16 if is_deep else np.uint8)
+        rgb = self._rgb
         _kernels.planar.to_rgb(*_planes(frame), decoding, _white(self.depth), rgb, self._threads)
         return rgb
 

@@ -1,4 +1,5 @@
 import functools
+import gc
 import itertools
 
 import numpy as np
@@ -188,3 +189,16 @@ def test_options_alpha_axes_and_grey_are_those_of_the_function():
 def test_refusals(frames, function, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         run(frames, function, **options)
+
+
+@each
+def test_nothing_is_left_for_the_garbage_collector(function):
+    frames = [dive(data.coffee(), (300, 400))] * 3
+    run(frames, function)
+    gc.collect()
+    gc.disable()
+    try:
+        run(frames, function)
+        assert gc.collect() == 0
+    finally:
+        gc.enable()

@@ -4,6 +4,7 @@ Haze and water change slowly across a scene. Working on a copy of fixed size mak
 the estimates independent of the photo's size, and their look too.
 """
 
+import copy
 import functools
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -64,7 +65,7 @@ class Miniature:
             counted,
             self.grid._replace(cell=2 * self.grid.cell),
             self.threads,
-            self,
+            copy.copy(self),  # itself would make a cycle, and outlast its use
         )
 
     def pooled(self, planes: Array, mode: Mode) -> Array:
