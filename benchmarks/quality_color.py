@@ -75,7 +75,7 @@ def denoising(folder: Path) -> None:
         kept = [psnr(restoration.denoise_chroma(photo), photo) for photo in clean]
         yield ["PSNR of a clean photo", float(np.mean(kept)), min(kept)]
 
-    print_table("denoise_chroma on Kodak, in dB", ["", "mean", "worst"], gains())
+    print_table("denoise_chroma on Kodak, in dB", ["measure", "mean", "worst"], gains())
 
 
 def debiasing(folder: Path) -> None:

@@ -116,6 +116,12 @@ def test_a_hairline_under_the_photos_own_noise_is_denoised_with_it():
     assert (denoise_chroma(noisy) - clean)[:2].std() < 0.5 * (noisy - clean)[:2].std()
 
 
+def test_so_is_one_under_blotches():
+    clean = framed(HAZY, 2, 99)[0] / 255
+    noise = ndimage.gaussian_filter(add_chroma_noise(clean, 0.2) - clean, (1.5, 1.5, 0))
+    assert (denoise_chroma(clean + noise) - clean)[:2].std() < 0.8 * noise[:2].std()
+
+
 def lettered(photo, color, outline=0, panel=False):
     image = Image.fromarray(photo)
     pen = ImageDraw.Draw(image, "RGBA")

@@ -33,6 +33,7 @@ _DEEP, _UNBROKEN, _FLAWLESS = 0.1, 0.95, 0.98
 _MOST_SHOWING_THROUGH = 0.08
 _HAIRLINE = 0.012  # of the side
 _SPECKLE = 4.0  # from pixel to pixel, which the smooth chroma of a JPEG does not reach
+_BLOTCHES, _BLED = 8.0, 0.4  # from line to line; and the correlation of bled colour with its source
 _MOST_LAYERS = 4  # a keyline within a mat within bars, and one to spare
 _LEAST_LINES = 12
 
@@ -94,7 +95,12 @@ def _is_noisy_hairline(side: Side, depth: int) -> bool:
     chroma = colors[..., 2] - colors[..., 1]
     band = np.median(np.abs(np.diff(chroma[:, 0])))
     picture = np.median(np.abs(np.diff(chroma[:, depth + 1 :], 2, axis=1))) / np.sqrt(3)
-    return bool(picture > _SPECKLE and band > 0.4 * picture)
+    if picture > _SPECKLE:
+        return bool(band > 0.4 * picture)
+    # Blotches are smooth, as is the colour that a JPEG bleeds into a band. That is the picture's.
+    own, beside = np.diff(chroma[:, [0, -1]], axis=0).T
+    bled = own @ beside > _BLED * np.linalg.norm(own) * np.linalg.norm(beside)
+    return bool(band > _BLOTCHES and not bled)
 
 
 def _find_band(side: Side, blur: int) -> _Band | None:

@@ -25,7 +25,7 @@ BLOCKING_GAIN = 1.5
 BLOCKING_DECAY = 0.7
 #: Statistics come from a window of this σ in pixels. It grows more slowly than the scale: coarse
 #: bands hold more signal, and can afford to adapt more closely to it.
-WINDOW = 5.05
+WINDOW = 5.15
 WINDOW_GROWTH = 1.4
 #: A local variance is itself noisy, so one that is not this many times the noise's is discarded.
 #: The margin shrinks at each scale, where windows hold more signal.
