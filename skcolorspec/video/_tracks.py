@@ -36,6 +36,15 @@ def _fits(stream: Any, container: str) -> bool:
     return True
 
 
+def _is_made_anew(stream: Any, reader: Reader) -> bool:
+    """The muxer makes the tracks of time code and chapters from the metadata."""
+    if stream.type != "data":
+        return False
+    if "timecode" in stream.metadata and "timecode" in reader.stream.metadata:
+        return bool(stream.frames == 1)
+    return 0 < stream.frames == len(reader.container.chapters()) and not _fits(stream, "mp4")
+
+
 def _described(stream: Any) -> str:
     handler = " ".join(stream.metadata.get("handler_name", "").split())
     codec = stream.codec_context.name if stream.codec_context else handler or "unknown"
@@ -48,16 +57,17 @@ def copy_tracks(
     """Add what `container` can hold. Return the new streams by the numbers of the old."""
     copies = {}
     for stream in reader.container.streams:
-        # A time code goes with the picture's metadata, and its track is made anew.
-        is_timecode = stream.type == "data" and "timecode" in stream.metadata and stream.frames == 1
         is_metadata = stream.type in ("data", "attachment")
         if stream.index == reader.stream.index or (strip and is_metadata):
             continue
-        if is_timecode and "timecode" in reader.stream.metadata and container != "avi":
+        if container != "avi" and _is_made_anew(stream, reader):
             continue
         if _fits(stream, container):
             copy = copies[stream.index] = output.add_stream_from_template(stream)
             copy.disposition = stream.disposition
+            # An AVI times AC-3 by its block size, which PyAV gives no way to put right.
+            if container == "avi" and stream.type == "audio" and stream.name == "ac3":
+                notes.append(f"its {_described(stream)} may play out of step in an AVI; use .mkv")
             if stream.type != "attachment":
                 copy.metadata.clear()
                 copy.metadata.update({} if strip else lasting(stream.metadata))

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import av
 import numpy as np
 import pytest
@@ -192,3 +194,31 @@ def test_stopping_leaves_nothing(tmp_path, source, target):
     with pytest.raises(KeyboardInterrupt):
         correct_file(source, target, white_balance, callback=stop)
     assert list(tmp_path.iterdir()) == [source]
+
+
+def test_chapters_and_time_code_are_kept_without_a_warning(tmp_path, source, target):
+    marked, chapter = tmp_path / "marked.mp4", {"id": 0, "start": 0, "end": 200}
+    with av.open(str(source)) as old, av.open(str(marked), "w") as new:
+        stream = new.add_stream_from_template(old.streams.video[0])
+        stream.metadata["timecode"] = "01:02:03:04"
+        stream.codec_context.framerate = 30
+        new.set_chapters([chapter | {"time_base": Fraction(1, 1000), "metadata": {"title": "a"}}])
+        for packet in old.demux(video=0):
+            if packet.size:
+                packet.stream = stream
+                new.mux(packet)
+    correct_file(marked, target, white_balance)
+    with av.open(str(marked)) as old, av.open(str(target)) as new:
+        assert [c["metadata"] for c in new.chapters()] == [{"title": "a"}]
+        assert (
+            new.streams.video[0].metadata["timecode"] == old.streams.video[0].metadata["timecode"]
+        )
+
+
+def test_ac3_in_an_avi_is_warned_of_and_kept_in_the_container_that_is_advised(tmp_path):
+    source = write_clip(tmp_path / "in.avi", sound="ac3")
+    with pytest.warns(UserWarning, match="out of step"):
+        correct_file(source, tmp_path / "out.avi", white_balance)
+    correct_file(source, tmp_path / "out.mkv", white_balance)
+    old, new = ([packet for packet, _ in Clip(p).sound] for p in (source, tmp_path / "out.mkv"))
+    assert new == old
