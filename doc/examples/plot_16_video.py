@@ -21,7 +21,7 @@ reef, wreck = (
 )
 frames = [reef.copy() for _ in range(4 * FPS)] + [wreck] * FPS
 for step, frame in enumerate(frames[50:65]):
-    frame[draw.ellipse(25, 30 + 2 * step, 14, 28)] = 0.9, 0.88, 0.85
+    frame[draw.ellipse(25, 30 + 2 * step, 14, 28)] = 0.7, 0.72, 0.68
 
 figure, axes = plt.subplot_mosaic("ab;cc", figsize=(9, 6), layout="constrained")
 for smoothing in (0, 1):
