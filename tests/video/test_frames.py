@@ -192,8 +192,9 @@ def test_refusals(frames, function, options, message):
 
 
 @each
-def test_nothing_is_left_for_the_garbage_collector(function):
-    frames = [dive(data.coffee(), (300, 400))] * 3
+@pytest.mark.parametrize("shape", [(300, 400), (96, 128)])
+def test_nothing_is_left_for_the_garbage_collector(function, shape):
+    frames = [dive(data.coffee(), shape)] * 3
     run(frames, function)
     gc.collect()
     gc.disable()

@@ -54,18 +54,23 @@ class Miniature:
     def with_colors(self, rgb: Array) -> "Miniature":
         return replace(self, rgb=rgb)
 
-    @functools.cached_property
+    @property
     def coarse(self) -> "Miniature":
         """A copy at half the size, if this is not tiny, which is enough for all that is smooth."""
+        return self._halved or self
+
+    @functools.cached_property
+    def _halved(self) -> "Miniature | None":
+        """What is cached never holds this miniature itself, or both would outlast their use."""
         if max(self.grid.shape) < _LEAST_HALVED:
-            return self
+            return None
         counted = None if self.counted is None else shrink(self.counted[None], 2, 1)[0] > 0
         return Miniature(
             shrink(self.rgb, 2, self.threads),
             counted,
             self.grid._replace(cell=2 * self.grid.cell),
             self.threads,
-            copy.copy(self),  # itself would make a cycle, and outlast its use
+            copy.copy(self),
         )
 
     def pooled(self, planes: Array, mode: Mode) -> Array:
