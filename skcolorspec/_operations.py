@@ -67,7 +67,10 @@ class Operation(NamedTuple):
         (function, keywords), gray = self.resolve(values), pixels.ndim == 2
         keywords |= common
         if gray and not self.call_for(values).takes_gray:
-            return function(pixels[..., None].repeat(3, axis=-1), **keywords)[..., 1]
+            import numpy as np  # not above, where it would slow --help
+
+            rgb = np.broadcast_to(pixels[..., None], (*pixels.shape, 3))
+            return function(rgb, **keywords)[..., 1]
         return function(pixels, channel_axis=None if gray else -1, **keywords)
 
 

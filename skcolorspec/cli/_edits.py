@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .._core.scene.block import both
 from .._core.stream import Array
 from .._operations import OPERATIONS
 from ..io._formats import shown
@@ -30,7 +31,7 @@ def is_video_job(job: tuple[Path, Path]) -> bool:
 def _counted(photo: Photo, mask: Array | None) -> Array | None:
     if photo.no_data is None or not (valid := photo.no_data.valid).any():
         return mask
-    return valid if mask is None else valid & mask
+    return both(valid, mask)
 
 
 def _edit(photo: Photo, options: Namespace, workers: int) -> Array:

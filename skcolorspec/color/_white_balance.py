@@ -40,6 +40,8 @@ _AUTO_SAMPLE_SIDE = 384  # it is averaged down to a third of that
 _FEWEST_SAMPLES = 32  # along a side of what counts; a smaller area is sampled more finely
 _SATURATED = 0.98
 _MOST_GAIN = 32
+_WEIGHTS = resolve_weights("bt709")  # true luminance, since the light is linear
+_SRGB_POWER = 2.4
 
 # An image whose brightest values are below this is taken for a dimmed copy of a bright one. If a
 # share of it sits at the very top, that is where it was clipped. If not, its white is put high
@@ -57,6 +59,12 @@ class Gains(NamedTuple):
 
     stored: Array
     white: float
+
+
+def _gains(light: Light, strength: float) -> Array:
+    """Return the gains in linear RGB that remove this share of a light, and keep its luminance."""
+    color = np.maximum(light.color / light.color.max(), 1 / _MOST_GAIN) ** strength
+    return color @ _WEIGHTS / color
 
 
 def _dim_white(brightest: Array) -> float:
@@ -118,16 +126,15 @@ class WhiteBalance(Correction[Sample | None, Gains, Light]):
         return light / np.linalg.norm(light)
 
     def measure(self, view: Sample | None) -> Gains:
-        light, weights = self.learn(view), resolve_weights("bt709")
-        color = np.maximum(light.color / light.color.max(), 1 / _MOST_GAIN)
-        return Gains((color @ weights / color) ** (1 / self._power), light.white)
+        light = self.learn(view)
+        return Gains(_gains(light, 1) ** (1 / self._power), light.white)
 
     def prepare(self, view: Sample | None, facts: Gains) -> Light:
         return Light(facts.stored**-self._power, facts.white)
 
     @property
     def _power(self) -> float:
-        return 1 if self.linear else 2.4
+        return 1 if self.linear else _SRGB_POWER
 
     def learn(self, view: Sample | None) -> Light:
         if view is None:
@@ -148,10 +155,8 @@ class WhiteBalance(Correction[Sample | None, Gains, Light]):
         return Light(self._estimate(rgb, counted, view.threads), white)
 
     def render(self, block: Block, look: Light) -> Array:
-        weights = resolve_weights("bt709")  # true luminance, since the light is linear
-        light = np.maximum(look.color / look.color.max(), 1 / _MOST_GAIN) ** self.strength
-        gains = light @ weights / light
-        parameters = (*weights, *gains, self.linear, look.white, *gains ** (1 / 2.4))
+        gains = _gains(look, self.strength)
+        parameters = (*_WEIGHTS, *gains, self.linear, look.white, *gains ** (1 / _SRGB_POWER))
         return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], parameters)
 
 
