@@ -15,6 +15,7 @@ from . import (
     quality_borders,
     quality_color,
     quality_dark,
+    quality_enhance,
     quality_harm,
     quality_light,
     quality_weather,
@@ -26,6 +27,7 @@ from . import (
 
 TABLES = ["speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
 QUALITY = {
+    "enhance": quality_enhance.tables,
     "harm": quality_harm.harm,
     "denoise": quality_color.denoising,
     "grain": quality_dark.grain,

@@ -165,7 +165,7 @@ def dives(photos: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
     return [(under_water(a, water, k), a) for k, a in enumerate(clear) for water in WATERS]
 
 
-def _relief(shape: tuple[int, ...], fraction: float, rng: np.random.Generator) -> np.ndarray:
+def relief(shape: tuple[int, ...], fraction: float, rng: np.random.Generator) -> np.ndarray:
     """Return a smooth random plane of unit spread, whose hills are that fraction of its width."""
     hills = rng.normal(size=(round(1 / fraction) + 1,) * 2).astype(np.float32)
     return np.array(Image.fromarray(hills).resize(shape[1::-1], Image.Resampling.BICUBIC))
@@ -175,10 +175,10 @@ def in_haze(photo: np.ndarray, seed: int, clear_foreground: bool) -> np.ndarray:
     """Veil all of a photo about evenly, or its upper part more and more."""
     rng, height = np.random.default_rng(seed), np.linspace(1, 0, len(photo))[:, None]
     if clear_foreground:
-        height = height + 0.12 * _relief(photo.shape, 0.3, rng) - rng.uniform(0, 0.35)
+        height = height + 0.12 * relief(photo.shape, 0.3, rng) - rng.uniform(0, 0.35)
         depth = 0.05 + rng.uniform(2, 4) * height.clip(0)
     else:
-        depth = rng.uniform(0.5, 1.3) * np.exp(0.15 * _relief(photo.shape, 0.5, rng))
+        depth = rng.uniform(0.5, 1.3) * np.exp(0.15 * relief(photo.shape, 0.5, rng))
     airlight = 255 * rng.uniform(0.6, 0.92) * (1 + rng.normal(0, 0.04) * np.array([-1, 0, 1]))
     hazy = airlight + (photo - airlight) * np.exp(-depth)[..., None]
     return hazy.round().clip(0, 255).astype(np.uint8)

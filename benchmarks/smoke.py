@@ -14,11 +14,16 @@ from skimage import data
 from skcolorspec import color
 from skcolorspec.io import imsave
 
-from . import fit, fit_haze_features, measure, simulate
+from . import fit, fit_diagnosis, fit_haze_features, measure, simulate
 from .__main__ import TABLES, main
 
 _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", "underwater/u45")
-_SINGLES += ("haze/real/input",)
+_SINGLES += (
+    "haze/real/input",
+    "low_light/unpaired",
+    "constancy/wrong_balance",
+    "faded/slides/input",
+)
 _PAIRS = [
     (f"{name}/input", f"{name}/reference")
     for name in ("underwater/lsui", "haze/dense", "low_light/lol")
@@ -77,6 +82,7 @@ def run() -> None:
         for job in fit.JOBS:
             fit.main([job, "--data", folder])
         fit_haze_features.main(["--data", folder])
+        fit_diagnosis.main(["--data", folder, "--output", f"{folder}/curves.npz"])
 
 
 if __name__ == "__main__":

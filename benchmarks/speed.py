@@ -10,7 +10,7 @@ import numpy as np
 import skimage
 from skimage import data
 
-from skcolorspec import Pipeline, color, exposure, restoration
+from skcolorspec import Pipeline, color, exposure, restoration, suggest
 from skcolorspec._operations import OPERATIONS
 
 from . import peers, simulate
@@ -192,6 +192,9 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "0.67")
     dehaze = row("dehaze", restoration.dehaze, hazy)
     yield against(dehaze, "OpenCV dark channel", partial(peers.opencv_dark_channel, hazy), "5")
+    for name, image in [("suggest", hazy), ("suggest, 640×480", simulate.at_most(hazy, 640))]:
+        balance = partial(color.white_balance, image, workers=threads)
+        yield against(row(name, suggest, image), "our white_balance", balance, "1")
     steps = color.white_balance, restoration.dehaze, exposure.rescale_intensity
     chain = row("Pipeline of white balance, dehaze and levels", Pipeline(*steps), hazy)
     yield against(chain, "the same calls on float32", partial(_in_turn, steps, hazy, threads), "1")

@@ -1,16 +1,19 @@
 from . import color, exposure, io, metrics, restoration, studio, video
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
+from ._pipeline.suggest import enhance, suggest
 
 __all__ = [
     "Pipeline",
     "__version__",
     "color",
+    "enhance",
     "exposure",
     "io",
     "metrics",
     "restoration",
     "show_config",
     "studio",
+    "suggest",
     "video",
 ]

@@ -90,7 +90,7 @@ def _operation(
 
 _FRACTION = Number(0, 1, slider=(0, 1))
 _RGB = ("R", "G", "B")
-_STRENGTH = Option("strength", _FRACTION, "0 changes nothing, 1 is the whole correction", 1)
+STRENGTH = Option("strength", _FRACTION, "0 changes nothing, 1 is the whole correction", 1)
 _PROJECTION = Option(
     "projection",
     Choice(("auto", "multiplicative", "oblique", "perceptual")),
@@ -114,7 +114,7 @@ _TABLE = (
         "dusk.jpg -o bright.jpg",
         "restoration.enhance_low_light",
         _method("lime"),
-        _STRENGTH,
+        STRENGTH,
         Option("denoise", Switch(or_automatic=True), "remove the noise afterwards, or never"),
         takes_gray=True,
     ),
@@ -123,7 +123,7 @@ _TABLE = (
         "restore a faded print or slide",
         "slides -o restored",
         "restoration.restore_faded",
-        _STRENGTH,
+        STRENGTH,
         takes_gray=True,
     ),
     _operation(
@@ -152,7 +152,7 @@ _TABLE = (
         "dives -r -o fixed",
         "restoration.enhance_underwater",
         _method("fusion", "haze_lines", "wavelength_compensation"),
-        _STRENGTH,
+        STRENGTH,
         Option("compensate", Switch(), "apply 3C first"),
     ),
     _operation(
@@ -164,7 +164,7 @@ _TABLE = (
             *("gray_world", "max_rgb", "shades_of_gray", "gray_edge", "weighted_gray_edge"),
             *("pca", "grayness_index", "bayesian", "natural_statistics", "multiple_lights"),
         ),
-        _STRENGTH,
+        STRENGTH,
         Option("illuminant", Number(0, parts=_RGB), "in linear RGB"),
         Option("local", Switch(), "let the light vary, as between a window and a lamp"),
         Option("linear", Switch(), "the files are linear in light, not sRGB"),
@@ -227,6 +227,13 @@ COLORIZE_METHODS = {
 
 #: Each also takes ``mask``, ``ignore_border`` and ``workers``.
 OPERATIONS = {operation.name: operation for operation in _TABLE}
+
+#: What `suggest` chooses among. Only the command can choose the first, which needs the file.
+RESTORE_JPEG = "restore-jpeg"
+SUGGESTED = (
+    RESTORE_JPEG,
+    *("denoise", "restore-faded", "underwater", "white-balance", "dehaze", "low-light", "levels"),
+)
 
 _STEPS_ONLY = {
     "compensate-red": "color.compensate_red",

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from skimage import data
 
-from skcolorspec import Pipeline, color, exposure, metrics, restoration
+from skcolorspec import Pipeline, color, enhance, exposure, metrics, restoration
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,7 @@ CHAIN = Pipeline(color.white_balance, restoration.dehaze, restoration.denoise_ch
 
 ENTRIES = [
     Entry(CHAIN.__call__, spatial=True, lazy=True),
+    Entry(enhance, **DEHAZING),
     Entry(color.apply_lut, arguments=then(LUT), lazy=True),
     Entry(color.luminance, "plane", lazy=True),
     *each(

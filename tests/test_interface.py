@@ -18,7 +18,8 @@ from support import own_names
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ["color", "exposure", "restoration", "metrics", "io", "video", "studio"]
-FUNCTIONS = {"show_config": skcolorspec.show_config, "Pipeline": skcolorspec.Pipeline} | {
+TOP_LEVEL = ["show_config", "Pipeline", "suggest", "enhance"]
+FUNCTIONS = {name: getattr(skcolorspec, name) for name in TOP_LEVEL} | {
     f"{package}.{name}": getattr(getattr(skcolorspec, package), name)
     for package in PACKAGES
     for name in own_names(getattr(skcolorspec, package))
@@ -63,7 +64,9 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["start", "pixels", "scikit_image", "large", "video", "pipelines"])
+@pytest.mark.parametrize(
+    "page", ["start", "enhance", "pixels", "scikit_image", "large", "video", "pipelines"]
+)
 def test_examples_in_the_manual_run(page):
     failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")
     assert (failed, attempted > 0) == (0, True)

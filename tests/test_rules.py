@@ -41,7 +41,9 @@ def test_every_public_function_is_catalogued():
         skcolorspec.restoration,
     )
     public = {name for package in packages for name in own_names(package)}
-    assert public | {"__call__"} == {entry.function.__name__ for entry in ENTRIES} | OTHERS
+    assert (
+        public | {"__call__", "enhance"} == {entry.function.__name__ for entry in ENTRIES} | OTHERS
+    )
 
 
 @where()

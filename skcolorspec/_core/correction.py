@@ -2,7 +2,7 @@
 
 import abc
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -16,8 +16,12 @@ from .stream import Array
 Parameters = TypeVar("Parameters")
 
 
+@dataclass(frozen=True)
 class Correction(abc.ABC, Generic[Parameters]):
     """A method with its options. A subclass may replace a property by a plain value."""
+
+    #: Below 1, the result is mixed with the image. It weakens a method that has no way of its own.
+    opacity: float = field(default=1, kw_only=True)
 
     #: The pixels that `apply` needs around a block; None if it needs the whole image at once.
     halo: ClassVar[int | None] = 0
@@ -129,6 +133,13 @@ def unchanged(block: Block, _: object = None) -> Array:
     return clipped.render(None, [clipped.rgb]).reshape(pixels.shape)
 
 
+def _mixed(under: Array, over: Array, opacity: float) -> Array:
+    mix = np.subtract(over, under, dtype=np.result_type(over, np.float32))
+    mix *= opacity
+    mix += under
+    return (mix if over.dtype.kind == "f" else np.rint(mix, out=mix)).astype(over.dtype, copy=False)
+
+
 def apply_within_border(correction: Correction[Any], block: Block, parameters: Any) -> Array:
     """Return the result for any block: the picture corrected, and its border unchanged."""
     picture, selection = block.picture, block.selection
@@ -146,6 +157,8 @@ def apply_within_border(correction: Correction[Any], block: Block, parameters: A
     pixels = pixels.astype(picture.result_dtype, copy=False)
     if selection.white and not correction.fills_range:
         pixels = scaled(pixels, 1 / selection.widening)
+    if correction.opacity < 1:
+        pixels = _mixed(unchanged(inner), pixels, correction.opacity)
     if inner.editable is not None:
         np.copyto(pixels, unchanged(inner), where=~inner.editable[..., None])
     if part == whole(picture.shape):

@@ -52,6 +52,12 @@ ignore_border : bool, optional
 ignore_border : bool, optional
     Whether to look for a frame, bars or no-data around the picture, exclude them from the estimate,
     and leave them unchanged. It needs a single image.""",
+    "treatment": """\
+strength : float, optional
+    How far each step goes, from 0, which gives the image back, to 1.
+only, skip : str or list of str, optional
+    The operations to choose among, and those never to choose: "denoise", "restore-faded",
+    "underwater", "white-balance", "dehaze", "low-light" and "levels".""",
     "callback": """\
 callback : callable, optional
     Called as ``callback(iteration, residual)`` for each iteration, counted from 1.""",
@@ -60,7 +66,8 @@ function : callable
     `~skcolorspec.restoration.enhance_underwater`, ``dehaze``, ``denoise_chroma``,
     ``denoise_luminance``, ``enhance_low_light``, ``restore_faded``,
     ``white_balance``, ``compensate_channels``, ``compensate_red``, ``equalize_hist``,
-    ``equalize_adapthist`` or ``rescale_intensity``; or a `~skcolorspec.Pipeline` of them.""",
+    ``equalize_adapthist`` or ``rescale_intensity``; a `~skcolorspec.Pipeline` of them; or
+    `~skcolorspec.enhance`, which chooses its steps once for each shot.""",
     "smoothing": """\
 smoothing : float, optional
     How many seconds before and after a frame are averaged with it, up to 60. With 0, each frame

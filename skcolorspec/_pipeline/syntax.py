@@ -1,10 +1,13 @@
 """Steps as one line of text, as in ``white-balance,dehaze:strength=0.5:airlight=0.8,0.8,0.9``."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from .binding import Bound
-from .naming import step_named
+from .naming import name_of, step_named
+
+NO_STEPS = "none"
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None}
 # A comma begins a step, unless a number or another option follows it.
@@ -36,6 +39,8 @@ def _step(text: str) -> Bound:
 
 
 def parse_steps(text: str) -> list[Bound]:
+    if text.strip() == NO_STEPS:
+        return []
     steps = []
     for number, part in enumerate(_NEXT_STEP.split(text), 1):
         try:
@@ -43,3 +48,18 @@ def parse_steps(text: str) -> list[Bound]:
         except (TypeError, ValueError, OverflowError) as error:
             raise ValueError(f"step {number} ({part.strip()!r}): {error}") from None
     return steps
+
+
+def _option_text(keyword: str, value: Any) -> str:
+    if value is True:
+        return keyword
+    values = value if isinstance(value, list) else [value]
+    return f"{keyword}={','.join(str(each).lower() for each in values)}"
+
+
+def format_steps(steps: Iterable[Bound]) -> list[str]:
+    """Return each step as `parse_steps` reads it."""
+    return [
+        ":".join([name, *(_option_text(*option) for option in options.items())])
+        for name, options in map(name_of, steps)
+    ]

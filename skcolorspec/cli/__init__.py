@@ -4,8 +4,8 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
+from ._messages import FAILURES, describe, say, without_library_logs
 from ._parser import parse
-from ._report import FAILURES, describe, say, without_library_logs
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

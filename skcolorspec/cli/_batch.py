@@ -5,15 +5,20 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
 
 from .._core.threads import resolve_workers
 from ..io._atomic import remove_leftovers
+from ..io._formats import shown
 from ._cluster import on_cluster
-from ._edits import Jobs, Outcome, edit_file, is_video_job
+from ._edits import edit_file, is_video_job
+from ._files import check_free
 from ._mask import read_mask
-from ._plan import BatchPlan, make_plan
-from ._report import progress, say
-from ._steps import pipeline_for
+from ._messages import progress, say, tell
+from ._outcome import Jobs, Outcome
+from ._plan import BatchPlan, list_inputs, make_plan
+from ._steps import settle_steps
+from ._summary import counted, dry_run_lines, summary_lines, totals
 
 
 def _photos(jobs: Jobs, options: Namespace, threads: int) -> Iterator[Outcome]:
@@ -41,37 +46,91 @@ def _locally(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
     yield from (edit_file(*job, options, threads) for job in filter(is_video_job, jobs))
 
 
-def run_batch(options: Namespace) -> int:
-    options.valid = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
-    options.pipeline = None if options.command == "restore-jpeg" else pipeline_for(options)
-    if saves := options.save_lut or options.save_recipe:
-        from ._saving import check_saving, save_requested
+def _in_order(outcomes: Iterator[Outcome], jobs: Jobs) -> Iterator[Outcome]:
+    """Files finish in any order. List the photos as they were given, and then the videos."""
+    early: dict[Path, Outcome] = {}
+    for source, _ in sorted(jobs, key=is_video_job):
+        while source not in early:
+            outcome = next(outcomes)
+            early[outcome.source] = outcome
+        yield early.pop(source)
+    yield from outcomes  # there are no more, but this lets it shut down
 
-        check_saving(options)
-    plan = make_plan(options) if options.output else BatchPlan()
-    if saves:
-        save_requested(options)
-    for problem in plan.problems:
-        say(problem)
-    jobs = [job for job in plan.jobs if options.overwrite or not os.path.lexists(job[1])]
-    failed = clipped = 0
+
+def _run(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+    outcomes = (on_cluster if options.scheduler else _locally)(jobs, options)
     with progress(len(jobs), " files") as count:
-        for outcome in (on_cluster if options.scheduler else _locally)(jobs, options):
+        for outcome in _in_order(outcomes, jobs) if options.dry_run else outcomes:
             for warning in outcome.warnings:
                 say(f"warning: {warning}")
             if outcome.error:
                 say(outcome.error)
-                failed += 1
-            clipped += outcome.clipped
+            for line in dry_run_lines(outcome) if options.dry_run else ():
+                tell(line)
             count()
-    remove_leftovers(target for _, target in plan.jobs)
-    if clipped:
-        files = "1 file" if clipped == 1 else f"{clipped} files"
+            yield outcome
+
+
+def _is_done(source: Path, target: Path, options: Namespace) -> bool:
+    """A report also shows the files that an earlier run has done, so it takes them all."""
+    if options.overwrite or options.dry_run or options.report:
+        return False
+    if options.command != "enhance":
+        return os.path.lexists(target)
+    from ._enhance import existing_result
+
+    return existing_result(source, target, options) is not None
+
+
+def _check_report(options: Namespace) -> None:
+    if options.report.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"{shown(options.report)}: a report is a web page. End its name in .html.")
+    check_free(options.report, options.overwrite)
+
+
+def _plan(options: Namespace) -> BatchPlan:
+    """Refuse what cannot be done before anything is written."""
+    options.valid = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
+    settle_steps(options)
+    if options.report:
+        _check_report(options)
+    if saves := options.save_lut or options.save_recipe:
+        from ._saving import check_saving, save_requested
+
+        check_saving(options)
+    if options.dry_run:
+        plan = list_inputs(options)
+    else:
+        plan = make_plan(options) if options.output else BatchPlan()
+    if saves:
+        save_requested(options)
+    if options.report:
+        from ._previews import preview_side
+
+        options.preview_side = preview_side(len(plan.jobs))
+    return plan
+
+
+def run_batch(options: Namespace) -> int:
+    plan, jobs, outcomes = _plan(options), [], []
+    for problem in plan.problems:
+        say(problem)
+    for job in plan.jobs:
+        if _is_done(*job, options):
+            outcomes.append(Outcome(job[0], "skipped"))
+        else:
+            jobs.append(job)
+    outcomes += _run(jobs, options)
+    if not options.dry_run:
+        remove_leftovers(target for _, target in plan.jobs)
+    if clipped := sum(outcome.clipped for outcome in outcomes):
+        files = counted(clipped, "file")
         say(f"{files} had colours outside sRGB, which were clipped. --keep-gamut keeps them.")
-    skipped = len(plan.jobs) - len(jobs)
-    if len(plan.jobs) > 1 or skipped or plan.videos_left:
-        kept = f", {skipped} skipped as they exist (--overwrite redoes them)" if skipped else ""
-        videos = f"{plan.videos_left} video{'s' * (plan.videos_left != 1)}"
-        left = f", {videos} passed over (add --videos)" if plan.videos_left else ""
-        print(f"{len(jobs) - failed} written{kept}{left}, {failed + len(plan.problems)} failed")
-    return 1 if failed or plan.problems else 0
+    for line in summary_lines(outcomes, plan, options):
+        (say if options.dry_run else print)(line)  # a dry run's output is the list alone
+    if options.report:
+        from ._report import write_report
+
+        text = totals(outcomes, plan, options)
+        write_report(options.report, outcomes, plan.problems, text, options.overwrite)
+    return 1 if plan.problems or any(outcome.error for outcome in outcomes) else 0

@@ -5,11 +5,13 @@ import itertools
 import logging
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..io._formats import shown
-from ._edits import Jobs, Outcome, edit_file
+from ._edits import edit_file
+from ._outcome import Jobs, Outcome
 
 _CONNECT_SECONDS = 15
 # A scheduler keeps some kilobytes for each task, so a long list is fed to it as files finish. These
@@ -49,7 +51,9 @@ def _unlogged() -> Iterator[None]:
 def _outcomes(client: Any, jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
     import distributed
 
-    settings = Namespace(**(vars(options) | {"inputs": []}))
+    settings = Namespace(
+        **(vars(options) | {"inputs": [], "output": options.output and options.output.absolute()})
+    )
     waiting, finished = iter(jobs), distributed.as_completed(loop=client.loop)
     sources: dict[Any, Path] = {}
 
@@ -68,11 +72,13 @@ def _outcomes(client: Any, jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
             if future.cancelled():
                 raise ConnectionError
             try:
-                yield future.result()
+                yield replace(future.result(), source=source)
             except Exception as error:  # it killed its workers, or they lack the package
                 yield Outcome(
-                    f"{shown(source)}: the cluster failed on it "
-                    f"({type(error).__name__}). Check the workers' logs, and run the command again."
+                    source,
+                    "failed",
+                    f"{shown(source)}: the cluster failed on it ({type(error).__name__}). "
+                    "Check the workers' logs, and run the command again.",
                 )
             future.release()
         top_up()

@@ -8,7 +8,7 @@ from ..io._formats import shown
 from ._figure import side_by_side
 from ._files import check_output, load, save
 from ._mask import check_fits, read_mask
-from ._report import progress
+from ._messages import progress
 
 
 def _check_options(options: Namespace, kind: str) -> None:

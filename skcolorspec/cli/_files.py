@@ -1,4 +1,4 @@
-"""Reading and writing one file, for the commands that take no folders."""
+"""Reading and writing one file."""
 
 import errno
 import os
@@ -13,7 +13,7 @@ from ..io._metadata.record import Metadata
 from ..io._read import Photo, read_photo
 from ..io._video_formats import container_for
 from ..io._write import write_photo
-from ._report import say
+from ._messages import say
 
 
 def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
@@ -29,9 +29,19 @@ def check_free(path: Path, overwrite: bool) -> None:
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path)
 
 
+def labelled_notes(path: Path, notes: list[str]) -> list[str]:
+    return [f"{shown(path)}: {note}." for note in notes]
+
+
 def warn_of(path: Path, notes: list[str]) -> None:
-    for note in notes:
-        say(f"warning: {shown(path)}: {note}.")
+    for note in labelled_notes(path, notes):
+        say(f"warning: {note}")
+
+
+def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
+    from ..restoration._jpeg.restore import restored_photo
+
+    return restored_photo(path, "uint8", options.max_megapixels * 1e6, options.keep_gamut, workers)
 
 
 def load(path: Path, options: Namespace) -> Photo:
@@ -63,3 +73,16 @@ def write_result(path: Path, pixels: Array, source: Photo, options: Namespace) -
     return write_photo(
         path, pixels, metadata, options.overwrite, quality=options.quality, profile=source.profile
     )
+
+
+def write_edit(
+    source: Path, target: Path, photo: Photo, result: Array, options: Namespace
+) -> list[str]:
+    """Write what a batch command has made of a photo, and return the warnings."""
+    if options.compare:
+        from ._figure import side_by_side  # fonts are slow to import
+
+        result = side_by_side([[("input", photo.editable), (options.command, result)]])
+    target.parent.mkdir(parents=True, exist_ok=True)
+    notes = write_result(target, result, photo, options)
+    return labelled_notes(source, photo.notes) + labelled_notes(target, notes)

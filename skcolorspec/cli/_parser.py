@@ -6,7 +6,17 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._operations import OPERATIONS, STEPS, Choice, Operation, Option, Switch
+from .._operations import (
+    OPERATIONS,
+    RESTORE_JPEG,
+    STEPS,
+    STRENGTH,
+    SUGGESTED,
+    Choice,
+    Operation,
+    Option,
+    Switch,
+)
 from ..io._video_formats import CODECS
 
 Parser = argparse.ArgumentParser
@@ -122,6 +132,7 @@ def _add_option(add: Callable[..., Any], option: Option) -> None:
 
 
 def _batch_options(parser: Parser, output: str, default_format: str, required: bool = True) -> None:
+    parser.set_defaults(restores_jpeg=False, dry_run=False, report=None)
     parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
     add = _file_options(parser, f"{output} file for one input file; otherwise a folder", required)
     add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
@@ -141,6 +152,7 @@ def _add_restore_jpeg(commands: Any) -> None:
     parser.set_defaults(
         mask=None, videos=False, folder_format="png", save_lut=None, save_recipe=None
     )
+    parser.set_defaults(restores_jpeg=True, ignore_border=None)
 
 
 def _correcting_command(commands: Any, name: str, summary: str, example: str) -> Parser:
@@ -155,12 +167,16 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
     return parser
 
 
-def _steps(text: str) -> Any:
+def _steps(text: str) -> tuple[bool, Any]:
+    """Return whether the files are read through `restore_jpeg`, and the pipeline that follows."""
     from .._pipeline.pipeline import Pipeline
-    from .._pipeline.syntax import parse_steps
+    from .._pipeline.syntax import NO_STEPS, parse_steps
 
+    first, _, rest = text.partition(",")
+    if restores := first.strip().replace("_", "-") == RESTORE_JPEG:
+        text = rest or NO_STEPS
     try:
-        return Pipeline(*(step.as_callable() for step in parse_steps(text)))
+        return restores, Pipeline(*(step.as_callable() for step in parse_steps(text)))
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -174,10 +190,30 @@ def _add_apply(commands: Any) -> None:
         "--steps",
         type=_steps,
         metavar="NAME[:OPTION=VALUE...],...",
-        help=f"in order, from {', '.join(STEPS)}",
+        help=f"in order, from {', '.join(STEPS)}; the first may be {RESTORE_JPEG}",
     )
     add("--recipe", type=Path, metavar="FILE", help="steps that were saved as JSON")
     add("--lut", type=Path, metavar="FILE", help="a lookup table in the format .cube")
+
+
+def _suggested(text: str) -> list[str]:
+    names = [name.strip().replace("_", "-") for name in text.split(",")]
+    for name in names:
+        if name not in SUGGESTED:
+            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(SUGGESTED)}")
+    return names
+
+
+def _add_enhance(commands: Any) -> None:
+    summary = "find what each photo needs, and do only that"
+    parser = _correcting_command(commands, "enhance", summary, "holiday -o better")
+    add = parser.add_argument
+    _add_option(add, STRENGTH)
+    names: dict[str, Any] = {"type": _suggested, "action": "extend", "metavar": "NAME,..."}
+    add("--only", help=f"choose only among these: {', '.join(SUGGESTED)}", **names)
+    add("--skip", help="never choose these", **names)
+    add("--dry-run", action="store_true", help="print each file's steps, and change nothing")
+    add("--report", type=Path, metavar="FILE.html", help="a page with each photo before and after")
 
 
 def _add_operation(commands: Any, operation: Operation) -> None:
@@ -224,12 +260,13 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="skcolorspec",
         description="Colour repair that keeps luminance and hue, always in gamut.",
-        epilog="example:\n  skcolorspec dehaze hills.jpg -o clear.jpg",
+        epilog="example:\n  skcolorspec enhance holiday -o better",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    _add_enhance(commands)
     demo = _command(commands, "demo", "show what it does, on bundled photos", "-o demo.png")
     demo.add_argument(
         "-o",
@@ -250,6 +287,8 @@ def build_parser() -> Parser:
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     options = build_parser().parse_args(arguments)
     usage_error = vars(options).pop("usage_error", None)
-    if usage_error and not (options.output or options.save_lut or options.save_recipe):
-        usage_error("the following arguments are required: -o/--output")
+    if usage_error and not options.output:
+        only_saves = (options.save_lut or options.save_recipe) and not options.report
+        if not (options.dry_run or only_saves):
+            usage_error("the following arguments are required: -o/--output")
     return options

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..io._formats import EXTENSIONS, WRITTEN, shown, sniff
 from ..io._video_formats import CONTAINERS, is_video
 from ._files import check_output
-from ._report import describe
+from ._messages import describe
 
 
 @dataclass
@@ -33,7 +33,9 @@ def _is_image(path: Path) -> bool:
         return True  # reading it will give the reason
 
 
-def _files_in(folder: Path, output: Path, recursive: bool, plan: BatchPlan) -> Iterator[Path]:
+def _files_in(
+    folder: Path, output: Path | None, recursive: bool, plan: BatchPlan
+) -> Iterator[Path]:
     walk = os.walk(folder, onerror=lambda error: plan.problems.append(describe(error)))
     for parent, folders, names in walk:
         folders[:] = sorted(
@@ -46,12 +48,14 @@ def _files_in(folder: Path, output: Path, recursive: bool, plan: BatchPlan) -> I
 
 def _chosen_in(folder: Path, options: Namespace, plan: BatchPlan) -> list[Path]:
     chosen, left = [], 0
-    for path in _files_in(folder, options.output.resolve(), options.recursive, plan):
+    for path in _files_in(
+        folder, options.output and options.output.resolve(), options.recursive, plan
+    ):
         # By name, since cameras leave small copies of each video beside it, as .lrv for one.
         named = path.suffix.lower() in CONTAINERS and not path.name.startswith(".")
         if named and is_video(path):
             chosen += [path] * options.videos
-            left += not options.videos and options.pipeline is not None
+            left += not options.videos and not options.restores_jpeg
         elif _is_image(path):
             chosen.append(path)
     plan.videos_left += left
@@ -138,6 +142,14 @@ def _into_folder(options: Namespace) -> BatchPlan:
 def _is_stream(source: Path, target: Path) -> bool:
     """Let the reader of videos say what is wrong with a playlist or a URL."""
     return target.suffix.lower() in CONTAINERS and not _is_image(source)
+
+
+def list_inputs(options: Namespace) -> BatchPlan:
+    """Plan a dry run. The names of its outputs only tell videos from photos."""
+    plan = BatchPlan()
+    found = _gather(options, plan)
+    plan.jobs = [(path, _output_name(path, name, None)) for path, name in found.items()]
+    return plan
 
 
 def make_plan(options: Namespace) -> BatchPlan:

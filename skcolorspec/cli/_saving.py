@@ -8,7 +8,9 @@ import numpy as np
 
 from .._core.blocked.block import both
 from .._core.stream import Array
+from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
+from .._pipeline.pipeline import Pipeline
 from .._pipeline.recipe import write_recipe
 from ..io._cube import write_cube
 from ..io._formats import shown
@@ -26,6 +28,10 @@ def check_saving(options: Namespace) -> None:
             "--save-lut needs one photo or video as its input. Save the LUT of a typical one, and "
             "give it to the others with `skcolorspec apply --lut`."
         )
+    if options.command == "enhance" and (len(options.inputs) > 1 or options.inputs[0].is_dir()):
+        raise ValueError("Each photo has its own steps, so --save-recipe needs one as its input.")
+    if options.save_recipe and options.restores_jpeg:
+        raise ValueError(f"--save-recipe cannot hold {RESTORE_JPEG}. Leave that step out.")
     if options.save_recipe and getattr(options, "lut", None):
         raise ValueError("--save-recipe cannot hold a LUT. Keep the .cube file itself.")
     taken = [os.path.realpath(path) for path in (*options.inputs, options.output) if path]
@@ -47,17 +53,29 @@ def _typical_image(source: Path, options: Namespace) -> tuple[Array, Array | Non
     return pixels if pixels.ndim == 3 else np.dstack([pixels] * 3), photo.with_data
 
 
+def _suggested(source: Path, options: Namespace) -> Pipeline:
+    """Return the steps for a photo, or those for the middle of a video."""
+    from ._enhance import judge_photo
+    from ._video import surveyed
+
+    if not is_video(source):
+        return judge_photo(source, options, options.workers).pipeline
+    plan = surveyed(source, options, options.workers).plan or []
+    return plan[len(plan) // 2][1].pipeline
+
+
 def save_requested(options: Namespace) -> None:
+    pipeline = options.pipeline or _suggested(options.inputs[0], options)
     if options.save_lut:
         pixels, with_data = _typical_image(options.inputs[0], options)
         check_fits(options.valid, pixels, options.inputs[0])
         common = {"ignore_border": options.ignore_border, "workers": options.workers}
-        lut = options.pipeline.to_lut(pixels, mask=both(with_data, options.valid), **common)
+        lut = pipeline.to_lut(pixels, mask=both(with_data, options.valid), **common)
         options.save_lut.parent.mkdir(parents=True, exist_ok=True)
         write_cube(options.save_lut, lut, options.overwrite)
     if options.save_recipe:
         border = {} if options.ignore_border is None else {"ignore_border": options.ignore_border}
-        steps = (Bound.of(step) for step in options.pipeline.steps)
+        steps = (Bound.of(step) for step in pipeline.steps)
         options.save_recipe.parent.mkdir(parents=True, exist_ok=True)
         write_recipe(
             options.save_recipe,

@@ -20,14 +20,22 @@ def _applied(options: Namespace) -> Pipeline:
         from ..io._cube import read_lut
 
         return Pipeline(functools.partial(apply_lut, lut=read_lut(options.lut)))
-    return options.steps
+    options.restores_jpeg, pipeline = options.steps
+    return pipeline
 
 
-def pipeline_for(options: Namespace) -> Pipeline:
-    if options.command == "apply":
-        return _applied(options)
-    function, keywords = OPERATIONS[options.command].resolve(vars(options))
-    return Pipeline(functools.partial(function, **keywords))
+def settle_steps(options: Namespace) -> None:
+    """Set the `pipeline` if all files get one, and the `treatment` if each gets its own."""
+    options.pipeline = None
+    if options.command == "enhance":
+        from .._pipeline.treatment import Treatment
+
+        options.treatment = Treatment.check(options.strength, options.only, options.skip)
+    elif options.command == "apply":
+        options.pipeline = _applied(options)
+    elif operation := OPERATIONS.get(options.command):
+        function, keywords = operation.resolve(vars(options))
+        options.pipeline = Pipeline(functools.partial(function, **keywords))
 
 
 def corrected(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:

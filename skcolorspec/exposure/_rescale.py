@@ -121,7 +121,13 @@ class LinearStretch(ToneCorrection[Ranges], Smoothable):
 
 
 def _configure(
-    in_range: Any, out_range: Any, clip: float, gamma: float, projection: str, weights: Weights
+    in_range: Any,
+    out_range: Any,
+    clip: float,
+    gamma: float,
+    strength: float,
+    projection: str,
+    weights: Weights,
 ) -> Corrections:
     tone, any_scale = Tone.check(projection, weights), np.dtype(np.uint16)
     source = _unit_range("in_range", in_range, any_scale)
@@ -134,7 +140,8 @@ def _configure(
     gamma = check_number("gamma", gamma, 0, 1e6, above=True)
     if clipped and source:
         raise ValueError(f"`clip` finds the range, but `in_range` is {in_range!r}. Leave one out.")
-    return [LinearStretch(tone, in_range, out_range, clipped, gamma)]
+    strength = check_number("strength", strength, 0, 1)
+    return [LinearStretch(tone, in_range, out_range, clipped, gamma, opacity=strength)]
 
 
 @chainable(_configure)
@@ -147,6 +154,7 @@ def rescale_intensity(
     *,
     clip: float = 0,
     gamma: float = 1,
+    strength: float = 1,
     mask: ArrayLike | None = None,
     ignore_border: bool = False,
     projection: Projection = "auto",
@@ -170,6 +178,8 @@ def rescale_intensity(
         The percentage of the pixels that "image" leaves out at each end, from 0 to 49.
     gamma : float, optional
         A power applied between the two ranges. Below 1 brightens, as in `adjust_gamma`.
+    strength : float, optional
+        How far to go from the image to the result, from 0 to 1.
     $mask
     $border_if_asked
     projection : {"auto", "multiplicative", "oblique", "perceptual"}, optional
@@ -191,7 +201,7 @@ def rescale_intensity(
     array([[  0,  85],
            [ 85, 255]], dtype=uint8)
     """
-    corrections = _configure(in_range, out_range, clip, gamma, projection, weights)
+    corrections = _configure(in_range, out_range, clip, gamma, strength, projection, weights)
     result = correct(corrections, image, mask, ignore_border, channel_axis, workers)
     _warn_of_difference(out_range, result.dtype)
     return result

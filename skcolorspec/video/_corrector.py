@@ -26,10 +26,10 @@ from ._smoothing import Smoothed, layout, smooth
 
 _SERVED = (
     "enhance_underwater, dehaze, denoise_chroma, denoise_luminance, enhance_low_light, "
-    "restore_faded, white_balance, compensate_channels, "
+    "enhance, restore_faded, white_balance, compensate_channels, "
     "compensate_red, equalize_hist, equalize_adapthist or rescale_intensity"
 )
-_MAX_SECONDS = 60  # of frames, or of their summaries, that are held
+MAX_SECONDS = 60  # of frames, or of their summaries, that are held
 
 #: Finishes one frame, given its pixels once more.
 Renderer = Callable[[Array], Array]
@@ -65,15 +65,22 @@ def _steps_of(function: Any, options: dict[str, Any], ignore_border: bool | None
     return as_steps(bound, ignore_border)
 
 
+def split_options(
+    function: Callable[..., Any], options: dict[str, Any]
+) -> tuple[Callable[..., Any], dict[str, Any], dict[str, Any]]:
+    """Return the bare function, its own options, and those that every function has."""
+    if isinstance(function, functools.partial) and not function.args:
+        options, function = function.keywords | options, function.func
+    own = {name: value for name, value in options.items() if name not in COMMON}
+    return function, own, {name: options.get(name, default) for name, default in COMMON.items()}
+
+
 class VideoCorrector:
     def __init__(
         self, function: Callable[..., Any], smoothing: float, options: dict[str, Any]
     ) -> None:
-        self._seconds = check_number("smoothing", smoothing, 0, _MAX_SECONDS)
-        if isinstance(function, functools.partial) and not function.args:
-            options, function = function.keywords | options, function.func
-        own = {name: value for name, value in options.items() if name not in COMMON}
-        self.common = {name: options.get(name, default) for name, default in COMMON.items()}
+        self._seconds = check_number("smoothing", smoothing, 0, MAX_SECONDS)
+        function, own, self.common = split_options(function, options)
         self._steps = _steps_of(function, own, self.common["ignore_border"])
         if all(isinstance(corrections[-1], PointOperation) for corrections, _ in self._steps):
             self._seconds = 0  # nothing is estimated, so black frames and fades need no care

@@ -12,7 +12,7 @@ from .._core.solver import warn
 from ..io._atomic import remove_leftovers
 from ..io._formats import shown
 from ..io._video_formats import CODECS, container_for
-from ._corrector import VideoCorrector
+from ._choosing import corrector_for
 
 
 def require_pyav() -> None:
@@ -72,7 +72,7 @@ def correct_file(
     >>> from skcolorspec.video import correct_file
     >>> correct_file("dive.mp4", "fixed.mp4", enhance_underwater)  # doctest: +SKIP
     """
-    corrector = VideoCorrector(function, smoothing, options)
+    corrector = corrector_for(function, smoothing, options)
     if codec is not None:
         check_choice("codec", codec, CODECS)
     if quality is not None:

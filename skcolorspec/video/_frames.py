@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 from .._core.arguments import check_number
 from .._core.docs import documented
 from .._core.stream import Array
-from ._corrector import VideoCorrector
+from ._choosing import Corrector, corrector_for
 
 
-def _corrected(
-    frames: Iterator[ArrayLike], fps: float, corrector: VideoCorrector
-) -> Iterator[Array]:
+def _corrected(frames: Iterator[ArrayLike], fps: float, corrector: Corrector) -> Iterator[Array]:
     held: deque[Array] = deque()
 
     def timed() -> Iterator[tuple[float, Array]]:
@@ -57,7 +55,8 @@ def correct_frames(
     -------
     iterator of arrays
         One result for each frame, in its shape and dtype. It reads `smoothing` seconds ahead, and
-        a fifth of a second or 4 frames more, and holds those frames.
+        a fifth of a second or 4 frames more, and holds those frames. `~skcolorspec.enhance` reads
+        two more seconds ahead, and judges each shot by its first two.
 
     Examples
     --------
@@ -69,7 +68,7 @@ def correct_frames(
     (200, 300, 3)
     """
     corrector, fps = (
-        VideoCorrector(function, smoothing, options),
+        corrector_for(function, smoothing, options),
         check_number("fps", fps, 0, above=True),
     )
     if isinstance(frames, str | bytes) or not hasattr(frames, "__iter__"):

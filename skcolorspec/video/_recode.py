@@ -4,7 +4,7 @@ The file is decoded twice, side by side: once ahead, to measure, and once to ren
 small digests are held in between, where a second of 4K frames would take a gigabyte.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +15,9 @@ from .._core.stream import Array
 from .._core.threads import resolve_workers
 from ..io._atomic import atomic_file
 from ..io._video_formats import VideoFileError
+from ._choosing import Corrector, ShotByShot
 from ._colors import Colors
-from ._corrector import Renderer, VideoCorrector
+from ._corrector import Renderer
 from ._reader import Reader
 from ._rotation import Rotation
 from ._still import first_frame
@@ -58,11 +59,31 @@ def _stored_mask(mask: Any, rotation: Rotation, shape: tuple[int, ...], path: Pa
     return np.ascontiguousarray(rotation.stored(np.asarray(mask)))
 
 
+def survey(
+    source: Path, max_pixels: float, corrector: ShotByShot, count: Callable[..., object]
+) -> None:
+    """Show all frames to `corrector`. They are upright, since a sky is told by its place."""
+    threads, first = resolve_workers(corrector.common["workers"]), first_frame(source, max_pixels)
+    colors, rotation = Colors(first, threads), Rotation(first)
+    if (mask := corrector.common["mask"]) is not None:
+        _stored_mask(mask, rotation, colors.shape, source)  # to refuse one of another size
+
+    def timed(reader: Reader) -> Iterator[tuple[float, Array]]:
+        for frame in reader.frames():
+            yield frame.time, rotation.upright(colors.to_rgb(frame))
+            count(reader.length)
+
+    with Reader(source, threads) as reader:
+        corrector.survey(timed(reader), all_bits=True)
+
+
 def recode(
-    job: Job, corrector: VideoCorrector, callback: Callable[[int, int | None], object] | None
+    job: Job, corrector: Corrector, callback: Callable[[int, int | None], object] | None
 ) -> list[str]:
     """Return what could not be kept."""
     threads, first = resolve_workers(corrector.common.get("workers")), _first_frame(job)
+    if isinstance(corrector, ShotByShot) and corrector.plan is None:
+        survey(job.source, job.max_pixels, corrector, lambda _: None)
     colors, rotation, notes = Colors(first, threads), Rotation(first), _limits(first)
     if (mask := corrector.common.get("mask")) is not None:
         corrector.common["mask"] = _stored_mask(mask, rotation, colors.shape, job.source)

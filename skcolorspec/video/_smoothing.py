@@ -10,7 +10,7 @@ import numpy as np
 
 from ._shots import NEIGHBOURS, FrameRecord, Shots
 
-_LONGEST_FLASH = 0.2  # seconds
+LONGEST_FLASH = 0.2  # seconds
 # Frames count for less as their exposure differs, by a Gaussian this wide in its logarithm. That
 # keeps out the start of a fade before its end is in sight, and a flash that was not recognised.
 _EXPOSURE_WIDTH = 0.2
@@ -69,9 +69,9 @@ def _windows(
             past.append(now)
 
 
-def _labelled(records: Iterable[FrameRecord], seconds: float) -> Iterator[FrameRecord]:
+def labelled(records: Iterable[FrameRecord], seconds: float) -> Iterator[FrameRecord]:
     shots = Shots()
-    for before, record, after in _windows(records, 0, min(_LONGEST_FLASH, seconds), NEIGHBOURS):
+    for before, record, after in _windows(records, 0, min(LONGEST_FLASH, seconds), NEIGHBOURS):
         shots.label(record, before, after)
         yield record
 
@@ -121,7 +121,7 @@ def smooth(records: Iterable[FrameRecord], seconds: float) -> Iterator[Smoothed]
     if seconds == 0:
         yield from (Smoothed(record.statistics) for record in records)
         return
-    for before, now, after in _windows(_labelled(records, seconds), 2 * seconds, seconds):
+    for before, now, after in _windows(labelled(records, seconds), 2 * seconds, seconds):
         if now.is_black or now.statistics is None:
             yield Smoothed(None)
             continue

@@ -1,27 +1,8 @@
-import os
-import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
-from playwright.sync_api import sync_playwright
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
-        reason = "these tests drive Chromium, which is not installed (apt install chromium)"
-        (pytest.fail if os.environ.get("SKCOLORSPEC_NEEDS_BROWSER") else pytest.skip)(reason)
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def page(browser):
-    with browser.new_context(viewport={"width": 1280, "height": 1000}, has_touch=True) as context:
-        context.set_default_timeout(30_000)
-        yield context.new_page()
 
 
 @pytest.fixture

@@ -65,6 +65,10 @@ def _split(content: bytes, position: int = len(_START)) -> tuple[list[Segment], 
     raise Damaged("it ends before its pixels")
 
 
+def first_segments(content: bytes) -> list[Segment]:
+    return _split(content)[0]
+
+
 def scans(content: bytes) -> Iterator[Scan]:
     position, budget = len(_START), Budget("segments")
     while True:

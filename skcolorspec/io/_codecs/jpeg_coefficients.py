@@ -4,6 +4,7 @@ import functools
 import io
 import math
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from PIL import Image
 from ... import _kernels
 from ..._core.stream import Array
 from .._bytes import Cursor, Damaged, Unreadable
+from .._formats import sniff
 from . import jpeg
 from .common import Opened, Samples, check_size
 from .jpeg import Segment
@@ -19,6 +21,9 @@ from .jpeg import Segment
 _SEQUENTIAL, _PROGRESSIVE, _HUFFMAN, _DQT, _RESTARTS = (0xC0, 0xC1), 0xC2, 0xC4, 0xDB, 0xDD
 _OTHER_CODINGS = {0xC3: "lossless"} | dict.fromkeys((0xC5, 0xC6, 0xC7), "hierarchical")
 _OTHER_CODINGS |= dict.fromkeys((0xC9, 0xCA, 0xCB, 0xCD, 0xCE, 0xCF), "arithmetically coded")
+# In levels, as at libjpeg's quality 50. Only the low frequencies count, since encoders differ
+# widely in the others.
+_COARSE_STEP = 16
 _NO_CODES = np.zeros(2**16, np.uint16)
 
 
@@ -62,7 +67,7 @@ def _huffman_tables(content: bytes) -> Iterator[tuple[int, Array]]:
 def _usual_tables() -> dict[int, Array]:
     """Frames of Motion JPEG leave out the standard's tables, which Pillow writes by default."""
     Image.new("RGB", (1, 1)).save(file := io.BytesIO(), "JPEG")
-    segments = next(jpeg.scans(file.getvalue())).segments
+    segments = jpeg.first_segments(file.getvalue())
     return {k: t for s in segments if s.marker == _HUFFMAN for k, t in _huffman_tables(s.content)}
 
 
@@ -162,9 +167,24 @@ def _coefficients(frame: _Frame, content: bytes) -> Coefficients:
     return Coefficients(channels, frame.shape)
 
 
+def is_heavily_compressed(path: Path) -> bool:
+    """Tell whether a file is a JPEG that can be restored, with coarse steps of luminance."""
+    if sniff(path) != "JPEG":
+        return False
+    try:
+        segments = jpeg.first_segments(path.read_bytes())
+        tables = dict(
+            table for s in segments if s.marker == _DQT for table in _quantization_tables(s.content)
+        )
+        steps = tables[_Frame(segments).table_keys[0]]
+    except (Damaged, Unreadable, KeyError):
+        return False  # reading it will give the reason
+    return bool(steps.reshape(8, 8)[:4, :4].mean() >= _COARSE_STEP)
+
+
 def read(rebuild: Rebuild, file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     """Open a file as `jpeg.read` does, with another way to its pixels."""
-    frame = _Frame(next(jpeg.scans(content := file.read())).segments)
+    frame = _Frame(jpeg.first_segments(content := file.read()))
     opened = jpeg.read(io.BytesIO(content), max_pixels, notes)
     check_size(*frame.shape, max_pixels)
     return opened._replace(decode=lambda: Samples(rebuild(_coefficients(frame, content)), None))

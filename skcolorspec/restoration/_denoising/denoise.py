@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _kernels
-from ..._core.arguments import check_choice, check_sigma, check_switch
+from ..._core.arguments import check_choice, check_number, check_sigma, check_switch
 from ..._core.arrays import is_dask
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
@@ -71,11 +71,12 @@ class TvDenoising(Denoising):
         return tv_chroma(picture, _TV_WEIGHT * strength, _TV_COUPLING, measured, DEFAULT_STOPPING)
 
 
-def _configure(sigma: float | None, method: str, luminance: bool) -> Corrections:
+def _configure(sigma: float | None, method: str, luminance: bool, strength: float) -> Corrections:
     check_choice("method", method, ("auto", "tv"))
-    chroma = (Denoising if method == "auto" else TvDenoising)(check_sigma(sigma))
+    strength = check_number("strength", strength, 0, 1)
+    chroma = (Denoising if method == "auto" else TvDenoising)(check_sigma(sigma), opacity=strength)
     if check_switch("luminance", luminance, False):
-        return [chroma, LuminanceDenoising(is_auto=chroma.is_auto)]
+        return [chroma, LuminanceDenoising(None, strength, chroma.is_auto)]
     return [chroma]
 
 
@@ -87,6 +88,7 @@ def denoise_chroma(
     *,
     method: Literal["auto", "tv"] = "auto",
     luminance: bool = False,
+    strength: float = 1,
     mask: ArrayLike | None = None,
     ignore_border: bool | None = None,
     channel_axis: int = -1,
@@ -105,6 +107,8 @@ def denoise_chroma(
         "tv" is `denoise_tv_chroma` with ``debias=True`` and settings chosen from the noise.
     luminance : bool, optional
         Whether to apply `denoise_luminance` afterwards, with its defaults.
+    strength : float, optional
+        The fraction of the noise to remove, from 0, which gives the image back, to 1.
     $mask
     $border
     $common
@@ -124,7 +128,7 @@ def denoise_chroma(
     >>> bool(metrics.peak_signal_noise_ratio(clean, denoise_chroma(color.yuv2rgb(yuv))) > 37)
     True
     """
-    corrections = _configure(sigma, method, luminance)
+    corrections = _configure(sigma, method, luminance, strength)
     if method == "tv" and is_dask(image):
         raise TypeError(
             "`image` is a Dask array, but method='tv' needs it whole in memory. "

@@ -42,7 +42,11 @@ def _check_airlight(airlight: ArrayLike) -> Array:
 
 
 def _configure(
-    method: str, airlight: ArrayLike | None, strength: float | None, compensate: bool | None
+    method: str,
+    airlight: ArrayLike | None,
+    strength: float | None,
+    compensate: bool | None,
+    opacity: float,
 ) -> list[Any]:
     check_choice("method", method, ("auto", *BY_DAY, *BY_NIGHT))
     given = None if airlight is None else _check_airlight(airlight)
@@ -50,12 +54,15 @@ def _configure(
         strength = check_number("strength", strength, 0, 1)
     if compensate not in (None, False, True):
         raise ValueError(f"`compensate` is {compensate!r}; choose one of None, False, True.")
-    options = HazeOptions(given, strength, compensate)
+    options, opacity = (
+        HazeOptions(given, strength, compensate),
+        check_number("opacity", opacity, 0, 1),
+    )
     if method == "auto":
-        return [VeilRemoval(options)]
+        return [VeilRemoval(options, opacity=opacity)]
     red_green = 1 if method.startswith("underwater") else COMPENSATION
-    first = [Compensation((red_green, COMPENSATION))] if compensate else []
-    return [*first, PublishedDehazing(method, options)]
+    first = [Compensation((red_green, COMPENSATION), opacity=opacity)] if compensate else []
+    return [*first, PublishedDehazing(method, options, opacity=opacity)]
 
 
 @chainable(_configure)
@@ -67,6 +74,7 @@ def dehaze(
     airlight: ArrayLike | None = None,
     strength: float | None = None,
     compensate: bool | None = None,
+    opacity: float = 1,
     return_transmission: bool = False,
     return_airlight: bool = False,
     mask: ArrayLike | None = None,
@@ -96,6 +104,9 @@ def dehaze(
     compensate : bool, optional
         Whether to apply `skcolorspec.color.compensate_channels` first [5]_. By default only
         "auto" does, on photos of night haze.
+    opacity : float, optional
+        How far to go from the photo to the result, from 0 to 1. Unlike `strength`, it lets "auto"
+        still judge how much haze there is.
     return_transmission, return_airlight : bool, optional
         Also return these.
     $mask
@@ -143,7 +154,7 @@ def dehaze(
     >>> round(float(dehaze(hazy).std() / hazy.std()), 1)  # the gain in contrast
     2.0
     """
-    corrections = _configure(method, airlight, strength, compensate)
+    corrections = _configure(method, airlight, strength, compensate, opacity)
     steps = [as_step(corrections, ignore_border)]
     opened = open_for(steps, image, mask, channel_axis, workers)
     _, before, parameters, after = last_stage(steps, opened)

@@ -1,0 +1,1 @@
+"""Find the faults of a photo: named features, and one additive classifier over them."""

@@ -1,0 +1,135 @@
+"""``enhance``: what each file needs, and what then becomes of it."""
+
+import contextlib
+import functools
+import itertools
+import os
+import shutil
+from argparse import Namespace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._core.blocked.block import both
+from .._operations import RESTORE_JPEG
+from .._pipeline.binding import Bound
+from .._pipeline.diagnosis.diagnose import Diagnosis, diagnose
+from .._pipeline.pipeline import Pipeline
+from .._pipeline.syntax import format_steps
+from ..io._atomic import atomic_file
+from ..io._codecs.jpeg_coefficients import is_heavily_compressed
+from ..io._formats import EXTENSIONS, ImageFileError
+from ..io._read import Photo, read_photo
+from ._files import labelled_notes, read_restored, write_edit
+from ._mask import check_fits
+from ._outcome import Finding, Outcome
+from ._previews import previews_of
+from ._steps import corrected
+
+
+def _finding(diagnosis: Diagnosis, pipeline: Pipeline, start: float | None = None) -> Finding:
+    reasons = [
+        f"{fault}, by its {' and '.join(diagnosis.reasons(fault))}" for fault in diagnosis.faults
+    ]
+    return Finding(format_steps(map(Bound.of, pipeline.steps)), reasons, start)
+
+
+class Judged(NamedTuple):
+    photo: Photo
+    pipeline: Pipeline
+    finding: Finding
+    common: dict[str, Any]  # the keywords for the call of the pipeline
+
+
+def judge_photo(source: Path, options: Namespace, workers: int | None) -> Judged:
+    restored = None
+    if RESTORE_JPEG in options.treatment.operations and is_heavily_compressed(source):
+        with contextlib.suppress(ImageFileError):  # the usual decoder forgives more
+            restored = read_restored(source, options, workers)
+    photo = restored or read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
+    check_fits(options.valid, photo.pixels, source)
+    common: dict[str, Any] = {"mask": both(photo.with_data, options.valid), "workers": workers}
+    common["ignore_border"] = options.ignore_border
+    diagnosis = diagnose(photo.editable, channel_axis=-1, **common)
+    pipeline = options.treatment.pipeline(diagnosis.faults)
+    steps, reasons, _ = _finding(diagnosis, pipeline)
+    if restored:
+        steps, reasons = [RESTORE_JPEG, *steps], ["heavy compression", *reasons]
+    return Judged(photo, pipeline, Finding(steps, reasons), common)
+
+
+def _copy_path(source: Path, target: Path, options: Namespace) -> Path | None:
+    """Say where an unchanged file is copied to, unless the options ask for another kind of file."""
+    suffixes = source.suffix.lower(), target.suffix.lower()
+    kind, wanted = (EXTENSIONS.get(suffix, suffix) for suffix in suffixes)
+    if options.compare or options.strip_metadata or (options.codec and kind == suffixes[0]):
+        return None
+    if kind == "HEIC" and not options.format and target != options.output:
+        return target.with_name(source.name)  # only a corrected one has to become a JPEG
+    return target if kind == wanted else None
+
+
+def existing_result(source: Path, target: Path, options: Namespace) -> Path | None:
+    copy = _copy_path(source, target, options)
+    if os.path.lexists(target):
+        return target
+    return copy if copy and copy.exists() and not _is_same(source, copy) else None
+
+
+def _is_same(source: Path, copy: Path) -> bool:
+    return copy.exists() and source.exists() and copy.samefile(source)
+
+
+def _copy(source: Path, copy: Path, options: Namespace) -> None:
+    if not _is_same(source, copy):
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with source.open("rb") as original, atomic_file(copy, options.overwrite) as file:
+            shutil.copyfileobj(original, file)
+
+
+def _action(source: Path, target: Path, options: Namespace, has_steps: bool) -> Any:
+    if options.dry_run:
+        return "judged"
+    if not options.overwrite and existing_result(source, target, options):
+        return "skipped"
+    return "copied" if not has_steps and _copy_path(source, target, options) else "written"
+
+
+def enhance_photo(source: Path, target: Path, options: Namespace, workers: int) -> Outcome:
+    photo, pipeline, finding, common = judge_photo(source, options, workers)
+    action, result = _action(source, target, options, bool(finding.steps)), photo.editable
+    if pipeline.steps and (action == "written" or options.report):
+        result = corrected(pipeline, result, **common)
+    before = photo
+    if RESTORE_JPEG in finding.steps and (options.report or options.compare):
+        before = read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
+
+    warnings = []
+    if action == "written":
+        warnings = write_edit(source, target, before, result, options)
+    elif action == "copied":
+        _copy(source, _copy_path(source, target, options) or target, options)
+    previews = options.report and previews_of(
+        before.editable, result if finding.steps else None, options.preview_side, photo.profile
+    )
+    clipped = photo.clipped and action == "written"
+    return Outcome(source, action, None, warnings, clipped, [finding], previews)
+
+
+def enhance_video(source: Path, target: Path, options: Namespace, workers: int) -> Outcome:
+    from ._video import edit_video, middle_frame, surveyed
+
+    corrector = surveyed(source, options, workers)
+    plan = corrector.plan or []
+    runs = (next(run) for _, run in itertools.groupby(plan, lambda frame: frame[1].pipeline))
+    findings = [_finding(*choice, time - plan[0][0]) for time, choice in runs]
+    has_steps = any(found.steps for found in findings)
+    action, warnings, previews = _action(source, target, options, has_steps), [], None
+    if action == "written":
+        warnings = labelled_notes(source, edit_video(source, target, options, workers, corrector))
+    elif action == "copied":
+        _copy(source, target, options)
+    if options.report:
+        frame = middle_frame(source, options.max_megapixels * 1e6)
+        correct = functools.partial(plan[len(plan) // 2][1].pipeline, mask=options.valid)
+        previews = previews_of(frame, correct(frame) if has_steps else None, options.preview_side)
+    return Outcome(source, action, None, warnings, False, findings, previews)

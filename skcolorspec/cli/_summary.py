@@ -1,0 +1,59 @@
+"""What a batch says on standard output."""
+
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ..io._formats import shown
+from ._outcome import Finding, Outcome
+from ._plan import BatchPlan
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def steps_text(finding: Finding) -> str:
+    return ",".join(finding.steps) or "none"
+
+
+def start_text(finding: Finding, outcome: Outcome) -> str:
+    """Say when a finding begins, if its video has several."""
+    return f" from {finding.start:.1f} s" if len(outcome.findings) > 1 else ""
+
+
+def dry_run_lines(outcome: Outcome) -> Iterator[str]:
+    for finding in outcome.findings:
+        yield f"{shown(outcome.source)}{start_text(finding, outcome)}: {steps_text(finding)}"
+
+
+def step_counts(outcomes: Sequence[Outcome]) -> list[tuple[str, int]]:
+    """Count the files for each operation, and last those that need none."""
+    judged = [outcome.operations for outcome in outcomes if outcome.findings]
+    counts = Counter(name for operations in judged for name in operations).most_common()
+    return counts + [("none", judged.count([]))] * ([] in judged)
+
+
+def totals(outcomes: Sequence[Outcome], plan: BatchPlan, options: Namespace) -> str:
+    actions: Counter[str] = Counter(outcome.action for outcome in outcomes)
+    first = "judged" if options.dry_run else "written"
+    parts = [
+        (True, f"{actions[first]} {first}"),
+        (actions["copied"], f"{actions['copied']} copied unchanged"),
+        (
+            actions["skipped"],
+            f"{actions['skipped']} skipped as they exist (--overwrite redoes them)",
+        ),
+        (plan.videos_left, f"{counted(plan.videos_left, 'video')} passed over (add --videos)"),
+        (True, f"{actions['failed'] + len(plan.problems)} failed"),
+    ]
+    return ", ".join(text for applies, text in parts if applies)
+
+
+def summary_lines(
+    outcomes: Sequence[Outcome], plan: BatchPlan, options: Namespace
+) -> Iterator[str]:
+    if counts := step_counts([outcome for outcome in outcomes if outcome.action != "skipped"]):
+        yield "steps: " + ", ".join(f"{name} {count}" for name, count in counts)
+    if len(outcomes) > 1 or plan.videos_left or any(o.action == "skipped" for o in outcomes):
+        yield totals(outcomes, plan, options)
