@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .. import _forks, _kernels
 from .arguments import check_count
+from .solver import warn
 
 # Far beyond any gain, and a runtime that cannot start the threads it is asked for aborts.
 _MAX_THREADS = 256
@@ -51,6 +52,12 @@ def resolve_workers(workers: int | None) -> int:
     """Turn the `workers` argument into a thread count."""
     if workers is not None:
         workers = check_count("workers", workers)
+    if _forks.forked and _kernels.cpu.OPENMP and (workers or 1) > 1:
+        warn(
+            f"`workers` is {workers}, but a forked process runs on one thread, since OpenMP would "
+            f"hang there. Leave it out, or start processes by the method 'spawn'.",
+            RuntimeWarning,
+        )
     if _forks.forked or not _kernels.cpu.OPENMP:
         return 1
     if workers is None:

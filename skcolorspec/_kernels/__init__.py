@@ -20,6 +20,8 @@ _X86_LEVELS = ("baseline", "x86-64-v3", "x86-64-v4")
 # time of the thread that it waits for. These are for GCC's runtime and for LLVM's: about 0.1 ms,
 # which still bridges the gap between one kernel and the next.
 _SHORT_WAITS = {"GOMP_SPINCOUNT": "2000", "KMP_BLOCKTIME": "0"}
+# On macOS each wheel has its own copy of LLVM's runtime, which by default aborts beside another.
+_SHARING = "KMP_DUPLICATE_LIB_OK"
 
 
 def _is_built(module: str) -> bool:
@@ -34,6 +36,8 @@ def _start_openmp() -> ModuleType:
     """Load the first compiled module, and with it OpenMP, which reads its settings only then."""
     added = {name: value for name, value in _SHORT_WAITS.items() if name not in os.environ}
     added = {} if "OMP_WAIT_POLICY" in os.environ else added
+    if sys.platform == "darwin" and _SHARING not in os.environ:
+        added[_SHARING] = "True"
     os.environ.update(added)
     try:
         module = importlib.import_module(f"{__name__}.cpu")

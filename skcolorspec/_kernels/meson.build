@@ -37,7 +37,15 @@ msvc = cc.get_argument_syntax() == 'msvc'
 libm = cc.find_library('m', required: false)
 package = 'skcolorspec/_kernels'
 
-openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+libomp = get_option('libomp')
+if libomp == ''
+  openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+else
+  openmp = declare_dependency(
+    compile_args: ['-Xpreprocessor', '-fopenmp', '-I' + libomp / 'include'],
+    dependencies: cc.find_library('omp', dirs: libomp / 'lib'),
+  )
+endif
 if not openmp.found()
   warning('OpenMP was not found: skcolorspec will run on one thread.')
 endif
@@ -75,7 +83,13 @@ c_args = cc.get_supported_arguments(
 # Every input is checked to be finite, and saying so lets compilers use min and max instructions.
 # `stream` goes without, because it is what finds the NaNs.
 finite_args = cc.get_supported_arguments('-ffinite-math-only', '-fno-signed-zeros')
-if cc.get_id() == 'gcc'
+if cc.get_id() == 'msvc'
+  # It vectorises at /O2 what has been inlined. /fp:fast would undo the rounding in vecmath.pxd.
+  c_args += ['/O2', '/Ob3', '/Oi', '/fp:precise', '/fp:except-']
+elif cc.get_id() == 'clang-cl'
+  c_args += ['/clang:-O3', '/clang:-fno-math-errno', '/clang:-fno-trapping-math', '/clang:-ffp-contract=off']
+  finite_args += ['/clang:-ffinite-math-only', '/clang:-fno-signed-zeros']
+elif cc.get_id() == 'gcc'
   c_args += ['-finline-limit=4000', '--param=large-function-growth=1000']
 elif cc.get_id() == 'clang'
   c_args += ['-mllvm', '-inlinehint-threshold=4000']
@@ -87,10 +101,12 @@ foreach name : kernels
   pyx += files((name == 'stream' ? 'engine' : 'methods') / name + '.pyx')
   c_files += name + '.c'
 endforeach
+# In a cross build, `py` is the other machine's.
+tool_python = meson.is_cross_build() ? find_program('python3', native: true) : py
 translated = custom_target(
   input: pyx, output: c_files, depend_files: headers,
   command: [
-    py, files('../../tools/translate_kernels.py'), '@OUTDIR@',
+    tool_python, files('../../tools/translate_kernels.py'), '@OUTDIR@',
     get_option('boundscheck').to_string(), '@INPUT@',
   ],
 )
@@ -123,7 +139,7 @@ endforeach
 
 custom_target(
   input: pyx, output: 'sources.sha256', depend_files: headers,
-  command: [py, files('fingerprint.py'), '@OUTPUT@'],
+  command: [tool_python, files('fingerprint.py'), '@OUTPUT@'],
   install: true, install_dir: py.get_install_dir() / package, install_tag: 'python-runtime',
 )
 

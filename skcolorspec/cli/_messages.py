@@ -23,7 +23,10 @@ _REMEDIES = {
 
 def tell(line: str, file: TextIO | None = None) -> None:
     write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print  # above any bar
-    write(line, file=file or sys.stdout)
+    file = file or sys.stdout
+    # A pipe on Windows has a code page that lacks most letters.
+    encoding = file.encoding or "utf-8"
+    write(line.encode(encoding, "backslashreplace").decode(encoding), file=file)
 
 
 def say(message: str) -> None:

@@ -1,7 +1,9 @@
 """The subcommands and their flags."""
 
 import argparse
+import glob
 import math
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -284,8 +286,17 @@ def build_parser() -> Parser:
     return parser
 
 
+def _expanded(given: Path) -> list[Path]:
+    """The shells of Windows leave ``*`` and ``?`` to the program. Brackets are part of a name."""
+    if os.path.lexists(given) or not {"*", "?"} & set(str(given)):
+        return [given]
+    return sorted(map(Path, glob.glob(str(given).replace("[", "[[]")))) or [given]
+
+
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     options = build_parser().parse_args(arguments)
+    if "inputs" in options:
+        options.inputs = [path for given in options.inputs for path in _expanded(given)]
     usage_error = vars(options).pop("usage_error", None)
     if usage_error and not options.output:
         only_saves = (options.save_lut or options.save_recipe) and not options.report

@@ -5,8 +5,9 @@ import errno
 import hashlib
 import os
 import secrets
+import stat
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,8 +24,8 @@ def _behind_links(path: Path) -> Path:
     return path.resolve() if path.is_symlink() and path.is_file() else path
 
 
-def _copy_permissions(old: Path, new: Path) -> None:
-    """Do what the user's rights and the file system allow, before anything private is written."""
+def _copy_permissions(old: Path, new: Path, extra: int = 0) -> None:
+    """Do what the user's rights and the file system allow. `extra` has further bits of the mode."""
     if not old.is_file():
         return
     status = old.stat()
@@ -32,10 +33,25 @@ def _copy_permissions(old: Path, new: Path) -> None:
         for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
             with contextlib.suppress(OSError):
                 os.chown(new, owner, group)
-    with contextlib.suppress(OSError):
-        new.chmod(status.st_mode & 0o777)
     with contextlib.suppress(OSError, AttributeError):
         os.setxattr(new, _ACCESS_LIST, os.getxattr(old, _ACCESS_LIST))
+    with contextlib.suppress(OSError):
+        new.chmod(status.st_mode & 0o777 | extra)
+
+
+def _even_if_read_only(remove: Callable[[], None], path: Path) -> None:
+    """Windows refuses to replace or delete a file that is marked as read-only."""
+    try:
+        remove()
+    except PermissionError:
+        if not path.is_file() or (mode := path.stat().st_mode) & stat.S_IWUSR:
+            raise
+        path.chmod(mode | stat.S_IWUSR)
+        try:
+            remove()
+        except OSError:
+            path.chmod(mode)
+            raise
 
 
 def _publish(part: Path, path: Path, overwrite: bool) -> None:
@@ -46,7 +62,12 @@ def _publish(part: Path, path: Path, overwrite: bool) -> None:
         except OSError:  # taken, or a file system with no links, as on memory cards
             if os.path.lexists(path):
                 raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path) from None
-    os.replace(part, path)
+    _even_if_read_only(lambda: os.replace(part, path), path)
+
+
+def _discard(part: Path) -> None:
+    with contextlib.suppress(OSError):
+        _even_if_read_only(lambda: os.unlink(part), part)
 
 
 @contextlib.contextmanager
@@ -56,18 +77,19 @@ def atomic_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
     part = target.with_name(f"{_prefix(target)}-{secrets.token_hex(6)}.part")
     try:
         with part.open("x+b") as file:
-            _copy_permissions(target, part)
+            # Before anything private is written. An encoder may open the file again, by its name.
+            _copy_permissions(target, part, stat.S_IWUSR)
             yield file
             file.flush()
             os.fsync(file.fileno())
+        _copy_permissions(target, part)
         _publish(part, target, overwrite)
     except OSError as error:
         if error.errno is None:
             raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
-        with contextlib.suppress(OSError):
-            part.unlink()
+        _discard(part)
 
 
 def remove_leftovers(paths: Iterable[Path]) -> None:
@@ -79,4 +101,4 @@ def remove_leftovers(paths: Iterable[Path]) -> None:
         with contextlib.suppress(OSError):
             for part in folder.glob(".skcolorspec-*.part"):
                 if part.name.rpartition("-")[0] in wanted:
-                    part.unlink()
+                    _discard(part)

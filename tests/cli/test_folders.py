@@ -209,3 +209,21 @@ def test_a_small_job_imports_no_heavy_library(put, tmp_path):
     result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
     assert (result.stdout.strip(), result.stderr) == (b"", b"")
     assert (tmp_path / "b.jpg").exists()
+
+
+def test_wildcards_are_expanded_where_the_shell_leaves_them(run, put):
+    for name in ("a1.jpg", "a2.jpg", "b.png", ".hidden.jpg"):
+        put(f"trip [2020]/{name}")
+    assert run("levels", "trip [2020]/*.jpg", "tr?p [2020]/?.png", "-o", "out")[0] == 0
+    assert listing("out") == ["a1.jpg", "a2.jpg", "b.png"]
+    status, _, errors = run("levels", "*.tif", "-o", "out")
+    assert (status, "*.tif" in errors[0]) == (1, True)
+
+
+def test_a_name_that_the_output_cannot_encode_is_escaped(put, tmp_path):
+    put("海.png")
+    narrow = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    result = run_python(
+        "-m", "skcolorspec", "enhance", "海.png", "--dry-run", cwd=tmp_path, env=narrow
+    )
+    assert result.stdout.startswith("\\u6d77.png: ")

@@ -1,15 +1,13 @@
-import sys
-
 import pytest
 
 from support import run_python
 
 CODE = """
-import os, signal, threading, numpy as np
+import signal, threading, numpy as np
 from skcolorspec.restoration import *
 signal.signal(signal.SIGINT, signal.default_int_handler)
 image = np.random.default_rng(0).random((700, 900, 3), np.float32)
-timer = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
+timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
 options = dict(eps=0, max_num_iter=10**9, callback=lambda k, _: k == 1 and timer.start())
 try:
     {call}
@@ -18,7 +16,6 @@ except KeyboardInterrupt:
 """
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 @pytest.mark.parametrize(
     "call",
     [

@@ -2,10 +2,12 @@ import ctypes.util
 import os
 
 import pytest
+from skimage import data
 from threadpoolctl import threadpool_limits
 
-from skcolorspec import _kernels
+from skcolorspec import _forks, _kernels
 from skcolorspec._core.threads import _cgroup_cpus, resolve_workers
+from skcolorspec.restoration import dehaze
 
 from support import run_python
 
@@ -61,6 +63,15 @@ if os.fork() == 0:
 print(os.wait()[1])
 """
     assert run_python("-c", code).stdout == "0\n"
+
+
+@pytest.mark.skipif(not _kernels.cpu.OPENMP, reason="needs OpenMP")
+def test_a_forked_child_warns_only_of_threads_that_were_asked_for(monkeypatch):
+    monkeypatch.setattr(_forks, "forked", True)
+    assert resolve_workers(None) == resolve_workers(1) == 1
+    with pytest.warns(RuntimeWarning, match="`workers` is 3, but a forked") as caught:
+        dehaze(data.coffee()[:40], workers=3)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.skipif(not ctypes.util.find_library("gomp"), reason="needs GCC's OpenMP")

@@ -1,3 +1,5 @@
+import contextlib
+import errno
 import io
 import os
 
@@ -124,6 +126,30 @@ def test_narrow_png(tmp_path, shape, rng):
     assert_array_equal(imread(tmp_path / "a.png"), noise)
 
 
+@pytest.mark.parametrize("is_open_elsewhere", [False, True])
+def test_a_read_only_file_is_replaced_under_the_rules_of_windows(
+    tmp_path, monkeypatch, is_open_elsewhere
+):
+    def refusing(function, is_locked):
+        def call(*paths):
+            if is_locked or (os.path.exists(paths[-1]) and not os.stat(paths[-1]).st_mode & 0o200):
+                raise PermissionError(errno.EACCES, "Access is denied")
+            function(*paths)
+
+        return call
+
+    imsave(path := tmp_path / "a.png", PHOTO)
+    path.chmod(0o444)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", refusing(os.replace, is_open_elsewhere))
+        patch.setattr(os, "unlink", refusing(os.unlink, False))
+        with pytest.raises(PermissionError) if is_open_elsewhere else contextlib.nullcontext():
+            imsave(path, ~PHOTO)
+    assert (os.listdir(tmp_path), path.stat().st_mode & 0o222) == (["a.png"], 0)
+    assert_array_equal(imread(path), PHOTO if is_open_elsewhere else ~PHOTO)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs modes and symbolic links")
 def test_replacing_keeps_permissions_and_links(tmp_path):
     imsave(tmp_path / "a.png", PHOTO)
     (tmp_path / "a.png").chmod(0o640)

@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -17,6 +18,10 @@ def start(tmp_path):
 
     yield call
     for process in running:
+        if os.name != "posix":  # there a child cannot be sent Ctrl-C by itself
+            process.kill()
+            process.communicate()
+            continue
         process.send_signal(signal.SIGINT)
         process.communicate(timeout=30)
         assert process.returncode == 0
