@@ -48,7 +48,8 @@ def describe_interface():
 
 def test_signatures_and_flags_are_as_released():
     assert (
-        list(describe_interface()) == (ROOT / "tests/public_interface.txt").read_text().splitlines()
+        list(describe_interface())
+        == (ROOT / "tests/public_interface.txt").read_text("utf-8").splitlines()
     )
 
 
@@ -58,7 +59,7 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
     headings = [line.split(" : ")[0] for line in text.splitlines() if not line.startswith(" ")]
     documented = {word.strip("*") for heading in headings for word in heading.split(", ")}
     assert set(inspect.signature(FUNCTIONS[name]).parameters) <= documented
-    assert f"{name.split('.')[-1]}\n" in (ROOT / "doc/api.rst").read_text()
+    assert f"{name.split('.')[-1]}\n" in (ROOT / "doc/api.rst").read_text("utf-8")
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert (failed, attempted > 0) == (0, True)
