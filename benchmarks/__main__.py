@@ -63,6 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     options = parser.parse_args(arguments)
     skcolorspec.show_config()
+    print(f"OpenCV {cv2.__version__}: {cv2.getCPUFeaturesLine()} (? marks what is not in use)")
     if options.table == "speed":
         for threads in options.threads or [cv2.getNumberOfCPUs()]:
             for megapixels in options.megapixels or [12]:

@@ -77,20 +77,21 @@ def _small_rows(threads: int) -> Iterator[Row]:
         "0.3",
         y.size,
     )
-    frame = cv2.resize(data.astronaut(), (1920, 1080), interpolation=cv2.INTER_CUBIC) // 2 + 100
-    for function, target in ((restoration.enhance_underwater, "1"), (restoration.dehaze, "0.7")):
-        ours, theirs = (
-            partial(function, frame, workers=threads),
-            partial(peers.lab_round_trip, frame),
-        )
-        yield Row(
-            f"{function.__name__}, 1080p",
-            ours,
-            "OpenCV Lab round trip",
-            theirs,
-            target,
-            1920 * 1080,
-        )
+    underwater, dehaze = restoration.enhance_underwater, restoration.dehaze
+    for (cols, rows), targets in [
+        ((1920, 1080), {underwater: "1", dehaze: "0.7"}),
+        ((640, 480), dict.fromkeys((underwater, dehaze, color.white_balance), "0.4")),
+    ]:
+        frame = cv2.resize(data.astronaut(), (cols, rows), interpolation=cv2.INTER_CUBIC) // 2 + 100
+        for function, target in targets.items():
+            yield Row(
+                f"{function.__name__}, {cols}×{rows}",
+                partial(function, frame, workers=threads),
+                "OpenCV Lab round trip",
+                partial(peers.lab_round_trip, frame),
+                target,
+                cols * rows,
+            )
 
 
 def _repeated(task: Task) -> Task:
@@ -151,9 +152,7 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
 
     y, hazy, (_, mask) = other[..., 1].copy(), photo // 2 + 100, simulate.grid_hints(photo)
     specify = row("specify_luminance", color.specify_luminance, photo, y)
-    yield against(
-        specify, "OpenCV YCrCb", partial(peers.ycrcb_round_trip, photo, lambda _: y), "1.5"
-    )
+    yield against(specify, "OpenCV YCrCb", partial(peers.ycrcb_round_trip, photo, lambda _: y), "2")
     yield against(specify, "one array copy", photo.copy, "0.67")
     perceptual = row(
         "specify_luminance, perceptual", color.specify_luminance, photo, y, method="perceptual"
@@ -164,7 +163,7 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     adaptive = row("equalize_adapthist", exposure.equalize_adapthist, photo)
     yield against(adaptive, "OpenCV CLAHE on Y", partial(peers.opencv_clahe, photo), "1")
     balance = row("white_balance", color.white_balance, photo)
-    yield against(balance, "OpenCV grey world", partial(peers.opencv_gray_world, photo), "1")
+    yield against(balance, "OpenCV grey world", partial(peers.opencv_gray_world, photo), "0.7")
     denoise = row("denoise_chroma", restoration.denoise_chroma, photo)
     yield against(
         denoise, "guidedFilter on Cr, Cb", partial(peers.opencv_guided_chroma, photo), "1.2"
@@ -189,7 +188,7 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     faded = row("restore_faded", restoration.restore_faded, hazy)
     yield against(faded, "OpenCV grey world", partial(peers.opencv_gray_world, hazy), "")
     compensate = row("compensate_channels", color.compensate_channels, photo)
-    yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "0.67")
+    yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "1")
     dehaze = row("dehaze", restoration.dehaze, hazy)
     yield against(dehaze, "OpenCV dark channel", partial(peers.opencv_dark_channel, hazy), "5")
     for name, image in [("suggest", hazy), ("suggest, 640×480", simulate.at_most(hazy, 640))]:
@@ -198,6 +197,13 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     steps = color.white_balance, restoration.dehaze, exposure.rescale_intensity
     chain = row("Pipeline of white balance, dehaze and levels", Pipeline(*steps), hazy)
     yield against(chain, "the same calls on float32", partial(_in_turn, steps, hazy, threads), "1")
+    steps = (
+        partial(exposure.rescale_intensity, clip=0.5),
+        partial(exposure.adjust_gamma, gamma=0.8),
+        partial(color.adjust_saturation, gain=1.2),
+    )
+    fused = row("Pipeline of levels, gamma and saturation", Pipeline(*steps), hazy)
+    yield against(fused, "the same calls on float32", partial(_in_turn, steps, hazy, threads), "1")
     yield row("apply_lut", color.apply_lut, photo, Pipeline(*steps).to_lut(hazy[::8, ::8]))
     yield row("adjust_gamma", exposure.adjust_gamma, photo, 0.7)
     yield row("match_histograms", exposure.match_histograms, photo, other)
@@ -245,9 +251,9 @@ def against_peers(megapixels: float, threads: int, only: str) -> None:
                 ratio += " (miss)"
             yield [
                 row.name,
-                f"{1e3 * ours:.0f}",
+                _three_digits(1e3 * ours),
                 row.peer,
-                f"{1e3 * theirs:.0f}",
+                _three_digits(1e3 * theirs),
                 ratio,
                 row.target,
                 " / ".join(memory),

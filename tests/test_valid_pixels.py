@@ -33,7 +33,7 @@ def test_the_functions_that_learn_are_known():
         *("compensate_channels", "compensate_red", "estimate_illuminant", "white_balance"),
         *("equalize_hist", "equalize_adapthist", "match_histograms", "rescale_intensity"),
         *("denoise_chroma", "denoise_tv_chroma", "estimate_chroma_sigma"),
-        *("dehaze", "enhance_underwater", "colorize_from_exemplar", "__call__"),
+        *("dehaze", "enhance_underwater", "colorize_from_exemplar", "__call__", "enhance"),
         *("estimate_illuminant_map", "denoise_luminance", "enhance_low_light", "restore_faded"),
     }
 
@@ -68,6 +68,7 @@ def test_only_auto_methods_look_for_a_border_unasked(entry):
     framed = np.pad(BYTES, [(6, 6), (6, 6), (0, 0)], constant_values=30)
     is_auto = entry.takes("method") and entry.options.get("method", "auto") == "auto"
     always = "estimate_chroma_sigma", "denoise_luminance", "restore_faded", "__call__"
+    always += ("enhance",)
     looks = is_auto or entry.function.__name__ in always
     assert_array_equal(entry(framed), entry(framed, ignore_border=looks))
 
@@ -105,7 +106,8 @@ def test_few_bits_get_the_correction_of_the_full_range(entry):
         assert_allclose(found, expected)
     else:
         stretches = entry.function.__module__.split(".")[1] == "exposure"
-        fillers = "enhance_underwater", "enhance_low_light", "restore_faded"
+        # For this photo, `enhance` chooses one of the others.
+        fillers = "enhance_underwater", "enhance_low_light", "restore_faded", "enhance"
         white = 65535 if stretches or entry.function.__name__ in fillers else 4095
         assert np.abs(found / white - expected / 65535).mean() < 1 / 255
 

@@ -3,6 +3,7 @@
 They return float32. Box windows end at the border; blurs mirror it.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -11,7 +12,6 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .stream import Array, enlarge, shrink
 
-_SMALL_RADIUS = 3
 _MIN_PIXELS = 32_768  # for each thread; fewer are done sooner than another thread wakes
 
 
@@ -20,17 +20,20 @@ def _enough(planes: Array, threads: int) -> int:
 
 
 def quantiles(values: Array, fractions: ArrayLike) -> Array:
-    """Return `numpy.quantile` along the last axis. Sorting is quicker than its way of selecting."""
-    ordered, places = np.sort(values), np.multiply(fractions, values.shape[-1] - 1)
-    below = places.astype(np.intp)
-    low, high = (
-        ordered[..., k].astype(np.float64) for k in (below, np.ceil(places).astype(np.intp))
-    )
-    found = low + (high - low) * (places - below)
-    return np.moveaxis(found, -1, 0) if places.ndim else found
+    """Return `numpy.quantile` along the last axis, several times as fast."""
+    dtype = np.float32 if values.dtype == np.float32 else np.float64
+    rows, asked = np.ascontiguousarray(values, dtype), np.asarray(fractions, np.float64)
+    found = _kernels.quantiles.of_rows(rows.reshape(math.prod(rows.shape[:-1]), -1), asked.ravel())
+    return found.T.reshape(asked.shape + rows.shape[:-1])[()]
 
 
-def _dense(plane: Array) -> Array:
+def listed(planes: Array, chosen: Array) -> Array:
+    """Return ``planes[..., chosen]``, several times as fast. It may be a view."""
+    flat = planes.reshape(*planes.shape[:-2], -1)
+    return flat if chosen.all() else flat.take(chosen.ravel().nonzero()[0], axis=-1)
+
+
+def _dense(plane: ArrayLike) -> Array:
     return np.ascontiguousarray(plane, dtype=np.float32)
 
 
@@ -49,26 +52,34 @@ def maximum(plane: Array, radius: int, threads: int) -> Array:
 def convolve(planes: Array, taps: ArrayLike, threads: int) -> Array:
     """Filter a plane or a stack by a short symmetric kernel, given from its centre outwards."""
     stack = _dense(planes).reshape(-1, *planes.shape[-2:])
-    return _kernels.filters.convolve(
-        stack, _dense(np.array(taps)), _enough(stack, threads)
-    ).reshape(planes.shape)
+    return _kernels.filters.convolve(stack, _dense(taps), _enough(stack, threads)).reshape(
+        planes.shape
+    )
 
 
-def gaussian(planes: Array, sigma: float, threads: int, cells: int = 128) -> Array:
+@functools.lru_cache(maxsize=64)
+def _gaussian_taps(sigma: float) -> Array:
+    taps = np.exp(-0.5 * (np.arange(int(3.5 * sigma) + 2) / max(sigma, 1e-3)) ** 2)
+    return _dense(taps / (2 * taps.sum() - 1))
+
+
+def gaussian(
+    planes: Array, sigma: float, threads: int, cells: int = 128, min_sigma: float = 6
+) -> Array:
     """Blur a plane or a stack as ``scipy.ndimage.gaussian_filter`` does.
 
-    A wide blur is done on a thumbnail, with at least `cells` along the longer side.
+    A wide blur is done on a thumbnail, with at least `cells` along the longer side, on which it
+    still has `min_sigma`.
     """
     shape = planes.shape[-2:]
     sigma = min(sigma, 2.0 * max(shape))  # by then the result is the mean
     # A last, partial cell counts as a whole one, so each side keeps many cells.
-    factor = int(min(sigma / 6, max(shape) / cells))
+    factor = int(min(sigma / min_sigma, max(shape) / cells))
     if factor < 2:
-        taps = np.exp(-0.5 * (np.arange(int(3.5 * sigma) + 2) / max(sigma, 1e-3)) ** 2)
-        return convolve(planes, taps / (2 * taps.sum() - 1), threads)
+        return convolve(planes, _gaussian_taps(float(sigma)), threads)
     # Pooling and interpolating blur too, with variances of about 1/12 and 1/6 of a cell.
     small = shrink(_dense(planes).reshape(-1, *shape), factor, threads)
-    small = gaussian(small, math.sqrt((sigma / factor) ** 2 - 0.25), threads, cells)
+    small = gaussian(small, math.sqrt((sigma / factor) ** 2 - 0.25), threads, cells, min_sigma)
     return enlarge(small, factor, shape, threads).reshape(planes.shape)
 
 
@@ -88,8 +99,8 @@ def guided_coefficients(
     K. He, J. Sun and X. Tang, "Guided Image Filtering", 2013, doi:10.1109/TPAMI.2012.213.
     """
     planes = planes.reshape(-1, *guide.shape)
-    if radius <= _SMALL_RADIUS:
-        return _kernels.filters.small_fit(
+    if 1 <= radius <= _kernels.linear_fit.MAX_RADIUS:
+        return _kernels.linear_fit.coefficients(
             _dense(guide), _dense(planes), radius, eps, _enough(planes, threads)
         )
 

@@ -137,24 +137,18 @@ class LocalCorrection(Correction[LocalMaps], Smoothable):
         return LocalMaps(maps, fields, statistics)
 
     def _fit(self, fields: Maps, statistics: Any, widening: float, thumbnail: Thumbnail) -> Maps:
-        coarse = thumbnail.coarse
+        coarse, grid, threads = thumbnail.coarse, thumbnail.grid, thumbnail.threads
         restored = self.restore(thumbnail, fields, statistics)
         restored[:3] -= _amplified_blotches(thumbnail, restored)
         textured = coarse.blur(ramp(coarse.local_contrast, _FLAT, _TEXTURED), _GAIN_BLUR)
         gain = 1 + (restored[3] - 1) * _on_fine_grid(textured[None], thumbnail)[0]
-
-        # The result is the fit of the restoration, plus the gain times what the photo's fit misses.
-        fits = thumbnail.fit(np.concatenate([restored[:3], thumbnail.rgb]), 1, _FIT_EPS)
-        fits[6:] *= gain
-        fits[:6] -= fits[6:]
         white, amount = float(statistics.white), self.amount(statistics)
         scale = amount * (1 if self.fills_range else white)
-        planes = np.empty((7, *thumbnail.grid.shape), np.float32)
-        np.multiply(fits[1:6:2], scale, out=planes[2::2])
-        np.multiply(fits[0:6:2], scale / white, out=planes[1::2])
         # What is not corrected is the photo as it is stored.
-        planes[0] = gain * (scale / white) + (1 - amount) / widening
-        return Maps(planes, thumbnail.grid)
+        scales = scale / white, scale, (1 - amount) / widening
+        planes = (thumbnail.luminance, restored[:3], thumbnail.rgb, gain)
+        dense = (np.ascontiguousarray(plane, np.float32) for plane in planes)
+        return Maps(_kernels.linear_fit.detail_maps(*dense, scales, _FIT_EPS, threads), grid)
 
     def apply(self, block: Block, parameters: LocalMaps) -> Array:
         result, *for_visible = (

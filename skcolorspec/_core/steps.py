@@ -38,8 +38,12 @@ def chainable(configure: Callable[..., Corrections]) -> Callable[[F], F]:
     return register
 
 
+@functools.cache
 def options_of(function: Callable[..., Any]) -> dict[str, Any]:
-    """Return the keywords that say what a chainable function does, with their defaults."""
+    """Return the keywords that say what a chainable function does, with their defaults.
+
+    The result is shared: do not change it.
+    """
     names, parameters = inspect.signature(CONFIGURE[function]), inspect.signature(function)
     return {name: parameters.parameters[name].default for name in names.parameters}
 

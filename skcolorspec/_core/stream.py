@@ -17,8 +17,8 @@ from .. import _kernels
 
 Array = NDArray[Any]
 
-#: The float and double forms of a compiled step. The second may be missing.
-Step = tuple[object, object | None]
+#: The float, double and byte forms of a compiled step. Only the first is always there.
+Step = tuple[object, object | None, object | None]
 
 
 class Mode(enum.IntEnum):
@@ -41,6 +41,10 @@ class Port(NamedTuple):
 
 
 Ports = Sequence[Array | Port]
+
+
+def without_byte_form(step: Step) -> Step:
+    return step[0], step[1], None
 
 
 def interleaved(planes: Array) -> Array:
@@ -75,11 +79,11 @@ def stream(
     if float64 is None:
         float64 = (sinks[0].array if isinstance(sinks[0], Port) else sinks[0]).dtype.char == "d"
     float64 = float64 and (step is None or step[1] is not None)
-    compiled, numbers = step and step[float64], np.ascontiguousarray(parameters, np.float64)
-    if not _kernels.stream.run(compiled, float64, list(sources), list(sinks), numbers, threads):
+    numbers = np.ascontiguousarray(parameters, np.float64)
+    if not _kernels.stream.run(step, float64, list(sources), list(sinks), numbers, threads):
         # Only a source of three or more uneven axes gets here: sinks are our own, even, arrays.
         even = [np.ascontiguousarray(source) for source in sources]
-        _kernels.stream.run(compiled, float64, even, list(sinks), numbers, threads)
+        _kernels.stream.run(step, float64, even, list(sinks), numbers, threads)
 
 
 def _full_shape(sources: Ports) -> tuple[int, ...]:

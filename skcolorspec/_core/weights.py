@@ -11,7 +11,7 @@ Weights = str | Sequence[float] | np.ndarray
 BT601 = (0.299, 0.587, 0.114)
 _NAMED = {"bt601": BT601, "bt709": (0.2125, 0.7154, 0.0721), "intensity": (1 / 3, 1 / 3, 1 / 3)}
 
-#: The codes of gamut.pxd.
+#: The codes of projection.pyx.
 PROJECTIONS = {"oblique": 0, "multiplicative": 1, "orthogonal": 2}
 
 

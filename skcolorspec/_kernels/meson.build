@@ -10,14 +10,17 @@ kernels = [
   'haze',
   'hue',
   'huffman',
+  'illuminant',
   'lab',
   'light',
+  'linear_fit',
   'lut',
   'network',
   'patchmatch',
   'planar',
   'projection',
   'published',
+  'quantiles',
   'relax',
   'stream',
   'tone',
@@ -29,7 +32,7 @@ kernels = [
 headers = files(
   'engine/block.pxd', 'engine/bytes.pxd', 'engine/machine.pxd', 'engine/ports.pxd',
   'engine/samples.pxd', 'engine/vecmath.pxd', 'methods/cielab.pxd', 'methods/gamut.pxd',
-  'methods/oklab.pxd', 'methods/stencil.pxd', 'methods/yuv.pxd',
+  'methods/oklab.pxd', 'methods/stencil.pxd', 'methods/windows.pxd', 'methods/yuv.pxd',
 )
 
 cc = meson.get_compiler('c')

@@ -1,5 +1,7 @@
 """The ``skcolorspec`` command. Its flags are public; this package's Python names are not."""
 
+import atexit
+import gc
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
@@ -11,6 +13,7 @@ from ._parser import parse
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 if anything failed, 2 for bad usage, 130 if interrupted."""
     options = parse(arguments)
+    atexit.register(gc.freeze)  # a last search for garbage takes as long as a small photo
     try:
         with warnings.catch_warnings(), without_library_logs():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")

@@ -28,6 +28,7 @@ from ._lab import lab_matrices
 _SAMPLE_SIDE = 512  # the blurs are far wider than the gaps in a sample of this size
 _MASK_SIGMA = 5 / 768  # the paper's kernel of 20 pixels, ±2σ, on images of about that size
 _TYPICAL_SIGMA = 0.15
+_BISECTIONS = 7  # these find the gamut's face within 1% of the chroma; a projection does the rest
 
 
 def _grid(selection: Selection) -> Grid:
@@ -60,7 +61,7 @@ class Compensation(Correction[Maps], Smoothable):
     def subtraction(self) -> tuple[Step, tuple[float, ...]]:
         """The step that takes R, G, B and the shifts, and its parameters."""
         if self.space == "lab":
-            return _kernels.cast.LAB_SHIFT, (*lab_matrices(), self.gamut == "fit")
+            return _kernels.cast.LAB_SHIFT, (*lab_matrices(), _BISECTIONS * (self.gamut == "fit"))
         return _kernels.cast.LINEAR_SHIFT, (*BT601, self.gamut == "fit")
 
     def _maps(self, sample: Thumbnail, opponents: Array | None = None) -> Maps:

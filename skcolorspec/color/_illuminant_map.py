@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._core.arguments import check_choice, check_switch
 from .._core.arrays import float_type
-from .._core.blocked.image import ArrayImage
+from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.opening import open_image
 from .._core.docs import documented
 from .._core.steps import as_step, last_stage

@@ -12,7 +12,7 @@ from .._core.arrays import check_plane
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
-from .._core.stream import Array
+from .._core.stream import Array, without_byte_form
 from .._core.weights import BT601, PROJECTIONS, Weights, resolve_weights
 
 
@@ -31,8 +31,9 @@ def with_luminance(
     """Render `picture` with the luminance `target`, a source of one channel."""
     if projection == "perceptual":
         return picture.render(_kernels.tone.PERCEPTUAL, [picture.rgb, target], weights)
-    parameters = (*weights, PROJECTIONS[projection])
-    return picture.render(_kernels.projection.SPECIFY, [picture.rgb, target], parameters)
+    step = _kernels.projection.SPECIFY
+    step = without_byte_form(step) if projection == "orthogonal" else step
+    return picture.render(step, [picture.rgb, target], (*weights, PROJECTIONS[projection]))
 
 
 @per_pixel("image")

@@ -81,13 +81,19 @@ def _as_rows(plane: Array) -> Array:
     return plane.reshape(-1, plane.shape[-1])
 
 
-def _span_of(levels: Array, valid: Array | None) -> ValueRange:
-    values = levels if valid is None else levels[valid]
-    return (
-        ValueRange(int(values.min()), int(values.max()))
-        if values.size
-        else ValueRange(LEVELS - 1, 0)
-    )
+def _side_by_side(tables: Array) -> Array:
+    """Pack the levels of each two neighbours in a band. An outer tile also pairs with itself."""
+    levels = np.rint(tables).astype(np.uint32)
+    levels = np.concatenate([levels[:, :1], levels, levels[:, -1:]], axis=1)
+    return (levels[:, :-1] | levels[:, 1:] << 16).reshape(len(tables), -1)
+
+
+def _span_of(levels: Array, part: Block) -> ValueRange:
+    values = levels if part.valid is None else levels[part.valid]
+    if not values.size:
+        return ValueRange(LEVELS - 1, 0)
+    bounds = _kernels.clahe.row_bounds(_as_rows(values), part.picture.threads)
+    return ValueRange(int(bounds.min()), int(bounds.max()))
 
 
 def _completed(counts: Array, size: int) -> Array:
@@ -124,7 +130,7 @@ class Clahe(ToneCorrection[Tiles], Smoothable):
 
     def _source_span(self, block: Block) -> ValueRange:
         part = block.valid_part
-        return _span_of(self._levels(part), part.valid)
+        return _span_of(self._levels(part), part)
 
     def _count(self, block: Block, source: ValueRange) -> Array:
         part, axes = block.valid_part, self._axes(block.selection)
@@ -178,11 +184,13 @@ class Clahe(ToneCorrection[Tiles], Smoothable):
                 bands = (bands[:, None, :, None] * axis.number + tiles[:, None]).reshape(shape)
                 weights = (weights[:, None, :, None] * parts[:, None]).reshape(shape)
             levels, threads = _as_rows(self._levels(block)), block.picture.threads
-            nbins = tables.shape[-1]
-            offsets, parts = (along[0].T * nbins).astype(np.intc, "C"), along[1].T.copy()
-            flat, bins = tables.reshape(len(tables), -1), _bins(source, nbins)
+            (left, right), nbins = along[0].T, tables.shape[-1]
+            offsets = (np.where(right > 0, left + 1, 0) * nbins).astype(np.intc)
+            pairs, bins = _side_by_side(tables), _bins(source, nbins)
+            real = np.float32 if block.picture.pixels.dtype == np.uint8 else np.float64
+            weights, parts = weights.astype(real), along[1].T.astype(real, "C")
             plane = _kernels.clahe.blend(
-                levels, bins, flat, bands, weights, offsets, parts, threads
+                levels, bins, pairs, bands, weights, offsets, parts, threads
             )
             return plane.reshape(block.picture.shape)
 
@@ -192,7 +200,7 @@ class Clahe(ToneCorrection[Tiles], Smoothable):
         part = block.valid_part
         if 0 in part.picture.shape:
             return ValueRange(LEVELS - 1, 0)
-        return _span_of(self._equalized(part, source, tables), part.valid)
+        return _span_of(self._equalized(part, source, tables), part)
 
     def estimate(self, image: BlockedImage) -> Any:
         if isinstance(self.sizes, tuple) and len(self.sizes) != len(image.shape):

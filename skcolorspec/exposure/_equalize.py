@@ -24,7 +24,7 @@ from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCorrection, ValueRa
 
 def _level_table(nbins: int | None, counts: Array) -> LevelTable:
     """For integers, whose count of each level holds their range. None is a bin to each level."""
-    used = np.flatnonzero(counts)
+    used = np.flatnonzero(counts > 0)
     white = used[-1] / (LEVELS - 1)
     if nbins is None:
         return LevelTable(np.cumsum(counts) / counts.sum(), white, 1)

@@ -12,7 +12,7 @@ from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.correction import Correction, Parameters
 from .._core.picture import Picture
-from .._core.stream import Array, Step, extrema, histogram
+from .._core.stream import Array, Step, extrema, histogram, without_byte_form
 from .._core.weights import Weights, resolve_weights
 
 Projection = Literal["auto", "multiplicative", "oblique", "perceptual"]
@@ -52,9 +52,9 @@ class LevelTable(NamedTuple):
     new_white: float
 
     def apply(self, tone: "Tone", picture: Picture) -> Array:
-        packed = self.values.astype(np.float32).view(np.float64)
+        table = np.concatenate([[LEVELS], self.values.astype(np.float32).view(np.float64)])
         rule = tone.exposing(self.old_white, self.new_white)
-        return tone.apply(picture, _kernels.tone.LEVELS, rule, np.concatenate([[LEVELS], packed]))
+        return tone.apply(picture, _kernels.tone.LEVELS, rule, table)
 
 
 @dataclass(frozen=True)
@@ -114,17 +114,23 @@ class Tone:
         return image.reduce(self._count_block, sum)
 
     def apply(
-        self, picture: Picture, step: Step, rule: Rule, rest: Sequence[float] | Array
+        self,
+        picture: Picture,
+        step: Step,
+        rule: Rule,
+        rest: Sequence[float] | Array,
+        *planes: Array,
     ) -> Array:
         """Render through one of the curves in tone.pyx."""
-        return picture.render(step, [picture.rgb], self._parameters(rest, rule))
+        step = without_byte_form(step) if self.projection == "perceptual" else step
+        return picture.render(step, [picture.rgb, *planes], self._parameters(rest, rule))
 
     def replace(
         self, picture: Picture, plane: Array, rule: Rule, stretch: Sequence[float] = (0, 1)
     ) -> Array:
         """Render with a new luminance: `plane`, less the first of `stretch`, times the second."""
-        sources = [picture.rgb, np.asarray(plane)[..., None]]
-        return picture.render(_kernels.tone.REPLACE, sources, self._parameters(stretch, rule))
+        plane = np.asarray(plane)[..., None]
+        return self.apply(picture, _kernels.tone.REPLACE, rule, stretch, plane)
 
 
 @dataclass(frozen=True)

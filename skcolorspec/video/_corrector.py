@@ -12,8 +12,9 @@ from dataclasses import replace
 from typing import Any
 
 from .._core.arguments import check_number
+from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import Selection, scaled
-from .._core.blocked.image import ArrayImage, BlockedImage
+from .._core.blocked.image import BlockedImage
 from .._core.correction import PointOperation, Smoothable, unchanged
 from .._core.picture import check_spatial
 from .._core.steps import CONFIGURE, Step, open_for, select_for, stages

@@ -23,7 +23,8 @@ def never(*_, **__):
 def test_stays_lazy_and_equals_the_result_in_memory(entry, axis, channels):
     image = np.dstack([PHOTO, PHOTO[..., 0]])[..., :channels]
     image = np.moveaxis(image if entry.rgb_input else image / 255, -1, axis)
-    with dask.config.set(scheduler=never):
+    # To choose its steps, `enhance` has to compute a sample.
+    with dask.config.set(scheduler="sync" if entry.name == "enhance" else never):
         lazy = entry(
             da.from_array(image, chunks=[2 if n < 5 else 77 for n in image.shape]),
             channel_axis=axis,

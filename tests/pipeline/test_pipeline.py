@@ -1,4 +1,5 @@
 import pickle
+import tracemalloc
 from functools import partial, reduce
 
 import dask.array as da
@@ -11,6 +12,7 @@ from skimage import data, img_as_float
 
 from skcolorspec import Pipeline, color, exposure, restoration, video
 from skcolorspec._core import picture
+from skcolorspec._core.blocked import array_image
 from skcolorspec._core.selection import select
 
 from support import add_chroma_noise
@@ -141,3 +143,31 @@ def test_steps_that_estimate_nothing_also_edit_black_frames_and_fades():
 def test_a_bad_step_is_refused_at_once(step, error, message):
     with pytest.raises(error, match=f"Step 2.*{message}"):
         Pipeline(color.white_balance, step)
+
+
+POINT_STEPS = [
+    partial(exposure.adjust_gamma, gamma=0.8),
+    partial(color.adjust_saturation, gain=1.2),
+    partial(color.white_balance, illuminant=(1, 0.9, 0.7)),
+]
+
+
+@pytest.mark.parametrize("first", [*STEPS, exposure.equalize_adapthist])
+@pytest.mark.parametrize("dtype", [np.uint8, np.float16])
+def test_bands_give_what_whole_passes_give(first, dtype, monkeypatch):
+    framed = np.pad(PHOTO, [(9, 9), (9, 9), (0, 0)])
+    rgba = np.dstack([framed, np.tri(*framed.shape[:2], 150, np.uint8) * 255])
+    image, mask = rgba if dtype == np.uint8 else dtype(rgba / 255), framed[..., 0] > 70
+    run = partial(Pipeline(first, *POINT_STEPS), image, mask=mask, ignore_border=True)
+    whole = run()
+    monkeypatch.setattr(array_image, "_BAND_PIXELS", 3000)
+    assert_array_equal(run(), whole)
+
+
+def test_per_pixel_steps_make_no_full_size_floats():
+    photo, pipeline = np.tile(data.astronaut(), (5, 5, 1)), Pipeline(LEVELS, *POINT_STEPS)
+    tracemalloc.start()
+    pipeline(photo)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * photo.nbytes  # one image of floats would be 4

@@ -9,7 +9,6 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import float_type
-from ..picture import Picture
 from ..stream import Array
 from .block import Block, Selection
 from .pieces import gather_lists
@@ -99,58 +98,3 @@ class BlockedImage(abc.ABC):
 
     @abc.abstractmethod
     def _plane(self, function: Callable[..., Array], parameters: Any) -> Any: ...
-
-
-class ArrayImage(BlockedImage):
-    """An array in memory. It is one block."""
-
-    def __init__(self, picture: Picture, mask: Array | None) -> None:
-        super().__init__(picture.pixels, picture.dtype, mask is not None, picture.threads)
-        self.input, self._mask = picture, mask
-        self._pixels: Array | Callable[[], Array] = picture.pixels
-        self._block: Block | None = None
-
-    def selected(self, selection: Any, result_dtype: np.dtype) -> Self:
-        self._pixels = self.pixels
-        image = super().selected(selection, result_dtype)
-        image._block = None
-        return image
-
-    @property
-    def pixels(self) -> Array:
-        if callable(self._pixels):
-            self._pixels = self._pixels()
-        return self._pixels
-
-    @property
-    def block(self) -> Block:
-        if self._block is None:
-            origin, selection = (0,) * len(self.shape), self.selection
-            picture = Picture(self.pixels, self.result_dtype, -1, self.threads)
-            masks = selection.find_masks(self.input, self._mask, origin)
-            self._block = Block(picture, origin, selection, *masks)
-        return self._block
-
-    def with_input(self, pixels: Array) -> "ArrayImage":
-        """Return other pixels of the same shape, with the same mask and form."""
-        return ArrayImage(self.input._replace(pixels=pixels), self._mask)
-
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return function(*arguments)
-
-    def map(self, function: Callable[..., Array], parameters: Any, halo: int | None = 0) -> Self:
-        image = self.selected(self.selection, self.result_dtype)
-        image._pixels, image.dtype = lambda: function(self.block, parameters), self.result_dtype
-        return image
-
-    def to_array(self) -> Array:
-        return self.input.as_given(self.pixels, self.input_dtype)
-
-    def vector(self, value: Any, length: int) -> Any:
-        return np.array(value, np.float64)
-
-    def _reduce(self, gather: Callable[..., Any], merge: Merge, given: Sequence[Any]) -> Any:
-        return gather(self.block, *given)
-
-    def _plane(self, function: Callable[..., Array], parameters: Any) -> Array:
-        return function(self.block, parameters)

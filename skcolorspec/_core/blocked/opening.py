@@ -8,7 +8,8 @@ from ..arrays import check_dtype, check_mask, is_dask
 from ..lazy import aligned_plane, as_dask, channels_last
 from ..picture import check_picture, check_spatial, looks_gray
 from ..threads import resolve_workers
-from .image import ArrayImage, BlockedImage
+from .array_image import ArrayImage
+from .image import BlockedImage
 
 
 def open_image(

@@ -1,5 +1,6 @@
 """Small arrays that are gathered from an image piece by piece, each block giving what it holds."""
 
+import bisect
 import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -28,7 +29,7 @@ def pick(
     corner, picked = [], list(arrays)
     for axis, (positions, start) in enumerate(zip(grid, origin, strict=True)):
         assert picked[0] is not None
-        first, last = np.searchsorted(positions, [start, start + picked[0].shape[axis]])
+        first, last = (bisect.bisect_left(positions, start + n) for n in (0, picked[0].shape[axis]))
         if first == last:
             return []
         held = positions[first:last]

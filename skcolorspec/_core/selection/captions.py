@@ -7,8 +7,9 @@ one pure ink that the middle does not have.
 
 import numpy as np
 
+from ... import _kernels
 from ..blocked.block import Selection
-from ..filters import box, fill, maximum, minimum, quantiles
+from ..filters import box, fill, listed, maximum, minimum, quantiles
 from ..stream import Array
 from ..thumbnail.grid import Grid, Maps
 from ..thumbnail.thumbnail import Thumbnail
@@ -47,7 +48,7 @@ def _dense(strokes: Array, threads: int) -> Array:
 
 def _of_one_ink(rgb: Array, strokes: Array, middle: Array) -> Array:
     """Keep the strokes that have the commonest of the pure inks, if the middle has little of it."""
-    colors = rgb[:, strokes]
+    colors = listed(rgb, strokes)
     colors = colors[:, colors.max(axis=0) >= _PURE_INK]
     if colors.shape[1] < _MIN_STROKES:
         return np.zeros_like(strokes)
@@ -64,11 +65,11 @@ def _strokes(rgb: Array, valid: Array, threads: int) -> Array:
     middle &= valid
     if np.count_nonzero(ink) < _MIN_STROKES or not middle[::2].any():
         return np.zeros_like(ink)
-    jumps = np.stack([maximum(plane, 1, threads) - minimum(plane, 1, threads) for plane in rgb])
+    jumps = _kernels.border.local_range(np.ascontiguousarray(rgb))
     ink &= jumps.max(axis=0) > _MIN_JUMP
     if np.count_nonzero(ink) < _MIN_STROKES:
         return np.zeros_like(ink)
-    usual = quantiles(jumps[:, ::2][:, middle[::2]], _SHARPEST)[:, None, None]
+    usual = quantiles(listed(jumps[:, ::2], middle[::2]), _SHARPEST)[:, None, None]
     sharp = ink & (jumps > np.maximum(_JUMP_OVER_MIDDLE * usual, _MIN_JUMP)).any(axis=0)
     return _dense(sharp | _of_one_ink(rgb, ink, middle), threads)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..boxes import Box
+from ..filters import quantiles
 from ..stream import Array
 from .scan_lines import HIDDEN, Side, distance
 
@@ -107,8 +108,8 @@ def _find_band(side: Side, blur: int) -> _Band | None:
     if len(side.positions) < _MIN_LINES or side.depth < 16 * blur:
         return None
     outermost = side.colors(0)
-    color = np.median(outermost, axis=0)
-    if np.mean(distance(outermost, color) > _MAX_GRAIN) > 0.25:
+    color = quantiles(outermost.T, 0.5).astype(np.float32)
+    if np.count_nonzero(distance(outermost, color) > _MAX_GRAIN) > 0.25 * len(outermost):
         return None
     distances = _flat_part(side, color, 4 * blur)
     if not (depth := _edge_depth(distances, blur)):

@@ -104,7 +104,7 @@ def _surround_color(sides: list[Side]) -> tuple[Array, float, int] | None:
     ends = np.sort([edge[part] for edge in edges for part in _ENDS], axis=1)[:, 1]
     if not (corners := ends[ends[:, 0] < HIDDEN]).size:
         return None
-    distances = distance(ring, corners[:, None])
+    distances = np.stack([distance(ring, corner) for corner in corners])
     exact = np.mean(distances < 0.25, axis=1)
     if exact.max() >= _MIN_EDGE_FRACTION:
         color, grain = corners[exact.argmax()], 0.0

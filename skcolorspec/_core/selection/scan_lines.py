@@ -3,6 +3,7 @@
 They show a frame one pixel wide on an image of any size, at the cost of a small one.
 """
 
+import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,8 +22,8 @@ _LINES = 96  # each way; a corner of no-data that is 5% of a side wide meets fou
 #: Hidden pixels are given a colour beyond this, and so are at least this far from any other.
 HIDDEN = 1e6
 
-# JPEG bleeds chroma many pixels into a frame, and luminance hardly at all.
-_CHROMA_WEIGHT = 0.25
+# Those of luminance, and then that of chroma. JPEG bleeds chroma many pixels into a frame.
+_WEIGHTS = np.array([*BT601, 0.25], np.float32)
 
 
 def line_positions(length: int) -> range:
@@ -32,9 +33,9 @@ def line_positions(length: int) -> range:
 
 def distance(colors: Array, color: Array) -> Array:
     """Say how far colours are from one colour, in their own unit."""
-    red, green, blue = np.moveaxis(colors - color, -1, 0)
-    y = BT601[0] * red + BT601[1] * green + BT601[2] * blue
-    return np.abs(y) + _CHROMA_WEIGHT * np.maximum(np.abs(red - y), np.abs(blue - y))
+    flat = np.ascontiguousarray(colors, np.float32).reshape(-1, 3)
+    found = _kernels.border.distances(flat, np.ascontiguousarray(color, np.float32), _WEIGHTS)
+    return found.reshape(colors.shape[:-1])
 
 
 @dataclass(frozen=True)
@@ -64,12 +65,11 @@ class Side:
         visible = np.broadcast_to(
             True if self.visible is None else self.visible, self.pixels.shape[:2]
         )
-        weights = np.array([*BT601, _CHROMA_WEIGHT], np.float32)
         return _kernels.border.run_lengths(
             self.pixels,
             visible.view(np.uint8),
             color.astype(np.float32),
-            weights,
+            _WEIGHTS,
             1 / self.level,
             tolerance,
         )
@@ -92,7 +92,9 @@ class Side:
     def within(self, box: Box) -> "Side":
         """Keep the lines that cross a box, from where they enter it."""
         along, across = box[self.axis], box[1 - self.axis]
-        lines = slice(*np.searchsorted(self.positions, [across.start, across.stop]))
+        lines = slice(
+            *(bisect.bisect_left(self.positions, at) for at in (across.start, across.stop))
+        )
         depths = slice(self.depth - along.stop, self.depth - along.start) if self.far else along
         return replace(
             self,

@@ -9,16 +9,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ... import _kernels
 from .. import filters
 from ..blocked.block import both
 from ..boxes import Box, sides
-from ..stream import Array, Mode, shrink
+from ..stream import Array, Mode, interleaved, shrink, to_planes
 from ..weights import BT601
 from .grid import Grid
 
 # Fractions of the longer side: about half a `coarse` cell, one, and two.
 _NOISE_BLUR, _DETAIL_BLUR, _GRAIN_BLUR = 0.002, 0.007, 0.01
 _MIN_HALVED, _MIN_BLURRED = 200, 48  # cells along the longer side
+_MIN_SIGMA = 3  # cells; a blur twice as wide is done at half the size
 _PEAK = 0.995  # a quantile, which leaves out glints and hot pixels
 _MIN_PEAK = 1e-3  # a quarter of an 8-bit level: black is not worth scaling up
 
@@ -29,7 +31,8 @@ def luma(rgb: Array) -> Array:
 
 def ramp(x: Array | float, zero: float, one: float) -> Array:
     """Rise from 0 at `zero` to 1 at `one`, and stay level beyond them."""
-    return np.clip((x - zero) / (one - zero), 0, 1).astype(np.float32)
+    rising = np.asarray((x - zero) / (one - zero), np.float32)
+    return rising.clip(0, 1, out=rising)[()]
 
 
 def averaging_factor(shape: tuple[int, ...], side: int) -> int:
@@ -43,7 +46,8 @@ def averaged(rgb: Array, valid: Array, side: int = 85) -> tuple[Array, Array]:
     """
     if (factor := averaging_factor(valid.shape, side)) == 1:
         return rgb, valid
-    small = shrink(np.concatenate([rgb * valid, valid[None]]), factor, 1)
+    sources = [interleaved(rgb), interleaved(valid)]
+    small = to_planes(_kernels.projection.MASKED, sources, 4, threads=1, factor=factor)
     return small[:3] / np.maximum(small[3], 1e-6), small[3] >= 0.5 * small[3].max()
 
 
@@ -120,9 +124,8 @@ class Thumbnail:
         some = np.s_[..., ::stride, ::stride]
         if self.valid is None:
             return planes[some].reshape(*planes.shape[:-2], -1)
-        return (
-            planes[some][..., self.valid[some]] if self.valid[some].any() else self.values(planes)
-        )
+        valid = self.valid[some]
+        return filters.listed(planes[some], valid) if valid.any() else self.values(planes)
 
     @functools.cached_property
     def luminance(self) -> Array:
@@ -138,7 +141,9 @@ class Thumbnail:
         return filters.maximum(plane, self.radius(fraction), self.threads)
 
     def blur(self, planes: Array, fraction: float) -> Array:
-        return filters.gaussian(planes, fraction * max(self.grid.shape), self.threads, _MIN_BLURRED)
+        return filters.gaussian(
+            planes, fraction * max(self.grid.shape), self.threads, _MIN_BLURRED, _MIN_SIGMA
+        )
 
     def fit(self, planes: Array, radius: int, eps: float) -> Array:
         """Return the slope and offset of each plane against the luminance."""

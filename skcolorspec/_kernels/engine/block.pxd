@@ -4,13 +4,18 @@
 # image's dtype or layout. A step finds its inputs in the first planes and leaves its outputs
 # there; later planes are scratch. Planes lie a constant distance apart, which is what lets
 # compilers vectorise a step without alias checks. `p` holds the step's parameters.
+#
+# A step that does little arithmetic spends most of its time on moving planes. It may have a *byte
+# form* as well, which reads and writes packed 8-bit RGB itself (see bytes.pxd). That form finds any
+# further inputs from plane 3 on, and its `n` is a multiple of MAX_LANES.
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from libc.stdint cimport uint8_t
 
 from .machine cimport mad_double, mad_float
 
 cdef enum:
-    BLOCK = 512
+    BLOCK = 528  # planes a power of two apart would compete for the same sets of the cache
     PLANES = 16
 
 ctypedef fused real:
@@ -18,15 +23,22 @@ ctypedef fused real:
     double
 
 ctypedef void (*Step)(void* w, Py_ssize_t n, const double* p) noexcept nogil
+ctypedef void (*ByteStep)(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil
 
 
 cdef inline object wrap(void* step):
-    return PyCapsule_New(step, "skcolorspec.step", NULL)
+    return None if step == NULL else PyCapsule_New(step, "skcolorspec.step", NULL)
 
 
 cdef inline tuple export(void* float32, void* float64):
     """Hand the float and double forms of a step to Python. `float64` may be NULL."""
-    return wrap(float32), wrap(float64) if float64 != NULL else None
+    return wrap(float32), wrap(float64), None
+
+
+cdef inline tuple export_with_bytes(void* float32, void* float64, ByteStep uint8):
+    return wrap(float32), wrap(float64), wrap(<void*>uint8)
 
 
 cdef inline Step unwrap(object capsule) except NULL:

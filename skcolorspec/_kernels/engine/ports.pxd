@@ -2,8 +2,9 @@
 
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.string cimport memcpy
 
-from .block cimport BLOCK, clamp, larger, real, smaller
+from .block cimport BLOCK, clamp, larger, mad, real, smaller
 from .samples cimport SampleLayout, load, store
 
 # Keep in step with Mode in _core/stream.py.
@@ -33,12 +34,16 @@ ctypedef struct PortInfo:
     double cell_height, cell_width  # for enlarging: in pixels, and not always whole
     double top, left  # where the pixels streamed lie in the image that the cells cover
     Py_ssize_t width, pitch  # pixels in a streamed row; and with at least SPARE more
-    float* lines  # per thread: lines of `pitch` floats for each channel
+    float* lines  # per thread: two lines of `pitch` floats for each channel
     Py_ssize_t* cached  # per thread, a cache line apart: the row of cells that `lines` holds
 
 
 cdef inline float* _cell(const PortInfo* port, Py_ssize_t row, Py_ssize_t c) noexcept nogil:
     return <float*>(port.data + row * port.row_bytes) + c * port.layout.channel_stride
+
+
+cdef inline float* _lines(const PortInfo* port, int thread) noexcept nogil:
+    return port.lines + thread * 2 * port.layout.channels * port.pitch
 
 
 cdef inline void _resample_row(
@@ -73,6 +78,16 @@ cdef inline void _ramps(
             line[cell * f + j] = a + slope * steps[j]
 
 
+cdef inline void _double(const float* cells, float* restrict line, Py_ssize_t count) noexcept nogil:
+    """`_ramps` for two pixels, in which a vector holds many cells."""
+    cdef Py_ssize_t cell
+    cdef float slope
+    for cell in range(count):
+        slope = (cells[cell + 1] - cells[cell]) * <float>0.5
+        line[2 * cell] = cells[cell] + slope * <float>0.5
+        line[2 * cell + 1] = cells[cell] + slope * <float>1.5
+
+
 cdef inline void _enlarge_row(
     const PortInfo* port, const float* cells, float* restrict line
 ) noexcept nogil:
@@ -91,7 +106,7 @@ cdef inline void _enlarge_row(
         if first == 0 and step == 1 and f <= SPARE and 0 <= cell < last:
             count = min(last - cell, (port.width - x + f - 1) // f)
             if f == 2:
-                _ramps(cells + cell, line + x, count, 2, 2)
+                _double(cells + cell, line + x, count)
             elif f <= 4:
                 _ramps(cells + cell, line + x, count, f, 4)
             elif f <= 8:
@@ -115,7 +130,7 @@ cdef inline void _read_coarse(
     cdef double position = larger((port.top + row + 0.5) / port.cell_height - 0.5, <double>-1)
     cdef Py_ssize_t cell = <Py_ssize_t>floor(position), channels = port.layout.channels, c, i, r
     cdef float fraction = position - cell
-    cdef float* lines = port.lines + thread * 2 * channels * port.pitch
+    cdef float* lines = _lines(port, thread)
     cdef const float* upper
     cdef const float* lower
     if port.cached[8 * thread] != cell:
@@ -129,7 +144,7 @@ cdef inline void _read_coarse(
         upper = lines + (2 * c + (cell & 1)) * port.pitch + col
         lower = lines + (2 * c + 1 - (cell & 1)) * port.pitch + col
         for i in range(n):
-            w[c * BLOCK + i] = upper[i] + fraction * (lower[i] - upper[i])
+            w[c * BLOCK + i] = mad(fraction, lower[i] - upper[i], upper[i])
 
 
 cdef inline void _pool(
@@ -139,7 +154,7 @@ cdef inline void _pool(
     cdef Py_ssize_t c, i
     cdef float* line
     for c in range(port.layout.channels):
-        line = port.lines + (thread * port.layout.channels + c) * port.pitch + col
+        line = _lines(port, thread) + c * port.pitch + col
         if row % port.factor == 0:
             for i in range(n):
                 line[i] = <float>w[c * BLOCK + i]
@@ -152,6 +167,37 @@ cdef inline void _pool(
         else:
             for i in range(n):
                 line[i] = larger(line[i], <float>w[c * BLOCK + i])
+
+
+cdef inline void sum_bytes(
+    const PortInfo* port, const uint8_t* rgb, const SampleLayout* layout, bint is_first, int thread
+) noexcept nogil:
+    """Add a whole row of 8-bit RGB to this thread's sums. Integers add four times as fast."""
+    cdef uint16_t* sums = <uint16_t*>(_lines(port, thread) + 3 * port.pitch)
+    cdef Py_ssize_t n = port.width, step = layout.pixel_stride, apart = layout.channel_stride, i, c
+    for i in range(3 * n if is_first else 0):
+        sums[i] = 0
+    if step == 3 and apart == 1:
+        for i in range(3 * n):
+            sums[i] += rgb[i]
+    else:
+        for i in range(n):
+            for c in range(3):
+                sums[3 * i + c] += rgb[i * step + c * apart]
+
+
+cdef inline void sums_to_lines(const PortInfo* port, int thread) noexcept nogil:
+    """Leave what `sum_bytes` has gathered as `_pool` would."""
+    cdef float* lines = _lines(port, thread)
+    cdef const uint16_t* sums = <uint16_t*>(lines + 3 * port.pitch)
+    cdef float[3 * BLOCK] w
+    cdef SampleLayout packed = SampleLayout(3, 3, 1, 255)
+    cdef Py_ssize_t block, n, c
+    for block in range((port.width + BLOCK - 1) // BLOCK):
+        n = min(port.width - block * BLOCK, <Py_ssize_t>BLOCK)
+        load(sums + 3 * block * BLOCK, &packed, &w[0], n)
+        for c in range(3):
+            memcpy(lines + c * port.pitch + block * BLOCK, &w[c * BLOCK], n * sizeof(float))
 
 
 cdef inline void _whole_means(
@@ -183,7 +229,7 @@ cdef inline void finish_cells(const PortInfo* port, Py_ssize_t row, int thread) 
     cdef const float* line
     cdef float* cells
     for c in range(port.layout.channels):
-        line = port.lines + (thread * port.layout.channels + c) * port.pitch
+        line = _lines(port, thread) + c * port.pitch
         cells = _cell(port, row // f, c)
         done = 0
         if port.mode == MEAN and port.layout.pixel_stride == 1 and f <= SPARE:
@@ -258,7 +304,7 @@ cdef inline void _bound(
             bounds[BLOCK + i] = larger(value, bounds[BLOCK + i])
 
 
-cdef inline char* _pixel(const PortInfo* port, Py_ssize_t row, Py_ssize_t col) noexcept nogil:
+cdef inline char* pixel_at(const PortInfo* port, Py_ssize_t row, Py_ssize_t col) noexcept nogil:
     return port.data + row * port.row_bytes + col * port.layout.pixel_stride * port.item_bytes
 
 
@@ -268,13 +314,13 @@ cdef inline void read_port(
     if port.mode == COARSE:
         _read_coarse(port, w, row, col, n, thread)
     elif port.kind == c"f":
-        load(<float*>_pixel(port, row, col), &port.layout, w, n)
+        load(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":
-        load(<double*>_pixel(port, row, col), &port.layout, w, n)
+        load(<double*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"H":
-        load(<uint16_t*>_pixel(port, row, col), &port.layout, w, n)
+        load(<uint16_t*>pixel_at(port, row, col), &port.layout, w, n)
     else:
-        load(<uint8_t*>_pixel(port, row, col), &port.layout, w, n)
+        load(<uint8_t*>pixel_at(port, row, col), &port.layout, w, n)
 
 
 cdef inline void write_port(
@@ -287,10 +333,10 @@ cdef inline void write_port(
     elif port.mode != DIRECT:
         _pool(port, w, row, col, n, thread)
     elif port.kind == c"f":
-        store(<float*>_pixel(port, row, col), &port.layout, w, n)
+        store(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":
-        store(<double*>_pixel(port, row, col), &port.layout, w, n)
+        store(<double*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"H":
-        store(<uint16_t*>_pixel(port, row, col), &port.layout, w, n)
+        store(<uint16_t*>pixel_at(port, row, col), &port.layout, w, n)
     else:
-        store(<uint8_t*>_pixel(port, row, col), &port.layout, w, n)
+        store(<uint8_t*>pixel_at(port, row, col), &port.layout, w, n)

@@ -3,7 +3,8 @@
 from libc.stdint cimport uint8_t, uint16_t
 
 from .block cimport BLOCK, real
-from .bytes cimport pack, unpack
+from .bytes cimport LANES, SPILL, pack, unpack
+from .vecmath cimport round_to_even
 
 ctypedef fused sample:
     uint8_t
@@ -27,9 +28,9 @@ cdef inline void load(
     cdef const sample* channel
     if layout.channels == 3 and layout.channel_stride == 1 and 3 <= step <= 4:
         if sample is uint8_t and real is float:
-            if step == 3:
-                i = unpack(source, w, BLOCK, n, scale)
-                source, w, n = source + 3 * i, w + i, n - i
+            while step == 3 and n >= LANES + SPILL:
+                unpack(source, w, BLOCK, scale)
+                source, w, n = source + 3 * LANES, w + LANES, n - LANES
         # Compilers shuffle floats far better than bytes, so widen first and then separate.
         for i in range(step * (n - 1) + 3):
             flat[i] = <real>source[i] * scale
@@ -61,7 +62,7 @@ cdef inline void _put(sample* target, real value, real white) noexcept nogil:
     if sample is float or sample is double:
         target[0] = <sample>value
     else:
-        target[0] = <sample>min(max(<int>(value * white + <real>0.5), <int>0), <int>white)
+        target[0] = <sample>min(max(<int>round_to_even(value * white), <int>0), <int>white)
 
 
 cdef inline void store(
@@ -73,8 +74,9 @@ cdef inline void store(
     cdef sample* channel
     if layout.channels == 3 and layout.channel_stride == 1 and step == 3:
         if sample is uint8_t and real is float:
-            i = pack(target, w, BLOCK, n)
-            target, w, n = target + 3 * i, w + i, n - i
+            while n >= LANES + SPILL:
+                pack(target, w, BLOCK, white)
+                target, w, n = target + 3 * LANES, w + LANES, n - LANES
         for i in range(n):
             flat[3 * i] = w[i]
             flat[3 * i + 1] = w[BLOCK + i]

@@ -2,24 +2,33 @@
 
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
 from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
 
-from .block cimport BLOCK, PLANES, Step, real, unwrap
+from .block cimport BLOCK, PLANES, ByteStep, Step, real, unwrap
+from .bytes cimport MAX_LANES, SPILL
 from .ports cimport (
-    COARSE, DIRECT, MAXIMUM, MEAN, SPARE, PortInfo, finish_cells, read_port, write_port
+    COARSE, DIRECT, MAXIMUM, MEAN, SPARE, PortInfo, finish_cells, pixel_at, read_port, sum_bytes,
+    sums_to_lines, write_port
 )
+from .samples cimport SampleLayout
 
 cdef enum:
     MAX_PORTS = 8
     MAX_AXES = 64
-    RUN = BLOCK // 2  # short runs let the processor fetch the next pixels while a step computes
-    TASK_PIXELS = 32 * BLOCK
+    RUN = 512  # pixels in a whole block
+    TASK_PIXELS = 32 * RUN
+    MAX_SUMMED = 257  # so many bytes add up within 16 bits
     MIN_TASKS = 4  # for each thread; fewer are done sooner than another thread wakes
 
 ctypedef struct Stream:
     PortInfo[MAX_PORTS] ports  # the sources, then the sinks
     int sources, count
+    Py_ssize_t planes  # that the sources fill
     Step step
+    ByteStep byte_step  # if it is not NULL, it takes the place of `step`
+    bint averages_bytes
     const double* parameters
     Py_ssize_t rows, cols
     Py_ssize_t band, span, spans  # a task is `band` rows of `span` columns
@@ -40,6 +49,62 @@ cdef inline bint has_cells(const PortInfo* port) noexcept nogil:
     return COARSE <= port.mode <= MAXIMUM
 
 
+cdef inline bint is_packed(const SampleLayout* layout) noexcept nogil:
+    return layout.pixel_stride == 3 and layout.channel_stride == 1
+
+
+cdef void copy_bytes(
+    const uint8_t* source, const SampleLayout* old, uint8_t* target, const SampleLayout* new,
+    Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t i, c
+    cdef SampleLayout a = old[0], b = new[0]
+    if is_packed(old) and is_packed(new):
+        memcpy(target, source, 3 * n)
+        return
+    for i in range(n):
+        for c in range(3):
+            target[i * b.pixel_stride + c * b.channel_stride] = source[
+                i * a.pixel_stride + c * a.channel_stride]
+
+
+cdef void run_bytes(
+    const Stream* job, float* w, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, bint is_last
+) noexcept nogil:
+    """Run the byte form. Other layouts, and the end of a span, go through packed copies."""
+    cdef uint8_t[2][3 * (RUN + SPILL)] copies
+    cdef SampleLayout packed = SampleLayout(3, 3, 1, 255)
+    cdef const PortInfo* source = &job.ports[0]
+    cdef const PortInfo* sink = &job.ports[job.sources]
+    cdef const uint8_t* rgb = <uint8_t*>pixel_at(source, row, col)
+    cdef uint8_t* out = <uint8_t*>pixel_at(sink, row, col)
+    cdef Py_ssize_t padded = (n + MAX_LANES - 1) // MAX_LANES * MAX_LANES, k
+    for k in range(3, job.planes if is_last else 0):
+        memset(w + k * BLOCK + n, 0, (padded - n) * sizeof(float))
+    if is_last or not is_packed(&source.layout):
+        memset(&copies[0][3 * n], 0, 3 * (padded + SPILL - n))
+        copy_bytes(rgb, &source.layout, copies[0], &packed, n)
+        rgb = copies[0]
+    if is_last or not is_packed(&sink.layout):
+        job.byte_step(rgb, copies[1], w, padded, job.parameters)
+        copy_bytes(copies[1], &packed, out, &sink.layout, n)
+    else:
+        job.byte_step(rgb, out, w, n, job.parameters)
+
+
+cdef void average_bytes(const Stream* job, Py_ssize_t task, int thread) noexcept nogil:
+    """The way of most thumbnails: no step, and the mean of 8-bit RGB over cells."""
+    cdef const PortInfo* source = &job.ports[0]
+    cdef const PortInfo* sink = &job.ports[1]
+    cdef Py_ssize_t row
+    for row in range(task * job.band, min((task + 1) * job.band, job.rows)):
+        sum_bytes(sink, <uint8_t*>pixel_at(source, row, 0), &source.layout,
+                  row % sink.factor == 0, thread)
+        if (row + 1) % sink.factor == 0 or row + 1 == job.rows:
+            sums_to_lines(sink, thread)
+            finish_cells(sink, row, thread)
+
+
 cdef void run_task(const Stream* job, real* w, Py_ssize_t task, int thread) noexcept nogil:
     cdef Py_ssize_t top = task // job.spans * job.band, left = task % job.spans * job.span
     cdef Py_ssize_t right = min(left + job.span, job.cols), row, block, col, n, plane
@@ -51,8 +116,12 @@ cdef void run_task(const Stream* job, real* w, Py_ssize_t task, int thread) noex
             n = min(<Py_ssize_t>RUN, right - col)
             plane = 0
             for k in range(job.sources):
-                read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
+                if k > 0 or job.byte_step == NULL:
+                    read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
                 plane += job.ports[k].layout.channels
+            if job.byte_step != NULL:
+                run_bytes(job, <float*>w, row, col, n, col + n + SPILL > right)
+                continue
             if job.step != NULL:
                 job.step(w, n, job.parameters)
             plane = 0
@@ -165,6 +234,24 @@ cdef size_t deal_scratch(Stream* job, char* memory, int threads) noexcept:
     return used
 
 
+cdef inline bint is_8_bit_rgb(const PortInfo* port) noexcept:
+    return port.mode == DIRECT and port.kind == c"B" and port.layout.channels == 3
+
+
+cdef int choose_form(Stream* job, step, bint float64) except -1:
+    job.step, job.byte_step = NULL, NULL
+    job.averages_bytes = (
+        step is None and job.count == 2 and is_8_bit_rgb(&job.ports[0])
+        and job.ports[1].mode == MEAN and job.ports[1].layout.channels == 3
+        and job.ports[1].factor <= MAX_SUMMED)
+    if step is not None:
+        job.step = unwrap(step[float64])
+        if step[2] is not None and not float64 and job.count == job.sources + 1:
+            if is_8_bit_rgb(&job.ports[0]) and is_8_bit_rgb(&job.ports[job.sources]):
+                job.byte_step = <ByteStep>unwrap(step[2])
+    return 0
+
+
 def run(step, bint float64, list sources, list sinks, parameters, int threads):
     """Read `sources` into a block's planes, apply `step`, and write the planes to `sinks`.
 
@@ -178,15 +265,17 @@ def run(step, bint float64, list sources, list sinks, parameters, int threads):
     cdef int k
     cdef bint any_items = True
     job.sources, job.count, axes.count = len(sources), len(sources) + len(sinks), -1
+    job.planes = 0
     for k, given in enumerate(sources + sinks):
         if k < MAX_PORTS:
             any_items &= describe(&job.ports[k], given, &axes, axes.strides[k])
             planes = (0 if k == job.sources else planes) + job.ports[k].layout.channels
+            job.planes = planes if k < job.sources else job.planes
         if k >= MAX_PORTS or planes > PLANES:
             raise ValueError("too many ports or planes for one step")
     if not any_items or not as_rows(&job, &axes):
         return not any_items
-    job.step = NULL if step is None else unwrap(step)
+    choose_form(&job, step, float64)
     PyObject_GetBuffer(parameters, &numbers, PyBUF_RECORDS_RO)
     job.parameters = <const double*>numbers.buf
     PyBuffer_Release(&numbers)
@@ -201,7 +290,9 @@ def run(step, bint float64, list sources, list sinks, parameters, int threads):
     deal_scratch(&job, <char*>w + block_bytes, threads)
     # A thread that is held up leaves its fraction to the others.
     for task in prange(tasks, nogil=True, schedule="guided", num_threads=threads):
-        if float64:
+        if job.averages_bytes:
+            average_bytes(&job, task, threadid())
+        elif float64:
             run_task(&job, w + threadid() * PLANES * BLOCK, task, threadid())
         else:
             run_task(&job, <float*>(w + threadid() * PLANES * BLOCK), task, threadid())

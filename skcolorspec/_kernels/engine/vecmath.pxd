@@ -5,7 +5,7 @@ from libc.math cimport floor, floorf, sqrt, sqrtf
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from .block cimport clamp, larger, mad, real
+from .block cimport clamp, larger, mad, real, unit
 
 
 cdef inline real root(real x) noexcept nogil:
@@ -20,6 +20,12 @@ cdef inline real round_down(real x) noexcept nogil:
         return floorf(x)
     else:
         return floor(x)
+
+
+cdef inline real round_to_even(real x) noexcept nogil:
+    """The nearest whole number, for |x| < 2^22. Adding `shift` leaves no bits for a fraction."""
+    cdef real shift = 12582912.0 if real is float else 6755399441055744.0
+    return (x + shift) - shift
 
 
 cdef inline real _mantissa(real x, real* exponent) noexcept nogil:
@@ -109,41 +115,69 @@ cdef inline real small_tan(real angle) noexcept nogil:
     return angle * upper / lower
 
 
-cdef inline float inverse_root(float x, int degree, int bias) noexcept nogil:
-    """x^(−1/degree) for degree 3, 5 or 12: a guess from the bits of x, and two cubic steps."""
-    cdef int bits, _step
-    cdef float r, square, rest, miss
-    cdef float first = 1.0 / degree, second = (degree + 1.0) / (2 * degree * degree)
+cdef inline float _rough_inverse_root(float x, int degree, int bias) noexcept nogil:
+    """x^(−1/degree) within 3.5%, from the bits of x."""
+    cdef int bits
     memcpy(&bits, &x, 4)
-    bits = bias - <int>(<float>bits * first)
-    memcpy(&r, &bits, 4)
+    bits = bias - <int>(<float>bits * <float>(1.0 / degree))
+    memcpy(&x, &bits, 4)
+    return x
+
+
+cdef inline float _binomial(float x, double a) noexcept nogil:
+    """(1 − x)^(−a) for |x| < 0.2. Terms are taken in pairs, which need not wait for each other."""
+    cdef float[8] k
+    cdef float square = x * x
+    cdef double term = 1
+    cdef int i
+    for i in range(8):
+        k[i], term = term, term * (a + i) / (i + 1)
+    return mad(square * square, mad(square, mad(k[7], x, k[6]), mad(k[5], x, k[4])),
+               mad(square, mad(k[3], x, k[2]), mad(k[1], x, k[0])))
+
+
+cdef inline float inverse_twelfth_root(float x) noexcept nogil:
+    """The rough root is too far off for `_binomial`, so this takes two cubic steps."""
+    cdef float r = _rough_inverse_root(x, 12, 0x44C3C000), cube, miss
+    cdef int _step
     for _step in range(2):
-        square = r * r
-        rest = square if degree == 3 else square * square
-        miss = mad(-x * r, rest * rest * square * r if degree == 12 else rest, <float>1)
-        r = mad(r * miss, mad(miss, second, first), r)
+        cube = r * r * r
+        miss = mad(-x * (cube * cube), cube * cube, <float>1)
+        r = mad(r * miss, mad(miss, <float>(13.0 / 288), <float>(1.0 / 12)), r)
     return r
 
 
 cdef inline real cube_root(real x) noexcept nogil:
+    """For x above about 1e-9."""
     cdef real r
     if real is float:
-        r = inverse_root(larger(x, <real>1e-9), 3, 0x54A21D2A)
-        return x * r * r
+        r = _rough_inverse_root(larger(x, <real>1e-9), 3, 0x54A21D2A)
+        return (x * r) * r * _binomial(mad(-x * r, r * r, <real>1), 2.0 / 3)
     else:
         return power(x, 1.0 / 3)
 
 
 cdef inline real decode_srgb(real value) noexcept nogil:
-    cdef real x = mad(value, <real>(1 / 1.055), <real>(0.055 / 1.055)), curve
+    cdef real x = mad(value, <real>(1 / 1.055), <real>(0.055 / 1.055)), curve, r
     if real is float:
-        curve = x * inverse_root(larger(x, <real>0.05), 5, 0x4C2C0000)
-        curve = curve * curve * curve
+        r = _rough_inverse_root(larger(x, <real>0.05), 5, 0x4C2C0000)
+        x, r = x * r, r * r
+        curve = x * x * x * _binomial(mad(-x * r, r, <real>1), 3.0 / 5)
     else:
         curve = power(x, 2.4)
     return curve if value > <real>0.04045 else value * <real>(1 / 12.92)
 
 
 cdef inline real encode_srgb(real light) noexcept nogil:
-    cdef real curve = <real>1.055 * power(light, <real>(1 / 2.4)) - <real>0.055
-    return curve if light > <real>0.0031308 else light * <real>12.92
+    """The stored value of linear light, limited to [0, 1]."""
+    cdef real s, curve
+    if real is float:  # a rational function of the root, fitted to within 1e-7
+        s = root(unit(light))
+        curve = mad(mad(mad(mad(<real>73.6827896, s, <real>147.483309), s, <real>38.9642928),
+                        s, <real>0.523093871), s, <real>-0.0511300056)
+        curve /= mad(mad(mad(mad(<real>2.4327629, s, <real>92.7587961), s, <real>134.103394),
+                         s, <real>30.3074279), s, <real>1)
+        curve = curve if light < <real>1 else <real>1
+    else:
+        curve = 1.055 * power(light, 1 / 2.4) - 0.055
+    return unit(curve if light > <real>0.0031308 else light * <real>12.92)

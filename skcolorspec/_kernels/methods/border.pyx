@@ -1,21 +1,35 @@
-"""Follow scan lines into an image for as long as they keep one colour."""
+"""What the search for borders and captions measures: distances of colours, and sharp strokes."""
 
 import numpy as np
 
 from libc.math cimport fabsf
 from libc.stdint cimport uint8_t
 
+from ..engine.block cimport larger, smaller
 from ..engine.samples cimport sample
+
+
+cdef inline float distance(float r, float g, float b, const float* weights) noexcept nogil:
+    """The size of a difference of colours. `weights`: those of luminance, then that of chroma."""
+    cdef float y = weights[0] * r + weights[1] * g + weights[2] * b
+    return fabsf(y) + weights[3] * max(fabsf(r - y), fabsf(b - y))
+
+
+def distances(const float[:, ::1] colors, const float[::1] color, const float[::1] weights):
+    cdef Py_ssize_t i
+    result = np.empty(colors.shape[0], np.float32)
+    cdef float[::1] out = result
+    for i in range(colors.shape[0]):
+        out[i] = distance(colors[i, 0] - color[0], colors[i, 1] - color[1], colors[i, 2] - color[2],
+                          &weights[0])
+    return result
 
 
 def run_lengths(const sample[:, :, :] lines, const uint8_t[:, :] shown, const float[::1] color,
                 const float[::1] weights, float scale, float tolerance):
-    """Count the pixels of each line before the first that is hidden or beyond `tolerance`.
-
-    The distance is `distance` in scan_lines.py. `weights`: those of luminance, then of chroma.
-    """
+    """Count the pixels of each line before the first that is hidden or beyond `tolerance`."""
     cdef Py_ssize_t i, j
-    cdef float r, g, b, y
+    cdef float r, g, b
     result = np.empty(lines.shape[0], np.intp)
     cdef Py_ssize_t[::1] lengths = result
     with nogil:
@@ -25,9 +39,36 @@ def run_lengths(const sample[:, :, :] lines, const uint8_t[:, :] shown, const fl
                 r = <float>lines[i, j, 0] * scale - color[0]
                 g = <float>lines[i, j, 1] * scale - color[1]
                 b = <float>lines[i, j, 2] * scale - color[2]
-                y = weights[0] * r + weights[1] * g + weights[2] * b
-                if fabsf(y) + weights[3] * max(fabsf(r - y), fabsf(b - y)) > tolerance:
+                if distance(r, g, b, &weights[0]) > tolerance:
                     break
                 j += 1
             lengths[i] = j
+    return result
+
+
+cdef void range_row(
+    float* restrict out, const float* above, const float* row, const float* below,
+    float* restrict low, float* restrict high, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(n):
+        low[j + 1] = smaller(smaller(above[j], below[j]), row[j])
+        high[j + 1] = larger(larger(above[j], below[j]), row[j])
+    low[0], low[n + 1], high[0], high[n + 1] = low[1], low[n], high[1], high[n]
+    for j in range(n):
+        out[j] = (larger(larger(high[j], high[j + 2]), high[j + 1])
+                  - smaller(smaller(low[j], low[j + 2]), low[j + 1]))
+
+
+def local_range(const float[:, :, ::1] planes):
+    """Return the highest less the lowest value of each 3 × 3 window."""
+    cdef Py_ssize_t rows = planes.shape[1], n = planes.shape[2], c, i
+    result = np.empty((planes.shape[0], rows, n), np.float32)
+    cdef float[:, :, ::1] out = result
+    cdef float[:, ::1] lines = np.empty((2, n + 2), np.float32)
+    with nogil:
+        for c in range(planes.shape[0]):
+            for i in range(rows):
+                range_row(&out[c, i, 0], &planes[c, max(i - 1, 0), 0], &planes[c, i, 0],
+                          &planes[c, min(i + 1, rows - 1), 0], &lines[0, 0], &lines[1, 0], n)
     return result

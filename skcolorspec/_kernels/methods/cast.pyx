@@ -31,13 +31,13 @@ cdef void linear_opponents(real* w, Py_ssize_t n, const double* p) noexcept nogi
 
 
 cdef void lab_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, and what to subtract from a* and b* → R, G, B. p: the matrices; 1 to fit gamut."""
+    """R, G, B, and what to subtract from a* and b* → R, G, B. p: as for `lab_to_rgb`."""
     cdef Py_ssize_t i
     rgb_to_lab(w, n, p)
     for i in range(n):
         w[BLOCK + i] -= w[3 * BLOCK + i]
         w[2 * BLOCK + i] -= w[4 * BLOCK + i]
-    lab_to_rgb(w, n, p, p[18] != 0)
+    lab_to_rgb(w, n, p, <int>p[18])
 
 
 cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -108,7 +108,7 @@ cdef inline void balance_in_full(real* w, Py_ssize_t n, const double* p) noexcep
                   w[2 * BLOCK + i] * (blue + fade * (one - blue)), wr, wb)
     for c in range(3 if p[6] == 0 else 0):
         for i in range(n):
-            w[c * BLOCK + i] = unit(encode_srgb(w[c * BLOCK + i]))
+            w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
     for c in range(3 if p[7] != 1 else 0):
         for i in range(n):
             w[c * BLOCK + i] = unit(w[c * BLOCK + i] * w[6 * BLOCK + i])

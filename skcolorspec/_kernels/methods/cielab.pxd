@@ -25,11 +25,12 @@ cdef inline real _dot(const real* m, real x, real y, real z) noexcept nogil:
 
 cdef inline real _compress(real t) noexcept nogil:
     cdef real curve = cube_root(t)
-    return curve if t > <real>0.008856 else <real>7.787 * t + <real>(16.0 / 116)
+    return curve if t > <real>0.008856 else mad(<real>7.787, t, <real>(16.0 / 116))
 
 
 cdef inline real _expand(real f) noexcept nogil:
-    return f * f * f if f > <real>0.2068966 else (f - <real>(16.0 / 116)) * <real>(1 / 7.787)
+    cdef real toe = mad(f, <real>(1 / 7.787), <real>(-16.0 / 116 / 7.787))
+    return f * f * f if f > <real>0.2068966 else toe
 
 
 cdef inline void _to_linear(
@@ -44,7 +45,7 @@ cdef inline void _to_linear(
 cdef inline void _along(
     const real* m, const real* s, real t, real* r, real* g, real* b
 ) noexcept nogil:
-    _to_linear(m, s[FX] + t * s[DX], s[FY], s[FZ] + t * s[DZ], r, g, b)
+    _to_linear(m, mad(t, s[DX], s[FX]), s[FY], mad(t, s[DZ], s[FZ]), r, g, b)
 
 
 cdef inline void _choose_anchors(const real* m, real* s, Py_ssize_t n) noexcept nogil:
@@ -71,17 +72,17 @@ cdef inline void _choose_anchors(const real* m, real* s, Py_ssize_t n) noexcept 
         s[DZ + i] = shorten * s[DZ + i] - move * gray_z
 
 
-cdef inline void _search(const real* m, real* s, Py_ssize_t n) noexcept nogil:
+cdef inline void _search(const real* m, real* s, Py_ssize_t n, int rounds) noexcept nogil:
     """Bisect for the first points past the gamut's faces: OUTER ignores R ≤ 1, INNER does not.
 
     Only that face can be left and entered again along a segment (near yellow).
     """
     cdef real r, g, b, t, half = 1
     cdef Py_ssize_t i
-    cdef int _round
+    cdef int _round, any_too_red = 0
     for i in range(n):
         s[OUTER + i] = 1
-    for _round in range(12):
+    for _round in range(rounds):
         half *= <real>0.5
         for i in range(n):
             t = s[OUTER + i] - half
@@ -91,7 +92,9 @@ cdef inline void _search(const real* m, real* s, Py_ssize_t n) noexcept nogil:
     half = 1
     for i in range(n):
         s[INNER + i] = s[OUTER + i]
-    for _round in range(12):
+        _along(m, s + i, s[OUTER + i], &r, &g, &b)
+        any_too_red |= r > <real>1
+    for _round in range(rounds if any_too_red else 0):
         half *= <real>0.5
         for i in range(n):
             t = s[INNER + i] - half * s[OUTER + i]
@@ -122,8 +125,8 @@ cdef inline void _settle(const real* m, real* s, Py_ssize_t n) noexcept nogil:
         fit_chroma(s + i, unit(y), r - y, g - y, b - y, <real>1)
 
 
-cdef inline void lab_to_rgb(real* w, Py_ssize_t n, const double* p, bint fit) noexcept nogil:
-    """L*, a*, b* → sRGB. Outside the gamut: give up chroma if `fit`, or else clip."""
+cdef inline void lab_to_rgb(real* w, Py_ssize_t n, const double* p, int rounds) noexcept nogil:
+    """L*, a*, b* → sRGB. Outside the gamut, give up chroma in `rounds` of bisection; 0 clips."""
     cdef real[18] m
     cdef real[SCRATCH] s
     cdef int[BLOCK] outside
@@ -142,7 +145,7 @@ cdef inline void lab_to_rgb(real* w, Py_ssize_t n, const double* p, bint fit) no
         outside[i] = (smaller(smaller(r, g), b) < -slack) | (
             larger(larger(r, g), b) > <real>1 + slack)
         any_outside |= outside[i]
-    if fit and any_outside:
+    if rounds and any_outside:
         for i in range(n):
             j = outside[i]
             outside[count] = <int>i
@@ -153,14 +156,14 @@ cdef inline void lab_to_rgb(real* w, Py_ssize_t n, const double* p, bint fit) no
         for i in range(count, j):
             s[FY + i], s[DX + i], s[DZ + i] = s[FY], s[DX], s[DZ]
         _choose_anchors(&m[0], &s[0], j)
-        _search(&m[0], &s[0], j)
+        _search(&m[0], &s[0], j, rounds)
         _settle(&m[0], &s[0], j)
         for i in range(count):
             j = outside[i]
             w[j], w[BLOCK + j], w[2 * BLOCK + j] = s[i], s[BLOCK + i], s[2 * BLOCK + i]
     for j in range(3):
         for i in range(n):
-            w[j * BLOCK + i] = unit(encode_srgb(w[j * BLOCK + i]))
+            w[j * BLOCK + i] = encode_srgb(w[j * BLOCK + i])
 
 
 cdef inline void rgb_to_lab(real* w, Py_ssize_t n, const double* p) noexcept nogil:

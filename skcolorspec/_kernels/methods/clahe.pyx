@@ -1,19 +1,39 @@
 """Adaptive histogram equalisation: count the tiles, limit their contrast, and blend their tables.
 
 An image of any number of axes comes as rows of 16-bit levels. `bins` gives the bin of each level.
-The arithmetic is chosen to give scikit-image's result to the last bit.
+With weights in double precision, the result is scikit-image's to the last bit.
 """
 
 import numpy as np
 
 from cython.parallel cimport prange
-from libc.stdint cimport int64_t, uint8_t, uint16_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+
+from ..engine.block cimport real
 
 cdef enum:
     RUN = 512
 
 
-cdef void count_row(
+cdef void bound_row(const uint16_t* levels, Py_ssize_t n, uint16_t* bounds) noexcept nogil:
+    cdef uint16_t low = levels[0], high = levels[0]
+    cdef Py_ssize_t j
+    for j in range(n):
+        low, high = min(low, levels[j]), max(high, levels[j])
+    bounds[0], bounds[1] = low, high
+
+
+def row_bounds(const uint16_t[:, ::1] levels, int threads):
+    """Return the lowest and the highest level of each row."""
+    cdef Py_ssize_t row
+    result = np.empty((levels.shape[0], 2), np.uint16)
+    cdef uint16_t[:, ::1] bounds = result
+    for row in prange(levels.shape[0], nogil=True, schedule="static", num_threads=threads):
+        bound_row(&levels[row, 0], levels.shape[1], &bounds[row, 0])
+    return result
+
+
+cdef inline void count_row(
     const uint16_t* levels, const uint8_t* valid, const uint16_t* bins, const int* cols,
     const int* offsets, Py_ssize_t n, int64_t* counts
 ) noexcept nogil:
@@ -86,40 +106,43 @@ def limit_contrast(int64_t[:, ::1] counts, int64_t limit, int threads):
 
 
 cdef void blend_run(
-    const uint16_t* levels, const uint16_t* bins, const float[:, ::1] tables,
-    const Py_ssize_t* bands, const double* band_weights, Py_ssize_t corners, const int* offsets,
-    const double* weights, Py_ssize_t pitch, Py_ssize_t n, uint16_t* restrict out
+    const uint16_t* levels, const uint16_t* bins, const uint32_t[:, ::1] pairs,
+    const Py_ssize_t* bands, const real* band_weights, Py_ssize_t corners, const int* offsets,
+    const real* left, const real* right, Py_ssize_t n, uint16_t* restrict out
 ) noexcept nogil:
     cdef int[RUN] which
+    cdef uint32_t[RUN] pair
     cdef float[RUN] total
-    cdef const float* table
-    cdef Py_ssize_t j, k, side
-    cdef double amount
+    cdef const uint32_t* table
+    cdef Py_ssize_t j, k
+    cdef real amount
     for j in range(n):
-        which[j] = bins[levels[j]]
-    for j in range(n):
-        total[j] = 0
+        which[j], total[j] = offsets[j] + bins[levels[j]], 0
     for k in range(corners):
-        table, amount = &tables[bands[k], 0], band_weights[k]
-        for side in range(2):
-            for j in range(n):
-                total[j] += <float>(table[offsets[side * pitch + j] + which[j]]
-                                    * (weights[side * pitch + j] * amount))
+        table, amount = &pairs[bands[k], 0], band_weights[k]
+        for j in range(n):
+            pair[j] = table[which[j]]
+        for j in range(n):
+            total[j] += <float>(<real><int>(pair[j] & 0xFFFFU) * (left[j] * amount))
+            total[j] += <float>(<real><int>(pair[j] >> 16) * (right[j] * amount))
     for j in range(n):
         out[j] = <uint16_t><int>total[j]
 
 
-def blend(const uint16_t[:, ::1] levels, const uint16_t[::1] bins, const float[:, ::1] tables,
-          const Py_ssize_t[:, ::1] bands, const double[:, ::1] band_weights,
-          const int[:, ::1] offsets, const double[:, ::1] weights, int threads):
-    """Mix tables[band, offset + bin] over the `bands` of each row and two tiles of each column."""
+def blend(const uint16_t[:, ::1] levels, const uint16_t[::1] bins, const uint32_t[:, ::1] pairs,
+          const Py_ssize_t[:, ::1] bands, const real[:, ::1] band_weights,
+          const int[::1] offsets, const real[:, ::1] weights, int threads):
+    """Mix pairs[band, offset + bin] over the `bands` of each row.
+
+    A pair holds the level of the tile to the left in its low half, and of that to the right above.
+    """
     cdef Py_ssize_t row, run, n = levels.shape[1]
     result = np.empty((levels.shape[0], n), np.uint16)
     cdef uint16_t[:, ::1] out = result
     for row in prange(levels.shape[0], nogil=True, schedule="guided", num_threads=threads):
         for run in range((n + RUN - 1) // RUN):
-            blend_run(&levels[row, run * RUN], &bins[0], tables, &bands[row, 0],
-                      &band_weights[row, 0], bands.shape[1], &offsets[0, run * RUN],
-                      &weights[0, run * RUN], n, min(n - run * RUN, <Py_ssize_t>RUN),
-                      &out[row, run * RUN])
+            blend_run(&levels[row, run * RUN], &bins[0], pairs, &bands[row, 0],
+                      &band_weights[row, 0], bands.shape[1], &offsets[run * RUN],
+                      &weights[0, run * RUN], &weights[1, run * RUN],
+                      min(n - run * RUN, <Py_ssize_t>RUN), &out[row, run * RUN])
     return result

@@ -7,7 +7,8 @@ import numpy as np
 
 from cython.parallel cimport prange, threadid
 
-from ..engine.block cimport larger, smaller
+from ..engine.block cimport mad, smaller
+from .windows cimport window_weights
 
 cdef enum:
     STRIP = 256
@@ -67,87 +68,19 @@ cdef void box_along(
         row[j] *= scales[j]
 
 
-cdef window_weights(Py_ssize_t n, Py_ssize_t radius):
-    """Return 1 over the pixels in each window along a row."""
-    cdef Py_ssize_t j
-    result = np.empty(n, np.float32)
-    cdef float[::1] weights = result
-    for j in range(n):
-        weights[j] = 1.0 / (min(j + radius + 1, n) - max(j - radius, 0))
-    return result
-
-
 def box(const float[:, ::1] plane, Py_ssize_t radius, int threads):
     """Return the mean over each square of side 2·radius + 1."""
     cdef Py_ssize_t rows = plane.shape[0], cols = plane.shape[1], i
     cdef Py_ssize_t radius_y = min(radius, rows), radius_x = min(radius, cols)
     result = np.empty((rows, cols), np.float32)
-    cdef float[::1] scales = window_weights(cols, radius_x)
+    cdef float[::1] scales = np.empty(cols, np.float32)
     cdef float[:, ::1] lines = np.empty((threads, 2 * (cols + 2 * radius_x) + 16), np.float32)
     cdef float[:, ::1] out = result
+    window_weights(&scales[0], cols, radius_x)
     for i in prange((cols + STRIP - 1) // STRIP, nogil=True, num_threads=threads):
         box_down(plane, out, i * STRIP, radius_y)
     for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
         box_along(&out[i, 0], &lines[threadid(), 0], &scales[0], cols, radius_x)
-    return result
-
-
-cdef void small_mean(
-    float* restrict out, const float* a, const float* b, Py_ssize_t row, Py_ssize_t rows,
-    Py_ssize_t n, Py_ssize_t radius, float* scratch, const float* scales
-) noexcept nogil:
-    """One row of the box mean of a plane, or of the product of two, for a small radius."""
-    cdef Py_ssize_t first = max(row - radius, 0), stop = min(row + radius + 1, rows), i, j
-    cdef float weight = 1.0 / (stop - first)
-    for j in range(n):
-        out[j] = 0
-    for i in range(first, stop):
-        if b == NULL:
-            for j in range(n):
-                out[j] += weight * a[i * n + j]
-        else:
-            for j in range(n):
-                out[j] += weight * (a[i * n + j] * b[i * n + j])
-    box_along(out, scratch, scales, n, radius)
-
-
-cdef void fit_row(
-    const float[:, ::1] guide, const float[:, :, ::1] planes, float[:, :, ::1] fits, Py_ssize_t row,
-    Py_ssize_t radius, float eps, float* line, const float* scales
-) noexcept nogil:
-    cdef Py_ssize_t rows = guide.shape[0], n = guide.shape[1], c, j
-    cdef const float* y = &guide[0, 0]
-    cdef float* mean = line
-    cdef float* inverse = line + n
-    cdef float* slope
-    cdef float* offset
-    small_mean(mean, y, NULL, row, rows, n, radius, line + 2 * n, scales)
-    small_mean(inverse, y, y, row, rows, n, radius, line + 2 * n, scales)
-    for j in range(n):
-        inverse[j] = <float>1 / (larger(inverse[j] - mean[j] * mean[j], <float>0) + eps)
-    for c in range(planes.shape[0]):
-        slope, offset = &fits[2 * c, row, 0], &fits[2 * c + 1, row, 0]
-        small_mean(slope, &planes[c, 0, 0], y, row, rows, n, radius, line + 2 * n, scales)
-        small_mean(offset, &planes[c, 0, 0], NULL, row, rows, n, radius, line + 2 * n, scales)
-        for j in range(n):
-            slope[j] = (slope[j] - mean[j] * offset[j]) * inverse[j]
-            offset[j] -= slope[j] * mean[j]
-
-
-def small_fit(const float[:, ::1] guide, const float[:, :, ::1] planes, Py_ssize_t radius,
-              float eps, int threads):
-    """Return `guided_coefficients` in two sweeps. Here the cost does grow with the radius."""
-    cdef Py_ssize_t rows = guide.shape[0], n = guide.shape[1], count = 2 * planes.shape[0], i
-    cdef float[::1] scales = window_weights(n, radius)
-    cdef float[:, ::1] lines = np.empty((threads, 4 * (n + radius) + 16), np.float32)
-    cdef float[:, :, ::1] fits = np.empty((count, rows, n), np.float32)
-    result = np.empty((count, rows, n), np.float32)
-    cdef float[:, :, ::1] out = result
-    for i in prange(rows, nogil=True, schedule="static", num_threads=threads):
-        fit_row(guide, planes, fits, i, radius, eps, &lines[threadid(), 0], &scales[0])
-    for i in prange(rows * count, nogil=True, schedule="static", num_threads=threads):
-        small_mean(&out[i % count, i // count, 0], &fits[i % count, 0, 0], NULL, i // count, rows,
-                   n, radius, &lines[threadid(), 0], &scales[0])
     return result
 
 
@@ -235,13 +168,13 @@ cdef void weigh_pairs(
     while k + 3 <= taps.shape[0]:
         a, b, c, at = taps[k], taps[k + 1], taps[k + 2], lines + 2 * k
         for j in range(n):
-            total[j] = (total[j] + a * (at[0][j] + at[1][j]) + b * (at[2][j] + at[3][j])
-                        + c * (at[4][j] + at[5][j]))
+            total[j] = mad(a, at[0][j] + at[1][j], mad(
+                b, at[2][j] + at[3][j], mad(c, at[4][j] + at[5][j], total[j])))
         k += 3
     for k in range(k, taps.shape[0]):
         a, at = taps[k], lines + 2 * k
         for j in range(n):
-            total[j] += a * (at[0][j] + at[1][j])
+            total[j] = mad(a, at[0][j] + at[1][j], total[j])
 
 
 cdef void convolve_row(

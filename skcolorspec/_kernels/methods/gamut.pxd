@@ -1,13 +1,10 @@
 # Projections onto the colours of the RGB cube that have a given luminance.
 # Each is written here once, and every step and solver uses that one.
 
-from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
+from libc.stdint cimport uint8_t
 
-# Keep in step with PROJECTIONS in _core/weights.py.
-cdef enum:
-    OBLIQUE = 0
-    MULTIPLICATIVE = 1
-    ORTHOGONAL = 2
+from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
+from ..engine.bytes cimport LANES, MAX_LANES, pack, unpack
 
 
 cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
@@ -15,18 +12,14 @@ cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
     return mad(wb, b - g, mad(wr, r - g, g))
 
 
-cdef inline real _max_chroma_scale(real y, real dr, real dg, real db) noexcept nogil:
+cdef inline real _max_chroma_scale(real y, real white, real dr, real dg, real db) noexcept nogil:
     """The largest t for which y + t·d stays in the cube (Pierre 2015, Algorithm 1).
 
-    `y` lies in [0, 1] and d has no luminance, so every t gives the same luminance and hue.
+    `y` lies in [0, white] and d has no luminance, so every t gives the same luminance and hue.
     """
-    cdef real tiny = 1e-30
-    cdef real above = larger(larger(dr, dg), larger(db, tiny))
-    cdef real below = larger(-smaller(smaller(dr, dg), db), tiny)
-    cdef real headroom = <real>1 - y
-    # The smaller of room / above and y / below, for one division.
-    cdef bint ceiling = headroom * below < y * above
-    return (headroom if ceiling else y) / (above if ceiling else below)
+    cdef real above = larger(larger(dr, dg), db), below = smaller(smaller(dr, dg), db)
+    # The smaller of (white − y) / above and y / −below, for one division.
+    return y * (white - y) / larger(larger(above * y, below * (y - white)), <real>1e-30)
 
 
 cdef inline void _store(real* rgb, real y, real dr, real dg, real db, real t) noexcept nogil:
@@ -39,7 +32,7 @@ cdef inline void fit_chroma(
     real* rgb, real y, real dr, real dg, real db, real limit
 ) noexcept nogil:
     """Store y + t·d for the largest t ≤ limit that stays in the cube."""
-    _store(rgb, y, dr, dg, db, smaller(_max_chroma_scale(y, dr, dg, db), limit))
+    _store(rgb, y, dr, dg, db, smaller(_max_chroma_scale(y, <real>1, dr, dg, db), limit))
 
 
 cdef inline void fit_gamut(real* rgb, real r, real g, real b, real wr, real wb) noexcept nogil:
@@ -110,7 +103,8 @@ cdef inline void nearest(const real* k, real y, real* r, real* g, real* b) noexc
     b[0] += db
 
 
-cdef inline void _orthogonal_block(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef inline void specify_orthogonal(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, target luminance → the nearest R, G, B that has it. p: the weights."""
     cdef real[24] k
     cdef double[3] euclidean = [1, 1, 1]
     cdef real wr = <real>p[0], wg = <real>p[1], wb = <real>p[2]
@@ -130,6 +124,10 @@ cdef inline void _orthogonal_block(real* w, Py_ssize_t n, const double* p) noexc
         w[2 * BLOCK + i] = unit(b)
 
 
+cdef inline real _chroma_limit(real y, real target, real after, real before) noexcept nogil:
+    return (target + after) / larger(y + before, <real>1e-12)
+
+
 cdef inline void specify_hue_safe(
     real* w, Py_ssize_t n, const double* weights, const double* rule
 ) noexcept nogil:
@@ -139,37 +137,44 @@ cdef inline void specify_hue_safe(
     a is 0 or 1.
     """
     cdef real wr = <real>weights[0], wb = <real>weights[2]
-    cdef real after = <real>rule[1], before = <real>rule[2]
-    cdef real[BLOCK] scale
-    cdef real y, target
+    cdef real after = <real>rule[1], before = <real>rule[2], y, target
+    cdef real fixed = after / before if rule[0] == 0 else <real>0
+    cdef bint is_fixed = rule[0] == 0
     cdef Py_ssize_t i
-    # `fit_chroma`, in loops short enough for the processor to overlap their divisions.
     for i in range(n):
-        y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
-        w[i] -= y
-        w[BLOCK + i] -= y
-        w[2 * BLOCK + i] -= y
-        w[3 * BLOCK + i] = unit(w[3 * BLOCK + i])
-        scale[i] = y
-    if rule[0] == 0:
-        after /= before
-        for i in range(n):
-            scale[i] = smaller(
-                _max_chroma_scale(w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i]), after)
-    else:
-        for i in range(n):
-            target = w[3 * BLOCK + i]
-            scale[i] = smaller(_max_chroma_scale(target, w[i], w[BLOCK + i], w[2 * BLOCK + i]),
-                               (target + after) / larger(unit(scale[i]) + before, <real>1e-12))
-    for i in range(n):
-        _store(w + i, w[3 * BLOCK + i], w[i], w[BLOCK + i], w[2 * BLOCK + i], scale[i])
+        y, target = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb), unit(w[3 * BLOCK + i])
+        fit_chroma(w + i, target, w[i] - y, w[BLOCK + i] - y, w[2 * BLOCK + i] - y,
+                   fixed if is_fixed else _chroma_limit(unit(y), target, after, before))
 
 
-cdef inline void specify(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, target luminance → R, G, B. p: three weights and the projection."""
-    cdef double keeps_chroma = <int>p[3] == OBLIQUE
-    cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
-    if <int>p[3] == ORTHOGONAL:
-        _orthogonal_block(w, n, p)
-    else:
-        specify_hue_safe(w, n, p, rule)
+cdef inline void specify_hue_safe_bytes(
+    const uint8_t* rgb, uint8_t* out, const float* targets, Py_ssize_t n, const double* weights,
+    const double* rule
+) noexcept nogil:
+    """The byte form of `specify_hue_safe`. It computes in levels, and `pack` does the clamping.
+
+    The processor overlaps the divisions of these short loops, but not those of one long loop.
+    """
+    cdef float[3][MAX_LANES] c
+    cdef float[3][BLOCK] d
+    cdef float[BLOCK] y, target, scale
+    cdef float wr = weights[0], wb = weights[2], white = 255
+    cdef float after = white * rule[1], before = white * rule[2]
+    cdef float limit = rule[1] / rule[2] if rule[0] == 0 else 1e30
+    cdef Py_ssize_t group, i, j, k
+    for group in range(n // LANES):
+        unpack(rgb + 3 * LANES * group, &c[0][0], MAX_LANES, 1)
+        for j in range(LANES):
+            i = LANES * group + j
+            y[i], target[i] = luma(c[0][j], c[1][j], c[2][j], wr, wb), white * unit(targets[i])
+            for k in range(3):
+                d[k][i] = c[k][j] - y[i]
+            scale[i] = _max_chroma_scale(target[i], white, d[0][i], d[1][i], d[2][i])
+    for i in range(n if rule[0] != 0 else 0):
+        scale[i] = smaller(scale[i], _chroma_limit(y[i], target[i], after, before))
+    for group in range(n // LANES):
+        for j in range(LANES):
+            i = LANES * group + j
+            for k in range(3):
+                c[k][j] = mad(smaller(scale[i], limit), d[k][i], target[i])
+        pack(out + 3 * LANES * group, &c[0][0], MAX_LANES, 1)

@@ -1,6 +1,6 @@
 """Steps that apply a restoration worked out on a small copy. p starts with the weights."""
 
-from ..engine.block cimport BLOCK, clamp, export, larger, real, unit
+from ..engine.block cimport BLOCK, clamp, export, larger, mad, real, unit
 from .gamut cimport fit_gamut, luma
 
 
@@ -49,9 +49,9 @@ cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for i in range(n):
         r, g, b, gain = w[i], w[BLOCK + i], w[2 * BLOCK + i], w[3 * BLOCK + i]
         y = luma(r, g, b, wr, wb)
-        fit_gamut(w + i, gain * r + w[4 * BLOCK + i] * y + w[5 * BLOCK + i],
-                  gain * g + w[6 * BLOCK + i] * y + w[7 * BLOCK + i],
-                  gain * b + w[8 * BLOCK + i] * y + w[9 * BLOCK + i], wr, wb)
+        fit_gamut(w + i, mad(gain, r, mad(w[4 * BLOCK + i], y, w[5 * BLOCK + i])),
+                  mad(gain, g, mad(w[6 * BLOCK + i], y, w[7 * BLOCK + i])),
+                  mad(gain, b, mad(w[8 * BLOCK + i], y, w[9 * BLOCK + i])), wr, wb)
 
 
 cdef void remove_veil(real* w, Py_ssize_t n, const double* p) noexcept nogil:

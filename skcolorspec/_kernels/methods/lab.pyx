@@ -3,9 +3,12 @@
 from ..engine.block cimport export, real
 from .cielab cimport lab_to_rgb, rgb_to_lab
 
+cdef enum:
+    BISECTIONS = 12  # these find the face of the gamut within a chroma of 0.05
+
 
 cdef void to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    lab_to_rgb(w, n, p, True)
+    lab_to_rgb(w, n, p, BISECTIONS)
 
 
 cdef void from_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:

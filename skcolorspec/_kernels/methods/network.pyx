@@ -2,6 +2,16 @@
 
 import numpy as np
 
+from ..engine.block cimport mad
+
+cdef enum:
+    OUTPUTS = 4
+    LANES = 16
+
+
+cdef inline float dot3(const float* k, const float* x, float start) noexcept nogil:
+    return mad(k[0], x[0], mad(k[1], x[1], mad(k[2], x[2], start)))
+
 
 cdef void add_filtered(
     float* restrict total, const float* above, const float* k, Py_ssize_t pitch, Py_ssize_t n
@@ -10,9 +20,7 @@ cdef void add_filtered(
     cdef const float* below = level + pitch
     cdef Py_ssize_t j
     for j in range(n):
-        total[j] += ((k[0] * above[j] + k[1] * above[j + 1] + k[2] * above[j + 2])
-                     + (k[3] * level[j] + k[4] * level[j + 1] + k[5] * level[j + 2])
-                     + (k[6] * below[j] + k[7] * below[j + 1] + k[8] * below[j + 2]))
+        total[j] = dot3(k, above + j, dot3(k + 3, level + j, dot3(k + 6, below + j, total[j])))
 
 
 def layer(planes, const float[:, :, :, ::1] filters, biases):
@@ -33,28 +41,41 @@ def layer(planes, const float[:, :, :, ::1] filters, biases):
     return result[:, :, :pitch - 2]
 
 
-cdef void add_weighted(
-    float* restrict total, const float* x, const float* k, Py_ssize_t count, Py_ssize_t n
+cdef void weigh_tile(
+    const float* x, const float[:, ::1] weights, const float[::1] biases, Py_ssize_t first,
+    float[:, ::1] out, Py_ssize_t left, Py_ssize_t width
 ) noexcept nogil:
-    """Add `count` rows of x, each times its weight. Four rows share each store."""
-    cdef Py_ssize_t i = 0, j
-    while i + 4 <= count:
-        for j in range(n):
-            total[j] += ((k[i] * x[i * n + j] + k[i + 1] * x[(i + 1) * n + j])
-                         + (k[i + 2] * x[(i + 2) * n + j] + k[i + 3] * x[(i + 3) * n + j]))
-        i += 4
-    for i in range(i, count):
-        for j in range(n):
-            total[j] += k[i] * x[i * n + j]
+    """Make OUTPUTS rows of LANES results. They stay in registers, and share each input."""
+    cdef float[OUTPUTS][LANES] sums
+    cdef const float* rows[OUTPUTS]
+    cdef Py_ssize_t last = weights.shape[0] - 1, i, o, j
+    for o in range(OUTPUTS):
+        rows[o] = &weights[min(first + o, last), 0]
+        for j in range(LANES):
+            sums[o][j] = biases[min(first + o, last)]
+    for i in range(weights.shape[1]):
+        for j in range(LANES):
+            for o in range(OUTPUTS):
+                sums[o][j] = mad(rows[o][i], x[i * LANES + j], sums[o][j])
+    for o in range(min(last + 1 - first, <Py_ssize_t>OUTPUTS)):
+        for j in range(width):
+            out[first + o, left + j] = sums[o][j]
 
 
-def dense(inputs, const float[:, ::1] weights, biases, bint rectify):
+def dense(inputs, const float[:, ::1] weights, const float[::1] biases, bint rectify):
     """Return weights · inputs + biases for columns of inputs. BLAS would start its own threads."""
     cdef const float[:, ::1] x = np.ascontiguousarray(inputs)
-    result = np.repeat(biases[:, None], x.shape[1], axis=1)
+    cdef float[:, ::1] tile = np.zeros((x.shape[0], LANES), np.float32)
+    result = np.empty((weights.shape[0], x.shape[1]), np.float32)
     cdef float[:, ::1] out = result
-    cdef Py_ssize_t o
+    cdef Py_ssize_t group, left, width, i, j
     with nogil:
-        for o in range(out.shape[0]):
-            add_weighted(&out[o, 0], &x[0, 0], &weights[o, 0], x.shape[0], x.shape[1])
+        for group in range((x.shape[1] + LANES - 1) // LANES):
+            left = group * LANES
+            width = min(x.shape[1] - left, <Py_ssize_t>LANES)
+            for i in range(x.shape[0]):
+                for j in range(width):
+                    tile[i, j] = x[i, left + j]
+            for i in range((out.shape[0] + OUTPUTS - 1) // OUTPUTS):
+                weigh_tile(&tile[0, 0], weights, biases, OUTPUTS * i, out, left, width)
     return np.maximum(result, 0, out=result) if rectify else result

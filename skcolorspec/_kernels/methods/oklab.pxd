@@ -6,7 +6,7 @@
 
 from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from .gamut cimport fit_chroma, fit_gamut, luma
-from ..engine.vecmath cimport cube_root, decode_srgb, inverse_root, power
+from ..engine.vecmath cimport cube_root, decode_srgb, inverse_twelfth_root, power
 
 # Planes of the scratch block.
 cdef enum:
@@ -26,7 +26,7 @@ cdef inline real _curve(real light) noexcept nogil:
     """light^(1/2.4), which matters only above the toe of sRGB."""
     cdef real r
     if real is float:
-        r = inverse_root(larger(light, <real>1e-4), 12, 0x44C3C000)
+        r = inverse_twelfth_root(larger(light, <real>1e-4))
         return light * r * (r * r) * ((r * r) * (r * r))
     else:
         return power(light, 1 / 2.4)

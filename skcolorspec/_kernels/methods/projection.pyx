@@ -3,9 +3,20 @@
 Unless a step says otherwise, p starts with the three luminance weights.
 """
 
-from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
-from .gamut cimport describe_edges, fit_chroma, fit_gamut, luma, nearest, specify
+from libc.stdint cimport uint8_t
+
+from ..engine.block cimport BLOCK, export, export_with_bytes, larger, real, smaller, unit
+from .gamut cimport (
+    describe_edges, fit_chroma, fit_gamut, luma, nearest, specify_hue_safe, specify_hue_safe_bytes,
+    specify_orthogonal
+)
 from .yuv cimport from_uv, to_uv, u_scale, v_scale
+
+# Keep in step with PROJECTIONS in _core/weights.py.
+cdef enum:
+    OBLIQUE = 0
+    MULTIPLICATIVE = 1
+    ORTHOGONAL = 2
 
 
 cdef void luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -26,7 +37,22 @@ cdef void luminance_difference(real* w, Py_ssize_t n, const double* p) noexcept 
 
 
 cdef void specify_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    specify(w, n, p)
+    """R, G, B, target luminance → R, G, B. p: weights and the projection."""
+    cdef double keeps_chroma = <int>p[3] == OBLIQUE
+    cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
+    if <int>p[3] == ORTHOGONAL:
+        specify_orthogonal(w, n, p)
+    else:
+        specify_hue_safe(w, n, p, rule)
+
+
+cdef void specify_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    """It has no orthogonal projection."""
+    cdef double keeps_chroma = <int>p[3] == OBLIQUE
+    cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, rule)
 
 
 cdef void in_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -201,7 +227,8 @@ cdef void affine_to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 LUMINANCE = export(<void*>luminance[float], <void*>luminance[double])
 LUMINANCE_DIFFERENCE = export(
     <void*>luminance_difference[float], <void*>luminance_difference[double])
-SPECIFY = export(<void*>specify_luminance[float], <void*>specify_luminance[double])
+SPECIFY = export_with_bytes(
+    <void*>specify_luminance[float], <void*>specify_luminance[double], specify_bytes)
 IN_CUBE = export(<void*>in_cube[float], <void*>in_cube[double])
 SPLIT = export(<void*>split[float], <void*>split[double])
 MASKED = export(<void*>masked[float], NULL)

@@ -1,14 +1,19 @@
 """Steps that gather statistics of luminance and pass it through a tone curve.
 
 p starts with the three weights and the rule of `specify_hue_safe`; `q` below is the rest.
+The byte forms do not take the rule for Oklab.
 """
 
 from cython.parallel cimport prange
+from libc.stdint cimport uint8_t
 
-from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
-from .gamut cimport fit_chroma, luma, specify_hue_safe
-from .oklab cimport specify_perceptual
+from ..engine.block cimport (
+    BLOCK, clamp, export, export_with_bytes, larger, mad, real, smaller, unit
+)
+from ..engine.bytes cimport LANES, MAX_LANES, unpack
 from ..engine.vecmath cimport exp_2, log_2, power, round_down
+from .gamut cimport fit_chroma, luma, specify_hue_safe, specify_hue_safe_bytes
+from .oklab cimport specify_perceptual
 
 
 cdef void perceptual(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -71,6 +76,19 @@ cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     follow(w, n, p)
 
 
+cdef inline real level_of(real r, real g, real b, real wr, real wb, real last) noexcept nogil:
+    """Rounded down, this is the nearest of evenly spaced levels from 0 to `last`."""
+    return mad(unit(luma(r, g, b, wr, wb)), last, <real>0.5)
+
+
+cdef inline void take(
+    real* restrict out, const float* values, const int* places, Py_ssize_t n
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        out[i] = values[places[i]]
+
+
 cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Look up the nearest of evenly spaced levels from 0 to 1.
 
@@ -82,11 +100,25 @@ cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef int[BLOCK] nearest
     cdef Py_ssize_t i
     for i in range(n):
-        nearest[i] = <int>(unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)) * last
-                           + <real>0.5)
-    for i in range(n):
-        w[3 * BLOCK + i] = values[nearest[i]]
+        nearest[i] = <int>level_of(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb, last)
+    take(w + 3 * BLOCK, values, nearest, n)
     follow(w, n, p)
+
+
+cdef void levels_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    cdef float last = p[6] - 1, wr = p[0], wb = p[2]
+    cdef const float* values = <const float*>(p + 7)
+    cdef float[3][MAX_LANES] c
+    cdef int[BLOCK] nearest
+    cdef Py_ssize_t i, j
+    for i in range(n // LANES):
+        unpack(rgb + 3 * LANES * i, &c[0][0], MAX_LANES, 1.0 / 255)
+        for j in range(LANES):
+            nearest[LANES * i + j] = <int>level_of(c[0][j], c[1][j], c[2][j], wr, wb, last)
+    take(w + 3 * BLOCK, values, nearest, n)
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + 3)
 
 
 cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -94,8 +126,8 @@ cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real wr = <real>p[0], wb = <real>p[2], last = <real>(p[6] - 1), y
     cdef Py_ssize_t i
     for i in range(n):
-        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
-        w[i] = y * last + <real>0.5 if w[3 * BLOCK + i] > <real>0 else <real>-1
+        y = level_of(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb, last)
+        w[i] = y if w[3 * BLOCK + i] > <real>0 else <real>-1
 
 
 cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -168,13 +200,24 @@ cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         confine(w, n, p, <real>p[11], <real>(p[12] - p[11]))
 
 
-cdef void replace(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, a plane → R, G, B. q: the plane's value for black, and its gain."""
-    cdef real black = <real>p[6], gain = <real>p[7]
+cdef inline void stretch(real* plane, Py_ssize_t n, const double* q) noexcept nogil:
+    cdef real black = <real>q[0], gain = <real>q[1]
     cdef Py_ssize_t i
     for i in range(n):
-        w[3 * BLOCK + i] = (w[3 * BLOCK + i] - black) * gain
+        plane[i] = (plane[i] - black) * gain
+
+
+cdef void replace(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, a plane → R, G, B. q: the plane's value for black, and its gain."""
+    stretch(w + 3 * BLOCK, n, p + 6)
     follow(w, n, p)
+
+
+cdef void replace_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    stretch(w + 3 * BLOCK, n, p + 6)
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + 3)
 
 
 cdef inline Py_ssize_t last_key(
@@ -203,11 +246,11 @@ def look_up(real[::1] plane, const real[::1] keys, const Py_ssize_t[::1] starts,
 MASKED_RANGE = export(<void*>masked_range[float], <void*>masked_range[double])
 BIN_NUMBER = export(<void*>bin_number[float], <void*>bin_number[double])
 TABLE = export(<void*>table[float], <void*>table[double])
-LEVELS = export(<void*>levels[float], <void*>levels[double])
+LEVELS = export_with_bytes(<void*>levels[float], <void*>levels[double], levels_bytes)
 LEVEL_NUMBER = export(<void*>level_number[float], <void*>level_number[double])
 GAMMA = export(<void*>gamma[float], <void*>gamma[double])
 RESCALE = export(<void*>rescale[float], <void*>rescale[double])
 LOGARITHM = export(<void*>logarithm[float], <void*>logarithm[double])
 SIGMOID = export(<void*>sigmoid[float], <void*>sigmoid[double])
 PERCEPTUAL = export(<void*>perceptual[float], <void*>perceptual[double])
-REPLACE = export(<void*>replace[float], <void*>replace[double])
+REPLACE = export_with_bytes(<void*>replace[float], <void*>replace[double], replace_bytes)

@@ -8,37 +8,36 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from ..engine.block cimport larger
+from ..engine.block cimport larger, mad
 from ..engine.machine cimport flush_denormals, restore_denormals
 from ..engine.vecmath cimport root
 
 cdef enum:
     RUN = 272  # quads handled together; rows a power of two apart would share sets of the cache
-    CELL = 8  # quads along the side of a cell, which fraction their statistics
+    CELL = 8  # quads along the side of a cell, which share their statistics
     STRIPE = 128  # rows in a task of `synthesize`
-    LEAD = 16  # at least the largest gap, and whole cells
-    PITCH = RUN + LEAD
+    PITCH = RUN + 2 * CELL  # a gap is at most a cell
 
 CELL_SIZE = CELL
 
+ctypedef struct Quads:
+    const float* top  # the upper left pixel of the first one, in Y
+    Py_ssize_t right, down, channel  # the steps to its other pixels, and from Y to U to V
 
-cdef inline void differences(
-    const float[:, :, ::1] yuv, Py_ssize_t row, Py_ssize_t left, Py_ssize_t gap, Py_ssize_t n,
-    float* restrict bands
+
+cdef inline Quads quads_at(
+    const float[:, :, ::1] yuv, Py_ssize_t row, Py_ssize_t gap
 ) noexcept nogil:
-    """bands[3·orientation + channel]: the difference down, across and diagonally."""
-    cdef Py_ssize_t c, j
-    cdef const float* top
-    cdef const float* bottom
-    cdef float quarter = 0.25
-    for c in range(3):
-        top, bottom = &yuv[c, row, left], &yuv[c, row + gap, left]
-        for j in range(n):
-            bands[c * RUN + j] = quarter * ((top[j] + top[j + gap]) - (bottom[j] + bottom[j + gap]))
-            bands[(3 + c) * RUN + j] = quarter * (
-                (top[j] - top[j + gap]) + (bottom[j] - bottom[j + gap]))
-            bands[(6 + c) * RUN + j] = quarter * (
-                (top[j] - top[j + gap]) - (bottom[j] - bottom[j + gap]))
+    return Quads(&yuv[0, row, 0], gap, gap * yuv.shape[2], yuv.shape[1] * yuv.shape[2])
+
+
+cdef inline float difference(Quads q, Py_ssize_t j, int c, int orientation) noexcept nogil:
+    """Four times a band of channel c in quad j: down, across or diagonally."""
+    cdef const float* at = q.top + c * q.channel + j
+    cdef float falling = at[0] - at[q.down + q.right], rising = at[q.down] - at[q.right]
+    if orientation == 2:
+        return (at[0] + at[q.down + q.right]) - (at[q.down] + at[q.right])
+    return falling - rising if orientation == 0 else falling + rising
 
 
 cdef void quad_means(
@@ -60,33 +59,42 @@ def low_band(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads):
     return result
 
 
-cdef void pool_products(
-    const float[:, :, ::1] yuv, Py_ssize_t gap, float[:, :, ::1] out, Py_ssize_t cell_row,
-    Py_ssize_t left
+cdef inline void add_products(
+    float* restrict sums, Quads q, Py_ssize_t n, int orientation
 ) noexcept nogil:
-    cdef float[9 * RUN] bands
+    cdef Py_ssize_t j
+    cdef float y, u, v
+    for j in range(n):
+        y, u = difference(q, j, 0, orientation), difference(q, j, 1, orientation)
+        v = difference(q, j, 2, orientation)
+        sums[j] = mad(y, y, sums[j])
+        sums[RUN + j] = mad(y, u, sums[RUN + j])
+        sums[2 * RUN + j] = mad(y, v, sums[2 * RUN + j])
+        sums[3 * RUN + j] = mad(u, u, sums[3 * RUN + j])
+        sums[4 * RUN + j] = mad(u, v, sums[4 * RUN + j])
+        sums[5 * RUN + j] = mad(v, v, sums[5 * RUN + j])
+
+
+cdef void pool_products(
+    const float[:, :, ::1] yuv, Py_ssize_t gap, Py_ssize_t stride, float[:, :, ::1] out,
+    Py_ssize_t cell_row, Py_ssize_t left
+) noexcept nogil:
     cdef float[18 * RUN] sums
     cdef float[RUN] pairs
     cdef Py_ssize_t n = min(yuv.shape[2] - gap - left, <Py_ssize_t>RUN), row, j, k
     cdef Py_ssize_t height = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
-    cdef Py_ssize_t cells = (n + CELL - 1) // CELL
-    cdef float y, u, v, scale = 1.0 / (height * CELL)
+    cdef Py_ssize_t rows = (height + stride - 1) // stride, cells = (n + CELL - 1) // CELL
+    cdef float scale = 1.0 / (16 * rows * CELL)
     cdef float* s
+    cdef Quads q
     for j in range(18 * RUN):
         sums[j] = 0
-    for row in range(cell_row * CELL, cell_row * CELL + height):
-        differences(yuv, row, left, gap, n, bands)
-        for k in range(3):
-            s = &sums[6 * k * RUN]
-            for j in range(n):
-                y, u = bands[3 * k * RUN + j], bands[(3 * k + 1) * RUN + j]
-                v = bands[(3 * k + 2) * RUN + j]
-                s[j] += y * y
-                s[RUN + j] += y * u
-                s[2 * RUN + j] += y * v
-                s[3 * RUN + j] += u * u
-                s[4 * RUN + j] += u * v
-                s[5 * RUN + j] += v * v
+    for row in range(rows):
+        q = quads_at(yuv, cell_row * CELL + row * stride, gap)
+        q.top += left
+        add_products(&sums[0], q, n, 0)
+        add_products(&sums[6 * RUN], q, n, 1)
+        add_products(&sums[12 * RUN], q, n, 2)
     for k in range(18):
         s = &sums[k * RUN]
         for j in range(n, cells * CELL):  # fill a last, partial cell
@@ -98,14 +106,17 @@ cdef void pool_products(
                 (pairs[4 * j] + pairs[4 * j + 1]) + (pairs[4 * j + 2] + pairs[4 * j + 3]))
 
 
-def covariances(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads):
-    """Return the means of YY, YU, YV, UU, UV and VV in each cell, for each orientation."""
+def covariances(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads, Py_ssize_t stride=1):
+    """Return the means of YY, YU, YV, UU, UV and VV in each cell, for each orientation.
+
+    They are taken over every `stride`-th row of quads.
+    """
     cdef Py_ssize_t rows = yuv.shape[1] - gap, cols = yuv.shape[2] - gap, i, run
     result = np.empty((18, (rows + CELL - 1) // CELL, (cols + CELL - 1) // CELL), np.float32)
     cdef float[:, :, ::1] out = result
     for i in prange(out.shape[1], nogil=True, schedule="static", num_threads=threads):
         for run in range((cols + RUN - 1) // RUN):
-            pool_products(yuv, gap, out, i, run * RUN)
+            pool_products(yuv, gap, stride, out, i, run * RUN)
     return result
 
 
@@ -141,35 +152,37 @@ def wiener(float[:, :, ::1] cells, float noise, float ridge, int threads):
                        noise, ridge, cells.shape[2])
 
 
-cdef inline void noise_of_quads(
-    const float[:, :, ::1] yuv, const float[:, :, ::1] low, Py_ssize_t row, Py_ssize_t left,
-    Py_ssize_t gap, Py_ssize_t n, const float* gains, float* restrict corners
+cdef inline void noise_of_band(
+    Quads q, Py_ssize_t j, int orientation, const float* filters, Py_ssize_t pitch, float* noise
 ) noexcept nogil:
-    """corners[4·channel + corner]: the noise that a quad finds at its pixels, in reading order."""
-    cdef float[9 * RUN] b
-    cdef const float* g
-    cdef const float* mean
-    cdef Py_ssize_t j, k, c
-    cdef float y, u, v, upper, lower, upper_tilt, lower_tilt
-    differences(yuv, row, left, gap, n, b)
-    for k in range(3):
-        g = gains + 5 * k * RUN
-        for j in range(n):
-            y = b[3 * k * RUN + j]
-            u = b[(3 * k + 1) * RUN + j] - g[j] * y
-            v = b[(3 * k + 2) * RUN + j] - g[RUN + j] * y
-            b[(3 * k + 1) * RUN + j] = g[2 * RUN + j] * u + g[3 * RUN + j] * v
-            b[(3 * k + 2) * RUN + j] = g[3 * RUN + j] * u + g[4 * RUN + j] * v
-    for c in range(2):
-        mean = &low[c, row, left]
-        for j in range(n):
-            upper, lower = mean[j] + b[(c + 1) * RUN + j], mean[j] - b[(c + 1) * RUN + j]
-            upper_tilt = b[(c + 4) * RUN + j] + b[(c + 7) * RUN + j]
-            lower_tilt = b[(c + 4) * RUN + j] - b[(c + 7) * RUN + j]
-            corners[4 * c * PITCH + j] = upper + upper_tilt
-            corners[(4 * c + 1) * PITCH + j] = upper - upper_tilt
-            corners[(4 * c + 2) * PITCH + j] = lower + lower_tilt
-            corners[(4 * c + 3) * PITCH + j] = lower - lower_tilt
+    """Write four times the noise of U and of V. `filters` are those of the quad's cell."""
+    cdef const float* f = filters + 6 * orientation * pitch
+    cdef float y = difference(q, j, 0, orientation)
+    cdef float u = mad(-f[pitch], y, difference(q, j, 1, orientation))
+    cdef float v = mad(-f[2 * pitch], y, difference(q, j, 2, orientation))
+    noise[0] = mad(f[3 * pitch], u, f[4 * pitch] * v)
+    noise[1] = mad(f[4 * pitch], u, f[5 * pitch] * v)
+
+
+cdef inline void noise_of_cell(
+    Quads q, const float* filters, Py_ssize_t pitch, const float* low, Py_ssize_t channel,
+    Py_ssize_t n, float* restrict corners
+) noexcept nogil:
+    """corners[4·channel + corner]: four times the noise that each quad finds at its pixels."""
+    cdef float[2] down, across, diagonal
+    cdef float upper, lower
+    cdef Py_ssize_t j, c
+    for j in range(n):
+        noise_of_band(q, j, 0, filters, pitch, down)
+        noise_of_band(q, j, 1, filters, pitch, across)
+        noise_of_band(q, j, 2, filters, pitch, diagonal)
+        for c in range(2):
+            upper = mad(<float>4, low[c * channel + j], down[c])
+            lower = mad(<float>4, low[c * channel + j], -down[c])
+            corners[4 * c * PITCH + j] = upper + (across[c] + diagonal[c])
+            corners[(4 * c + 1) * PITCH + j] = upper - (across[c] + diagonal[c])
+            corners[(4 * c + 2) * PITCH + j] = lower + (across[c] - diagonal[c])
+            corners[(4 * c + 3) * PITCH + j] = lower - (across[c] - diagonal[c])
 
 
 cdef inline void gather(
@@ -183,41 +196,61 @@ cdef inline void gather(
             corners[j] + corners[PITCH + j - gap])
 
 
+cdef void noise_of_run(
+    const float[:, :, ::1] yuv, const float[:, :, :] filters, const float[:, :, ::1] low,
+    Py_ssize_t gap, Py_ssize_t row, Py_ssize_t left, Py_ssize_t n, float* corners
+) noexcept nogil:
+    cdef Quads q = quads_at(yuv, row, gap)
+    cdef const float* cells = &filters[0, row // CELL, left // CELL]
+    cdef const float* means = &low[0, row, left]
+    cdef Py_ssize_t pitch = filters.strides[0] // sizeof(float), cell
+    cdef Py_ssize_t channel = low.shape[1] * low.shape[2], whole = n // CELL
+    q.top += left
+    for cell in range(whole):
+        noise_of_cell(q, cells + cell, pitch, means + cell * CELL, channel, CELL,
+                      corners + cell * CELL)
+        q.top += CELL
+    noise_of_cell(q, cells + whole, pitch, means + whole * CELL, channel, n % CELL,
+                  corners + whole * CELL)
+
+
+cdef void synthesize_row(
+    const float[:, :, ::1] yuv, const float[:, :, :] filters, const float[:, :, ::1] low,
+    float[:, :, ::1] out, const float* col_weights, Py_ssize_t gap, Py_ssize_t row, bint upper,
+    bint lower
+) noexcept nogil:
+    """Add a row of quads to the `upper` and the `lower` of the rows of pixels that it touches."""
+    cdef float[9 * PITCH] padded
+    cdef float* corners = &padded[CELL]  # the last quads of the run before stand in front
+    cdef Py_ssize_t rows = low.shape[1], cols = low.shape[2], run, left, n, width, k, j, c
+    for run in range((cols + RUN - 1) // RUN):
+        left = run * RUN
+        n = min(cols - left, <Py_ssize_t>RUN)
+        width = n + gap if left + n == cols else n
+        for k in range(8):
+            for j in range(-CELL, 0):
+                corners[k * PITCH + j] = corners[k * PITCH + RUN + j] if run else 0
+            for j in range(CELL):
+                corners[k * PITCH + n + j] = 0
+        noise_of_run(yuv, filters, low, gap, row, left, n, corners)
+        for c in range(2):
+            if upper:
+                gather(&out[c, row, left], corners + 4 * c * PITCH, col_weights + left,
+                       0.5 if row >= gap else 1.0, row < gap, gap, width)
+            if lower:
+                gather(&out[c, row + gap, left], corners + (4 * c + 2) * PITCH, col_weights + left,
+                       0.5 if row + gap < rows else 1.0, True, gap, width)
+
+
 cdef void synthesize_stripe(
     const float[:, :, ::1] yuv, const float[:, :, :] filters, const float[:, :, ::1] low,
-    float[:, :, ::1] out, const float[::1] col_weights, Py_ssize_t gap, Py_ssize_t top
+    float[:, :, ::1] out, const float* col_weights, Py_ssize_t gap, Py_ssize_t top
 ) noexcept nogil:
-    """Work down runs of columns. Each starts LEAD quads early, to have those that reach into it."""
-    cdef float[15 * RUN] gains
-    cdef float[8 * PITCH + LEAD] padded
-    cdef float* corners = &padded[LEAD]
-    cdef Py_ssize_t rows = low.shape[1], cols = low.shape[2]
-    cdef Py_ssize_t bottom = min(top + STRIPE, out.shape[1]), first = max(top - gap, 0)
-    cdef Py_ssize_t left = 0, skip = 0, n, width, row, k, j, c
-    cdef const float* cell
+    cdef Py_ssize_t bottom = min(top + STRIPE, out.shape[1]), row
     cdef unsigned mode = flush_denormals()
-    while left + skip < out.shape[2]:
-        n = min(cols - left, <Py_ssize_t>RUN)
-        width = n - skip + (gap if left + n == cols else 0)
-        for j in range(8 * PITCH + LEAD):
-            padded[j] = 0
-        for row in range(first, min(bottom, rows)):
-            for k in range(15 if row == first or row % CELL == 0 else 0):
-                cell = &filters[k + 1 + k // 5, row // CELL, left // CELL]
-                for j in range((n + CELL - 1) // CELL):
-                    for c in range(CELL):
-                        gains[k * RUN + CELL * j + c] = cell[j]
-            noise_of_quads(yuv, low, row, left, gap, n, gains, corners)
-            for c in range(2):
-                if row >= top:
-                    gather(&out[c, row, left + skip], corners + 4 * c * PITCH + skip,
-                           &col_weights[left + skip], 0.5 if row >= gap else 1.0,
-                           row < gap, gap, width)
-                if row + gap < bottom:
-                    gather(&out[c, row + gap, left + skip], corners + (4 * c + 2) * PITCH + skip,
-                           &col_weights[left + skip], 0.5 if row + gap < rows else 1.0,
-                           True, gap, width)
-        left, skip = left + skip + width - LEAD, LEAD
+    for row in range(max(top - gap, 0), min(bottom, low.shape[1])):
+        synthesize_row(yuv, filters, low, out, col_weights, gap, row, row >= top,
+                       row + gap < bottom)
     restore_denormals(mode)
 
 
@@ -228,10 +261,10 @@ def synthesize(const float[:, :, ::1] yuv, const float[:, :, :] filters,
     Each pixel takes the mean of what its quads say. The image must be 2·gap wide and high.
     """
     cdef Py_ssize_t rows = yuv.shape[1], cols = yuv.shape[2], stripe
-    j = np.arange(cols)
-    cdef float[::1] col_weights = np.where((gap <= j) & (j < cols - gap), 0.5, 1).astype(np.float32)
+    cdef float[::1] col_weights = np.full(cols, 0.25, np.float32)
+    col_weights[gap:cols - gap] = 0.125
     result = np.empty((2, rows, cols), np.float32)
     cdef float[:, :, ::1] out = result
     for stripe in prange((rows + STRIPE - 1) // STRIPE, nogil=True, num_threads=threads):
-        synthesize_stripe(yuv, filters, low, out, col_weights, gap, stripe * STRIPE)
+        synthesize_stripe(yuv, filters, low, out, &col_weights[0], gap, stripe * STRIPE)
     return result

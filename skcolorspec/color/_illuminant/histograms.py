@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.filters import box, convolve, gaussian, maximum, quantiles
-from ..._core.stream import Array
+from ... import _kernels
+from ..._core.filters import box, convolve, gaussian, listed, maximum, quantiles
+from ..._core.stream import Array, interleaved, to_planes
 
 #: Two directions of log R, G and B that a change of brightness does not move: green, and warm.
 AXES = np.array([[-1, 2, -1], [1, 0, -1]]) / np.sqrt([[6], [2]])
@@ -20,6 +21,7 @@ KINDS = 9
 
 _SATURATED = 0.85  # in all channels. A camera leaves such highlights white under any illuminant.
 _DARK = 2e-3  # of the brightest values; below it there is mostly noise and rounding
+_COLOR_NOISE = 2e-3  # a local contrast of log chromaticity
 _MAXIMA_WINDOW = 0.06  # of the longer side
 
 
@@ -38,13 +40,23 @@ def unsaturated(rgb: Array, valid: Array) -> Array:
     return left if left.any() else valid
 
 
+def _on_axes(axes: Array, colors: Array) -> Array:
+    return np.einsum("ac,cn->an", axes.astype(np.float32), np.log(colors, dtype=np.float32))
+
+
+def _length(x: Array, y: Array) -> Array:
+    """`numpy.hypot` guards against overflow, which takes ten times as long."""
+    return np.sqrt(x * x + y * y)
+
+
 def chroma_deviation(rgb: Array, valid: Array) -> float:
     """Return the standard deviation of log chromaticity, with more weight on what is bright."""
-    colors = rgb[:, valid].astype(np.float64)
-    log_chromas = np.einsum("ac,cn->an", AXES, np.log(colors + _DARK * colors.max() + 1e-30))
-    weights = colors.sum(axis=0) + 1e-30
-    log_chromas -= np.average(log_chromas, 1, weights)[:, None]
-    return float(np.sqrt(np.average((log_chromas**2).sum(axis=0), weights=weights)))
+    colors = listed(rgb, valid)
+    log_chromas = _on_axes(AXES, colors + (_DARK * colors.max() + np.float32(1e-30)))
+    weights = colors.sum(axis=0, dtype=np.float64) + 1e-30
+    weights /= weights.sum()
+    centred = log_chromas - (log_chromas * weights).sum(axis=1, keepdims=True)
+    return float(np.sqrt((centred * centred * weights).sum()))
 
 
 def _laplacian(planes: Array, threads: int) -> Array:
@@ -60,24 +72,15 @@ def color_contrast(rgb: Array, threads: int) -> tuple[Array, Array]:
     """
     logs = np.log(np.stack([rgb[0], rgb[2], rgb.sum(axis=0) / 3]) + 1e-4)
     red, blue, whole = _laplacian(logs, threads)
-    return np.hypot(red - whole, blue - whole), np.abs(whole)
+    return _length(red - whole, blue - whole), np.abs(whole)
 
 
 def _histograms(colors: Array, weights: Array) -> Array:
     """Share each of a stack of `weights` among the four bins around its colour."""
-    logs = np.log(colors.reshape(3, -1))
-    log_chromas = np.einsum("ac,cn->an", (AXES / STEP[:, None]).astype(np.float32), logs)
-    log_chromas = np.clip(log_chromas + (BINS // 2)[:, None], 0, BINS[:, None] - 1.001)
-    below = log_chromas.astype(np.intp)
-    row_fraction, col_fraction = log_chromas - below
-    fractions = np.stack([1 - row_fraction, row_fraction])[:, None] * np.stack(
-        [1 - col_fraction, col_fraction]
-    )
-    bins = (below[0] * BINS[1] + below[1] + np.array([[0], [1], [BINS[1]], [BINS[1] + 1]])).ravel()
-    counts = [
-        np.bincount(bins, (fractions * plane.ravel()).ravel(), BINS.prod()) for plane in weights
-    ]
-    return np.reshape(counts, (-1, *BINS))
+    places = _on_axes(AXES / STEP[:, None], colors.reshape(3, -1))
+    places += (BINS // 2).astype(np.float32)[:, None]
+    rows = np.ascontiguousarray(weights, np.float32).reshape(len(weights), -1)
+    return _kernels.illuminant.splat(np.ascontiguousarray(places), rows, *BINS)
 
 
 def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
@@ -86,22 +89,21 @@ def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
     Each histogram gives weight to what tells of the illuminant in its own way: all surfaces, bright
     ones, the brightest, dark ones, textured, flat and grey ones, local maxima, and edges.
     """
-    rough = np.cbrt((rgb[:, valid].astype(np.float64) ** 3).mean(axis=1))
+    colors = listed(rgb, valid).astype(np.float64)
+    rough = np.cbrt((colors * colors * colors).mean(axis=1))
     centre = np.rint(AXES @ np.log(rough + _DARK * rough.max() + 1e-30) / STEP)
     rgb = rgb * np.exp(-(centre * STEP) @ AXES).astype(np.float32)[:, None, None]
     rgb /= np.float32(quantiles(rgb.mean(axis=0)[valid], 0.98) + 1e-30)
-    bright = np.minimum(rgb.mean(axis=0), 1.25)
-    seen = valid * np.sqrt(bright) * bright / (bright + 5 * _DARK)
 
     color, shading = color_contrast(rgb + _DARK, 1)
-    texture = box(np.minimum(shading * 20, 1), 1, 1)
-    grayness = (box(shading, 1, 1) / (box(color, 1, 1) + 2e-3)) ** 2
-    kinds = [1, bright**2, bright**12, np.exp(-20 * bright), texture**2, (1 - texture) ** 6]
-    weights = np.stack([seen * kind for kind in (*kinds, grayness * bright)])
+    local = (box(plane, 1, 1) for plane in (np.minimum(shading * 20, 1), shading, color))
+    sources = [*map(interleaved, (rgb.mean(axis=0), valid, *local))]
+    step = _kernels.illuminant.HISTOGRAM_WEIGHTS
+    weights = to_planes(step, sources, 7, (5 * _DARK, _COLOR_NOISE), threads=1)
 
     radius = max(round(_MAXIMA_WINDOW * max(valid.shape)), 1)
     maxima = np.stack([maximum(plane * valid, radius, 1) for plane in rgb])[:, ::2, ::2]
-    edges = np.hypot(*(np.diff(rgb, axis=k, append=rgb.take([-1], k)) for k in (1, 2)))
+    edges = _length(*(np.diff(rgb, axis=k, append=rgb.take([-1], k)) for k in (1, 2)))
     counts = np.concatenate(
         [
             _histograms(rgb + _DARK, weights),

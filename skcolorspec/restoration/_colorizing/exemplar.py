@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_count, check_switch
+from ..._core.blocked.array_image import ArrayImage
 from ..._core.blocked.block import Block
-from ..._core.blocked.image import ArrayImage
 from ..._core.blocked.opening import open_image
 from ..._core.correction import Correction
 from ..._core.docs import documented

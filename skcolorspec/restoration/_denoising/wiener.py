@@ -22,8 +22,10 @@ from .noise import SCALES, ChromaNoise
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
 _GAPS = (1, 2, 4)  # of the quads at the scales that are not
 
+_ROW_STRIDE = 2  # of the quads that give the statistics of those scales, which costs 0.02 dB
+
 _TILE_HALO = 8  # pixels that those reach, as whole cells
-_TILE = (240, 1024)  # smaller ones spend what they save on handing Python's lock around
+_TILE = (96, 768)  # larger ones leave the cache, and smaller ones wait for Python's lock
 _BLURRED_AT_ONCE = 2**20  # so that the blur's result is no second copy of all cells
 
 # Thinner images are mirrored to this size, so that they have quads at every full-size scale.
@@ -107,7 +109,7 @@ def _analyse(rgb: Array, threads: int) -> tuple[list[Array], Array]:
     def work(tile: Box) -> None:
         planes = _scales(rgb, tile, 0)
         for whole, yuv, gap in zip(covariances, planes, _GAPS, strict=True):
-            _put(whole, tile, cell, kernels.covariances(yuv, gap, 1))
+            _put(whole, tile, cell, kernels.covariances(yuv, gap, 1, _ROW_STRIDE))
         _put(rest, tile, 2, shrink(kernels.low_band(planes[-1], _GAPS[-1], 1), 2, 1))
 
     _each_tile(rgb.shape, work, threads)

@@ -49,7 +49,7 @@ def _line(colors: Array, first: Array, second: Array) -> tuple[Array, Array, Arr
 
 
 def _estimates(
-    colors: Array, airlight: Array, rng: np.random.Generator, threads: int
+    colors: Array, airlight: Array, rng: "np.random.Generator", threads: int
 ) -> tuple[Array, Array]:
     """Return each patch's t, and for each of its pixels 1 / σₜ², or 0 if it gives none."""
     pairs = rng.integers(0, _SIDE**2, (_TRIALS, 2, colors.shape[1]))
@@ -73,7 +73,7 @@ def _estimates(
     return t, near * (accepted * squared_sine / _NOISE**2)[:, None]
 
 
-def _links(rgb: Array, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+def _links(rgb: Array, rng: "np.random.Generator") -> tuple[Array, Array, Array]:
     """Tie some pixels to one of like colour, far enough away to leave an enclosed region."""
     shape, colors = np.array(rgb.shape[1:])[:, None], rgb.reshape(3, -1)
     own = np.indices(rgb.shape[1:])[:, ::_LINK_STRIDE, ::_LINK_STRIDE].reshape(2, -1)

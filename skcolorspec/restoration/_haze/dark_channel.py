@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._core.filters import quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .model import MIN_AIRLIGHT, PATCH, as_planes
@@ -13,7 +14,7 @@ REFINING = 0.06, 1e-3
 def airlight(thumbnail: Thumbnail, channels: slice = slice(3), fraction: float = 0.001) -> Array:
     """Average the pixels where the dark channel is brightest."""
     dark = thumbnail.values(thumbnail.minimum(thumbnail.rgb[channels].min(axis=0), PATCH))
-    brightest = thumbnail.values(thumbnail.rgb)[:, dark >= np.quantile(dark, 1 - fraction)]
+    brightest = thumbnail.values(thumbnail.rgb)[:, dark >= quantiles(dark, 1 - fraction)]
     return brightest.mean(axis=1, dtype=np.float64)
 
 
