@@ -14,7 +14,7 @@ import numpy as np
 from skimage import data
 
 from skcolorspec import color, exposure, restoration, video
-from skcolorspec.video._writer import Encoding, encoder_options
+from skcolorspec.video._encoders import Encoding, encoder_options
 
 from .measure import in_turns, print_table, sized
 

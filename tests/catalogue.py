@@ -82,6 +82,7 @@ ENTRIES = [
     Entry(CHAIN.__call__, spatial=True, lazy=True),
     Entry(enhance, **DEHAZING),
     Entry(color.apply_lut, arguments=then(LUT), lazy=True),
+    *each(color.tone_map, "transfer", ["hlg", "pq"], lazy=True),
     Entry(color.luminance, "plane", lazy=True),
     *each(
         color.specify_luminance,

@@ -8,6 +8,7 @@ kernels = [
   'filters',
   'guided',
   'haze',
+  'hdr',
   'hue',
   'huffman',
   'illuminant',

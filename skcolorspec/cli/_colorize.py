@@ -6,7 +6,7 @@ from .. import restoration
 from .._operations import COLORIZE_METHODS
 from ..io._formats import shown
 from ._figure import side_by_side
-from ._files import check_output, load, save
+from ._files import check_output, dated_like, load, save
 from ._mask import check_fits, read_mask
 from ._messages import progress
 
@@ -63,5 +63,6 @@ def run_colorize(options: Namespace) -> int:
             result = restoration.colorize(gray, colors, hint_mask=mask, **common)
     if options.compare:
         result = side_by_side([[("input", gray), (kind, colors), ("result", result)]])
-    save(options.output, result, options, photo)
+    with dated_like(options.gray, options.output, options):
+        save(options.output, result, options, photo)
     return 0

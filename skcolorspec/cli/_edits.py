@@ -5,13 +5,13 @@ from pathlib import Path
 
 from .._core.blocked.block import both
 from .._operations import OPERATIONS
+from .._pipeline.photos import corrected
 from ..io._read import read_photo
 from ..io._video_formats import CONTAINERS
 from ._files import labelled_notes, read_restored, write_edit
 from ._mask import check_fits
 from ._messages import FAILURES, describe
 from ._outcome import Outcome
-from ._steps import corrected
 
 
 def is_video_job(job: tuple[Path, Path]) -> bool:
@@ -28,10 +28,10 @@ def _edit_photo(source: Path, target: Path, options: Namespace, workers: int) ->
     check_fits(options.valid, photo.pixels, source)
     mask, result = both(photo.with_data, options.valid), photo.editable
     common = {"mask": mask, "ignore_border": options.ignore_border, "workers": workers}
-    if operation := OPERATIONS.get(options.command):
+    if (operation := OPERATIONS.get(options.command)) and not photo.is_full_sphere:
         result = operation.apply(result, vars(options), **common)
     elif options.pipeline is not None:
-        result = corrected(options.pipeline, result, **common)
+        result = corrected(options.pipeline, result, photo.is_full_sphere, **common)
     if options.restores_jpeg and options.compare:
         photo = read_photo(source, *reading)
     warnings = write_edit(source, target, photo, result, options)

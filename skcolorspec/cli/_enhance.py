@@ -13,17 +13,18 @@ from .._core.blocked.block import both
 from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
 from .._pipeline.diagnosis.diagnose import Diagnosis, diagnose
+from .._pipeline.photos import corrected
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.syntax import format_steps
 from ..io._atomic import atomic_file
 from ..io._codecs.jpeg_coefficients import is_heavily_compressed
 from ..io._formats import EXTENSIONS, ImageFileError
 from ..io._read import Photo, read_photo
-from ._files import labelled_notes, read_restored, write_edit
+from ..io._video_formats import CONTAINERS
+from ._files import dated_like, labelled_notes, read_restored, write_edit
 from ._mask import check_fits
 from ._outcome import Finding, Outcome
 from ._previews import previews_of
-from ._steps import corrected
 
 
 def _finding(diagnosis: Diagnosis, pipeline: Pipeline, start: float | None = None) -> Finding:
@@ -61,10 +62,12 @@ def _copy_path(source: Path, target: Path, options: Namespace) -> Path | None:
     """Say where an unchanged file is copied to, unless the options ask for another kind of file."""
     suffixes = source.suffix.lower(), target.suffix.lower()
     kind, wanted = (EXTENSIONS.get(suffix, suffix) for suffix in suffixes)
-    if options.compare or options.strip_metadata or (options.codec and kind == suffixes[0]):
+    is_video = wanted in CONTAINERS
+    recodes = options.codec or options.sdr or options.start or options.duration
+    if options.compare or options.strip_metadata or (is_video and recodes):
         return None
-    if kind == "HEIC" and not options.format and target != options.output:
-        return target.with_name(source.name)  # only a corrected one has to become a JPEG
+    if (is_video or (kind == "HEIC" and not options.format)) and target != options.output:
+        return target.with_name(source.name)  # only a corrected one has to change its format
     return target if kind == wanted else None
 
 
@@ -82,7 +85,11 @@ def _is_same(source: Path, copy: Path) -> bool:
 def _copy(source: Path, copy: Path, options: Namespace) -> None:
     if not _is_same(source, copy):
         copy.parent.mkdir(parents=True, exist_ok=True)
-        with source.open("rb") as original, atomic_file(copy, options.overwrite) as file:
+        with (
+            dated_like(source, copy, options),
+            source.open("rb") as original,
+            atomic_file(copy, options.overwrite) as file,
+        ):
             shutil.copyfileobj(original, file)
 
 
@@ -98,7 +105,7 @@ def enhance_photo(source: Path, target: Path, options: Namespace, workers: int) 
     photo, pipeline, finding, common = judge_photo(source, options, workers)
     action, result = _action(source, target, options, bool(finding.steps)), photo.editable
     if pipeline.steps and (action == "written" or options.report):
-        result = corrected(pipeline, result, **common)
+        result = corrected(pipeline, result, photo.is_full_sphere, **common)
     before = photo
     if RESTORE_JPEG in finding.steps and (options.report or options.compare):
         before = read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
@@ -127,9 +134,9 @@ def enhance_video(source: Path, target: Path, options: Namespace, workers: int) 
     if action == "written":
         warnings = labelled_notes(source, edit_video(source, target, options, workers, corrector))
     elif action == "copied":
-        _copy(source, target, options)
+        _copy(source, _copy_path(source, target, options) or target, options)
     if options.report:
-        frame = middle_frame(source, options.max_megapixels * 1e6)
+        frame = middle_frame(source, options)
         correct = functools.partial(plan[len(plan) // 2][1].pipeline, mask=options.valid)
         previews = previews_of(frame, correct(frame) if has_steps else None, options.preview_side)
     return Outcome(source, action, None, warnings, False, findings, previews)

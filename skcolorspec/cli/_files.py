@@ -1,8 +1,10 @@
 """Reading and writing one file."""
 
+import contextlib
 import errno
 import os
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from ..io._atomic import remove_leftovers
 from ..io._formats import format_for, shown
 from ..io._metadata.record import Metadata
 from ..io._read import Photo, read_photo
+from ..io._samples import highlights_note
 from ..io._video_formats import container_for
 from ..io._write import write_photo
 from ._messages import say
@@ -29,6 +32,16 @@ def check_free(path: Path, overwrite: bool) -> None:
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path)
 
 
+@contextlib.contextmanager
+def dated_like(source: Path, target: Path, options: Namespace) -> Iterator[None]:
+    """Give what is written the source's modification time, the only date that some photos have."""
+    status = source.stat() if source.exists() else None  # else reading it will give the reason
+    yield
+    if status and not options.strip_metadata:
+        with contextlib.suppress(OSError):  # some network drives refuse
+            os.utime(target, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
 def labelled_notes(path: Path, notes: list[str]) -> list[str]:
     return [f"{shown(path)}: {note}." for note in notes]
 
@@ -36,6 +49,12 @@ def labelled_notes(path: Path, notes: list[str]) -> list[str]:
 def warn_of(path: Path, notes: list[str]) -> None:
     for note in labelled_notes(path, notes):
         say(f"warning: {note}")
+
+
+def losses(photo: Photo) -> list[str]:
+    """Say what no edit of this photo keeps."""
+    has_floats = photo.pixels.dtype.kind == "f"
+    return photo.notes + (highlights_note(photo.editable) if has_floats else [])
 
 
 def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
@@ -46,7 +65,7 @@ def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
 
 def load(path: Path, options: Namespace) -> Photo:
     photo = read_photo(path, options.max_megapixels * 1e6)
-    warn_of(path, photo.notes)
+    warn_of(path, losses(photo))
     return replace(photo, pixels=photo.editable)
 
 
@@ -70,8 +89,9 @@ def write_result(path: Path, pixels: Array, source: Photo, options: Namespace) -
         metadata = replace(metadata, raster=metadata.raster._replace(place=()))
     if options.strip_metadata:
         metadata = Metadata(raster=metadata.raster, origin=metadata.origin)
+    quality = options.quality or source.metadata.quality_in(format_for(path))
     return write_photo(
-        path, pixels, metadata, options.overwrite, quality=options.quality, profile=source.profile
+        path, pixels, metadata, options.overwrite, quality=quality, profile=source.profile
     )
 
 
@@ -84,5 +104,6 @@ def write_edit(
 
         result = side_by_side([[("input", photo.editable), (options.command, result)]])
     target.parent.mkdir(parents=True, exist_ok=True)
-    notes = write_result(target, result, photo, options)
-    return labelled_notes(source, photo.notes) + labelled_notes(target, notes)
+    with dated_like(source, target, options):
+        notes = write_result(target, result, photo, options)
+    return labelled_notes(source, losses(photo)) + labelled_notes(target, notes)

@@ -34,6 +34,14 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _Output(argparse.Action):
+    """A path forgets a slash at its end, which says that it is a folder."""
+
+    def __call__(self, *arguments: Any, **_: Any) -> None:
+        options, text = arguments[1:3]
+        options.output, options.names_folder = Path(text), text.endswith(("/", os.sep))
+
+
 def _number(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
     def number(text: str) -> Any:
         value = kind(text)
@@ -73,13 +81,14 @@ def _size_option(add: Callable[..., Any]) -> None:
 
 def _file_options(parser: Parser, output: str, required: bool = True) -> Callable[..., Any]:
     add = parser.add_argument_group("files").add_argument
-    add("-o", "--output", type=Path, required=required, metavar="OUT", help=output)
+    add("-o", "--output", action=_Output, required=required, metavar="OUT", help=output)
+    parser.set_defaults(names_folder=False)
     add("--compare", action="store_true", help="write input and result side by side instead")
     add(
         "--quality",
         type=_number(1, 100, int),
         metavar="N",
-        help="1 to 100, for JPEG (default: 95), AVIF, video (90), WebP, JPEG XL (100, lossless)",
+        help="1 to 100, for JPEG (default: 95), AVIF (90), video, WebP and JPEG XL (as the input)",
     )
     add("--strip-metadata", action="store_true", help="leave out all metadata, place included")
     _size_option(add)
@@ -102,6 +111,17 @@ def _pixel_options(parser: Parser) -> None:
     )
 
 
+def _codec(name: str) -> str:
+    if name not in CODECS:
+        from ..video._file import check_codec
+
+        try:
+            check_codec(name)
+        except (ImportError, ValueError) as error:
+            raise argparse.ArgumentTypeError(str(error).replace("`codec`", "it")) from None
+    return name
+
+
 def _video_options(parser: Parser) -> None:
     add = parser.add_argument_group("video").add_argument
     add("--videos", action="store_true", help="do the videos in a folder too")
@@ -112,7 +132,15 @@ def _video_options(parser: Parser) -> None:
         metavar="SECONDS",
         help="how far before and after a frame to average the estimates (default: 1)",
     )
-    add("--codec", choices=CODECS, help="(default: h264; hevc for 10 bits)")
+    add(
+        "--codec",
+        type=_codec,
+        metavar="NAME",
+        help="h264, hevc, or any encoder that PyAV has (default: h264; hevc for 10 bits)",
+    )
+    add("--sdr", action="store_true", help="tone-map HDR, and write 8 bits that play anywhere")
+    add("--start", type=_number(0), default=0, metavar="SECONDS", help="leave out the beginning")
+    add("--duration", type=_number(1e-3), metavar="SECONDS", help="do only so much, as a trial")
 
 
 def _add_option(add: Callable[..., Any], option: Option) -> None:
@@ -133,7 +161,9 @@ def _add_option(add: Callable[..., Any], option: Option) -> None:
     add(option.flag, help=" ".join(words), **settings)
 
 
-def _batch_options(parser: Parser, output: str, default_format: str, required: bool = True) -> None:
+def _batch_options(
+    parser: Parser, output: str, default_format: str, required: bool = True
+) -> Callable[..., Any]:
     parser.set_defaults(restores_jpeg=False, dry_run=False, report=None)
     parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
     add = _file_options(parser, f"{output} file for one input file; otherwise a folder", required)
@@ -145,6 +175,7 @@ def _batch_options(parser: Parser, output: str, default_format: str, required: b
     )
     add("--keep-gamut", action="store_true", help="edit in the photo's own colour space, not sRGB")
     add("--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that sees these paths")
+    return add
 
 
 def _add_restore_jpeg(commands: Any) -> None:
@@ -152,14 +183,16 @@ def _add_restore_jpeg(commands: Any) -> None:
     parser = _command(commands, "restore-jpeg", summary, "old.jpg -o restored.png")
     _batch_options(parser, "an image", "png")
     parser.set_defaults(
-        mask=None, videos=False, folder_format="png", save_lut=None, save_recipe=None
+        mask=None, videos=False, raw=False, folder_format="png", save_lut=None, save_recipe=None
     )
     parser.set_defaults(restores_jpeg=True, ignore_border=None)
 
 
 def _correcting_command(commands: Any, name: str, summary: str, example: str) -> Parser:
     parser = _command(commands, name, summary, example)
-    _batch_options(parser, "an image or video", "that of each input; JPEG for HEIC", False)
+    formats = "that of each input; JPEG for HEIC, TIFF for raw"
+    add = _batch_options(parser, "an image or video", formats, False)
+    add("--raw", action="store_true", help="do the raw files in a folder too")
     parser.set_defaults(folder_format=None, usage_error=parser.error)
     _pixel_options(parser)
     _video_options(parser)

@@ -4,64 +4,30 @@ import os
 import tempfile
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..io._formats import EXTENSIONS, WRITTEN, shown, sniff
-from ..io._video_formats import CONTAINERS, is_video
+from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
 from ._files import check_output
-from ._messages import describe
+from ._folders import Left, Search, is_image, is_raw
 
 
 @dataclass
 class BatchPlan:
     jobs: list[tuple[Path, Path]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    videos_left: int = 0  # in folders, for want of --videos
-
-
-def _is_image(path: Path) -> bool:
-    """Tell images, and files that claim to be, from the other things that lie in photo folders."""
-    if path.name.startswith("._"):  # macOS keeps a photo's attributes under its name
-        return False
-    if path.suffix.lower() in EXTENSIONS:
-        return path.is_file() or not path.exists()
-    try:
-        return path.is_file() and not path.name.startswith(".") and sniff(path) is not None
-    except OSError:
-        return True  # reading it will give the reason
-
-
-def _files_in(
-    folder: Path, output: Path | None, recursive: bool, plan: BatchPlan
-) -> Iterator[Path]:
-    walk = os.walk(folder, onerror=lambda error: plan.problems.append(describe(error)))
-    for parent, folders, names in walk:
-        folders[:] = sorted(
-            name
-            for name in folders
-            if recursive and not name.startswith(".") and Path(parent, name).resolve() != output
-        )
-        yield from (Path(parent, name) for name in sorted(names))
+    left: Counter[Left] = field(default_factory=Counter)  # what was passed over in folders
 
 
 def _chosen_in(folder: Path, options: Namespace, plan: BatchPlan) -> list[Path]:
-    chosen, left = [], 0
-    for path in _files_in(
-        folder, options.output and options.output.resolve(), options.recursive, plan
-    ):
-        # By name, since cameras leave small copies of each video beside it, as .lrv for one.
-        named = path.suffix.lower() in CONTAINERS and not path.name.startswith(".")
-        if named and is_video(path):
-            chosen += [path] * options.videos
-            left += not options.videos and not options.restores_jpeg
-        elif _is_image(path):
-            chosen.append(path)
-    plan.videos_left += left
+    left: Counter[Left] = Counter()
+    chosen = list(Search(options, left, plan.problems).files(folder))
+    plan.left += left
     if not chosen:
         remedy = "Check the path" if options.recursive else "For subfolders, add --recursive"
-        remedy = "For its videos, add --videos" if left else remedy
+        remedy = "For its raw files, add --raw" if left[Left.RAW] else remedy
+        remedy = "For its videos, add --videos" if left[Left.VIDEO] else remedy
         plan.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
     return chosen
 
@@ -83,7 +49,9 @@ def _gather(options: Namespace, plan: BatchPlan) -> dict[Path, Path]:
 
 
 def _output_name(path: Path, name: Path, extension: str | None) -> Path:
-    """What cannot be written, which is HEIC, becomes JPEG."""
+    """What cannot be written gets another format: HEIC becomes JPEG, raw TIFF, and video MP4."""
+    if is_raw(name):
+        return name.with_suffix(f".{extension or 'tif'}")
     if name.suffix.lower() not in EXTENSIONS and is_video(path):
         return name if name.suffix.lower() in CONTAINERS else name.with_name(f"{name.name}.mp4")
     if name.suffix.lower() in WRITTEN and not extension:
@@ -96,7 +64,7 @@ def _output_name(path: Path, name: Path, extension: str | None) -> Path:
         except OSError:
             kind = None
         own = (e[1:] for e, format_ in WRITTEN.items() if format_ == kind)
-        extension = next(own, "jpg" if kind == "HEIC" else "png")
+        extension = next(own, {"HEIC": "jpg", "RAW": "tif"}.get(kind or "", "png"))
     return name.with_name(f"{name.name}.{extension}")
 
 
@@ -107,9 +75,10 @@ def _ignores_case(folder: Path) -> bool:
 
 def _into_folder(options: Namespace) -> BatchPlan:
     plan, folder = BatchPlan(), options.output
-    has_video = options.videos or any(path.suffix.lower() in CONTAINERS for path in options.inputs)
+    has_video = options.videos or any(p.suffix.lower() in VIDEO_EXTENSIONS for p in options.inputs)
     named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
-    if folder.is_file() or (folder.suffix.lower() in named and not folder.is_dir()):
+    is_folder = options.names_folder or folder.is_dir()
+    if folder.is_file() or (folder.suffix.lower() in named and not is_folder):
         raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
     found = _gather(options, plan)
     if not found:
@@ -141,7 +110,7 @@ def _into_folder(options: Namespace) -> BatchPlan:
 
 def _is_stream(source: Path, target: Path) -> bool:
     """Let the reader of videos say what is wrong with a playlist or a URL."""
-    return target.suffix.lower() in CONTAINERS and not _is_image(source)
+    return target.suffix.lower() in CONTAINERS and not is_image(source)
 
 
 def list_inputs(options: Namespace) -> BatchPlan:
@@ -154,7 +123,8 @@ def list_inputs(options: Namespace) -> BatchPlan:
 
 def make_plan(options: Namespace) -> BatchPlan:
     first, output = options.inputs[0], options.output
-    if len(options.inputs) > 1 or first.is_dir() or output.is_dir() or not output.suffix:
+    is_folder = options.names_folder or output.is_dir() or not output.suffix
+    if len(options.inputs) > 1 or first.is_dir() or is_folder:
         return _into_folder(options)
     if options.format:
         raise ValueError("--format is for an output folder. For one file, the name of -o decides.")

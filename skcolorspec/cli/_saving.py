@@ -47,7 +47,7 @@ def _typical_image(source: Path, options: Namespace) -> tuple[Array, Array | Non
     if is_video(source):
         from ._video import middle_frame
 
-        return middle_frame(source, options.max_megapixels * 1e6), None
+        return middle_frame(source, options), None
     photo = read_photo(source, options.max_megapixels * 1e6, options.keep_gamut)
     pixels = photo.editable
     return pixels if pixels.ndim == 3 else np.dstack([pixels] * 3), photo.with_data

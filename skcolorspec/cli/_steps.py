@@ -2,13 +2,8 @@
 
 import functools
 from argparse import Namespace
-from typing import Any
 
-import numpy as np
-
-from .._core.stream import Array
 from .._operations import OPERATIONS
-from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 
 
@@ -36,15 +31,3 @@ def settle_steps(options: Namespace) -> None:
     elif operation := OPERATIONS.get(options.command):
         function, keywords = operation.resolve(vars(options))
         options.pipeline = Pipeline(functools.partial(function, **keywords))
-
-
-def corrected(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:
-    """Correct a grey, RGB or RGBA image. A grey one stays grey, unless a LUT colours it."""
-    if pixels.ndim == 3:
-        return pipeline(pixels, **common)
-    steps = [Bound.of(step) for step in pipeline.steps]
-    if all(step.corrections()[-1].takes_gray for step in steps):
-        return pipeline(pixels, channel_axis=None, **common)
-    result = pipeline(np.broadcast_to(pixels[..., None], (*pixels.shape, 3)), **common)
-    is_tinted = any("lut" in step.options for step in steps) and np.ptp(result, axis=-1).any()
-    return result if is_tinted else result[..., 1]

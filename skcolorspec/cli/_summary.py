@@ -5,12 +5,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ..io._formats import shown
+from ._folders import Left
 from ._outcome import Finding, Outcome
 from ._plan import BatchPlan
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _passed_over(kind: Left, number: int, verb: str = "") -> str:
+    noun, flag = kind.value
+    return counted(number, noun) + verb + (f" (add {flag})" if flag else "")
 
 
 def steps_text(finding: Finding) -> str:
@@ -44,7 +50,7 @@ def totals(outcomes: Sequence[Outcome], plan: BatchPlan, options: Namespace) -> 
             actions["skipped"],
             f"{actions['skipped']} skipped as they exist (--overwrite redoes them)",
         ),
-        (plan.videos_left, f"{counted(plan.videos_left, 'video')} passed over (add --videos)"),
+        (plan.left[Left.VIDEO], _passed_over(Left.VIDEO, plan.left[Left.VIDEO], " passed over")),
         (True, f"{actions['failed'] + len(plan.problems)} failed"),
     ]
     return ", ".join(text for applies, text in parts if applies)
@@ -55,5 +61,7 @@ def summary_lines(
 ) -> Iterator[str]:
     if counts := step_counts([outcome for outcome in outcomes if outcome.action != "skipped"]):
         yield "steps: " + ", ".join(f"{name} {count}" for name, count in counts)
-    if len(outcomes) > 1 or plan.videos_left or any(o.action == "skipped" for o in outcomes):
+    if kinds := [kind for kind in Left if plan.left[kind] and kind is not Left.VIDEO]:
+        yield "passed over: " + ", ".join(_passed_over(kind, plan.left[kind]) for kind in kinds)
+    if len(outcomes) > 1 or plan.left or any(o.action == "skipped" for o in outcomes):
         yield totals(outcomes, plan, options)

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._core.stream import Array
 from .._pipeline.binding import COMMON
@@ -10,21 +10,28 @@ from ..io._video_formats import VideoFileError, container_for
 from ..video._choosing import ShotByShot
 from ..video._corrector import VideoCorrector
 from ..video._file import require_pyav
+from ._files import dated_like
 from ._messages import progress
 
+if TYPE_CHECKING:
+    from ..video._reader import Source
 
-def _require_pyav_for(source: Path) -> None:
+
+def _wanted_part(path: Path, options: Namespace) -> "Source":
     try:
         require_pyav()
     except ImportError as error:
-        raise VideoFileError(source, str(error).rstrip(".")) from None
+        raise VideoFileError(path, str(error).rstrip(".")) from None
+    from ..video._reader import Source
+
+    return Source(path, options.start, options.duration, options.max_megapixels * 1e6)
 
 
-def middle_frame(source: Path, max_pixels: float) -> Array:
-    _require_pyav_for(source)
+def middle_frame(source: Path, options: Namespace) -> Array:
+    part = _wanted_part(source, options)
     from ..video._still import read_middle_frame
 
-    return read_middle_frame(source, max_pixels)
+    return read_middle_frame(part)
 
 
 def _common(options: Namespace, workers: int | None) -> dict[str, Any]:
@@ -34,12 +41,12 @@ def _common(options: Namespace, workers: int | None) -> dict[str, Any]:
 
 def surveyed(source: Path, options: Namespace, workers: int | None) -> ShotByShot:
     """Choose the steps of each shot."""
-    _require_pyav_for(source)
+    part = _wanted_part(source, options)
     from ..video._recode import survey
 
     corrector = ShotByShot(options.treatment, options.smoothing, _common(options, workers))
     with progress(None, " frames", hidden=bool(options.scheduler)) as count:
-        survey(source, options.max_megapixels * 1e6, corrector, count)
+        survey(part, corrector, count)
     return corrector
 
 
@@ -47,18 +54,19 @@ def edit_video(
     source: Path, target: Path, options: Namespace, workers: int, chosen: ShotByShot | None = None
 ) -> list[str]:
     """Return what could not be kept."""
-    _require_pyav_for(source)
+    part = _wanted_part(source, options)
+    from ..video._encoders import Encoding
     from ..video._recode import Job, recode
-    from ..video._writer import Encoding
 
-    common = _common(options, workers)
     encoding = Encoding(
-        container_for(target), options.codec, options.quality, options.strip_metadata
+        container_for(target), options.codec, options.quality, options.strip_metadata, options.sdr
     )
-    job = Job(
-        source, target, encoding, options.overwrite, options.compare, options.max_megapixels * 1e6
-    )
+    job = Job(part, target, encoding, options.overwrite, options.compare)
+    common = _common(options, workers)
+    corrector = chosen or VideoCorrector(options.pipeline, options.smoothing, common)
     target.parent.mkdir(parents=True, exist_ok=True)
-    with progress(None, " frames", hidden=bool(options.scheduler)) as count:
-        corrector = chosen or VideoCorrector(options.pipeline, options.smoothing, common)
+    with (
+        progress(None, " frames", hidden=bool(options.scheduler)) as count,
+        dated_like(source, target, options),
+    ):
         return recode(job, corrector, lambda _, total: count(total))

@@ -9,6 +9,7 @@ from ._illuminant_map import estimate_illuminant_map
 from ._lab import lab2rgb
 from ._luminance import luminance, on_luminance, specify_luminance
 from ._lut import apply_lut
+from ._tone_map import tone_map
 from ._white_balance import estimate_illuminant, white_balance
 from ._yuv import ycbcr2rgb, yiq2rgb, yuv2rgb
 
@@ -30,6 +31,7 @@ __all__ = [
     "rgb2hsi",
     "specify_hue",
     "specify_luminance",
+    "tone_map",
     "white_balance",
     "ycbcr2rgb",
     "yiq2rgb",

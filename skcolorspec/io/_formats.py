@@ -21,16 +21,16 @@ WRITTEN = {
 EXTENSIONS = WRITTEN | dict.fromkeys((".heic", ".heif", ".hif"), "HEIC")
 
 #: Images that are recognised but not read, and what to do about them.
-REFUSED = {
-    "RAW": "it is a camera raw file. Develop it to a 16-bit TIFF in a raw converter first",
-    "GIF": "it is a GIF. Convert it to PNG first",
-}
+REFUSED = {"GIF": "it is a GIF. Convert it to PNG first"}
 
 HEAD_SIZE = 64
 JXL_SIGNATURE = b"\0\0\0\x0cJXL \r\n\x87\n"
 
-# Many raw formats are TIFF inside, with a small preview as the first image.
-_RAW_EXTENSIONS = {".3fr", ".arw", ".cr2", ".dng", ".iiq", ".nef", ".nrw", ".pef", ".sr2", ".srw"}
+#: Many raw formats are TIFF inside, with a small preview as the first image.
+RAW_EXTENSIONS = {".3fr", ".arw", ".cr2", ".cr3", ".crw", ".dcr", ".dng", ".erf", ".fff", ".gpr"}
+RAW_EXTENSIONS |= {".iiq", ".k25", ".kdc", ".mef", ".mos", ".mrw", ".nef", ".nrw", ".orf", ".pef"}
+RAW_EXTENSIONS |= {".raf", ".raw", ".rw2", ".rwl", ".sr2", ".srf", ".srw", ".x3f"}
+_RAW_MARKS = (b"FUJIFILMCCD-RAW", b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FOVb", b"\0MRM")
 _HEIF_BRANDS = {b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1", b"miaf"}
 _AVIF_BRANDS = {b"avif", b"avis"}
 _BMP_HEADER_SIZES = {12, 40, 52, 56, 64, 108, 124}
@@ -53,7 +53,7 @@ def _by_brand(head: bytes) -> str | None:
 
 
 def kind_of(head: bytes, name: str) -> str | None:
-    """Return a value of `EXTENSIONS`, a key of `REFUSED`, or None for what is no known image."""
+    """Return a value of `EXTENSIONS`, "RAW", a key of `REFUSED`, or None for no known image."""
     if head.startswith(b"\x89PNG\r\n\x1a\n"):
         return "PNG"
     if head.startswith(b"\xff\xd8\xff"):
@@ -61,13 +61,13 @@ def kind_of(head: bytes, name: str) -> str | None:
     if head.startswith((b"\xff\x0a", JXL_SIGNATURE)):
         return "JPEG XL"
     if head[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
-        is_raw = head[8:11] == b"CR\x02" or Path(name).suffix.lower() in _RAW_EXTENSIONS
+        is_raw = head[8:11] == b"CR\x02" or Path(name).suffix.lower() in RAW_EXTENSIONS
         return "RAW" if is_raw else "TIFF"
     if head[:4] == b"RIFF" and head[8:12] == b"WEBP":
         return "WebP"
     if head[:2] == b"BM" and int.from_bytes(head[14:18], "little") in _BMP_HEADER_SIZES:
         return "BMP"
-    if head.startswith((b"FUJIFILMCCD-RAW", b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FOVb")):
+    if head.startswith(_RAW_MARKS) or head[6:14] == b"HEAPCCDR":
         return "RAW"
     if head[4:8] == b"ftyp":
         return _by_brand(head)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.arrays import white_level
 from .._core.stream import Array
-from ._spaces import refuse_hdr, srgb_profile
+from ._spaces import srgb_profile
 
 _SPACES = {1: "gray", 3: "rgb", 4: "cmyk"}
 _PERCEPTUAL, _RELATIVE_COLORIMETRIC = 0, 1
@@ -56,12 +56,13 @@ def is_srgb(profile: bytes, channels: int) -> bool:
     return channels < 4 and bool(np.abs(converted - levels).max() <= 1)
 
 
-def refuse_hdr_profile(profile: bytes) -> None:
-    """A profile can repeat the codes of H.273 in a tag, which is how it says that it is for HDR."""
+def stated_codes(profile: bytes) -> tuple[int, int]:
+    """Return the primaries and the transfer curve of H.273 that a profile names; 0 if it has none."""
     table = profile[132 : 132 + 12 * min(int.from_bytes(profile[128:132]), _MAX_TAGS)]
     for tag, start, _ in struct.iter_unpack(">4sII", table[: len(table) // 12 * 12]):
-        if tag == b"cicp":
-            refuse_hdr(int.from_bytes(profile[start + 9 : start + 10]))
+        if tag == b"cicp" and start + 10 <= len(profile):
+            return profile[start + 8], profile[start + 9]
+    return 0, 0
 
 
 def exceeds_srgb(color: Array, profile: bytes) -> bool:

@@ -21,11 +21,12 @@ from ._formats import HEAD_SIZE, REFUSED, ImageFileError, kind_of, shown
 from ._metadata import exif, xmp
 from ._metadata.raster import NoDataValue, Raster
 from ._metadata.record import Metadata
-from ._profiles import exceeds_srgb, is_srgb, refuse_hdr_profile, to_srgb
-from ._samples import upright
-from ._spaces import adobe_rgb_profile
+from ._profiles import exceeds_srgb, is_srgb, stated_codes, to_srgb
+from ._samples import convert, highlights_note, upright
+from ._spaces import adobe_rgb_profile, hdr_for
 
 if TYPE_CHECKING:
+    from ..color._tone_map import Hdr
     from ._codecs.jpeg_coefficients import Rebuild
 
 Source = str | os.PathLike[str] | BinaryIO
@@ -51,6 +52,11 @@ class Photo:
     def with_data(self) -> Array | None:
         """The pixels that are not no-data, if some are and some are not."""
         return self.no_data.valid if self.no_data and self.no_data.valid.any() else None
+
+    @property
+    def is_full_sphere(self) -> bool:
+        """Whether its left and right edges meet."""
+        return xmp.is_full_circle(self.metadata.xmp or b"")
 
     @property
     def editable(self) -> Array:
@@ -112,6 +118,7 @@ def _turned(raster: Raster, orientation: int, lost: list[str]) -> Raster:
 class _Header(NamedTuple):
     opened: Opened
     orientation: int
+    hdr: "Hdr | None" = None
 
 
 def _interpret(opened: Opened, notes: list[str]) -> _Header:
@@ -130,9 +137,11 @@ def _interpret(opened: Opened, notes: list[str]) -> _Header:
 
     if not metadata.profile and stated.adobe_rgb and opened.channels == 3:
         metadata.profile = adobe_rgb_profile()
+    if opened.channels < 4 and (hdr := hdr_for(*stated_codes(metadata.profile or b""))):
+        metadata.profile, metadata.is_srgb = None, False
+        return _Header(opened, orientation, hdr.with_stated_peak(metadata.peak))
     try:
         if metadata.profile:
-            refuse_hdr_profile(metadata.profile)
             metadata.is_srgb = is_srgb(metadata.profile, opened.channels)
         else:
             metadata.is_srgb = opened.channels < 4
@@ -149,9 +158,7 @@ def _reader(kind: str, rebuild: "Rebuild | None") -> Callable[[BinaryIO, float, 
         raise Unreadable(
             f"it is {kind}, and only JPEG can be restored. For colour blotches, use denoise_chroma"
         )
-    from ._codecs import jpeg_coefficients
-
-    return functools.partial(jpeg_coefficients.read, rebuild)
+    return functools.partial(codec(kind).read, rebuild=rebuild)
 
 
 @contextlib.contextmanager
@@ -166,13 +173,14 @@ def _header(
             if kind is None:
                 cause = "is not an image in a known format" if head else "is empty"
                 raise Unreadable(
-                    f"it {cause}. Pass a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP or BMP file"
+                    f"it {cause}. Pass a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP, BMP or raw "
+                    f"file"
                 )
             if kind in REFUSED:
                 raise Unreadable(REFUSED[kind])
             file.seek(0)
             opened = _reader(kind, rebuild)(file, max_pixels, notes)
-            opened.metadata.origin = kind
+            opened.metadata.origin = opened.metadata.origin or kind
             yield _interpret(opened, notes)
 
 
@@ -181,17 +189,34 @@ def read_metadata(source: Source, notes: list[str]) -> Metadata:
         return header.opened.metadata
 
 
+def _tone_mapped(hdr: "Hdr", color: Array, alpha: Array | None) -> tuple[Array, Array | None]:
+    signal = (
+        np.nan_to_num(color.astype(np.float32)).clip(0, 1) if color.dtype.kind == "f" else color
+    )
+    rgb = np.broadcast_to(convert(signal, np.uint16), (*color.shape[:2], 3))
+    if alpha is not None:
+        alpha = alpha.astype(np.float32) if alpha.dtype.kind == "f" else alpha
+        alpha = convert(alpha[..., None], np.uint16)[..., 0]
+    return hdr.to_sdr(rgb, None)[..., : color.shape[-1]], alpha
+
+
 def read_photo(
     source: Source, max_pixels: float, keep_gamut: bool = False, rebuild: "Rebuild | None" = None
 ) -> Photo:
     """With `rebuild`, the file must be a JPEG, whose pixels that makes from its coefficients."""
     notes: list[str] = []
-    with _header(source, max_pixels, notes, rebuild) as (opened, orientation):
+    with _header(source, max_pixels, notes, rebuild) as (opened, orientation, hdr):
         (pixels, alpha), metadata = opened.decode(), opened.metadata
         wide = metadata.profile if opened.channels == 3 and not metadata.is_srgb else None
         kept = wide if keep_gamut else None
         clipped = bool(wide and not kept and exceeds_srgb(pixels, wide))
-        if not (metadata.is_srgb or kept):
+        if hdr:
+            notes.append(
+                f"it is HDR ({hdr.transfer.upper()}), and was tone-mapped to ordinary sRGB"
+            )
+            pixels, alpha = _tone_mapped(hdr, pixels, alpha)
+        elif not (metadata.is_srgb or kept):
+            notes += highlights_note(pixels)
             pixels = to_srgb(pixels, metadata.profile)
     if alpha is not None:
         pixels = np.dstack([np.broadcast_to(pixels, (*pixels.shape[:2], 3)), alpha])
@@ -200,7 +225,7 @@ def read_photo(
 
 
 def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
-    """Read a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP or BMP file, upright and in sRGB.
+    """Read a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP, BMP or raw file, upright and in sRGB.
 
     Parameters
     ----------
@@ -214,12 +239,13 @@ def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
     -------
     (M, N), (M, N, 3) or (M, N, 4) array
         Grey, RGB, or RGBA for any kind of transparency. It is `uint8` for up to 8 bits, `uint16`
-        for up to 16, and float for a file of floats. Further channels of a TIFF are left out.
+        for up to 16, for HDR and for raw, and float for a file of floats. Further channels of a
+        TIFF are left out.
 
     Raises
     ------
     OSError
-        If the file cannot be opened. If it is damaged, too large, HDR, of several pages or in
+        If the file cannot be opened. If it is damaged, too large, of several pages or in
         another format, the error is a `ValueError` too, and names the file, cause and remedy.
 
     Notes
@@ -228,6 +254,9 @@ def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
     EXIF is converted to sRGB at the file's depth; colours outside sRGB are clipped, which is what a
     viewer on an sRGB display shows. A file that states none is taken to be sRGB, and PNG's older
     gamma and chromaticity chunks are ignored. Of a HEIC or AVIF file, the primary image is read.
+
+    An HDR picture (PQ or HLG) goes through `skcolorspec.color.tone_map`, with a warning. A camera's
+    raw file needs the extra ``raw``, and is developed with the camera's white balance.
 
     Examples
     --------

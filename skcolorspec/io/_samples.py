@@ -6,6 +6,8 @@ from numpy.typing import DTypeLike
 from .._core.arrays import white_level
 from .._core.stream import Array, stream
 
+_ROUNDED_WHITE = 1.002  # less than half an 8-bit level above 1
+
 
 def convert(pixels: Array, dtype: DTypeLike) -> Array:
     """Rescale (rows, columns, channels) to another dtype, rounding to nearest."""
@@ -55,3 +57,11 @@ def upright(pixels: Array, orientation: int) -> Array:
     if orientation in (3, 4, 7, 8):
         pixels = pixels[::-1]
     return np.ascontiguousarray(pixels)
+
+
+def highlights_note(pixels: Array) -> list[str]:
+    """Say what is lost if floats are limited to white."""
+    peak = float(np.fmax.reduce(pixels, axis=None)) if pixels.dtype.kind == "f" else 0
+    if not peak > _ROUNDED_WHITE:
+        return []
+    return [f"its highlights above 1, up to {peak:.3g}, are clipped; divide by that to keep them"]

@@ -3,39 +3,39 @@
 import functools
 import struct
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._core.primaries import BT709, BT2020, D65, DISPLAY_P3, Points, adaptation, rgb_to_xyz
 from .._core.stream import Array
 from ._bytes import Unreadable
 
-Points = tuple[float, ...]  # x and y of red, green, blue and white
+if TYPE_CHECKING:
+    from ..color._tone_map import Hdr
+
 Curve = tuple[float, ...]  # an exponent, or the five numbers of ICC's parametric curve 3
 
-D65 = (0.3127, 0.3290)
 SRGB_CURVE: Curve = (2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045)
 
 _D50 = np.array([0.9642, 1, 0.8249])
-_BRADFORD = np.array(
-    [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
-)
-_P3 = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06)
 
 #: By their codes in ITU-T H.273. 2 is "unspecified".
 PRIMARIES: dict[int, tuple[str, Points]] = {
-    **dict.fromkeys((1, 2), ("sRGB", (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, *D65))),
+    **dict.fromkeys((1, 2), ("sRGB", BT709)),
     4: ("NTSC 1953", (0.67, 0.33, 0.21, 0.71, 0.14, 0.08, 0.31, 0.316)),
     5: ("BT.601 625", (0.64, 0.33, 0.29, 0.6, 0.15, 0.06, *D65)),
     **dict.fromkeys((6, 7), ("BT.601 525", (0.63, 0.34, 0.31, 0.595, 0.155, 0.07, *D65))),
-    9: ("BT.2020", (0.708, 0.292, 0.17, 0.797, 0.131, 0.046, *D65)),
-    11: ("DCI-P3", (*_P3, 0.314, 0.351)),
-    12: ("Display P3", (*_P3, *D65)),
+    9: ("BT.2020", BT2020),
+    11: ("DCI-P3", (*DISPLAY_P3[:6], 0.314, 0.351)),
+    12: ("Display P3", DISPLAY_P3),
     22: ("EBU 3213", (0.63, 0.34, 0.295, 0.605, 0.155, 0.077, *D65)),
 }
 # The curves of television cameras (1, 6, 7, 14, 15) are shown with sRGB's, as browsers do.
 _CURVES: dict[int, Curve] = dict.fromkeys((1, 2, 6, 7, 13, 14, 15), SRGB_CURVE)
 _CURVES |= {4: (2.2,), 5: (2.8,), 8: (1.0,)}
-HDR_CURVES = {16: "PQ", 18: "HLG"}
+_UNSPECIFIED = 2
+HDR_CURVES = {16: "pq", 18: "hlg"}
 
 
 def _fixed(numbers: Sequence[float] | Array) -> bytes:
@@ -47,30 +47,26 @@ def _text(words: str) -> bytes:
     return struct.pack(">4s4xII4sII", b"mluc", 1, 12, b"enUS", len(encoded), 28) + encoded
 
 
-def _matrices(points: Points) -> tuple[Array, Array]:
-    """Return the adaptation to D50, and the matrix from linear RGB to XYZ under D50."""
-    x, y = np.reshape(points, (4, 2)).T
-    xyz = np.array([x, y, 1 - x - y])
-    primaries, white = xyz[:, :3], xyz[:, 3] / y[3]
-    cones = (_BRADFORD @ _D50) / (_BRADFORD @ white)
-    adaptation = np.linalg.solve(_BRADFORD, cones[:, None] * _BRADFORD)
-    return adaptation, adaptation @ (primaries * np.linalg.solve(primaries, white))
-
-
 @functools.lru_cache(maxsize=16)
-def make_profile(name: str, points: Points | None, curve: Curve) -> bytes:
-    """Return a version 4 display profile: RGB, or grey if it has no `points`."""
+def make_profile(name: str, points: Points | None, curve: Curve, codes: bytes = b"") -> bytes:
+    """Return a version 4 display profile: RGB, or grey if it has no `points`.
+
+    It may repeat the four `codes` of H.273 in a tag, by which a profile says that it is for HDR.
+    """
     tone = struct.pack(">4s4xH2x", b"para", 0 if len(curve) == 1 else 3) + _fixed(curve)
     tags = {
         b"desc": _text(name),
         b"cprt": _text("No copyright"),
         b"wtpt": b"XYZ \0\0\0\0" + _fixed(_D50),
     }
+    if codes:
+        tags[b"cicp"] = b"cicp\0\0\0\0" + codes
     if points is None:
         tags[b"kTRC"] = tone
     else:
-        adaptation, matrix = _matrices(points)
-        tags[b"chad"] = b"sf32\0\0\0\0" + _fixed(adaptation)
+        to_d50 = adaptation(rgb_to_xyz(points).sum(axis=1), _D50)
+        matrix = to_d50 @ rgb_to_xyz(points)
+        tags[b"chad"] = b"sf32\0\0\0\0" + _fixed(to_d50)
         for letter, column in zip((b"r", b"g", b"b"), matrix.T, strict=True):
             tags[letter + b"XYZ"], tags[letter + b"TRC"] = b"XYZ \0\0\0\0" + _fixed(column), tone
     table, body, start = struct.pack(">I", len(tags)), b"", 132 + 12 * len(tags)
@@ -94,16 +90,7 @@ def adobe_rgb_profile() -> bytes:
     return make_profile("Compatible with Adobe RGB (1998)", points, (563 / 256,))
 
 
-def refuse_hdr(transfer: int) -> None:
-    if transfer in HDR_CURVES:
-        raise Unreadable(
-            f"it is an HDR image ({HDR_CURVES[transfer]}), which would look washed out if read "
-            f"as an ordinary one. Export it as SDR first"
-        )
-
-
 def curve_for(transfer: int) -> Curve:
-    refuse_hdr(transfer)
     if transfer not in _CURVES:
         raise Unreadable(
             f"its transfer curve (code {transfer}) is unknown. Export it as sRGB first"
@@ -113,10 +100,12 @@ def curve_for(transfer: int) -> Curve:
 
 def profile_for(primaries: int, transfer: int, gray: bool = False) -> bytes | None:
     """Return the profile that two codes of H.273 stand for; None for sRGB."""
-    curve = curve_for(transfer)
     if primaries not in PRIMARIES:
         raise Unreadable(f"its primaries (code {primaries}) are unknown. Export it as sRGB first")
     name, points = PRIMARIES[primaries]
+    if transfer in HDR_CURVES:
+        return make_profile(name, points, SRGB_CURVE, bytes([primaries, transfer, 0, 1]))
+    curve = curve_for(transfer)
     if curve == SRGB_CURVE and (gray or name == "sRGB"):
         return None
     return make_profile(
@@ -124,3 +113,13 @@ def profile_for(primaries: int, transfer: int, gray: bool = False) -> bytes | No
         None if gray else points,
         curve,
     )
+
+
+def hdr_for(primaries: int, transfer: int) -> "Hdr | None":
+    """Return the coding that two codes of H.273 stand for, if it is HDR: BT.2020 by default."""
+    if transfer not in HDR_CURVES:
+        return None
+    from ..color._tone_map import Hdr
+
+    is_stated = primaries in PRIMARIES and primaries != _UNSPECIFIED
+    return Hdr(HDR_CURVES[transfer], PRIMARIES[primaries][1] if is_stated else BT2020)

@@ -34,6 +34,8 @@ class ShotPlan(NamedTuple):
 class ShotByShot:
     """It corrects as a `VideoCorrector` does. A stream is judged by the start of each shot."""
 
+    is_global = False
+
     def __init__(self, treatment: Treatment, smoothing: float, common: dict[str, Any]) -> None:
         self._treatment, self.common = treatment, common
         self._seconds = check_number("smoothing", smoothing, 0, MAX_SECONDS)

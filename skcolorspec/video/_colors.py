@@ -12,7 +12,6 @@ import numpy as np
 
 from .. import _kernels
 from .._core.stream import Array
-from ..io._spaces import HDR_CURVES
 
 # Code points of ITU-T H.273, and FFmpeg's for the range.
 _RGB, _BT709, _UNSPECIFIED, _BT601 = 0, 1, 2, 6
@@ -31,8 +30,6 @@ _PLANAR = re.compile(r"yuv[ja]?4(44|22|20|40)p(\d+le)?")  # what the kernel read
 
 
 def refusal(frame: Any) -> str | None:
-    if curve := HDR_CURVES.get(frame.color_trc):
-        return f"it is HDR ({curve}), which is not corrected. Export it as SDR (BT.709) first"
     if frame.colorspace not in (_RGB, _UNSPECIFIED, *_WEIGHTS):
         return "its colour matrix is not BT.601, BT.709 or BT.2020. Export it as BT.709 first"
     return None
@@ -95,6 +92,13 @@ class Colors:
             is_hd = frame.height > _TALLEST_SD or frame.width > _WIDEST_SD
             self._matrix = _BT709 if is_hd else _BT601
 
+    def name_matrix(self) -> None:
+        """A player guesses the matrix of untagged video from its size, so a new size needs it."""
+        self.tags["colorspace"] = self._matrix
+
+    def tag_as_bt709(self) -> None:
+        self.tags = dict.fromkeys(self.tags, _BT709) | {"color_range": _LIMITED}
+
     def to_rgb(self, frame: Any) -> Array:
         """The result lasts until the next call. New arrays would leave the heap full of holes."""
         is_deep, size = self.depth > 8, self.shape[::-1]
@@ -112,7 +116,8 @@ class Colors:
     def from_rgb(self, rgb: Array, pixel_format: str) -> Any:
         frame = av.VideoFrame(rgb.shape[1], rgb.shape[0], pixel_format)
         depth = _depth(frame)
-        encoding = _rounding(_encoding(self._matrix, self.tags["color_range"], depth))
+        matrix = self.tags["colorspace"] if self.tags["colorspace"] in _WEIGHTS else self._matrix
+        encoding = _rounding(_encoding(matrix, self.tags["color_range"], depth))
         _kernels.planar.from_rgb(
             np.ascontiguousarray(rgb), encoding, 2**depth - 1, *_planes(frame), self._threads
         )

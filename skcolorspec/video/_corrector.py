@@ -86,6 +86,10 @@ class VideoCorrector:
         if all(isinstance(corrections[-1], PointOperation) for corrections, _ in self._steps):
             self._seconds = 0  # nothing is estimated, so black frames and fades need no care
 
+    @property
+    def is_global(self) -> bool:
+        return all(c.is_global or c.is_identity for cs, _ in self._steps for c in cs)
+
     def _open(self, frame: Array) -> ArrayImage:
         given = (self.common[name] for name in ("mask", "channel_axis", "workers"))
         image = open_for(self._steps, frame, *given)

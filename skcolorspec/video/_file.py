@@ -4,14 +4,14 @@ import importlib
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from .._core.arguments import check_callback, check_choice, check_count
+from .._core.arguments import check_callback, check_count, check_number, check_switch
 from .._core.docs import documented
 from .._core.solver import warn
 from ..io._atomic import remove_leftovers
 from ..io._formats import shown
-from ..io._video_formats import CODECS, container_for
+from ..io._video_formats import container_for
 from ._choosing import corrector_for
 
 
@@ -24,6 +24,17 @@ def require_pyav() -> None:
         ) from error
 
 
+def check_codec(name: str) -> None:
+    require_pyav()
+    from ._encoders import find_encoder
+
+    if not isinstance(name, str) or find_encoder(name) is None:
+        raise ValueError(
+            f"`codec` is {name!r}, but PyAV has no such encoder of video. Choose h264 or hevc, or "
+            f"one that `python -m av --codecs` lists."
+        )
+
+
 @documented
 def correct_file(
     source: str | os.PathLike[str],
@@ -32,31 +43,40 @@ def correct_file(
     *,
     smoothing: float = 1.0,
     callback: Callable[[int, int | None], object] | None = None,
-    codec: Literal["h264", "hevc"] | None = None,
+    codec: str | None = None,
     quality: int | None = None,
+    sdr: bool = False,
+    start: float = 0,
+    duration: float | None = None,
     **options: Any,
 ) -> None:
     """Correct a video file as `correct_frames` does. It needs the ``video`` extra.
 
-    Sound is copied untouched. Frame times, colour tags, depth, rotation and metadata are kept, and
-    what cannot be kept gets a warning.
+    Sound is copied untouched if the target can hold it, and is otherwise converted. Frame times,
+    colour tags, depth, HDR, rotation and metadata are kept. What cannot be kept gets a warning.
 
     Parameters
     ----------
     source : path
-        A local MP4, MOV, MKV or AVI file. HDR is refused.
+        A local MP4, MOV, M4V, 3GP, MKV, WebM, AVI, MTS, M2TS or MPG file.
     target : path
-        The file to write or replace, with one of those extensions. It gets this name only once it
-        is whole.
+        The file to write or replace, ending in .mp4, .m4v, .mov, .mkv or .avi. It gets this name
+        only once it is whole.
     $smoothable
     $smoothing
     callback : callable, optional
         Called as ``callback(done, total)`` after each frame. `total` is an estimate for some
         files, and None if there is none. To stop, raise an exception.
-    codec : {"h264", "hevc"}, optional
-        By default H.264, or HEVC for more than 8 bits.
+    codec : str, optional
+        "h264", "hevc", or the name of any encoder that PyAV has, such as "hevc_videotoolbox". By
+        default H.264, or HEVC for more than 8 bits.
     quality : int, optional
-        From 1 to 100. The default, 90, looks lossless.
+        From 1 to 100. By default it is 90, which looks lossless, but less where that is needed to
+        keep the result within 1.5 times the size of the source.
+    sdr : bool, optional
+        Write 8 bits, and take HDR to BT.709 by `~skcolorspec.color.tone_map`.
+    start, duration : float, optional
+        The part to correct and write, in seconds. By default it is the whole video.
     **options
         Keywords for `function`. A ``mask`` has the shape of the upright picture, and ``workers``
         limits the codecs too.
@@ -74,15 +94,20 @@ def correct_file(
     """
     corrector = corrector_for(function, smoothing, options)
     if codec is not None:
-        check_choice("codec", codec, CODECS)
+        check_codec(codec)
     if quality is not None:
         check_count("quality", quality, 1, 100)
+    start = check_number("start", start, 0)
+    duration = None if duration is None else check_number("duration", duration, 0, above=True)
+    sdr = check_switch("sdr", sdr, False)
     check_callback(callback, "done, total")
     require_pyav()
+    from ._encoders import Encoding
+    from ._reader import Source
     from ._recode import Job, recode
-    from ._writer import Encoding
 
-    job = Job(Path(source), Path(target), Encoding(container_for(Path(target)), codec, quality))
+    encoding = Encoding(container_for(Path(target)), codec, quality, sdr=sdr)
+    job = Job(Source(Path(source), start, duration), Path(target), encoding)
     notes = recode(job, corrector, callback)
     remove_leftovers([job.target])
     for note in notes:

@@ -6,47 +6,50 @@ small digests are held in between, where a second of 4K frames would take a giga
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import av
 import numpy as np
 
+from .._core.panorama import unwrapped, wrapped
 from .._core.stream import Array
 from .._core.threads import resolve_workers
 from ..io._atomic import atomic_file
 from ..io._video_formats import VideoFileError
+from . import _mp4
+from ._camera_boxes import CameraBoxes
 from ._choosing import Corrector, ShotByShot
 from ._colors import Colors
 from ._corrector import Renderer
-from ._reader import Reader
+from ._encoders import Encoding, find_encoder
+from ._hdr import DynamicRange, dynamic_metadata_notes, side_data
+from ._inventory import Inventory
+from ._reader import Reader, Source
 from ._rotation import Rotation
 from ._still import first_frame
-from ._writer import Encoding, Writer
+from ._tracks import lasting
+from ._writer import Picture, Unsuitable, Writer
+
+_EQUIRECTANGULAR = bytes(4)  # how FFmpeg's record of a projection starts
+_MAX_GROWTH, _WORTH_A_WORD = 1.5, 1e6  # the second is in bytes
+
+Callback = Callable[[int, int | None], object]
 
 
 class Job(NamedTuple):
-    source: Path
+    source: Source
     target: Path
     encoding: Encoding
     overwrite: bool = True
     compare: bool = False
-    max_pixels: float = np.inf
 
 
-def _first_frame(job: Job) -> Any:
-    if job.target.exists() and job.source.exists() and job.target.samefile(job.source):
+def _check(job: Job) -> None:
+    source, (container, codec, *_) = job.source.path, job.encoding
+    if job.target.exists() and source.exists() and job.target.samefile(source):
         raise VideoFileError(job.target, "it is the input. Choose another name for the result")
-    if (job.encoding.container, job.encoding.codec) == ("avi", "hevc"):
+    if container == "avi" and codec and find_encoder(codec).canonical_name == "hevc":
         raise VideoFileError(job.target, "an AVI cannot hold HEVC. Use .mp4, .mov or .mkv")
-    return first_frame(job.source, job.max_pixels)
-
-
-def _limits(frame: Any) -> list[str]:
-    limits = {
-        "it is interlaced, and is written as whole frames": frame.interlaced_frame,
-        "its alpha is left out": any(part.is_alpha for part in frame.format.components),
-    }
-    return [note for note, applies in limits.items() if applies]
 
 
 def _stored_mask(mask: Any, rotation: Rotation, shape: tuple[int, ...], path: Path) -> Array:
@@ -59,57 +62,128 @@ def _stored_mask(mask: Any, rotation: Rotation, shape: tuple[int, ...], path: Pa
     return np.ascontiguousarray(rotation.stored(np.asarray(mask)))
 
 
-def survey(
-    source: Path, max_pixels: float, corrector: ShotByShot, count: Callable[..., object]
-) -> None:
-    """Show all frames to `corrector`. They are upright, since a sky is told by its place."""
-    threads, first = resolve_workers(corrector.common["workers"]), first_frame(source, max_pixels)
+def survey(source: Source, corrector: ShotByShot, count: Callable[..., object]) -> None:
+    """Show all frames to `corrector`, as a viewer sees them: a sky is told by its place."""
+    threads, first = resolve_workers(corrector.common["workers"]), first_frame(source)
     colors, rotation = Colors(first, threads), Rotation(first)
+    dynamic_range = DynamicRange(first, True, threads)
     if (mask := corrector.common["mask"]) is not None:
-        _stored_mask(mask, rotation, colors.shape, source)  # to refuse one of another size
+        _stored_mask(mask, rotation, colors.shape, source.path)  # to refuse one of another size
 
     def timed(reader: Reader) -> Iterator[tuple[float, Array]]:
         for frame in reader.frames():
-            yield frame.time, rotation.upright(colors.to_rgb(frame))
+            yield frame.time, rotation.upright(dynamic_range.for_display(colors.to_rgb(frame)))
             count(reader.length)
 
     with Reader(source, threads) as reader:
         corrector.survey(timed(reader), all_bits=True)
 
 
-def recode(
-    job: Job, corrector: Corrector, callback: Callable[[int, int | None], object] | None
-) -> list[str]:
-    """Return what could not be kept."""
-    threads, first = resolve_workers(corrector.common.get("workers")), _first_frame(job)
-    if isinstance(corrector, ShotByShot) and corrector.plan is None:
-        survey(job.source, job.max_pixels, corrector, lambda _: None)
-    colors, rotation, notes = Colors(first, threads), Rotation(first), _limits(first)
-    if (mask := corrector.common.get("mask")) is not None:
-        corrector.common["mask"] = _stored_mask(mask, rotation, colors.shape, job.source)
-    blank = np.broadcast_to(False, colors.shape)
-    shape = rotation.side_by_side(blank, blank).shape if job.compare else colors.shape
+class _Recoding:
+    """One job. `notes` gathers what could not be kept."""
 
-    def picture(render: Renderer, rgb: Array) -> Array:
-        return rotation.side_by_side(rgb, render(rgb)) if job.compare else render(rgb)
+    def __init__(self, job: Job, corrector: Corrector) -> None:
+        _check(job)
+        self._threads = threads = resolve_workers(corrector.common.get("workers"))
+        first = first_frame(job.source)
+        if job.encoding.container == "avi":  # it cannot start late
+            job = job._replace(source=job.source._replace(advance=first.pts * first.time_base))
+        self._job, self._corrector = job, corrector
+        colors, rotation = Colors(first, threads), Rotation(first)
+        dynamic_range, shape = DynamicRange(first, job.encoding.sdr, threads), colors.shape
+        if dynamic_range.is_tone_mapped:
+            colors.tag_as_bt709()
+        elif job.compare:
+            colors.name_matrix()
+        if job.compare:
+            shape = rotation.side_by_side(*[np.broadcast_to(False, shape)] * 2).shape
+        self._picture = Picture(shape, colors, dynamic_range, rotation)
+        self._projection = side_data(first, "SPHERICAL")
+        self._wraps = self._projection.startswith(_EQUIRECTANGULAR) and not corrector.is_global
+        self.notes = dynamic_metadata_notes(first)
+        if any(part.is_alpha for part in first.format.components):
+            self.notes.append("its alpha is left out")
 
-    try:
-        with (
-            Reader(job.source, threads) as ahead,
-            Reader(job.source, threads) as reader,
-            atomic_file(job.target, job.overwrite) as part,
-            Writer(str(Path(part.name).absolute()), reader, colors, job.encoding) as writer,
-        ):
-            writer.start(shape, rotation, threads)
-            timed = ((frame.time, colors.to_rgb(frame)) for frame in ahead.frames())
-            pairs = zip(reader.frames(writer.copy), corrector.renderers(timed, True), strict=True)
+    def _for_editing(self, rgb: Array) -> Array:
+        rgb = self._picture.dynamic_range.for_editing(rgb)
+        return wrapped(rgb) if self._wraps else rgb
+
+    def _rendered(self, render: Renderer, rgb: Array) -> Array:
+        _, _, dynamic_range, rotation = self._picture
+
+        def stored(edited: Array) -> Array:
+            edited = unwrapped(edited, rgb.shape[1]) if self._wraps else edited
+            return dynamic_range.for_storing(edited, rgb)
+
+        before = self._for_editing(rgb)
+        after = stored(render(before))
+        return rotation.side_by_side(stored(before), after) if self._job.compare else after
+
+    def _prepare(self) -> None:
+        corrector, (_, colors, _, rotation) = self._corrector, self._picture
+        if isinstance(corrector, ShotByShot) and corrector.plan is None:
+            survey(self._job.source, corrector, lambda _: None)
+        if (mask := corrector.common.get("mask")) is not None:
+            mask = _stored_mask(mask, rotation, colors.shape, self._job.source.path)
+            corrector.common["mask"] = wrapped(mask) if self._wraps else mask
+
+    def _encode(self, reader: Reader, writer: Writer, callback: Callback | None) -> None:
+        to_rgb = self._picture.colors.to_rgb
+        with Reader(self._job.source, self._threads) as ahead:
+            timed = ((frame.time, self._for_editing(to_rgb(frame))) for frame in ahead.frames())
+            renderers = self._corrector.renderers(timed, True)
+            pairs = zip(reader.frames(writer.copy), renderers, strict=True)
             for done, (frame, render) in enumerate(pairs, 1):
-                writer.write(picture(render, colors.to_rgb(frame)), frame)
+                writer.write(self._rendered(render, to_rgb(frame)), frame)
                 if callback is not None:
                     callback(done, reader.length and max(reader.length, done))
-            writer.finish()
+        writer.finish()
+
+    def _add_boxes(self, file: BinaryIO, reader: Reader) -> None:
+        job, is_sphere = self._job, self._projection.startswith(_EQUIRECTANGULAR)
+        own = CameraBoxes(job.source.path if reader.demuxer == "mov" else None)
+        holds_boxes, strip = job.encoding.container in ("mp4", "mov"), job.encoding.strip_metadata
+        self.notes += [] if strip else own.notes(holds_boxes)
+        if holds_boxes:
+            metadata = None if strip else lasting(reader.container.metadata)
+            stays_hdr = self._picture.dynamic_range.stays_hdr
+            _mp4.finish(file, own.additions(metadata, is_sphere, not job.compare, stays_hdr))
+        is_marked = holds_boxes and (is_sphere or reader.demuxer == "mov")
+        if self._projection and not (is_marked or job.compare):
+            remedy = "" if holds_boxes else "; .mp4 keeps it"
+            self.notes.append(f"it is no longer marked as a 360° video{remedy}")
+
+    def _check_size(self, size: int, own: int) -> None:
+        job = self._job
+        is_limited = not (job.encoding.quality or job.compare or job.source.is_trimmed)
+        if is_limited and size > max(_MAX_GROWTH * own, _WORTH_A_WORD):
+            self.notes.append(f"its result is {size / own:.1f} times as large; choose a quality")
+
+    def run(self, callback: Callback | None) -> None:
+        job, inventory = self._job, Inventory(self._job.source)
+        with (
+            Reader(job.source, self._threads) as reader,
+            atomic_file(job.target, job.overwrite) as part,
+        ):
+            name = str(Path(part.name).absolute())
+            with Writer(name, reader, self._picture, job.encoding) as writer:
+                writer.start(inventory, self._threads)
+                self._prepare()
+                self._encode(reader, writer, callback)
+            self.notes += sorted(reader.notes) + writer.notes
+            self._add_boxes(part, reader)
+            self._check_size(part.seek(0, 2), inventory.size)
+
+
+def recode(job: Job, corrector: Corrector, callback: Callback | None) -> list[str]:
+    """Return what could not be kept."""
+    recoding = _Recoding(job, corrector)
+    try:
+        recoding.run(callback)
+    except Unsuitable as refusal:
+        raise VideoFileError(job.target, str(refusal)) from None
     except av.FFmpegError as error:
         raise VideoFileError(
             job.target, f"it could not be encoded ({error.strerror}). Try .mkv, or another codec"
         ) from None
-    return notes + writer.notes
+    return recoding.notes

@@ -1,16 +1,27 @@
-"""Carry sound, other tracks and metadata from one container to another, untouched."""
+"""Carry sound, other tracks and metadata from one container to another."""
 
 import io
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import av
 
+from ._encoders import Encoding
+from ._inventory import Inventory
 from ._reader import Reader
+from ._sound import SoundConverter
+from ._timeline import time_of
 
 _KINDS = {"audio": "sound", "video": "picture", "subtitle": "subtitle"}
 # These describe the old file's making, and the muxer writes its own.
 _STALE = {"major_brand", "minor_version", "compatible_brands", "encoder", "vendor_id"}
 _STALE_PREFIXES = ("bps", "duration", "number_of_", "_statistics_")
+_ROOMY = {".mkv": "matroska", ".mov": "mov"}
+_UNPLAYABLE = {("vorbis", "mp4"), ("vorbis", "mov"), ("vorbis", "avi")}  # the muxers take these
+_UNNOTICED = 0.045  # seconds between sound and picture (ITU-R BT.1359)
+# Seconds of sound that are kept before the start. Only MP4 and MOV can hide them again.
+_PRE_ROLL = {"mp4": 0.1, "mov": 0.1, "matroska": 0.001, "avi": 0.001}
 
 
 def lasting(metadata: dict[str, str]) -> dict[str, str]:
@@ -21,16 +32,22 @@ def lasting(metadata: dict[str, str]) -> dict[str, str]:
     }
 
 
-def _fits(stream: Any, container: str) -> bool:
-    """Only the muxer knows what it takes, and it refuses a whole file, so try it on a scrap."""
+def _fits(stream: Any, container: str, samples: Sequence[Any] = ()) -> bool:
+    """Only the muxer knows what it takes, and it may refuse at the very end, so try a scrap."""
     if stream.type == "video" or (
         stream.type == "data" and (container == "avi" or not stream.name)
     ):
         return False
     try:
         with av.open(io.BytesIO(), "w", container) as scrap:
-            scrap.add_stream_from_template(stream)
+            copy = scrap.add_stream_from_template(stream)
             scrap.start_encoding()
+            for number, sample in enumerate(samples):
+                packet = av.Packet(bytes(sample))
+                packet.stream, packet.time_base = copy, stream.time_base
+                packet.duration = sample.duration or 1
+                packet.pts = packet.dts = number * max(s.duration or 1 for s in samples)
+                scrap.mux(packet)
     except (av.FFmpegError, ValueError):
         return False
     return True
@@ -51,33 +68,85 @@ def _described(stream: Any) -> str:
     return f"{_KINDS.get(stream.type, stream.type)} track {stream.index} ({codec})"
 
 
-def copy_tracks(
-    reader: Reader, output: Any, container: str, strip: bool, notes: list[str]
-) -> dict[int, Any]:
-    """Add what `container` can hold. Return the new streams by the numbers of the old."""
-    copies = {}
-    for stream in reader.container.streams:
-        is_metadata = stream.type in ("data", "attachment")
-        if stream.index == reader.stream.index or (strip and is_metadata):
-            continue
-        if container != "avi" and _is_made_anew(stream, reader):
-            continue
-        if _fits(stream, container):
-            copy = copies[stream.index] = output.add_stream_from_template(stream)
-            copy.disposition = stream.disposition
-            # An AVI times AC-3 by its block size, which PyAV gives no way to put right.
-            if container == "avi" and stream.type == "audio" and stream.name == "ac3":
-                notes.append(f"its {_described(stream)} may play out of step in an AVI; use .mkv")
-            if stream.type != "attachment":
-                copy.metadata.clear()
-                copy.metadata.update({} if strip else lasting(stream.metadata))
-        else:
-            others = (
-                f".{e}" for e, name in (("mkv", "matroska"), ("mov", "mov")) if _fits(stream, name)
-            )
-            remedy = f"; {other} can hold it" if (other := next(others, None)) else ""
-            notes.append(f"its {_described(stream)} is left out{remedy}")
-    return copies
+class Tracks:
+    """All tracks but the picture. `notes` gathers what could not be kept as it was."""
+
+    def __init__(
+        self, reader: Reader, inventory: Inventory, output: Any, encoding: Encoding
+    ) -> None:
+        self._inventory, self._output, self._container = inventory, output, encoding.container
+        self._copies: dict[int, Any] = {}
+        self._converters: dict[int, SoundConverter] = {}
+        self._last: dict[int, Fraction] = {}
+        self.notes: list[str] = []
+        self.bytes = 0.0  # that they will take
+        for stream in reader.container.streams:
+            is_metadata = stream.type in ("data", "attachment")
+            if stream.index == reader.stream.index or (encoding.strip_metadata and is_metadata):
+                continue
+            if self._container != "avi" and _is_made_anew(stream, reader):
+                continue
+            if (new := self._add(stream)) is not None:
+                new.disposition = stream.disposition
+                if stream.type != "attachment":
+                    new.metadata.clear()
+                    new.metadata.update({} if encoding.strip_metadata else lasting(stream.metadata))
+
+    def _holds(self, stream: Any, container: str) -> bool:
+        name = stream.codec_context.name if stream.codec_context else None
+        return (name, container) not in _UNPLAYABLE and _fits(
+            stream, container, self._inventory.samples[stream.index]
+        )
+
+    def _would_drift(self, stream: Any) -> bool:
+        """An AVI starts all tracks together, and times AC-3 by a size that PyAV cannot set."""
+        if self._container != "avi" or stream.type != "audio" or not stream.codec_context:
+            return False
+        start = self._inventory.starts.get(stream.index, 0)
+        return stream.codec_context.name == "ac3" or abs(start) > _UNNOTICED
+
+    def _add(self, stream: Any) -> Any:
+        index, own = stream.index, stream.codec_context
+        drifts = self._would_drift(stream)
+        if not drifts and self._holds(stream, self._container):
+            self._copies[index] = self._output.add_stream_from_template(stream)
+            self.bytes += self._inventory.bytes[index]
+            return self._copies[index]
+        others = (e for e, name in _ROOMY.items() if self._holds(stream, name))
+        remedy = f"; {other} can hold it" if (other := next(others, None)) else ""
+        if stream.type != "audio" or not (own and own.sample_rate and own.channels):
+            self.notes.append(f"its {_described(stream)} is left out{remedy}")
+            return None
+        converter = self._converters[index] = SoundConverter(stream, self._output, self._container)
+        self.bytes += converter.bit_rate * self._inventory.seconds / 8
+        fewer = f" in {converter.channels} channels" * (converter.channels < own.channels)
+        cause = ", since it would play out of step" * drifts
+        self.notes.append(
+            f"its {_described(stream)} is converted to {converter.name}{fewer}{cause}{remedy}"
+        )
+        return converter.stream
+
+    def _is_cut_off(self, packet: Any, time: Fraction) -> bool:
+        """An edit list hides some packets. A decoder needs the last few before the start."""
+        if time < 0:
+            end = time + (packet.duration or 0) * packet.time_base
+            return packet.stream.type != "audio" or end < -_PRE_ROLL[self._container]
+        last = self._last.get(packet.stream.index)
+        is_repeated = last is not None and time <= last and packet.stream.type == "audio"
+        return packet.is_discard or is_repeated
+
+    def carry(self, packet: Any) -> None:
+        index, time = packet.stream.index, time_of(packet)
+        if index in self._converters:
+            self._output.mux(list(self._converters[index].convert(packet)))
+        elif index in self._copies and (time is None or not self._is_cut_off(packet, time)):
+            self._last |= {} if time is None else {index: time}
+            packet.stream = self._copies[index]
+            self._output.mux(packet)
+
+    def finish(self) -> None:
+        for converter in self._converters.values():
+            self._output.mux(list(converter.finish()))
 
 
 def copy_metadata(reader: Reader, output: Any, picture: Any, container: str) -> None:
@@ -85,5 +154,8 @@ def copy_metadata(reader: Reader, output: Any, picture: Any, container: str) -> 
     picture.metadata.update(lasting(reader.stream.metadata))
     if container == "avi" and "creation_time" in output.metadata:  # the only date that it has
         output.metadata.setdefault("date", output.metadata["creation_time"])
-    if chapters := reader.container.chapters():
+    if reader.source.is_trimmed:  # these would point to the wrong moments
+        output.metadata.pop("timecode", None)
+        picture.metadata.pop("timecode", None)
+    elif chapters := reader.container.chapters():
         output.set_chapters(chapters)

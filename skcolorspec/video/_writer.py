@@ -1,6 +1,7 @@
 """Encode frames with the times, tags and other tracks of the video that they came from."""
 
 import contextlib
+import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,64 +9,43 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import av
-import numpy as np
 
 from .._core.stream import Array
+from . import _encoders
 from ._colors import Colors
+from ._encoders import Allowance, Encoding
+from ._hdr import DynamicRange
+from ._inventory import Inventory
 from ._reader import Reader
 from ._rotation import Rotation
-from ._tracks import copy_metadata, copy_tracks
+from ._tracks import Tracks, copy_metadata
 
-_ENCODERS = {"h264": "libx264", "hevc": "libx265"}
-# Qualities, and the encoders' rate factors for them. At 17, loss is not seen at playing speed.
-_QUALITIES, _RATE_FACTORS, _TYPICAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0), 90
-# The encoders hold frames to plan with and to refer to. By default those are gigabytes at 4K.
-_HELD = {"rc-lookahead": 10}
-_LARGE_PIXELS = 4_000_000
-_HELD_IF_LARGE = {
-    "h264": {"rc-lookahead": 4, "bframes": 2, "ref": 2, "sync-lookahead": 0},
-    "hevc": {"rc-lookahead": 0, "bframes": 0, "ref": 1, "frame-threads": 1},
-}
 _QUEUED_FRAMES = 2
 _MAX_ENCODER_PIXELS = 4 * 3840 * 2160  # in the frames that its threads work on at once
+_FINEST_TICK = Fraction(1, 60_000)  # that every encoder takes
 
 
-class Encoding(NamedTuple):
-    container: str
-    codec: str | None = None
-    quality: int | None = None
-    strip_metadata: bool = False
+class Unsuitable(Exception):
+    """The encoder cannot do what is asked. The message gives the cause and the remedy."""
 
 
-def encoder_options(codec: str, encoding: Encoding, pixels: int, threads: int) -> dict[str, str]:
-    factor = np.interp(encoding.quality or _TYPICAL_QUALITY, _QUALITIES, _RATE_FACTORS)
-    own: dict[str, Any] = dict(_HELD_IF_LARGE[codec] if pixels > _LARGE_PIXELS else _HELD)
-    if encoding.container == "avi":
-        own["bframes"] = 0  # it cannot say that frames are stored out of order
-    if factor == 0:
-        own |= {"qp": 0} if codec == "h264" else {"lossless": 1}
-    if codec == "hevc":
-        own |= {"log-level": "none", "pools": threads}
-    listed = ":".join(f"{name}={value}" for name, value in own.items())
-    return {"preset": "medium", "crf": f"{factor:.1f}", f"{_ENCODERS[codec][3:]}-params": listed}
+class Picture(NamedTuple):
+    """What the result's frames are like."""
 
-
-def _muxer_options(container: str, reader: Reader) -> dict[str, str]:
-    if container not in ("mp4", "mov"):
-        return {}
-    # The index goes first, so that a browser can start at once. Phones name their keys in full.
-    has_long_keys = any("." in key for key in reader.container.metadata)
-    scale = str(reader.stream.time_base.denominator)
-    flags = "+faststart" + "+use_metadata_tags" * has_long_keys
-    return {"movflags": flags, "video_track_timescale": scale, "movie_timescale": scale}
+    shape: tuple[int, ...]
+    colors: Colors
+    dynamic_range: DynamicRange
+    rotation: Rotation
 
 
 class Writer(contextlib.AbstractContextManager["Writer"]):
     """`notes` gathers what could not be kept."""
 
-    def __init__(self, name: str, reader: Reader, colors: Colors, encoding: Encoding) -> None:
-        self._reader, self._colors, self._encoding = reader, colors, encoding
-        options = _muxer_options(encoding.container, reader)
+    def __init__(self, name: str, reader: Reader, picture: Picture, encoding: Encoding) -> None:
+        self._reader, self._picture, self._encoding = reader, picture, encoding
+        scale, options = str(reader.stream.time_base.denominator), {}
+        if encoding.container in ("mp4", "mov"):
+            options = {"video_track_timescale": scale, "movie_timescale": scale}
         self._output: Any = av.open(
             f"file:{name}", "w", encoding.container, container_options=options
         )
@@ -85,40 +65,78 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         if note not in self.notes:
             self.notes.append(note)
 
-    def _pixel_format(self, shape: tuple[int, ...]) -> str:
-        is_odd, depth = any(side % 2 for side in shape), self._colors.depth
-        if is_odd:
+    def _pixel_formats(self, encoder: Any, depth: int) -> tuple[str, str]:
+        """Return the format that our kernel fills, and the one that the encoder gets."""
+        if is_odd := any(side % 2 for side in self._picture.shape):
             self._note("an odd size needs 4:4:4 chroma, which some browsers do not play")
-        if depth > 10:
-            self._note(f"its {depth} bits are written as 10")
-        return f"yuv{444 if is_odd else 420}p{'10le' if depth > 8 else ''}"
+        own = f"yuv{444 if is_odd else 420}p{'10le' if depth > 8 else ''}"
+        if (taken := _encoders.pixel_format(encoder, own)) is None:
+            raise Unsuitable(f"{encoder.name} takes only frames in a graphics card. Choose another")
+        bits = min(av.VideoFormat(taken).components[0].bits, 10)
+        if bits < min(depth, 10) and self._picture.dynamic_range.stays_hdr:
+            raise Unsuitable(f"{encoder.name} has too few bits for HDR. Choose another, or SDR")
+        if bits < depth:
+            self._note(f"its {depth} bits are written as {bits}")
+        return own, taken
 
-    def start(self, shape: tuple[int, ...], rotation: Rotation, threads: int) -> None:
-        """Declare the picture, of this size, and the other tracks."""
-        (container, codec, _, strip), reader = self._encoding, self._reader
-        codec = codec or ("hevc" if self._colors.depth > 8 and container != "avi" else "h264")
-        threads = min(threads, max(_MAX_ENCODER_PIXELS // (shape[0] * shape[1]), 1))
-        options = encoder_options(codec, self._encoding, shape[0] * shape[1], threads)
-        stream = self._stream = self._output.add_stream(_ENCODERS[codec], reader.rate, options)
+    def _add_picture(self) -> None:
+        container, reader, colors = self._encoding.container, self._reader, self._picture.colors
+        depth = 8 if self._encoding.sdr else colors.depth
+        usual = "hevc" if depth > 8 and container != "avi" else "h264"
+        encoder = self._encoder = _encoders.find_encoder(self._encoding.codec or usual)
+        try:
+            stream = self._stream = self._output.add_stream(encoder.name, reader.rate)
+        except ValueError:
+            raise Unsuitable(f"its container cannot hold {encoder.name}. Use .mkv") from None
         context = stream.codec_context
-        self._pixels = self._pixel_format(shape)
-        context.height, context.width, context.pix_fmt = *shape, self._pixels
-        context.thread_type, context.thread_count = "FRAME", threads
+        self._pixels, context.pix_fmt = self._pixel_formats(encoder, depth)
+        context.height, context.width = self._picture.shape
         self._tick: Fraction = 1 / reader.rate if container == "avi" else reader.stream.time_base
+        if not _encoders.tuned_name(encoder) and self._tick.denominator > 1 / _FINEST_TICK:
+            self._tick = _FINEST_TICK
         stream.time_base = context.time_base = self._tick
-        for name, value in self._colors.tags.items():
+        for name, value in colors.tags.items():
             setattr(context, name, value)
         if reader.stream.sample_aspect_ratio:
             context.sample_aspect_ratio = reader.stream.sample_aspect_ratio
-        if codec == "hevc" and container != "matroska":
+        if encoder.canonical_name == "hevc" and container != "matroska":
             context.codec_tag = "hvc1"  # Apple's players know no other name
-        stream.set_display_matrix(rotation.matrix)
-        if rotation.turns and container == "avi":
+        stream.set_display_matrix(self._picture.rotation.matrix)
+        if self._picture.rotation.turns and container == "avi":
             self._note("an AVI cannot keep its rotation; .mp4 can")
-        self._copies = copy_tracks(reader, self._output, container, strip, self.notes)
-        if not strip:
-            copy_metadata(reader, self._output, stream, container)
-        self._output.start_encoding()
+
+    def _set_rate(self, allowance: Allowance, threads: int) -> None:
+        context, (rows, cols) = self._stream.codec_context, self._picture.shape
+        threads = min(threads, max(_MAX_ENCODER_PIXELS // (rows * cols), 1))
+        size = self._encoding, allowance, float(rows * cols * self._reader.rate)
+        context.thread_type, context.thread_count = "FRAME", threads
+        if not (codec := _encoders.tuned_name(self._encoder)):
+            context.bit_rate = _encoders.bit_rate(*size)
+            return
+        further: dict[str, Any] = _encoders.size_parameters(*size)
+        if self._picture.dynamic_range.stays_hdr:
+            further |= self._picture.dynamic_range.mastering.parameters(codec)
+        context.options = _encoders.encoder_options(
+            codec, self._encoding, rows * cols, threads, further
+        )
+
+    def start(self, inventory: Inventory, threads: int) -> None:
+        """Declare all tracks. Whatever does not fit is found here, before any frame is encoded."""
+        self._add_picture()
+        self._tracks = Tracks(self._reader, inventory, self._output, self._encoding)
+        self.notes += self._tracks.notes
+        bits, seconds = inventory.allowance(self._tracks.bytes)
+        growth = math.prod(self._picture.shape) / math.prod(self._picture.colors.shape)
+        self._set_rate(Allowance(bits * growth, seconds), threads)
+        if not self._encoding.strip_metadata:
+            copy_metadata(self._reader, self._output, self._stream, self._encoding.container)
+        try:
+            self._output.start_encoding()
+        except av.FFmpegError as error:
+            raise Unsuitable(
+                f"{self._encoder.name} does not start on this machine, or not for this picture and "
+                f"container ({error.strerror}). Choose another codec, or .mkv"
+            ) from None
 
     def _queue(self, work: Callable[[Any], None], item: Any, is_frame: bool) -> None:
         queued = self._queued
@@ -127,9 +145,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         queued.append((self._thread.submit(work, item), is_frame))
 
     def copy(self, packet: Any) -> None:
-        if packet.size and (stream := self._copies.get(packet.stream.index)) is not None:
-            packet.stream = stream
-            self._queue(self._output.mux, packet, False)
+        self._queue(self._tracks.carry, packet, False)
 
     def _encode(self, frame: av.VideoFrame | None) -> None:
         for packet in self._stream.encode(frame):
@@ -138,13 +154,11 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def write(self, rgb: Array, source: Any) -> None:
         """Write these pixels in place of the frame `source`."""
-        frame, ratio = (
-            self._colors.from_rgb(rgb, self._pixels),
-            source.time_base / self._tick,
-        )
+        frame = self._picture.colors.from_rgb(rgb, self._pixels)
+        ratio = source.time_base / self._tick
         time = round(source.pts * ratio)
         self._last = time if self._last is None else max(time, self._last + 1)
-        if abs(self._last - source.pts * ratio) > 0.1:
+        if self._encoding.container == "avi" and abs(self._last - source.pts * ratio) > 0.1:
             self._note("an AVI has one frame rate, so frame times have moved; .mp4 keeps them")
         frame.pts, frame.time_base = self._last, self._tick
         self._durations[self._last] = max(round(source.duration * ratio), 1)
@@ -154,3 +168,4 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         self._queue(self._encode, None, True)
         while self._queued:
             self._queued.popleft()[0].result()
+        self._tracks.finish()

@@ -1,4 +1,5 @@
 import os
+import platform
 from pathlib import Path
 
 import pytest
@@ -26,8 +27,8 @@ def test_unknown_level_is_refused():
 
 def test_detection_agrees_with_the_operating_system():
     info = Path("/proc/cpuinfo")
-    if not info.exists():
-        pytest.skip("needs /proc/cpuinfo")
+    if not info.exists() or platform.machine() != "x86_64":
+        pytest.skip("needs /proc/cpuinfo on x86")
     flags = set(info.read_text().split())
     v3 = {"avx2", "fma", "bmi2", "movbe"} <= flags
     v4 = {"avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"} <= flags

@@ -1,20 +1,31 @@
 """HEIC, which is only read."""
 
+import importlib
 import io
+from types import ModuleType
 from typing import BinaryIO
 
 import numpy as np
-import pi_heif
 
 from .._samples import straighten, widen
 from .common import Opened, Samples
 from .heif import Container
 
 
+def _decoder() -> ModuleType:
+    """pi-heif gets no more fixes. pillow-heif does, but its wheels carry a GPL encoder."""
+    try:
+        return importlib.import_module("pillow_heif")
+    except ImportError:
+        return importlib.import_module("pi_heif")
+
+
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     container = Container(content := file.read())
     container.check_size(max_pixels)
-    images = pi_heif.open_heif(io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    images = _decoder().open_heif(
+        io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False
+    )
     image = images[images.primary_index]
     gray = image.mode[0] in "LI"
 

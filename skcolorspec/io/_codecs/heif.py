@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from .._bytes import Budget, Cursor, Damaged
 from .._metadata.record import Metadata
-from .._spaces import profile_for, refuse_hdr
+from .._spaces import HDR_CURVES, profile_for
 from .boxes import box, boxes, exif_from_box
 from .common import check_size, refuse_animation
 
 XMP_TYPE = b"application/rdf+xml"
 _IMAGES = (b"hvc1", b"av01", b"grid", b"iden", b"iovl", b"tmap", b"jpeg")
 _ALPHA = (b"urn:mpeg:hevc:2015:auxid:1", b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha")
+_CLIPS = {b"mpvd", b"moov"}  # Android's motion photo, and a sequence beside the still
 _MAX_RECORDS = 100_000  # of all kinds; a 200-megapixel photo has 800 tiles, and five for each
 
 
@@ -51,6 +52,7 @@ class Container:
         if not {b"pitm", b"iinf", b"iloc", b"iprp"} <= set(meta):
             raise Damaged("it has no list of images")
         self._file_type, self._handler = top.get(b"ftyp", b""), meta.get(b"hdlr", b"")
+        self._has_clip = bool(_CLIPS & set(top))
         self.items: dict[int, Item] = {}
         self._read_types(Cursor(meta[b"iinf"]))
         self._read_places(Cursor(meta[b"iloc"]), memoryview(content), meta.get(b"idat", b""))
@@ -158,10 +160,14 @@ class Container:
             self.find(b"colr", b"prof") or self.find(b"colr", b"rICC"),
         )
         primaries, transfer = codes.unpack("HH") if codes else (2, 2)
-        refuse_hdr(transfer)
-        metadata.profile = (
-            bytes(profile.rest()) if profile else profile_for(primaries, transfer, gray)
-        )
+        if profile and transfer not in HDR_CURVES:
+            metadata.profile = bytes(profile.rest())
+        else:
+            metadata.profile = profile_for(primaries, transfer, gray)
+        if levels := self.find(b"clli"):
+            metadata.peak = levels.number(2)
+        if self._has_clip:
+            metadata.lost.append("motion clip")
         if self._has_other_images():
             metadata.lost.append("further images, such as a depth map or a gain map")
         return metadata

@@ -1,89 +1,38 @@
-"""JPEG. Its metadata are read and written here, and Pillow sees only what codes the pixels."""
+"""JPEG. Its metadata are read and written here, and libjpeg sees only what codes the pixels."""
 
 import io
-import re
 import struct
 from collections.abc import Iterator
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, JpegImagePlugin
+from PIL import Image
 
-from .._bytes import Budget, Cursor, Damaged
+from ..._core.stream import Array
+from .._bytes import Budget, Damaged
 from .._metadata import photoshop
 from .._metadata.exif import EXIF_MARK
 from .._metadata.record import Metadata
 from .._metadata.repack import fit_in_jpeg
+from .._samples import widen
 from .._spaces import srgb_profile
 from .common import Opened, Output, Samples, check_enough_data, check_size
+from .jpeg_coefficients import Rebuild, restorable
+from .jpeg_frame import Frame
+from .jpeg_segments import COMMENT, END, START, Segment, split
 
 DEFAULT_QUALITY = 95
 
-_START, _END, _SCAN, _COMMENT = b"\xff\xd8", b"\xff\xd9", 0xDA, 0xFE
-_APP0, _APP1, _APP2, _APP11, _APP13, _APP14, _APP15 = 0xE0, 0xE1, 0xE2, 0xEB, 0xED, 0xEE, 0xEF
+_APP0, _APP1, _APP2, _APP11, _APP13, _APP14 = 0xE0, 0xE1, 0xE2, 0xEB, 0xED, 0xEE
 _JFIF, _ADOBE, _ICC, _PHOTOSHOP = b"JFIF\0", b"Adobe", b"ICC_PROFILE\0", b"Photoshop 3.0\0"
 _XMP, _MORE_XMP = b"http://ns.adobe.com/xap/1.0/\0", b"http://ns.adobe.com/xmp/extension/\0"
 # These describe the old coding, a thumbnail, or images that follow the first.
 _OUTDATED = (b"JFXX\0", b"AVI1", b"MPF\0", b"urn:iso:std:iso:ts:21496", b"AROT\0")
 _LONGEST = 65_533
 _MAX_SCANS = 500  # each is a pass over the whole image; encoders make about ten
-_DENSEST = 4096  # pixels a byte: eight times as many as at one bit for each block
-_MARKER = re.compile(rb"\xff[^\x00\xff\x01\xd0-\xd8]")
-
-
-class Segment(NamedTuple):
-    marker: int
-    content: bytes
-
-    def packed(self) -> bytes:
-        return struct.pack(">BBH", 0xFF, self.marker, len(self.content) + 2) + self.content
-
-    @property
-    def is_metadata(self) -> bool:
-        return _APP0 <= self.marker <= _APP15 or self.marker == _COMMENT
-
-    def starts(self, marker: int, mark: bytes) -> bool:
-        return self.marker == marker and self.content.startswith(mark)
-
-
-class Scan(NamedTuple):
-    segments: list[Segment]  # those since the scan before
-    header: bytes
-    data: memoryview
-
-
-def _split(content: bytes, position: int = len(_START)) -> tuple[list[Segment], int]:
-    """Return the segments before the next scan, and where that starts."""
-    segments, budget = list[Segment](), Budget("segments")
-    while found := _MARKER.search(content, position):
-        budget.spend()
-        if (marker := found[0][1]) == _SCAN:
-            return segments, found.start()
-        cursor = Cursor(memoryview(content)[found.end() :])
-        segments.append(Segment(marker, bytes(cursor.take(max(cursor.number(2) - 2, 0)))))
-        position = found.end() + cursor.position
-    raise Damaged("it ends before its pixels")
-
-
-def first_segments(content: bytes) -> list[Segment]:
-    return _split(content)[0]
-
-
-def scans(content: bytes) -> Iterator[Scan]:
-    position, budget = len(_START), Budget("segments")
-    while True:
-        segments, start = _split(content, position)
-        budget.spend(len(segments) + 1)
-        cursor = Cursor(memoryview(content)[start + 2 :])
-        header, start = (
-            bytes(cursor.take(max(cursor.number(2) - 2, 0))),
-            start + 2 + cursor.position,
-        )
-        position = after.start() if (after := _MARKER.search(content, start)) else len(content)
-        yield Scan(segments, header, memoryview(content)[start:position])
-        end = content.find(_END, position)
-        if content.find(b"\xff\xda", position, end if end >= 0 else None) < 0:
-            return
+# Arithmetic coding may leave out zeros at its end, so some of those come first.
+_FILLER = bytes(32) + bytes(range(1, 255)) * 4
+_MID_GRAY = 128
 
 
 def _jfif_dpi(content: bytes) -> tuple[float, float] | None:
@@ -113,7 +62,7 @@ def _metadata(segments: list[Segment], notes: list[str]) -> Metadata:
             metadata.lost.append(
                 "content credentials or HDR data, which hold for the original only"
             )
-        elif segment.marker == _COMMENT:
+        elif segment.marker == COMMENT:
             metadata.comments.append(content)
         elif segment.is_metadata and not content.startswith(_OUTDATED):
             metadata.native.append(segment)
@@ -127,13 +76,61 @@ def _metadata(segments: list[Segment], notes: list[str]) -> Metadata:
     return metadata
 
 
-def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
+def _decode(frame: Frame, bare: bytes) -> Array:
+    """Return the samples. What the data lack, libjpeg fills in without a word."""
+    if frame.bits != 8 or frame.is_lossless:
+        import imagecodecs
+
+        samples = widen(np.atleast_3d(imagecodecs.jpeg8_decode(bare)), frame.bits)
+        return ~samples if samples.shape[-1] == 4 else samples
+    # Given all at once, the data escape Pillow's global flags and its limit on pixels.
+    mode, stored = {1: ("L", "L"), 3: ("RGB", "RGB"), 4: ("CMYK", "CMYK;I")}[len(frame.names)]
+    return np.atleast_3d(
+        np.array(Image.frombytes(mode, frame.shape[::-1], bare, "jpeg", stored, ""))
+    )
+
+
+def _may_have_gaps(samples: Array) -> bool:
+    """A block that a sequential file lacks comes out as flat mid-grey."""
+    if samples.dtype != np.uint8 or samples.shape[-1] == 4:
+        return True
+    near, far = (samples[k::8, k::8] for k in (2, 5))
+    is_flat = (near[: far.shape[0], : far.shape[1]] == _MID_GRAY) & (far == _MID_GRAY)
+    return bool(is_flat.all(axis=-1).any() or (samples[-1, -1] == _MID_GRAY).any())
+
+
+def _whole_samples(frame: Frame, bare: bytes, is_plain: bool, notes: list[str]) -> Array:
+    """Decode a file, and refuse it if it lacks pixels. Reading its scans again is not cheap."""
+    samples = _decode(frame, bare + END)
+    if is_plain and frame.is_huffman and not _may_have_gaps(samples):
+        return samples
+    if not frame.read_scans(bare):
+        notes.append("it ends before its last scans, so it lacks its finest detail")
+    # Our decoder knows no other codings. If bytes after the end change the result, it wanted more.
+    if not frame.is_huffman and not np.array_equal(samples, _decode(frame, bare + _FILLER + END)):
+        raise Damaged("its coded pixels end early")
+    return samples
+
+
+def read(
+    file: BinaryIO, max_pixels: float, notes: list[str], rebuild: Rebuild | None = None
+) -> Opened:
+    """With `rebuild`, that makes the pixels from the coefficients."""
     content = file.read()
-    segments, scan = _split(content)
-    metadata, end = _metadata(segments, notes), content.find(_END, scan)
-    Budget("scans", _MAX_SCANS).spend(content.count(b"\xff\xda", scan, end))
-    if end > 0 and any(content.find(mark, end) > 0 for mark in (_START + b"\xff", b"ftyp")):
+    segments, scan = split(content)
+    metadata, frame = _metadata(segments, notes), Frame(segments)
+    end = content.find(END, scan) % (len(content) + 1)  # without the marker, the file's end
+    scans = content.count(b"\xff\xda", scan, end)
+    Budget("scans", _MAX_SCANS).spend(scans)
+    if any(content.find(mark, end) > 0 for mark in (START + b"\xff", b"ftyp")):
         metadata.lost.append("attached images or video, such as a gain map or a motion clip")
+    check_size(*frame.shape, max_pixels)
+    check_enough_data(frame.shape[0] * frame.shape[1], len(content), frame.densest)
+    if rebuild:
+        coefficients = restorable(frame, segments)
+        return Opened(
+            metadata, len(frame.names), lambda: Samples(rebuild(coefficients(content)), None)
+        )
 
     # Those two say whether the channels are Y, Cb and Cr.
     coding = [
@@ -141,13 +138,14 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
         for s in segments
         if not s.is_metadata or s.starts(_APP0, _JFIF) or s.starts(_APP14, _ADOBE)
     ]
-    bare = b"".join([_START, *(segment.packed() for segment in coding), memoryview(content)[scan:]])
-    # A plugin by itself avoids Pillow's global limit on pixels, which is below a phone photo's.
-    image = JpegImagePlugin.JpegImageFile(io.BytesIO(bare))
-    check_size(image.height, image.width, max_pixels)
-    check_enough_data(image.height * image.width, len(content), _DENSEST)
-    channels = len(image.getbands())
-    return Opened(metadata, channels, lambda: Samples.split(np.array(image), channels))
+    bare = b"".join([START, *(s.packed() for s in coding), memoryview(content)[scan:end]])
+    is_plain = scans == 1 and content[scan + 4 : scan + 5] == bytes([len(frame.names)])
+    is_plain &= end < len(content) and not frame.is_progressive
+    return Opened(
+        metadata,
+        len(frame.names),
+        lambda: Samples(_whole_samples(frame, bare, is_plain, notes), None),
+    )
 
 
 def _in_pieces(content: bytes, lead: int) -> list[bytes]:
@@ -185,7 +183,7 @@ def _segments(output: Output, notes: list[str]) -> Iterator[Segment]:
     for piece in _in_pieces(photoshop.pack(metadata.resources), len(_PHOTOSHOP)):
         yield Segment(_APP13, _PHOTOSHOP + piece)
     for comment in metadata.comments:
-        yield from (Segment(_COMMENT, piece) for piece in _in_pieces(comment, 0))
+        yield from (Segment(COMMENT, piece) for piece in _in_pieces(comment, 0))
     for segment in metadata.native_to("JPEG"):
         if segment.starts(_APP14, _ADOBE):
             yield Segment(_APP14, segment.content[:11].ljust(11, b"\0") + bytes([color]))
@@ -197,8 +195,8 @@ def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     encoded = io.BytesIO()
     quality = output.quality or DEFAULT_QUALITY
     Image.fromarray(output.pixels).save(encoded, "JPEG", quality=quality, subsampling="4:4:4")
-    coding, scan = _split(content := encoded.getvalue())
+    coding, scan = split(content := encoded.getvalue())
     segments = [*_segments(output, notes), *(s for s in coding if not s.is_metadata)]
     file.writelines(
-        [_START, *(segment.packed() for segment in segments), memoryview(content)[scan:]]
+        [START, *(segment.packed() for segment in segments), memoryview(content)[scan:]]
     )

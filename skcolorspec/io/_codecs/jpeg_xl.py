@@ -62,6 +62,7 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     )
     header = read_header(start)
     check_size(header.rows, header.cols, max_pixels)
+    metadata.is_lossy = header.is_lossy
     if header.animated:
         refuse_animation()
     metadata.profile = decoded_profile(content) if header.colors.has_icc else header.colors.profile

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from ..._core.primaries import D65
 from .._bytes import Budget, Damaged, Unreadable
-from .._spaces import D65, PRIMARIES, Curve, curve_for, make_profile
+from .._spaces import HDR_CURVES, PRIMARIES, Curve, curve_for, make_profile, profile_for
 
 #: Four ways to code a number, each a base and a count of bits to add; two bits choose one.
 Ways = tuple[tuple[int, int], ...]
@@ -97,6 +98,7 @@ class JxlHeader(NamedTuple):
     bits: int = 8
     premultiplied: bool = False
     colors: ColorEncoding = ColorEncoding()
+    is_lossy: bool = True
 
 
 def _colors(bits: _Bits) -> ColorEncoding:
@@ -109,17 +111,17 @@ def _colors(bits: _Bits) -> ColorEncoding:
         raise Unreadable("its colours are not grey or RGB. Save it as RGB")
     code = bits.number(_ENUM)
     white, name, points = bits.points(1) if code == _CUSTOM else _WHITES[code], "Grey", None
+    primaries = _CUSTOM
     if space != _GRAY:
-        code = bits.number(_ENUM)
-        name, corners = (
-            ("RGB", bits.points(3)) if code == _CUSTOM else PRIMARIES[12 if code == 11 else code]
-        )
+        primaries = 12 if (code := bits.number(_ENUM)) == 11 else code
+        name, corners = ("RGB", bits.points(3)) if code == _CUSTOM else PRIMARIES[primaries]
         points = (*corners[:6], *white)
     curve: Curve
     if bits.take(1):
         curve, place = (1e7 / max(bits.take(24), 1e5),), None
+    elif (code := bits.number(_ENUM)) in HDR_CURVES:
+        return ColorEncoding(space == _GRAY, False, profile_for(primaries, code))
     else:
-        code = bits.number(_ENUM)
         curve, place = (2.6,) if code == _DCI_CURVE else curve_for(code), bits.position - 4
     plain = place and curve == (1.0,) and white == D65 and name in ("Grey", "sRGB")
     by_default = bool(plain) and bits.number(_ENUM) == _RELATIVE
@@ -149,7 +151,9 @@ def read_header(start: bytes) -> JxlHeader:
     if count > 1 or any(kind != _ALPHA for kind, _ in extras):
         kind = "CMYK" if _BLACK in dict(extras) else "more than colour and alpha"
         raise Unreadable(f"its channels are {kind}. Save it as RGB, or as a TIFF")
-    bits.take(1)
     return header._replace(
-        bits=depth, premultiplied=dict(extras).get(_ALPHA, False), colors=_colors(bits)
+        is_lossy=bool(bits.take(1)),
+        bits=depth,
+        premultiplied=dict(extras).get(_ALPHA, False),
+        colors=_colors(bits),
     )

@@ -12,12 +12,12 @@ from tifffile import EXTRASAMPLE, PHOTOMETRIC
 from ..._core.arrays import white_level
 from ..._core.stream import Array
 from .._bytes import Damaged, Unreadable
-from .._formats import REFUSED
 from .._metadata import exif
 from .._metadata.ifd import Directory, Tags
 from .._metadata.raster import NoDataValue, Raster
 from .._samples import convert, straighten, widen
 from .._spaces import srgb_profile
+from . import raw
 from .common import Opened, Output, Samples, check_enough_data, check_size
 from .tiff_tags import entries_for, no_data_value, read_tags
 
@@ -30,6 +30,7 @@ _SUBFILE_TYPE, _PHOTOMETRIC, _SAMPLES, _TILE_WIDTH, _TILE_HEIGHT, _DEPTH, _DNG =
     32997,
     50706,
 )
+_SUB_IFDS = 330
 _REDUCED, _MASK = 1, 4
 _JPEG = (6, 7)
 _COLORS = {PHOTOMETRIC.MINISWHITE: 1, PHOTOMETRIC.MINISBLACK: 1, PHOTOMETRIC.PALETTE: 1}
@@ -42,14 +43,18 @@ _LARGEST_CLASSIC = 2**32 - 2**26
 _FROM_YCBCR = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32)
 
 
-def _main_page(tags: Tags, max_pixels: float) -> tuple[int, Directory, bool]:
-    """Return the number and the directory of the one real page, and whether it has a mask."""
-    pages = list(tags.chain())
+def _is_raw(tags: Tags, page: Directory) -> bool:
+    """The sensor's data may hang below a preview."""
+    kinds = {tags.number(each, _PHOTOMETRIC) for each in (page, tags.below(page, _SUB_IFDS))}
+    return _DNG in page.fields or bool(kinds & {PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW})
+
+
+def _main_page(
+    tags: Tags, pages: list[Directory], max_pixels: float
+) -> tuple[int, Directory, list[str]]:
+    """Return the number and the directory of the one real page, and what the others hold."""
     if not pages:
         raise Damaged("it has no directory")
-    raw = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
-    if any(_DNG in page.fields or tags.number(page, _PHOTOMETRIC) in raw for page in pages):
-        raise Unreadable(REFUSED["RAW"])
     types = [tags.number(page, _SUBFILE_TYPE) for page in pages]
     real = [k for k, kind in enumerate(types) if not kind & (_REDUCED | _MASK)] or list(
         range(len(pages))
@@ -62,7 +67,12 @@ def _main_page(tags: Tags, max_pixels: float) -> tuple[int, Directory, bool]:
     tile = tags.number(page, _TILE_WIDTH) * tags.number(page, _TILE_HEIGHT)
     if not rows * cols or tile > max(4 * rows * cols, _LARGEST_SPARE_TILE):
         raise Damaged("its size or that of its tiles is absurd")
-    return real[0], page, any(kind & _MASK for kind in types)
+    others = {
+        "mask of valid pixels": any(kind & _MASK for kind in types),
+        "smaller copies, such as a pyramid or overviews": _SUB_IFDS in page.fields
+        or any(kind & _REDUCED for k, kind in enumerate(types) if k != real[0]),
+    }
+    return real[0], page, [name for name, is_there in others.items() if is_there]
 
 
 def _check_page(page: Any, size: int) -> int:
@@ -142,9 +152,13 @@ def _decode(page: Any, colors: int) -> tuple[Samples, Array | None]:
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     tags = Tags(file)
-    number, directory, masked = _main_page(tags, max_pixels)
+    pages = list(tags.chain())
+    if any(_is_raw(tags, page) for page in pages):
+        file.seek(0)
+        return raw.read(file, max_pixels, notes)
+    number, directory, others = _main_page(tags, pages, max_pixels)
     metadata, no_data = read_tags(tags, directory, notes), no_data_value(tags, directory)
-    metadata.lost += ["mask of valid pixels"] if masked else []
+    metadata.lost += others
     file.seek(0)
     # For those three kinds of file, it would walk all pages at once.
     tiff = tifffile.TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)

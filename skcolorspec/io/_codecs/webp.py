@@ -41,6 +41,7 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     found = {name: bytes(chunk) for name, chunk in chunks if name in (b"ICCP", b"EXIF", b"XMP ")}
     exif = found.get(b"EXIF", b"").removeprefix(EXIF_MARK) or None
     metadata = Metadata(exif=exif, xmp=found.get(b"XMP "), profile=found.get(b"ICCP"))
+    metadata.is_lossy = any(name == b"VP8 " for name, _ in chunks)
     return Opened(metadata, 3, lambda: Samples.split(imagecodecs.webp_decode(content, index=0)))
 
 

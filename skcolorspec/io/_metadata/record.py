@@ -8,6 +8,8 @@ from .._bytes import Damaged
 from . import exif, photoshop, xmp
 from .raster import Raster
 
+_LOSSY_QUALITY = 90  # above that of most files, so that a second coding adds little
+
 
 @dataclass
 class Metadata:
@@ -29,6 +31,10 @@ class Metadata:
     profile: bytes | None = None
     is_srgb: bool = True
     transposed: bool = False
+    #: The highest luminance in cd/m², if an HDR file states it.
+    peak: float = 0
+    #: Whether it is lossy, in a format that is written without loss by default.
+    is_lossy: bool = False
 
     def add_resources(self, block: bytes, notes: list[str]) -> None:
         try:
@@ -38,6 +44,10 @@ class Metadata:
             return
         known = {resource.code for resource in self.resources}
         self.resources += [resource for resource in found if resource.code not in known]
+
+    def quality_in(self, kind: str) -> int | None:
+        """A lossy file stays lossy, since a lossless copy would be many times as large."""
+        return _LOSSY_QUALITY if self.is_lossy and kind == self.origin else None
 
     def native_to(self, kind: str) -> list[Any]:
         return self.native if kind == self.origin else []

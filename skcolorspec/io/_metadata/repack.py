@@ -36,11 +36,16 @@ def _moved_note(note: Entry, place: int, order: str) -> bytes:
 
 
 def pack_block(
-    tags: Tags, main: Directory, chosen: Iterable[Entry], longest_value: int | None = None
+    tags: Tags,
+    main: Directory,
+    chosen: Iterable[Entry],
+    longest_value: int | None = None,
+    defaults: Iterable[Entry] = (),
 ) -> bytes | None:
     """Pack the `chosen` tags of a main directory, with its camera and place directories.
 
-    A maker note keeps its offset if that is near enough to the start.
+    The camera's directory also gets those of `defaults` that it lacks. A maker note keeps its offset
+    if that is near enough to the start.
     """
     layout, body = Layout(tags.layout.order), bytearray(_HEADER)
 
@@ -64,7 +69,7 @@ def pack_block(
 
     camera = tags.below(main, EXIF_IFD)
     entries = tags.entries(camera)
-    settings = loose(entries)
+    settings = loose({entry.tag: entry for entry in [*defaults, *entries]}.values())
     for note in (entry for entry in entries if entry.tag == MAKER_NOTE and entry.place):
         spare = LONGEST_IN_JPEG - _ROOM_FOR_TAGS - len(note.value)
         if longest_value is None or spare >= _HEADER:

@@ -3,6 +3,13 @@
 import re
 
 _SPACE = rb"\s{0,40}"
+# The properties of these describe a gain map, HDR pixels, or the files that follow the image.
+_OUTDATED = re.compile(
+    rb"\sxmlns:(\w{1,40})%b=%b[\"']http://ns\.(?:adobe\.com/hdr-(?:gain-map|metadata)"
+    rb"|apple\.com/HDRGainMap|google\.com/photos/1\.0/container)/[^\"']{0,40}[\"']"
+    % (_SPACE, _SPACE)
+)
+_MAX_REMOVED = 20  # namespaces, and elements of each
 
 
 def _pattern(name: str) -> re.Pattern[bytes]:
@@ -19,15 +26,39 @@ def _set(packet: bytes, name: str, value: object) -> bytes:
 
 
 def _without(packet: bytes, name: bytes) -> bytes:
-    before, found, rest = packet.partition(b"<" + name + b">")
-    _, closed, after = rest.partition(b"</" + name + b">")
-    return before + after if found and closed else packet
+    """Remove the first element whose name matches a pattern."""
+    if not (opening := re.search(rb"<(%b)(?:\s[^<>]{0,2000}?)?(/?)>" % name, packet)):
+        return packet
+    closing = b"" if opening[2] else b"</%b>" % opening[1]
+    end = packet.find(closing, opening.end())
+    return packet if end < 0 else packet[: opening.start()] + packet[end + len(closing) :]
+
+
+def _without_namespace(packet: bytes, prefix: bytes) -> bytes:
+    for _ in range(_MAX_REMOVED):
+        packet = _without(packet, prefix + rb":\w{1,80}")
+    value = rb"%b=%b(?:\"[^\"<]{0,400}\"|'[^'<]{0,400}')" % (_SPACE, _SPACE)
+    packet = re.sub(rb"\s%b:\w{1,80}%b" % (prefix, value), b"", packet)
+    if re.search(rb"[<\s]%b:" % prefix, packet):  # what is left needs its declaration
+        return packet
+    return re.sub(rb"\sxmlns:%b%b" % (prefix, value), b"", packet)
+
+
+def _get(packet: bytes, name: str) -> bytes:
+    first = packet.find(name.encode())
+    found = _pattern(name).search(packet, max(first - 1, 0)) if first >= 0 else None
+    return found[2].strip() if found else b""
 
 
 def orientation(packet: bytes) -> int | None:
-    first = packet.find(b"tiff:Orientation")
-    found = _pattern("tiff:Orientation").search(packet, max(first - 1, 0)) if first >= 0 else None
-    return int(found[2]) if found and found[2].strip().isdigit() else None
+    return int(value) if (value := _get(packet, "tiff:Orientation")).isdigit() else None
+
+
+def is_full_circle(packet: bytes) -> bool:
+    """Tell whether a photo is marked as a panorama of 360°."""
+    widths = {_get(packet, f"GPano:{name}WidthPixels") for name in ("FullPano", "CroppedAreaImage")}
+    projection = _get(packet, "GPano:ProjectionType").lower()
+    return projection in (b"equirectangular", b"cylindrical") and len(widths - {b""}) < 2
 
 
 def edited(packet: bytes, shape: tuple[int, ...], now_srgb: bool) -> bytes:
@@ -46,6 +77,8 @@ def edited(packet: bytes, shape: tuple[int, ...], now_srgb: bool) -> bytes:
     for name, value in values.items():
         if name.encode() in packet:
             packet = _set(packet, name, value)
-    for element in (b"xmp:Thumbnails", b"xap:Thumbnails", b"Container:Directory"):
+    for element in (b"xmp:Thumbnails", b"xap:Thumbnails"):
         packet = _without(packet, element)
+    for prefix in list(dict.fromkeys(_OUTDATED.findall(packet)))[:_MAX_REMOVED]:
+        packet = _without_namespace(packet, prefix)
     return packet

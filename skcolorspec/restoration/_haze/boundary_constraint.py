@@ -33,8 +33,9 @@ def _compass_filters() -> Array:
     return kernels / np.linalg.norm(kernels[0])
 
 
-def _regularized(rough: Array, rgb: Array, threads: int) -> Array:
+def _regularized(rough: Array, rgb: Array) -> Array:
     """Minimise λ/2·‖t − rough‖² + the mean of ‖W ∘ (D ∗ t)‖₁ over the D, by variable splitting."""
+    # With several workers, the rounding of an FFT on ARM depends on their number.
     from scipy import fft  # slow to import, and "auto" does without
 
     margins = [
@@ -42,18 +43,18 @@ def _regularized(rough: Array, rgb: Array, threads: int) -> Array:
     ]
     planes = np.pad(np.concatenate([rough[None], rgb]), [(0, 0), *margins], "symmetric")
     shape = planes.shape[1:]
-    target, *channels = fft.rfft2(planes, workers=threads)
-    operators = fft.rfft2(_compass_filters(), shape, workers=threads)
+    target, *channels = fft.rfft2(planes)
+    operators = fft.rfft2(_compass_filters(), shape)
 
     def derivatives(spectrum: Array) -> Array:
-        return fft.irfft2(operators * spectrum, shape, workers=threads)
+        return fft.irfft2(operators * spectrum, shape)
 
     weights = np.exp(-sum(derivatives(channel) ** 2 for channel in channels) / (2 * _COLOR_SCALE))
     spectral_weight, spectrum = (np.abs(operators) ** 2).sum(axis=0), target
     for beta in _PENALTIES:
         slopes, threshold = derivatives(spectrum), weights / (beta * len(operators))
         slopes -= np.clip(slopes, -threshold, threshold)
-        divergence = (operators.conj() * fft.rfft2(slopes, workers=threads)).sum(axis=0)
+        divergence = (operators.conj() * fft.rfft2(slopes)).sum(axis=0)
         spectrum = (_FIDELITY / beta * target + divergence) / (_FIDELITY / beta + spectral_weight)
     return fft.irfft2(spectrum, shape)[*(slice(_MARGIN, _MARGIN + n) for n in rough.shape)]
 
@@ -64,4 +65,4 @@ def transmission(thumbnail: Thumbnail, airlight: Array) -> Array:
     above = (thumbnail.rgb - airlight) / (_BRIGHTEST - airlight)
     bound = np.minimum(np.maximum(below, above).max(axis=0), 1)
     closed = minimum(maximum(bound, 1, threads), 1, threads)
-    return at_full_size(thumbnail, np.abs(_regularized(closed, thumbnail.rgb, threads)) ** _POWER)
+    return at_full_size(thumbnail, np.abs(_regularized(closed, thumbnail.rgb)) ** _POWER)

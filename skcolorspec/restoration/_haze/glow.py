@@ -36,7 +36,7 @@ def without_glow(thumbnail: Thumbnail) -> Array:
     """
     from scipy import fft  # slow to import
 
-    rgb, options = thumbnail.rgb, {"axes": (1, 2), "workers": thumbnail.threads}
+    rgb, options = thumbnail.rgb, {"axes": (1, 2)}
     along_y, along_x = (
         2 - 2 * np.cos(np.pi * np.arange(n, dtype=np.float32) / n) for n in rgb.shape[1:]
     )

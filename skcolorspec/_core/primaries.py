@@ -1,0 +1,29 @@
+"""The primaries of RGB colour spaces."""
+
+import numpy as np
+
+from .stream import Array
+
+Points = tuple[float, ...]  # x and y of red, green, blue and white
+
+D65 = (0.3127, 0.3290)
+BT709: Points = (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, *D65)
+BT2020: Points = (0.708, 0.292, 0.17, 0.797, 0.131, 0.046, *D65)
+DISPLAY_P3: Points = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, *D65)
+
+_BRADFORD = np.array(
+    [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
+)
+
+
+def rgb_to_xyz(points: Points) -> Array:
+    """Return the matrix for linear light. The sum of its columns is the white."""
+    x, y = np.reshape(points, (4, 2)).T
+    xyz = np.array([x, y, 1 - x - y])
+    return xyz[:, :3] * np.linalg.solve(xyz[:, :3], xyz[:, 3] / y[3])
+
+
+def adaptation(white: Array, new_white: Array) -> Array:
+    """Return Bradford's matrix, which takes XYZ from one white to another."""
+    cones = (_BRADFORD @ new_white) / (_BRADFORD @ white)
+    return np.linalg.solve(_BRADFORD, cones[:, None] * _BRADFORD)

@@ -1,0 +1,44 @@
+"""Go through a video's packets without decoding them, to plan the result before it is encoded."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from ._reader import Reader, Source
+from ._timeline import time_of
+
+_SAMPLES = 4  # packets of each track, which are enough to try a container with
+_MAX_GROWTH = 1.42  # 1.5 is promised, and rate control is not exact
+_HEADER_BYTES, _INDEX_BYTES = 2500, 16  # of a file, and for each of its packets
+_FEWEST_BYTES = 8000  # below this there is nothing to save, and a picture to lose
+
+
+class Inventory:
+    def __init__(self, source: Source) -> None:
+        self.bytes: Counter[int] = Counter()
+        self.samples: dict[int, list[Any]] = defaultdict(list)
+        #: When each track starts to play, in seconds.
+        self.starts: dict[int, float] = {}
+        self._packets, first, last = 0, None, 0.0
+        with Reader(source, 1) as reader:
+            self._picture = reader.stream.index
+            for packet in reader.packets():
+                index, time = packet.stream.index, time_of(packet)
+                if len(self.samples[index]) < _SAMPLES and packet.stream.type == "audio":
+                    self.samples[index].append(packet)
+                if time is not None and time + (packet.duration or 0) * packet.time_base > 0:
+                    self.starts.setdefault(index, float(time))
+                if index == self._picture and time is not None:
+                    first, last = float(time) if first is None else first, float(time)
+                self.bytes[index] += packet.size
+                self._packets += 1
+            self.seconds = max(last - (first or 0), 0) + float(1 / reader.rate)
+        self.size = self.bytes.total() if source.is_trimmed else source.path.stat().st_size
+        # After a seek, the frames from the key frame before the start were counted too.
+        self._seconds_shown = self.seconds + (min(first or 0, 0) if source.start else 0)
+
+    def allowance(self, other_bytes: float) -> tuple[float, float]:
+        """Return the bits that the picture may take beside the other tracks, and its seconds."""
+        overhead = _HEADER_BYTES + _INDEX_BYTES * self._packets
+        left = max(_MAX_GROWTH * self.size - other_bytes - overhead, self.bytes[self._picture])
+        shown = max(self._seconds_shown, self.seconds / 100)
+        return 8 * max(left * shown / self.seconds, _FEWEST_BYTES), shown
