@@ -37,6 +37,8 @@ def write_clip(
     times=None,
     rotation=0,
     sound="aac",
+    primaries=1,
+    tuning=None,
     **container,
 ):
     frames = pan() if frames is None else frames
@@ -45,19 +47,19 @@ def write_clip(
     with av.open(str(path), "w", **container) as output:
         output.metadata.update(creation_time=DATE, location="+12.5000-070.0000/")
         options = {"libx264": {"crf": "5"}, "libx265": {"x265-params": "log-level=none:crf=5"}}
-        stream = output.add_stream(codec, 30, options.get(codec, {}))
+        stream = output.add_stream(codec, 30, options.get(codec, {}) | (tuning or {}))
         context = stream.codec_context
         context.height, context.width, context.pix_fmt = *frames[0].shape[:2], pixels
-        context.time_base = Fraction(1, 30) if path.suffix == ".avi" else TICK
+        context.time_base = Fraction(1, 30) if path.suffix in (".avi", ".mpg") else TICK
         context.colorspace, context.color_range = matrix, 1 + full
-        context.color_primaries, context.color_trc = 1, curve
+        context.color_primaries, context.color_trc = primaries, curve
         if rotation:
             stream.set_display_rotation(rotation)
         track = sound and output.add_stream(sound, 48000, layout="mono")
         for time, rgb in zip(times, frames, strict=True):
             frame = av.VideoFrame.from_ndarray(rgb).reformat(
                 format=pixels,
-                dst_colorspace="ITU709" if matrix == 1 else "ITU601",
+                dst_colorspace={1: "ITU709", 9: "BT2020"}.get(matrix, "ITU601"),
                 dst_color_range=1 + full,
                 interpolation=EXACT,
             )

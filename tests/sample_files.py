@@ -96,6 +96,32 @@ def camera_jpeg(*more, orientation=6, **options):
     return jpeg[:2] + segment(0xED, resources) + b"".join(more) + jpeg[2:]
 
 
+def raw_file():
+    """A DNG of a dark and a light grey, under a light that the camera has measured."""
+    light = np.tile([[0.8, 1], [1, 0.4]], (32, 48)) * np.repeat([0.125, 0.5], 48)
+    from_xyz = [3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057]
+    tags = [
+        (271, "s", 0, "Maker"),
+        (272, "s", 0, "Test 1"),
+        (306, "s", 0, "2020:03:09 19:44:44"),
+        (33421, "H", 2, (2, 2)),  # the pattern of the colour filters
+        (33422, "B", 4, (0, 1, 1, 2)),
+        (50706, "B", 4, (1, 4, 0, 0)),  # the version of DNG
+        (50721, "2i", 9, [n for value in from_xyz for n in (round(value * 1e4), 10_000)]),
+        (50728, "2I", 3, (8, 10, 1, 1, 4, 10)),  # the colour of white as shot
+    ]
+    samples = (65535 * light).astype(np.uint16)
+    tifffile.imwrite(file := io.BytesIO(), samples, photometric="cfa", extratags=tags)
+    return file.getvalue()
+
+
+def bmp_with_profile(profile):
+    rows = PHOTO[::-1, :, ::-1].tobytes()
+    header = struct.pack("<IiiHHII32x4s48x", 124, 64, 48, 1, 24, 0, len(rows), b"DEBM")
+    header += struct.pack("<4I", 4, 124 + len(rows), len(profile), 0)
+    return struct.pack("<2sI4xI", b"BM", 138 + len(rows + profile), 138) + header + rows + profile
+
+
 def map_tiff(dtype=np.uint8, no_data=0, **options):
     """Return a file of R, G, B and near infrared with a corner of no-data, and its samples."""
     samples = np.dstack([PHOTO, PHOTO[::-1, :, 0]]).clip(1, 254)

@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import urljoin
 
 import numpy as np
+import tifffile
 from PIL import Image
 from skimage import data
 
@@ -60,9 +61,18 @@ def try_video(folder: Path) -> None:
         assert len(list(clip.decode(video=0))) == 5
 
 
+def try_raw(folder: Path) -> None:
+    tags = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2)), (50706, "B", 4, (1, 4, 0, 0))]
+    sensor = PHOTO[..., 1] * np.uint16(257)
+    tifffile.imwrite(folder / "in.dng", sensor, photometric="cfa", extratags=tags)
+    subprocess.run([COMMAND, "levels", "in.dng", "-o", "out.tif"], cwd=folder, check=True)
+    assert tifffile.imread(folder / "out.tif").shape == PHOTO.shape
+
+
 if __name__ == "__main__":
     name = sys.argv[1] if sys.argv[1:] else "plain"
     trials = {"plain": try_plain, "dask": try_dask, "studio": try_studio, "video": try_video}
+    trials["raw"] = try_raw
     with tempfile.TemporaryDirectory() as folder:
         trials[name](Path(folder))
     print(f"{name}: works")

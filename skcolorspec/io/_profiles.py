@@ -57,7 +57,7 @@ def is_srgb(profile: bytes, channels: int) -> bool:
 
 
 def stated_codes(profile: bytes) -> tuple[int, int]:
-    """Return the primaries and the transfer curve of H.273 that a profile names; 0 if it has none."""
+    """Return the primaries and the curve of H.273 that a profile names; 0 if it has none."""
     table = profile[132 : 132 + 12 * min(int.from_bytes(profile[128:132]), _MAX_TAGS)]
     for tag, start, _ in struct.iter_unpack(">4sII", table[: len(table) // 12 * 12]):
         if tag == b"cicp" and start + 10 <= len(profile):

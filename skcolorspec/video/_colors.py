@@ -99,6 +99,9 @@ class Colors:
     def tag_as_bt709(self) -> None:
         self.tags = dict.fromkeys(self.tags, _BT709) | {"color_range": _LIMITED}
 
+    def tag_as_jpeg(self) -> None:
+        self.tags |= {"colorspace": _BT601, "color_range": _FULL}
+
     def to_rgb(self, frame: Any) -> Array:
         """The result lasts until the next call. New arrays would leave the heap full of holes."""
         is_deep, size = self.depth > 8, self.shape[::-1]

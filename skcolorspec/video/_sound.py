@@ -12,6 +12,7 @@ from ._conform import pulled
 # For each container: the encoder, its name for users, and the most channels that it takes.
 _ENCODERS = {"matroska": ("flac", "FLAC", 8), "avi": ("libmp3lame", "MP3", 2)}
 _USUAL = "aac", "AAC", 8
+_MP3_DELAY = 1105
 _BITS_PER_SAMPLE = 2  # which is 192 kbit/s for stereo at 48 kHz, where loss is not heard
 # Fill gaps with silence and cut overlaps, from 20 ms on, so that the sound follows its clock.
 _IN_STEP = "async=1:min_hard_comp=0.02"
@@ -29,7 +30,8 @@ class SoundConverter:
             self.stream.format = "s32"
         self._decoder, self._form = own, tuple[Any, ...]()
         self._graph: Any = None
-        self._written = 0  # samples
+        # In samples. An AVI cannot hide the delay of its encoder, so that much sound is skipped.
+        self._written = _MP3_DELAY if container == "avi" else 0
 
     def _new_graph(self, frame: Any) -> Any:
         graph: Any = av.filter.Graph()

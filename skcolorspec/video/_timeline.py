@@ -1,6 +1,7 @@
 """Put the packets of all tracks on the clock of the result, which may be a part of the source."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -23,15 +24,22 @@ def _move(packet: Any, seconds: Fraction) -> None:
 
 
 def retimed(packets: Iterable[Any], origin: Fraction, may_leap: bool) -> Iterator[Any]:
-    """Make `origin` the time 0, and close the gaps where the clock was reset."""
-    shift, expected = -origin, dict[int, Fraction]()
+    """Make `origin` the time 0, and close the gaps where the clock was reset.
+
+    The first track to meet a reset settles the shift of the new recording, and the others follow.
+    """
+    shifts, recording, ends = [-origin], Counter[int](), dict[int, Fraction]()
     for packet in packets:
         time, index = time_of(packet), packet.stream.index
         if may_leap and time is not None and packet.stream.type in ("video", "audio"):
-            leap = time + shift - expected.get(index, time + shift)
-            shift -= 0 if -_LEAP_BACK <= leap <= _LEAP_FORWARD else leap
-            expected[index] = time + shift + (packet.duration or 0) * packet.time_base
-        _move(packet, shift)
+            now = time + shifts[recording[index]]
+            end = ends.setdefault(index, now)
+            if not end - _LEAP_BACK <= now <= max(ends.values()) + _LEAP_FORWARD:
+                recording[index] += 1
+                shifts += [end - time] * (recording[index] == len(shifts))
+            length = (packet.duration or 0) * packet.time_base
+            ends[index] = time + shifts[recording[index]] + length
+        _move(packet, shifts[recording[index] if index in ends else -1])
         yield packet
 
 

@@ -1,6 +1,7 @@
 """Carry sound, other tracks and metadata from one container to another."""
 
 import io
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -21,7 +22,7 @@ _ROOMY = {".mkv": "matroska", ".mov": "mov"}
 _UNPLAYABLE = {("vorbis", "mp4"), ("vorbis", "mov"), ("vorbis", "avi")}  # the muxers take these
 _UNNOTICED = 0.045  # seconds between sound and picture (ITU-R BT.1359)
 # Seconds of sound that are kept before the start. Only MP4 and MOV can hide them again.
-_PRE_ROLL = {"mp4": 0.1, "mov": 0.1, "matroska": 0.001, "avi": 0.001}
+_PRE_ROLL = {"mp4": 0.1, "mov": 0.1, "matroska": 0.001, "avi": -math.inf}
 
 
 def lasting(metadata: dict[str, str]) -> dict[str, str]:
@@ -78,6 +79,9 @@ class Tracks:
         self._copies: dict[int, Any] = {}
         self._converters: dict[int, SoundConverter] = {}
         self._last: dict[int, Fraction] = {}
+        self._pre_roll = _PRE_ROLL[self._container]
+        if reader.demuxer == self._container == "matroska" and not reader.source.is_trimmed:
+            self._pre_roll = math.inf  # it has no edit lists
         self.notes: list[str] = []
         self.bytes = 0.0  # that they will take
         for stream in reader.container.streams:
@@ -130,7 +134,7 @@ class Tracks:
         """An edit list hides some packets. A decoder needs the last few before the start."""
         if time < 0:
             end = time + (packet.duration or 0) * packet.time_base
-            return packet.stream.type != "audio" or end < -_PRE_ROLL[self._container]
+            return packet.stream.type != "audio" or end < -self._pre_roll
         last = self._last.get(packet.stream.index)
         is_repeated = last is not None and time <= last and packet.stream.type == "audio"
         return packet.is_discard or is_repeated

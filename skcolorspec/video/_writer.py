@@ -87,11 +87,16 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         try:
             stream = self._stream = self._output.add_stream(encoder.name, reader.rate)
         except ValueError:
-            raise Unsuitable(f"its container cannot hold {encoder.name}. Use .mkv") from None
+            raise Unsuitable(
+                f"its container cannot hold {encoder.name}. Try .mkv or .mov"
+            ) from None
         context = stream.codec_context
+        if encoder.canonical_name == "mjpeg":
+            colors.tag_as_jpeg()
         self._pixels, context.pix_fmt = self._pixel_formats(encoder, depth)
         context.height, context.width = self._picture.shape
-        self._tick: Fraction = 1 / reader.rate if container == "avi" else reader.stream.time_base
+        has_one_rate = container == "avi" or encoder.frame_rates
+        self._tick: Fraction = 1 / reader.rate if has_one_rate else reader.stream.time_base
         if not _encoders.tuned_name(encoder) and self._tick.denominator > 1 / _FINEST_TICK:
             self._tick = _FINEST_TICK
         stream.time_base = context.time_base = self._tick

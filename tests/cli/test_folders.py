@@ -47,7 +47,8 @@ def test_tree_odd_names_and_clutter(run, put, photo):
     Path("in/no extension").write_bytes(Path("in", names[0]).read_bytes())
     for clutter in ("Thumbs.db", ".DS_Store", "notes.txt", "._b.jpg"):
         Path("in", clutter).write_text("not an image")
-    assert run("equalize", "in", "-o", "flat") == (0, "3 written, 0 failed\n", [])
+    left = "passed over: 1 subfolder (add --recursive), 2 hidden files, 2 other files"
+    assert run("equalize", "in", "-o", "flat") == (0, f"{left}\n3 written, 0 failed\n", [])
     assert run("equalize", "in", "-r", "-o", "in/out")[0] == 0
     assert run("equalize", "in", "-r", "-o", "in/out", "--overwrite")[0] == 0
     assert listing("in/out") == sorted([*names, "no extension.png"])

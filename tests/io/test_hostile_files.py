@@ -15,9 +15,20 @@ from hypothesis import strategies as st
 from skcolorspec.io import imread, imsave
 from skcolorspec.io._formats import WRITTEN, ImageFileError
 from skcolorspec.io._read import read_photo
+from skcolorspec.io._spaces import srgb_profile
 from skcolorspec.io._write import write_photo
 
-from sample_files import HEIC, PHOTO, camera_exif, camera_jpeg, encoded, map_tiff, segment
+from sample_files import (
+    HEIC,
+    PHOTO,
+    bmp_with_profile,
+    camera_exif,
+    camera_jpeg,
+    encoded,
+    map_tiff,
+    raw_file,
+    segment,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -35,6 +46,9 @@ def folder(tmp_path_factory):
 def seeds(folder):
     found = {
         "heic": HEIC["deep"],
+        "raw": raw_file(),
+        "profile": bmp_with_profile(srgb_profile()),
+        "progressive": encoded(PHOTO[:16, :16], "JPEG", progressive=True),
         "map": map_tiff()[0],
         "camera": camera_jpeg(order=">", adobe_rgb=True),
     }
@@ -78,7 +92,9 @@ def damaged(content, changes):
     return bytes(result)
 
 
-@pytest.mark.parametrize("name", ["heic", "map", "camera", *SUFFIXES])
+@pytest.mark.parametrize(
+    "name", ["heic", "raw", "profile", "progressive", "map", "camera", *SUFFIXES]
+)
 @settings(max_examples=EXAMPLES)
 @given(changes=damage, suffix=st.sampled_from(SUFFIXES))
 def test_damage_anywhere(seeds, folder, name, changes, suffix):

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageOps, PngImagePlugin
 
+from skcolorspec.color import tone_map
 from skcolorspec.io import imread, imsave
 from skcolorspec.io._codecs import jpeg_xl
 from skcolorspec.io._codecs.heif import Container, Property
@@ -80,9 +81,12 @@ def test_codes_state_the_colour_space(kind, primaries, matrix):
 
 @pytest.mark.parametrize("kind", ["AVIF", "HEIC", "PNG"])
 @pytest.mark.parametrize(("transfer", "name"), [(16, "PQ"), (18, "HLG")])
-def test_hdr_is_refused(kind, transfer, name):
-    with pytest.raises(OSError, match=rf"HDR image \({name}\).*Export it as SDR"):
-        read(with_codes(kind, 9, transfer))
+def test_hdr_is_tone_mapped_with_a_word(kind, transfer, name):
+    signal = read(with_codes(kind, 1, 13))
+    with pytest.warns(UserWarning, match=rf"HDR \({name}\), and was tone-mapped"):
+        result = read(with_codes(kind, 9, transfer))
+    assert result.dtype == np.uint16
+    assert_allclose(result / 65535, tone_map(signal / 255, transfer=name.lower()), atol=1e-3)
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))

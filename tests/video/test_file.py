@@ -129,7 +129,9 @@ def test_the_index_comes_first_for_browsers(source, target):
 
 def test_what_cannot_be_kept_is_warned_of(tmp_path, target):
     source = write_clip(tmp_path / "in.mkv", sound="wavpack", rotation=90, times=UNEVEN)
-    with pytest.warns(UserWarning, match=r"sound track 1 \(wavpack\) is left out; .mkv can"):
+    with pytest.warns(
+        UserWarning, match=r"sound track 1 \(wavpack\) is converted to AAC; .mkv can"
+    ):
         correct_file(source, target, white_balance)
     with pytest.warns(UserWarning, match="AVI") as caught:
         correct_file(target, tmp_path / "out.avi", white_balance)
@@ -172,8 +174,10 @@ def test_refusals(tmp_path, source, target):
         ((tmp_path / "joined.mkv", target), {}, "playlist"),
         ((tmp_path / "text.avi", target), {}, "not an MP4"),
         ((f"file://{source}", target), {}, "URL"),
-        ((write_clip(tmp_path / "pq.mp4", curve=16), target), {}, r"HDR \(PQ\)"),
-        ((write_clip(tmp_path / "hlg.mp4", curve=18), target), {}, r"HDR \(HLG\)"),
+        ((source, target), {"start": 9}, "no frames after 9 s"),
+        ((source, target), {"duration": 0}, "`duration`"),
+        ((source, target), {"codec": "aac"}, "`codec`"),
+        ((source, target), {"codec": "prores"}, "cannot hold"),
         ((source, source), {}, "it is the input"),
         ((source, tmp_path / "out.gif"), {}, "extension"),
         ((source, tmp_path / "out.avi"), {"codec": "hevc"}, "cannot hold"),
@@ -218,7 +222,7 @@ def test_chapters_and_time_code_are_kept_without_a_warning(tmp_path, source, tar
         )
 
 
-def test_ac3_in_an_avi_is_warned_of_and_kept_in_the_container_that_is_advised(tmp_path):
+def test_ac3_in_an_avi_is_converted_and_kept_in_the_container_that_is_advised(tmp_path):
     source = write_clip(tmp_path / "in.avi", sound="ac3")
     with pytest.warns(UserWarning, match="out of step"):
         correct_file(source, tmp_path / "out.avi", white_balance)

@@ -71,8 +71,8 @@ def restorable(frame: Frame, segments: list[Segment]) -> Callable[[bytes], Coeff
     """Return what reads the coefficients from the file's content, unless it must be refused."""
     if kind := _unrestorable(frame, segments):
         raise Unreadable(
-            f"it is {kind} JPEG, and only those of 8 bits in grey or Y'CbCr with Huffman coding can "
-            f"be restored. For its colour blotches, use denoise_chroma"
+            f"it is {kind} JPEG, and only those of 8 bits in grey or Y'CbCr with Huffman coding "
+            f"can be restored. For its colour blotches, use denoise_chroma"
         )
     return functools.partial(_coefficients, frame)
 

@@ -78,7 +78,7 @@ class Frame:
         self.bits, self.shape = cursor.number(1), (cursor.number(2), cursor.number(2))
         parts = bytes(cursor.take(3 * cursor.number(1)))
         self.names, self.table_keys = parts[::3], parts[2::3]
-        #: The blocks of each channel in a unit, down and across. With one channel they mean nothing.
+        #: The blocks of each channel in a unit, down and across. One channel has no use for it.
         self.counts = [divmod(n, 16)[::-1] for n in parts[1::3]] if parts[3:] else [(1, 1)]
         if len(self.names) not in (1, 3, 4) or 0 in self.shape or not 2 <= self.bits <= 16:
             raise Damaged("its size, depth or number of channels is absurd")

@@ -44,8 +44,8 @@ def pack_block(
 ) -> bytes | None:
     """Pack the `chosen` tags of a main directory, with its camera and place directories.
 
-    The camera's directory also gets those of `defaults` that it lacks. A maker note keeps its offset
-    if that is near enough to the start.
+    The camera's directory also gets those of `defaults` that it lacks. A maker note keeps its
+    offset if that is near enough to the start.
     """
     layout, body = Layout(tags.layout.order), bytearray(_HEADER)
 

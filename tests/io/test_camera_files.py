@@ -1,0 +1,115 @@
+"""Raw files, unusual JPEGs, and the parts of a file that an edit cannot keep."""
+
+import io
+import struct
+import sys
+import types
+
+import imagecodecs
+import numpy as np
+import pi_heif
+import pytest
+import tifffile
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image, ImageFile
+
+from skcolorspec.io import imread, imsave
+
+from sample_files import HEIC, PHOTO, bmp_with_profile, encoded, raw_file, segment
+from support import psnr
+
+
+def read(content):
+    return imread(io.BytesIO(content))
+
+
+def test_raw_is_developed_with_the_cameras_balance_and_keeps_its_date(tmp_path):
+    (tmp_path / "a.dng").write_bytes(raw_file())
+    developed = imread(tmp_path / "a.dng")
+    assert (developed.dtype, developed.shape) == (np.uint16, (64, 96, 3))
+    # The sensor saw two greys under an orange light. The darker has a quarter of the light.
+    assert_allclose(developed[32, 72] / 65535, 1, atol=0.02)
+    assert_allclose(developed[32, 24] / 65535, 0.537, atol=0.02)
+    imsave(tmp_path / "a.png", developed, metadata_from=tmp_path / "a.dng")
+    with Image.open(tmp_path / "a.png") as result:
+        exif = result.getexif()
+    assert (exif[272], exif.get_ifd(0x8769)[36867]) == ("Test 1", "2020:03:09 19:44:44")
+
+
+def test_without_rawpy_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "rawpy", None)
+    with pytest.raises(OSError, match=r"skcolorspec\[raw\]"):
+        read(raw_file())
+
+
+def test_pillow_heif_is_used_where_it_is_installed(monkeypatch):
+    calls = []
+
+    def open_heif(*arguments, **options):
+        calls.append(arguments)
+        return pi_heif.open_heif(*arguments, **options)
+
+    monkeypatch.setitem(sys.modules, "pillow_heif", types.SimpleNamespace(open_heif=open_heif))
+    assert psnr(read(HEIC["two images"]), PHOTO[::2, ::2]) > 30
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_a_jpeg_needs_no_end_marker(progressive):
+    whole = encoded(PHOTO, "JPEG", progressive=progressive)
+    assert_array_equal(read(whole[:-2]), read(whole))
+
+
+@pytest.mark.parametrize("options", [{}, {"progressive": True}, {"restart_marker_blocks": 2}])
+@pytest.mark.parametrize("ending", [b"", b"\xff\xd9"])
+@pytest.mark.parametrize("is_lenient", [False, True])
+def test_a_jpeg_that_lacks_pixels_is_refused(monkeypatch, options, ending, is_lenient):
+    monkeypatch.setattr(ImageFile, "LOAD_TRUNCATED_IMAGES", is_lenient)
+    whole = encoded(PHOTO, "JPEG", quality=95, **options)
+    with pytest.raises(OSError, match="truncated"):
+        read(whole[: len(whole) * 2 // 3] + ending)
+
+
+def test_arithmetic_and_twelve_bit_jpegs_are_read():
+    head = segment(0xDB, b"\0" + b"\1" * 64) + segment(0xC9, bytes([8, 0, 8, 0, 8, 1, 1, 17, 0]))
+    scan = segment(0xDA, bytes([1, 1, 0, 0, 63, 0])) + b"\xd2\xe7\xe0\x20"  # one block of 200
+    assert_array_equal(read(b"\xff\xd8" + head + scan + b"\xff\xd9"), np.full((8, 8), 200))
+    deep = read(imagecodecs.jpeg8_encode(PHOTO.astype(np.uint16) * 16, 98, bitspersample=12))
+    assert (deep.dtype, psnr(deep, PHOTO) > 35) == (np.uint16, True)
+
+
+def test_a_bmps_profile_is_applied():
+    profile = bytes(imagecodecs.cms_profile("adobergb"))
+    expected = read(encoded(PHOTO, "PNG", icc_profile=profile))
+    assert_array_equal(read(bmp_with_profile(profile)), expected)
+    assert np.abs(expected - PHOTO.astype(int)).max() > 5
+
+
+def pyramid():
+    with tifffile.TiffWriter(file := io.BytesIO()) as tiff:
+        tiff.write(PHOTO, subifds=1)
+        tiff.write(PHOTO[::2, ::2], subfiletype=1)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (pyramid(), "pyramid"),
+        (encoded(PHOTO, "AVIF") + struct.pack(">I4s", 108, b"mpvd") + bytes(100), "motion clip"),
+    ],
+    ids=["pyramid", "clip"],
+)
+def test_what_is_left_out_is_named(tmp_path, content, name):
+    with pytest.warns(UserWarning, match=name):
+        imsave(tmp_path / "a.tif", read(content), metadata_from=io.BytesIO(content))
+
+
+def test_xmp_does_not_claim_a_gain_map_that_is_gone(tmp_path):
+    xmp = (
+        b'<rdf:Description xmlns:g="http://ns.adobe.com/hdr-gain-map/1.0/" g:Version="1.0" '
+        b'xmp:Rating="5"><g:GainMapMax>2</g:GainMapMax></rdf:Description>'
+    )
+    imsave(tmp_path / "a.jpg", PHOTO, metadata_from=io.BytesIO(encoded(PHOTO, "JPEG", xmp=xmp)))
+    with Image.open(tmp_path / "a.jpg") as result:
+        assert result.info["xmp"] == b'<rdf:Description xmp:Rating="5"></rdf:Description>'
