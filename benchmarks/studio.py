@@ -10,8 +10,10 @@ from playwright.sync_api import Page, sync_playwright
 from skimage import data
 
 from skcolorspec import color, restoration
+from skcolorspec.studio._document import Origin
+from skcolorspec.studio._opening import plain_photo
 from skcolorspec.studio._server import Server
-from skcolorspec.studio._session import Session, plain_photo
+from skcolorspec.studio._session import Session
 
 from . import simulate
 from .measure import in_turns, print_table, sized
@@ -38,7 +40,7 @@ def table() -> None:
         np.uint8
     )
     session, rng = Session(), np.random.default_rng(0)
-    session.show("photo.png", plain_photo(gray))
+    session.show(Origin("photo.png"), plain_photo(gray))
     server = Server(session)
     threading.Thread(target=server.run, daemon=True).start()
     with sync_playwright() as driver:
@@ -53,7 +55,7 @@ def table() -> None:
         delays = page.evaluate("delays.splice(0)")
         browser.close()
     server.stop()
-    (fresh,) = in_turns([partial(restoration.colorize, gray, session.document.layer)])
+    (fresh,) = in_turns([partial(restoration.colorize, gray, session.find().layer)])
     delay = statistics.median(delays)
     print_table(
         "From the end of a stroke to its preview, on 12 megapixels",

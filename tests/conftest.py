@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+import uuid
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,14 @@ settings.load_profile("quick")
 def level(request, monkeypatch):
     """Run a test once on each instruction set that this machine has."""
     monkeypatch.setattr(_kernels, "level", request.param)
+
+
+@pytest.fixture(autouse=True)
+def work_folder(tmp_path_factory, monkeypatch):
+    """The studio keeps each test's work apart, and out of the user's own folder."""
+    folder = tmp_path_factory.getbasetemp() / f"work-{uuid.uuid4().hex}"
+    monkeypatch.setenv("SKCOLORSPEC_STUDIO_DIR", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ FORMAT = 1
 _MAX_BYTES = 2**20
 
 
-def write_recipe(path: Path, steps: list[Bound], overwrite: bool) -> None:
+def recipe_of(steps: list[Bound]) -> bytes:
     lines = []
     for number, step in enumerate(steps, 1):
         try:
@@ -22,8 +22,13 @@ def write_recipe(path: Path, steps: list[Bound], overwrite: bool) -> None:
             raise ValueError(f"Step {number} cannot be saved: {error}") from None
         lines.append(json.dumps({"operation": name} | ({"options": options} if options else {})))
     listed = "".join(f"{',' * (k > 0)}\n    {line}" for k, line in enumerate(lines))
+    return f'{{\n  "format": {FORMAT},\n  "steps": [{listed}\n  ]\n}}\n'.encode()
+
+
+def write_recipe(path: Path, steps: list[Bound], overwrite: bool) -> None:
+    content = recipe_of(steps)
     with atomic_file(path, overwrite) as file:
-        file.write(f'{{\n  "format": {FORMAT},\n  "steps": [{listed}\n  ]\n}}\n'.encode())
+        file.write(content)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -84,10 +89,13 @@ def _steps(recipe: Any) -> list[Bound]:
     return steps
 
 
-def read_recipe(path: Path) -> list[Bound]:
-    with path.open("rb") as file:
-        content = file.read(_MAX_BYTES + 1)
+def parse_recipe(content: bytes, name: str | Path) -> list[Bound]:
     try:
         return _steps(_parse(content))
     except ValueError as error:
-        raise ValueError(f"{shown(path)}: {error}") from None
+        raise ValueError(f"{shown(name)}: {error}") from None
+
+
+def read_recipe(path: Path) -> list[Bound]:
+    with path.open("rb") as file:
+        return parse_recipe(file.read(_MAX_BYTES + 1), path)

@@ -1,13 +1,26 @@
 """``skcolorspec studio``."""
 
 import contextlib
+import os
+import sys
 import threading
 import webbrowser
 from argparse import Namespace
 
-from ..io._read import read_photo
+from ..io._formats import shown
+from ..studio._opening import losses
 from ..studio._session import Session
+from ..studio._store import default_folder
 from ._files import warn_of
+
+
+def _abandon_results(session: Session) -> None:
+    """Python would wait for a result that nobody can fetch any more. All work is on disk."""
+    with contextlib.suppress(KeyboardInterrupt), session.editing:
+        if not session.rendering.locked():
+            return
+    sys.stdout.flush()
+    os._exit(0)
 
 
 def run_studio(options: Namespace) -> int:
@@ -17,9 +30,10 @@ def run_studio(options: Namespace) -> int:
         raise ValueError(
             f"The studio needs {error.name}. Install skcolorspec with the extra `studio`."
         ) from None
-    session = Session(limit := options.max_megapixels * 1e6, options.workers)
+    session = Session(options.max_megapixels * 1e6, options.workers, default_folder())
     if options.photo:
-        session.show(str(options.photo), photo := read_photo(options.photo, limit))
+        origin, photo = session.read_path(options.photo)
+        session.greeting = losses(photo) + session.show(origin, photo)
         warn_of(options.photo, photo.notes)
     try:
         server = Server(session, options.port)
@@ -27,9 +41,12 @@ def run_studio(options: Namespace) -> int:
         raise ValueError(
             f"Port {options.port} cannot be used ({error.strerror}). Leave out --port."
         ) from None
-    print(f"The studio is at {server.address}\nPress Ctrl-C to close it.", flush=True)
-    if not options.no_browser:  # a browser in a terminal does not return until it is closed
-        threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
+        print(f"The studio is at {server.address}")
+        print(f"Strokes and steps are kept in {shown(session.folder)}")
+        print("Press Ctrl-C to close it.", flush=True)
+        if not options.no_browser:  # a browser in a terminal does not return until it is closed
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.run()
+    _abandon_results(session)
     return 0

@@ -1,120 +1,158 @@
-"""The table of operations as the page shows it, and the page's settings as a command or a call."""
+"""The steps and their options in plain words, for someone who has a box of old photos."""
 
-import inspect
-import shlex
-from collections.abc import Iterator, Mapping
-from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._core.arguments import check_choice, check_number, check_numbers, check_switch
-from .._operations import (
-    COLORIZE_METHODS,
-    OPERATIONS,
-    Call,
-    Choice,
-    Number,
-    Operation,
-    Option,
-    Switch,
-)
-
-Values = Mapping[str, Any]
-
-COLORIZE = Operation(
-    "colorize",
-    "paint a few strokes, and the colour finds the edges",
-    "",
-    (Option("method", Choice(COLORIZE_METHODS["hints"]), default="auto"),),
-    Call("restoration.colorize", ("method",), takes_gray=True),
-)
-TOOLS = {"colorize": COLORIZE} | OPERATIONS
+from .._core.arguments import check_choice
+from .._operations import COLORIZE_METHODS, STEPS, STRENGTH, Choice, Number, Option, Switch
+from ._steps import COLORIZE, Step
 
 
-def _control(option: Option) -> dict[str, Any]:
-    fields = {
-        key: value for key, value in option.kind._asdict().items() if key != "high"
-    }  # infinite
-    fields |= {"kind": type(option.kind).__name__.lower(), "automatic": option.default is None}
-    return fields | {"keyword": option.keyword, "help": option.help}
+class Tool(NamedTuple):
+    title: str
+    summary: str
+    #: The labels of the options that are shown at once, and of those that are folded away.
+    plain: dict[str, str]
+    expert: dict[str, str]
+
+
+_STRENGTH, _METHOD = {"strength": "Strength"}, {"method": "Method"}
+_REBUILD = {"compensate": "First rebuild a lost colour"}
+_FOLLOW = {"projection": "How colours follow the brightness"}
+
+TOOLS = {
+    COLORIZE: Tool(
+        "Colorize", "Paint a stroke inside each thing. The colour finds the edges.", {}, _METHOD
+    ),
+    "restore-faded": Tool(
+        "Restore faded", "Bring back the colours of an old print or slide.", _STRENGTH, {}
+    ),
+    "white-balance": Tool(
+        "White balance",
+        "Remove a tint, so that white things look white.",
+        _STRENGTH | {"local": "There are two kinds of light, such as a window and a lamp"},
+        _METHOD | {"linear": "The file is linear in light"},
+    ),
+    "low-light": Tool(
+        "Brighten",
+        "Lift a dark photo, or faces against the light.",
+        _STRENGTH,
+        _METHOD | {"denoise": "Remove noise afterwards"},
+    ),
+    "levels": Tool(
+        "Contrast",
+        "Stretch a flat photo from black to white.",
+        {"clip": "Contrast", "gamma": "Darkness of the middle tones"},
+        _STRENGTH | _FOLLOW,
+    ),
+    "denoise": Tool(
+        "Remove noise",
+        "Clean up coloured specks. Zoom in to judge it.",
+        _STRENGTH | {"luminance": "Also smooth the grain"},
+        _METHOD | {"sigma": "Amount of colour noise"},
+    ),
+    "saturation": Tool(
+        "Vividness", "Make the colours stronger or weaker.", {"gain": "Amount of colour"}, {}
+    ),
+    "dehaze": Tool("Remove haze", "See through mist, fog or smoke.", _STRENGTH, _METHOD | _REBUILD),
+    "underwater": Tool(
+        "Underwater", "Remove the blue or green of the water.", _STRENGTH, _METHOD | _REBUILD
+    ),
+    "equalize": Tool(
+        "Even out tones",
+        "Give dark and light parts the same room, to show detail.",
+        {"adaptive": "Treat each area by itself", "clip_limit": "Local contrast"},
+        {"exact": "Use every tone equally often"} | _FOLLOW,
+    ),
+    "compensate": Tool(
+        "Rebuild a colour",
+        "Help a photo that was taken under a strongly coloured light.",
+        _STRENGTH,
+        {"sigma": "Size of the area", "space": "Colour space", "gamut": "Colours out of range"},
+    ),
+}
+#: Options that the studio offers and the subcommands do not.
+_FURTHER = {
+    COLORIZE: (Option("method", Choice(COLORIZE_METHODS["hints"]), default="auto"),),
+    "denoise": (STRENGTH,),
+    "levels": (STRENGTH,),
+    "saturation": (Option("gain", Number(0, slider=(0, 2)), default=1.2),),
+}
+_WORDS = {
+    "auto": "Automatic",
+    "tv": "Total variation",
+    "levin": "Levin's optimisation",
+    "line_art": "For a line drawing",
+    "lime": "Brighter (LIME)",
+    "max_rgb": "Brightest colour",
+    "pca": "Principal component",
+    "multiplicative": "Stronger when brighter",
+    "oblique": "Equally strong",
+    "perceptual": "As the eye sees hue",
+    "lab": "CIELAB",
+    "fit": "Keep their hue",
+    "A": "red and green",
+    "B": "yellow and blue",
+}
+
+
+def in_words(name: str) -> str:
+    return _WORDS.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
+
+
+def options_of(name: str) -> dict[str, Option]:
+    own = STEPS[name].options if name in STEPS else ()
+    return {option.keyword: option for option in own + _FURTHER.get(name, ())}
+
+
+def _control(option: Option, label: str, is_expert: bool) -> dict[str, Any]:
+    kind = option.kind
+    fields: dict[str, Any] = {"keyword": option.keyword, "label": label, "expert": is_expert}
+    if isinstance(kind, Number):
+        fields |= {"slider": kind.slider, "parts": list(map(in_words, kind.parts))}
+        return fields | {"kind": "number", "automatic": option.default is None}
+    if isinstance(kind, Choice):
+        return fields | {"kind": "choice", "choices": [(n, in_words(n)) for n in kind.names]}
+    if kind.or_automatic:
+        choices = [(None, "Automatic"), (True, "Yes"), (False, "No")]
+        return fields | {"kind": "choice", "choices": choices}
+    return fields | {"kind": "switch"}
 
 
 def described() -> list[dict[str, Any]]:
-    """List the tools. Numbers with no slider, such as a colour, are left to the command."""
     return [
         {
-            "name": tool.name,
+            "name": name,
+            "title": tool.title,
             "summary": tool.summary,
-            "controls": [_control(o) for o in tool.options if getattr(o.kind, "slider", True)],
+            "controls": [
+                _control(options_of(name)[keyword], label, keyword in tool.expert)
+                for keyword, label in (tool.plain | tool.expert).items()
+            ],
         }
-        for tool in TOOLS.values()
+        for name, tool in TOOLS.items()
     ]
 
 
-def defaults(tool: Operation) -> dict[str, Any]:
-    return {o.keyword: False if o.kind == Switch() else o.default for o in tool.options}
+def values_of(step: Step) -> dict[str, Any]:
+    options = options_of(step.name).values()
+    return {o.keyword: False if o.kind == Switch() else o.default for o in options} | step.options
 
 
-def changed(tool: Operation, values: Values, keyword: str, value: Any) -> dict[str, Any]:
-    """Return the values with one of them checked and set. None puts it back to its default."""
-    options = {option.keyword: option.kind for option in tool.options}
-    kind = options[check_choice("keyword", keyword, options)]
-    if value is None:
-        value = defaults(tool)[keyword]
-    elif isinstance(kind, Choice):
-        value = check_choice(keyword, value, kind.names)
-    elif isinstance(kind, Number) and kind.parts:
-        value = check_numbers(keyword, value, len(kind.parts), kind.low, kind.high)
-    elif isinstance(kind, Number):
-        value = check_number(keyword, value, kind.low, kind.high)
-    else:
-        value = check_switch(keyword, value, False)
-    rivals = dict.fromkeys(tool.exclusive if value and keyword in tool.exclusive else (), False)
-    return {**values, **rivals, keyword: value}
+def new_step(name: str, is_gray: bool) -> Step:
+    """A grey photo has only grain for denoising to remove."""
+    check_choice("name", name, TOOLS)
+    if name == "saturation":
+        return Step(name, values_of(Step(name, {})))
+    return Step(name, {"luminance": True} if name == "denoise" and is_gray else {})
 
 
-def _flags(tool: Operation, values: Values) -> Iterator[str]:
-    for option in tool.options:
-        if (value := values[option.keyword]) == defaults(tool)[option.keyword]:
-            continue
-        yield option.flag.replace("--", "--no-") if value is False else option.flag
-        if not isinstance(value, bool):
-            yield from map(str, value if isinstance(value, tuple) else [value])
-
-
-def _file(name: str) -> str:
-    return f"./{name}" if name.startswith("-") else name
-
-
-def result_name(name: str, label: str, extension: str = "png") -> str:
-    return f"{PurePath(name).stem}-{label}.{extension}"
-
-
-def recipes(
-    tool: Operation, values: Values, name: str, gray: bool, exemplar: str | None
-) -> dict[str, str]:
-    """Return the command and the Python that give the same result. Names in them are quoted."""
-    call, target, flags = (
-        tool.call_for(values),
-        result_name(name, tool.name),
-        list(_flags(tool, values)),
-    )
-    function, given = call.function, ["photo"]
-    usual = inspect.signature(tool.resolve(values)[0]).parameters
-    keywords = [f"{k}={values[k]!r}" for k in call.keywords if values[k] != usual[k].default]
-    if exemplar is not None:
-        function, flags = "restoration.colorize_from_exemplar", ["--exemplar", _file(exemplar)]
-        keywords = [f"io.imread({exemplar!r})", "rng=0"]
-    elif tool is COLORIZE:
-        flags += ["--hints", _file(strokes := result_name(name, "strokes"))]
-        given.append(f"io.imread({strokes!r})")
-    elif gray and not call.takes_gray:
-        given = ["photo[..., None].repeat(3, -1)"]
-    back_to_gray = "[..., 1]" * (gray and not call.takes_gray)
-    lines = [
-        f"from skcolorspec import {', '.join(sorted(['io', function.split('.')[0]]))}",
-        f"photo = io.imread({name!r})",
-        f"result = {function}({', '.join(given + keywords)}){back_to_gray}",
-        f"io.imsave({target!r}, result, metadata_from={name!r})",
-    ]
-    command = ["skcolorspec", tool.name, _file(name), *flags, "-o", _file(target)]
-    return {"command": shlex.join(command), "python": "\n".join(lines)}
+def with_value(step: Step, keyword: str, value: Any) -> Step:
+    """None puts an option back to its default."""
+    option = options_of(step.name)[check_choice("keyword", keyword, options_of(step.name))]
+    rivals = {"adaptive": "exact", "exact": "adaptive", "illuminant": "local"}
+    dropped = keyword, value and rivals.get(keyword)
+    options = {name: old for name, old in step.options.items() if name not in dropped}
+    if keyword == "illuminant" and options.get("method") == "multiple_lights":
+        del options["method"]
+    value = option.default if value is None and keyword == "gain" else value
+    return step._replace(options=options | ({} if value is None else {keyword: value})).checked()

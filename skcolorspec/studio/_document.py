@@ -1,6 +1,8 @@
-"""One open photo, with its strokes and settings, and its result at two sizes."""
+"""One open photo, with its strokes and steps, and its result at two sizes."""
 
-from typing import Any
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,79 +11,163 @@ from .._core.boxes import Box, is_empty
 from .._core.picture import check_picture
 from .._core.solver import Callback
 from .._core.stream import Array
-from .._core.threads import resolve_workers
+from .._pipeline.photos import corrected
+from .._pipeline.pipeline import Pipeline
+from ..io._formats import WRITTEN
 from ..io._read import Photo
+from ..io._samples import for_display
 from ..restoration._colorizing.diffusion import NO_HEADROOM
 from ..restoration._colorizing.preview import QuickPreview
 from ..restoration._colorizing.propagate import working_factor
-from ._controls import COLORIZE, TOOLS, defaults
+from ._history import History, State
 from ._pictures import shrunk
-from ._strokes import History
+from ._steps import Steps, colorizing, pipeline_of
+from ._strokes import BLANK, Mark, overlay
 
 _PREVIEW_PIXELS = 500_000
+_GRAY_SPREAD = 2  # levels between the channels of a grey photo that was saved in colour
+_ONE_MOVE = 1.5  # seconds; moves of one slider that come closer together are undone together
+
+#: The formats that are offered, by extension.
+FORMATS = {extension[1:]: WRITTEN[extension] for extension in (".jpg", ".png", ".tif")}
+FORMATS |= {e[1:]: kind for e, kind in WRITTEN.items() if kind not in FORMATS.values()}
+
+
+class Origin(NamedTuple):
+    """Where a photo came from."""
+
+    name: str
+    path: Path | None = None  # a browser does not tell it
+    digest: str | None = None  # of its file; a sample or an array has none
+
+
+def _own_extension(photo: Photo) -> str:
+    kind = {"HEIC": "JPEG", "RAW": "TIFF"}.get(photo.metadata.origin, photo.metadata.origin)
+    kind = kind or ("TIFF" if photo.pixels.dtype.kind == "f" else "PNG")
+    return next(extension for extension in FORMATS if FORMATS[extension] == kind)
 
 
 class Document:
-    def __init__(self, name: str, photo: Photo, history: History, workers: int | None) -> None:
-        self.name, self.photo, self.history = name, photo, history
-        self.pixels, self._workers = photo.editable, resolve_workers(workers)
+    def __init__(self, key: str, origin: Origin, photo: Photo, workers: int) -> None:
+        self.key, self.origin, self.photo, self.workers = key, origin, photo, workers
+        self.pixels, self.extension = photo.editable, _own_extension(photo)
         self.shape = self.pixels.shape[:2]
         self.factor = working_factor(self.shape, _PREVIEW_PIXELS)
-        self.small = shrunk(self.pixels, self.factor, self._workers)
-        self.tool = COLORIZE
-        self.values = {name: defaults(tool) for name, tool in TOOLS.items()}
-        #: A second photo and its name; and whether it gives the colours, in place of the strokes.
-        self.second: tuple[str, Array] | None = None
-        self.by_exemplar = False
-        self.layer = np.zeros((*self.shape, 4), np.uint8)
-        small = check_picture("image", self.small, -1, self._workers, spatial=True, allow_gray=True)
+        self.small = shrunk(self.pixels, self.factor, workers)
+        spread = np.ptp(np.atleast_3d(for_display(self.small)), axis=-1)
+        self.is_gray = bool(spread.max() <= _GRAY_SPREAD)
+        self.history = History([State()])
+        self.second: Array | None = None  # a photo that gives colours
+        self.layer, self.has_strokes = np.zeros((*self.shape, 4), np.uint8), False
+        #: Counts of all changes, and of those to what colorizing starts from.
+        self.revision = self.paint_revision = 0
+        small = check_picture("image", self.small, -1, workers, spatial=True, allow_gray=True)
         self._sketch = QuickPreview(small, self.factor)
-        if history.done:
-            self.repainted(history.replay(self.layer))
+        self._last_move: tuple[Any, float] = None, 0
+        self._colorized: dict[bool, tuple[Any, Array]] = {}
 
-    def repainted(self, box: Box) -> None:
-        if not is_empty(box):
-            self._sketch.repaint(self.layer, box)
+    # Changes
+
+    def _paint(self, marks: list[Mark]) -> None:
+        self.paint_revision += 1
+        boxes: list[Box] = [mark.paint(self.layer) for mark in marks]
+        for box in boxes[:1] if marks[0] is BLANK else boxes:
+            if not is_empty(box):
+                self._sketch.repaint(self.layer, box)
+        self.has_strokes = bool(self.layer.view(np.uint32).any())
+        self.paint_revision += 1
+
+    def resume(self, history: History) -> None:
+        self.history = history
+        if history.now.marks or self.has_strokes:
+            self._paint([BLANK, *history.marks[: history.now.marks]])
+
+    def change(self, mark: Mark | None = None, slider: Any = None, **fields: Any) -> None:
+        """Go on to a state with other `fields`, or one more `mark`."""
+        if (state := self.history.now._replace(**fields)) == self.history.now and mark is None:
+            return
+        (last, then), now = self._last_move, time.monotonic()
+        self.history.push(state, mark, bool(slider) and slider == last and now - then < _ONE_MOVE)
+        self._last_move = slider, now
+        if mark is not None:
+            self._paint([mark])
+
+    def move(self, distance: int) -> None:
+        """Undo or redo."""
+        if self.history.can_move(distance):
+            marks, self._last_move = self.history.now.marks, (None, 0)
+            self.history.position += distance
+            if self.history.now.marks != marks:
+                self.resume(self.history)
+
+    def set_second(self, pixels: Array) -> None:
+        self.second = pixels
+        self.paint_revision += 1
+
+    # What it is now
 
     @property
-    def exemplar(self) -> tuple[str, Array] | None:
-        return self.second if self.by_exemplar and self.tool is COLORIZE else None
+    def steps(self) -> Steps:
+        return self.history.now.steps
 
     @property
-    def small_layer(self) -> Array:
-        return self.layer[:: self.factor, :: self.factor]
+    def pipeline(self) -> Pipeline:
+        return pipeline_of(self.steps)
 
     @property
-    def _is_drawing(self) -> bool:
-        return bool(self.values[COLORIZE.name]["method"] == "line_art")
+    def by_exemplar(self) -> bool:
+        return self.history.now.by_exemplar and self.second is not None
+
+    @property
+    def colorizing_method(self) -> str | None:
+        """None if no colours are given, or that step is off."""
+        steps = [step for step in colorizing(self.steps) if step.is_on]
+        if not steps or not (self.by_exemplar or self.has_strokes):
+            return None
+        return "exemplar" if self.by_exemplar else steps[0].options.get("method", "auto")
+
+    @property
+    def stays_gray(self) -> bool:
+        return self.is_gray and self.colorizing_method is None
 
     @property
     def advice(self) -> list[str]:
-        return [NO_HEADROOM] if not self._is_drawing and self._sketch.lacks_headroom else []
+        lacks_headroom = self.colorizing_method != "line_art" and self._sketch.lacks_headroom
+        return [NO_HEADROOM] * lacks_headroom
 
-    def _apply(self, pixels: Array, **options: Any) -> Array:
-        if self.exemplar:
-            source = self.exemplar[1]
-            return restoration.colorize_from_exemplar(pixels, source, rng=0, workers=self._workers)
-        return self.tool.apply(
-            pixels, self.values[self.tool.name], workers=self._workers, **options
-        )
+    # Results
 
-    def preview(self) -> Array:
-        """Return a quick likeness of the result, `factor` times smaller."""
-        if self.tool is not COLORIZE or self.exemplar:
-            return self._apply(self.small)
-        if self._is_drawing and (layer := self.small_layer)[..., 3].any():
-            return restoration.colorize(self.small, layer, method="line_art", workers=self._workers)
-        return self._sketch.render() if self.history.done else self.small
+    def _colorize(self, method: Any, is_small: bool, callback: Callback | None) -> Array:
+        pixels = self.small if is_small else self.pixels
+        common: dict[str, Any] = {"callback": callback, "workers": self.workers}
+        if method == "exemplar" and self.second is not None:
+            return restoration.colorize_from_exemplar(pixels, self.second, rng=0, **common)
+        if is_small and method != "line_art":
+            return self._sketch.render()
+        layer = overlay(self.layer, self.factor) if is_small else self.layer
+        return restoration.colorize(pixels, layer, method=method, **common)
+
+    def colorized(self, is_small: bool, callback: Callback | None = None) -> Array:
+        """Return what the pipeline starts from. It is kept while later steps are adjusted."""
+        if (method := self.colorizing_method) is None:
+            return self.small if is_small else self.pixels
+        key = self.paint_revision, method
+        if self._colorized.get(is_small, (None,))[0] != key:
+            self._colorized[is_small] = key, self._colorize(method, is_small, callback)
+        return self._colorized[is_small][1]
+
+    def _corrected(self, steps: Steps, pixels: Array, mask: Array | None) -> Array:
+        if not (pipeline := pipeline_of(steps)).steps:
+            return pixels
+        return corrected(pipeline, pixels, self.photo.is_full_sphere, mask, workers=self.workers)
+
+    def preview(self, count: int | None = None) -> Array:
+        """Return a quick likeness after so many steps, `factor` times smaller."""
+        mask = self.photo.with_data
+        mask = None if mask is None else mask[:: self.factor, :: self.factor]
+        mask = mask if mask is not None and mask.any() else None
+        return self._corrected(self.steps[:count], self.colorized(True), mask)
 
     def result(self, callback: Callback | None = None) -> Array:
-        """Return what the library gives. With no strokes to colour it by, that is the photo."""
-        if self.tool is not COLORIZE or self.exemplar:
-            return self._apply(self.pixels, mask=self.photo.with_data)
-        if not self.layer[..., 3].any():
-            return self.pixels
-        method = self.values[COLORIZE.name]["method"]
-        return restoration.colorize(
-            self.pixels, self.layer, method=method, callback=callback, workers=self._workers
-        )
+        """Return what the library gives."""
+        return self._corrected(self.steps, self.colorized(False, callback), self.photo.with_data)

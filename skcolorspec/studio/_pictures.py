@@ -1,17 +1,13 @@
-"""Pixels for the page to show, and files for it to save."""
+"""Pixels for the page to show."""
 
 import io
-import tempfile
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
 from .._core.boxes import Box, sides
 from .._core.stream import Array, interleaved, to_planes
-from ..io._metadata.record import Metadata
 from ..io._samples import convert, for_display
-from ..io._write import write_photo
 
 _QUALITY = 92
 
@@ -47,10 +43,3 @@ def view_of(pixels: Array, box: Box, width: int) -> bytes:
 def as_png(pixels: Array) -> bytes:
     Image.fromarray(pixels).save(file := io.BytesIO(), "PNG", compress_level=1)
     return file.getvalue()
-
-
-def as_file(pixels: Array, metadata: Metadata | None, extension: str) -> tuple[bytes, list[str]]:
-    """Return what the command would write, and its notes on what the format cannot keep."""
-    with tempfile.TemporaryDirectory() as folder:
-        notes = write_photo(path := Path(folder, f"result.{extension}"), pixels, metadata, False)
-        return path.read_bytes(), notes

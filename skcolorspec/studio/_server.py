@@ -3,14 +3,16 @@
 A request and an answer are each a line of JSON, and then the bytes of any file.
 """
 
+import asyncio
 import json
+import re
 import secrets
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from importlib import resources
 
 import uvicorn
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
@@ -21,7 +23,10 @@ from ._session import Session
 
 HOST = "127.0.0.1"
 MAX_BYTES = 512 * 2**20
+_THREADS = 32  # most only wait, to find that a newer request has made them stale
 
+# Any port, since a tunnel may have another than ours.
+_OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:[0-9]{1,5})?")
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
@@ -35,14 +40,13 @@ def _refusal(status: int, text: str) -> Response:
     return PlainTextResponse(text, status, _HEADERS | {"Connection": "close"})
 
 
-def _guarded(app: ASGIApp, port: int, token: str) -> ASGIApp:
+def _guarded(app: ASGIApp, token: str) -> ASGIApp:
     """Keep out other users, who lack the token, and other sites, which name another host."""
-    hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
 
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
         headers, given = Headers(scope=scope), scope["path"].split("/")[1:2] or [""]
-        own = f"http://{headers.get('host')}"
-        if headers.get("host") not in hosts or headers.get("origin", own) != own:
+        own = f"http://{(host := headers.get('host', ''))}"
+        if not _OWN_HOST.fullmatch(host) or headers.get("origin", own) != own:
             await _refusal(403, "This studio answers its own page only.")(scope, receive, send)
         elif not secrets.compare_digest(given[0].encode(), token.encode()):
             await _refusal(403, "Open the whole address that was printed.")(scope, receive, send)
@@ -64,8 +68,10 @@ async def _body(request: Request) -> bytes | None:
     return b"".join(parts)
 
 
-def make_app(session: Session, port: int, token: str) -> ASGIApp:
+def make_app(session: Session, token: str) -> ASGIApp:
     files = {f.name: f.read_bytes() for f in (resources.files(__package__) / "static").iterdir()}
+
+    threads = ThreadPoolExecutor(_THREADS)
 
     async def static(request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
@@ -81,15 +87,17 @@ def make_app(session: Session, port: int, token: str) -> ASGIApp:
             arguments = json.loads(line or "{}")
         except (ValueError, RecursionError, ClientDisconnect):
             return _refusal(400, "The request must start with a line of JSON.")
-        fields, content = await run_in_threadpool(
-            session.handle, request.path_params["action"], arguments, content
-        )
+        work = threads.submit(session.handle, request.path_params["action"], arguments, content)
+        try:
+            fields, content = await asyncio.wrap_future(work)
+        except asyncio.CancelledError:
+            return _refusal(503, "The studio has been closed.")
         answer = json.dumps(fields).encode() + b"\n" + content
         return Response(answer, headers=_HEADERS, media_type="application/octet-stream")
 
     routes = [Route(f"/{token}/{path}", static) for path in ("", "{name}")]
     routes.append(Route(f"/{token}/api/{{action}}", act, methods=["POST"]))
-    return _guarded(Starlette(routes=routes), port, token)
+    return _guarded(Starlette(routes=routes), token)
 
 
 class Server:
@@ -102,7 +110,7 @@ class Server:
         port = self._socket.getsockname()[1]
         self.address = f"http://{HOST}:{port}/{token}/"
         config = uvicorn.Config(
-            make_app(session, port, token),
+            make_app(session, token),
             log_config=None,
             access_log=False,
             lifespan="off",

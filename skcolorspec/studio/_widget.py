@@ -9,11 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.arrays import as_array
 from .._core.picture import check_picture
 from .._core.solver import warn
 from .._core.stream import Array
-from ..io._read import MAX_PIXELS, name_of, read_photo
-from ._session import Session, plain_photo
+from .._pipeline.binding import Bound
+from .._pipeline.pipeline import Pipeline
+from ..io._read import name_of
+from ._document import Document, Origin
+from ._opening import losses, plain_photo
+from ._pieces import Pieces
+from ._session import Session
+from ._steps import COLORIZE, Step, Steps, corrections, steps_of
+from ._store import default_folder
+from ._strokes import BLANK, Sheet
 
 try:
     import anywidget
@@ -23,13 +32,47 @@ except ImportError as error:
     ) from error
 
 _STATIC = resources.files(__package__) / "static"
-_MODULES = ("dom", "stage", "brushes", "controls", "app", "widget")
+_MODULES: tuple[str, ...] = (
+    "dom",
+    "stage",
+    "previews",
+    "brushes",
+    "controls",
+    "steps",
+    "sharing",
+    "welcome",
+)
+_MODULES += ("app", "widget")
 
 
 def _one_module() -> str:
     """A widget is handed one module, with no address from which to import others."""
     texts = ((_STATIC / f"{name}.js").read_text(encoding="utf-8") for name in _MODULES)
     return re.sub(r"(?m)^import .*\n", "", "\n".join(texts))
+
+
+def _checked(pipeline: Pipeline | None) -> Steps:
+    if not isinstance(pipeline, Pipeline | None):
+        raise TypeError(f"`pipeline` is {pipeline!r}; pass a `skcolorspec.Pipeline`.")
+    try:
+        return steps_of(map(Bound.of, pipeline.steps if pipeline else ()))
+    except ValueError as error:
+        raise ValueError(f"`pipeline` must be one that a recipe can hold: {error}") from None
+
+
+def _copied(image: ArrayLike, channel_axis: int, workers: int | None) -> Array:
+    picture = check_picture("image", image, channel_axis, workers, spatial=True, allow_gray=True)
+    return np.array(picture.pixels[..., 0] if picture.is_gray else picture.pixels, order="C")
+
+
+def _start_afresh(document: Document, sheet: Sheet | None, steps: Steps) -> list[str]:
+    """A notebook must give the same result each time, so earlier work is one Undo away."""
+    had_work = document.has_strokes or corrections(document.steps) or document.by_exemplar
+    is_painted = sheet is not None and len(sheet.places) > 0
+    brush = (Step(COLORIZE, {}),) * (is_painted or (document.is_gray and not steps))
+    mark = sheet if is_painted else BLANK if document.has_strokes else None
+    document.change(mark, steps=brush + steps, by_exemplar=False)
+    return ["earlier work on this photo is kept; press Undo to bring it back"] * bool(had_work)
 
 
 class Studio(anywidget.AnyWidget):
@@ -41,8 +84,12 @@ class Studio(anywidget.AnyWidget):
     ----------
     image : (M, N) or (M, N, 3 or 4) array, or path
         The photo, which is copied. Of a file, the metadata are kept for saving.
+    hints : (M, N, 3 or 4) array, optional
+        Strokes to start from, as `~skcolorspec.restoration.colorize` takes them.
+    pipeline : `~skcolorspec.Pipeline`, optional
+        Steps to start from. Each must be one that a recipe can hold.
     channel_axis : int, optional
-        The axis that holds the channels of an array. Results have them last.
+        The axis that holds the channels of `image`. Hints and results have them last.
     workers : int, optional
         The number of threads; by default, all that the process may use.
 
@@ -62,38 +109,40 @@ class Studio(anywidget.AnyWidget):
         self,
         image: ArrayLike | str | os.PathLike[str],
         *,
+        hints: ArrayLike | None = None,
+        pipeline: Pipeline | None = None,
         channel_axis: int = -1,
         workers: int | None = None,
     ) -> None:
+        session, steps = Session(workers=workers, folder=default_folder()), _checked(pipeline)
         if isinstance(image, str | os.PathLike):
-            name, photo = Path(image).name, read_photo(Path(image), MAX_PIXELS)
+            origin, photo = session.read_path(Path(image))
             for note in photo.notes:
                 warn(f"{name_of(Path(image))}: {note}.")
         else:
-            picture = check_picture(
-                "image", image, channel_axis, workers, spatial=True, allow_gray=True
-            )
-            pixels = np.array(
-                picture.pixels[..., 0] if picture.is_gray else picture.pixels, order="C"
-            )
-            name, photo = "photo.png", plain_photo(pixels)
+            origin, photo = Origin("photo.png"), plain_photo(_copied(image, channel_axis, workers))
+        sheet = None if hints is None else Sheet.detected(photo.editable, as_array("hints", hints))
+        session.show(origin, photo)
+        session.greeting = losses(photo) + _start_afresh(session.find(), sheet, steps)
         super().__init__()
-        self._session = Session(workers=workers)
-        self._session.show(name, photo)
+        self._session, self._pieces = session, Pieces(session.handle)
         self.on_msg(self._answer)
 
     def _answer(self, _widget: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        fields, content = self._session.handle(
-            message["action"], message["arguments"], b"".join(buffers)
-        )
-        self.send({"id": message["id"], "fields": fields}, [content] if content else [])
+        reply, content = self._pieces.answer(message, b"".join(buffers))
+        self.send(reply, [content] if content else [])
 
     @property
     def result(self) -> Array:
-        """The full-size result of the tool and settings that are shown."""
-        return self._session.result().copy()
+        """The full-size result of the strokes and steps that are shown."""
+        return self._session.result(self._session.find()).copy()
 
     @property
     def hints(self) -> Array:
         """The strokes, as the `uint8` RGBA layer that `~skcolorspec.restoration.colorize` takes."""
-        return self._session.document.layer.copy()
+        return self._session.find().layer.copy()
+
+    @property
+    def pipeline(self) -> Pipeline:
+        """The steps that are switched on, apart from colorizing, which comes before them."""
+        return self._session.find().pipeline

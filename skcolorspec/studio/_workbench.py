@@ -1,92 +1,141 @@
-"""The open photo, shared by requests that run at once, of which the stale ones are dropped."""
+"""The open photos, shared by requests that run at once, of which the stale ones are dropped."""
 
-import contextlib
-import hashlib
 import io
 import itertools
+import shutil
+import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from pathlib import PurePosixPath
+import weakref
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
 from typing import Any
 
-import numpy as np
-
 from .._core.stream import Array
+from .._core.threads import resolve_workers
+from ..io._formats import shown
 from ..io._read import MAX_PIXELS, Photo, read_photo
-from ._document import Document
-from ._strokes import History
+from ._document import Document, Origin
+from ._history import History, State
+from ._steps import COLORIZE, Step, Steps, colorizing, corrections
+from ._store import WorkFile, digest, key_of
+
+_MAX_OPEN = 8  # photos whose pixels are held
 
 
 class Stale(Exception):
     """A newer request or change has made this one pointless."""
 
 
+def _first_steps(document: Document, before: Steps) -> Steps:
+    """A photo starts with the steps of the one before it. Only a grey one gets a brush."""
+    colorizes = document.is_gray and (colorizing(before) or not before)
+    return (Step(COLORIZE, {}),) * bool(colorizes) + corrections(before)
+
+
 class Workbench:
-    def __init__(self, max_pixels: float = MAX_PIXELS, workers: int | None = None) -> None:
-        self._max_pixels, self._workers = max_pixels, workers
-        self._document: Document | None = None
-        self._histories: dict[bytes, History] = {}
-        self._editing, self._rendering = threading.RLock(), threading.Lock()
-        self._version, self._opened = 0, 0
-        self._tickets, self._latest = itertools.count(1), dict[str, int]()
-        self._result: tuple[int, Array] | None = None
+    """Work is kept in `folder`. With none, it lasts as long as this object."""
 
-    @contextlib.contextmanager
-    def _changing(self) -> Iterator[None]:
-        self._version += 1  # before, to stop a result that is being made, and after too
-        try:
-            yield
-        finally:
-            self._version += 1
+    def __init__(
+        self, max_pixels: float = MAX_PIXELS, workers: int | None = None, folder: Path | None = None
+    ) -> None:
+        if folder is None:
+            folder = Path(tempfile.mkdtemp(prefix="skcolorspec-"))
+            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        self.folder, self._max_pixels, self._workers = folder, max_pixels, resolve_workers(workers)
+        self.documents: dict[str, Document] = {}  # the last one was used last
+        self.editing, self.rendering = threading.RLock(), threading.Lock()
+        #: What the first page to come is to tell of the first photo.
+        self.greeting: list[str] = []
+        self._work: dict[str, tuple[History, WorkFile]] = {}
+        self._tickets, self._latest = itertools.count(1), dict[tuple[str, str], int]()
+        self._result: tuple[Document, int, Array] | None = None
 
-    @property
-    def document(self) -> Document:
-        if self._document is None:
-            raise ValueError("No photo is open. Open one first.")
-        return self._document
+    # Photos
 
-    def show(self, name: str, photo: Photo) -> None:
-        """Open a photo. If it has been open before, its strokes come back."""
-        digest = hashlib.sha256(np.ascontiguousarray(photo.pixels).data)
-        history = self._histories.setdefault(
-            digest.digest() + str(photo.pixels.shape).encode(), History()
-        )
-        self._document = Document(name, photo, history, self._workers)
-        self._opened += 1
+    def find(self, key: Any = None) -> Document:
+        """Each tab names its own photo. Without a name, it is the one that was used last."""
+        if document := self.documents.get(key or next(reversed(self.documents), "")):
+            return document
+        if key:
+            raise ValueError("This photo is no longer open. Open it again; your work is kept.")
+        raise ValueError("No photo is open. Open one first.")
 
-    def _read(self, name: Any, content: bytes) -> tuple[str, Photo]:
+    def use(self, document: Document) -> Document:
+        others = [pair for pair in self.documents.items() if pair[0] != document.key]
+        self.documents = dict([*others[1 - _MAX_OPEN :], (document.key, document)])
+        return document
+
+    def read(self, name: Any, content: bytes) -> tuple[Origin, Photo]:
         file = io.BytesIO(content)
         file.name = name = PurePosixPath(str(name)).name or "photo"
-        return name, read_photo(file, self._max_pixels)
+        return Origin(name, None, digest(content)), read_photo(file, self._max_pixels)
 
-    def _ticket(self, kind: str) -> Callable[..., None]:
+    def read_path(self, path: Path) -> tuple[Origin, Photo]:
+        photo = read_photo(path, self._max_pixels)
+        return Origin(path.name, path.absolute(), digest(path.read_bytes())), photo
+
+    def _restore_second(self, document: Document, notes: list[str]) -> None:
+        if document.history.second:
+            try:
+                path = self.folder / document.history.second[0]
+                document.set_second(read_photo(path, self._max_pixels).editable)
+            except OSError:
+                notes.append("its second photo is gone; choose it again")
+
+    def show(self, origin: Origin, photo: Photo, before: Steps = ()) -> list[str]:
+        """Open a photo, with any earlier work on it. Return what the user should know."""
+        key, notes = key_of(photo.pixels), list[str]()
+        document, is_new = Document(key, origin, photo, self._workers), key not in self._work
+        if is_new:
+            file = WorkFile(self.folder, key, origin.digest or key)
+            found = file.load(document.shape, notes)
+            notes += ["your earlier work on this photo is back"] * bool(found)
+            self._work[key] = found or History([State(_first_steps(document, before))]), file
+        if known := self.documents.get(key):
+            document.revision = known.revision + 1
+        document.resume(self._work[key][0])
+        self._restore_second(self.use(document), notes)
+        return notes + (self.keep(document) if is_new and corrections(before) else [])
+
+    def keep(self, document: Document) -> list[str]:
+        """Write the work to disk. If that fails, editing goes on, with a warning."""
+        try:
+            self._work[document.key][1].save(document.history, document.origin.name)
+        except OSError as error:
+            cause = f"{shown(self.folder)} ({error.strerror})"
+            return [f"your work cannot be kept in {cause}, so save it before you close the studio"]
+        return []
+
+    # Results
+
+    def ticket(self, document: Document, kind: str) -> Callable[..., None]:
         """Return a check that stops this request once another of its kind has come."""
-        self._latest[kind] = mine = next(self._tickets)
+        self._latest[document.key, kind] = mine = next(self._tickets)
 
         def check() -> None:
-            if self._latest[kind] != mine:
+            if self._latest[document.key, kind] != mine:
                 raise Stale
 
         return check
 
-    def result(self) -> Array:
+    def result(self, document: Document) -> Array:
         """Return the full-size result. Strokes go on meanwhile, and make it start again."""
-        with self._rendering:
+        with self.rendering:
             while True:
                 try:
-                    return self._current_result()
+                    return self.current_result(document)
                 except Stale:
                     continue
 
-    def _current_result(self) -> Array:
-        with self._editing:
-            version, document = self._version, self.document
+    def current_result(self, document: Document) -> Array:
+        with self.editing:
+            revision = document.revision
 
         def check(*_: Any) -> None:
-            if self._version != version:
+            if document.revision != revision:
                 raise Stale
 
-        if self._result is None or self._result[0] != version:
-            self._result = version, document.result(check)
+        if self._result is None or self._result[:2] != (document, revision):
+            self._result = document, revision, document.result(check)
         check()
-        return self._result[1]
+        return self._result[2]

@@ -1,13 +1,11 @@
-"""The page and the widget, in a real browser."""
+"""The page, in a real browser."""
 
-import json
-import os
 import shlex
 import socket
-import subprocess
-import sys
-import time
-import urllib.request
+import socketserver
+import threading
+from functools import partial
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -16,42 +14,29 @@ from PIL import Image
 from playwright.sync_api import expect
 from skimage import data
 
-from skcolorspec import color, restoration
+from skcolorspec import Pipeline, color, exposure, restoration, suggest
 from skcolorspec.cli import main
-from skcolorspec.io import imread, imsave
+from skcolorspec.io import imread, imsave, read_lut
+
+from clips import dive
+from studio_support import button, colors_of, drag, place, saved, settle
 
 PHOTO = data.coffee()[::2, ::2]
-expect.set_options(timeout=30_000)
 
 
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
+def add(page, *titles):
+    for title in titles:
+        button(page, title).click()
+        expect(button(page, f"Options of {title}")).to_have_attribute("aria-expanded", "true")
 
 
-def settle(page):
-    expect(page.locator(".skc-studio")).to_have_attribute("aria-busy", "false")
+def listed(page, *titles):
+    expect(page.locator(".skc-title")).to_have_text(list(titles))
 
 
-def place(page, x, y):
-    box = page.locator(".skc-stage").bounding_box()
-    return box["x"] + x * box["width"], box["y"] + y * box["height"]
-
-
-def drag(page, start, end):
-    page.mouse.move(*place(page, *start))
-    page.mouse.down()
-    page.mouse.move(*place(page, *end), steps=4)
-    page.mouse.up()
-
-
-def saved(page, name="Save"):
-    with page.expect_download() as download:
-        button(page, name).click()
-    return download.value.path()
-
-
-def colors_of(layer):
-    return {tuple(rgb) for rgb in layer[layer[..., 3] > 0][:, :3].tolist()}
+def choose(page, path):
+    page.get_by_label("Open photo", exact=True).set_input_files(path)
+    expect(page.locator(".skc-name")).to_contain_text(path.name)
 
 
 def on_screen(page, x, y):
@@ -80,6 +65,7 @@ def opened(page, start, tmp_path):
 
 def test_paint_undo_reload_and_save(opened, tmp_path):
     page = opened
+    add(page, "Colorize")
     for swatch, y in [("Sky 4", 0.4), ("Things 1", 0.6), ("Foliage 2", 0.5)]:
         button(page, swatch).click()
         drag(page, (0.2, y), (0.8, y))
@@ -89,6 +75,7 @@ def test_paint_undo_reload_and_save(opened, tmp_path):
     settle(page)
     page.reload()
     expect(button(page, "Redo")).to_be_enabled()
+    button(page, "Options of Colorize").click()
     settle(page)
     red, _, blue = on_screen(page, 0.85, 0.37)
     assert blue > red + 20
@@ -100,7 +87,7 @@ def test_paint_undo_reload_and_save(opened, tmp_path):
         assert file.getexif()[0x110] == "Brownie"
 
     button(page, "Clear").click()
-    assert not imread(saved(page, "Save strokes")).any()
+    expect(button(page, "Save strokes")).to_be_disabled()
     page.get_by_label("Load strokes").set_input_files(strokes)
     button(page, "Eraser").click()
     page.get_by_label("Size").fill("60")
@@ -110,6 +97,7 @@ def test_paint_undo_reload_and_save(opened, tmp_path):
 
 def test_touch_keyboard_and_zoom_paint_where_they_point(opened):
     page = opened
+    add(page, "Colorize")
     button(page, "No colour").click()
     page.touchscreen.tap(*place(page, 0.5, 0.5))
     assert imread(saved(page, "Save strokes"))[100, 150].tolist() == [128, 128, 128, 255]
@@ -125,7 +113,9 @@ def test_touch_keyboard_and_zoom_paint_where_they_point(opened):
 
 def test_slide_compare_and_copy_the_command(opened, tmp_path, monkeypatch):
     page = opened
-    button(page, "Dehaze").click()
+    add(page, "Remove haze")
+    expect(page.get_by_label("Command", exact=True)).to_be_hidden()
+    page.get_by_text("Code that does the same").click()
     page.get_by_label("Strength").fill("0.9")
     expect(page.get_by_label("Command", exact=True)).to_contain_text("--strength 0.9")
     expected = restoration.dehaze(PHOTO, strength=0.9)
@@ -140,7 +130,8 @@ def test_slide_compare_and_copy_the_command(opened, tmp_path, monkeypatch):
 
 
 def test_a_click_on_something_makes_it_grey(opened):
-    button(opened, "White balance").click()
+    add(opened, "White balance")
+    button(opened, "Pick a grey").click()
     expect(opened.get_by_text("Click something")).to_be_visible()
     opened.mouse.click(*place(opened, 0.9, 0.5))
     expect(button(opened, "Forget it")).to_be_enabled()
@@ -149,6 +140,7 @@ def test_a_click_on_something_makes_it_grey(opened):
 
 def test_a_second_photo_gives_a_colour_or_all_of_them(opened, tmp_path):
     page = opened
+    add(page, "Colorize")
     imsave(tmp_path / "green.png", green := np.full((40, 60, 3), (40, 160, 80), np.uint8))
     page.get_by_label("Second photo", exact=True).set_input_files(tmp_path / "green.png")
     page.locator(".skc-second").click()
@@ -160,7 +152,7 @@ def test_a_second_photo_gives_a_colour_or_all_of_them(opened, tmp_path):
 def test_samples_bad_files_and_odd_names(page, start, tmp_path):
     page.goto(start())
     button(page, "Simulated haze").click()
-    expect(button(page, "Dehaze")).to_have_attribute("aria-pressed", "true")
+    listed(page, "Remove haze")
     drop = """([name, bytes]) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -173,11 +165,13 @@ def test_samples_bad_files_and_odd_names(page, start, tmp_path):
     imsave(tmp_path / "small.png", color.luminance(PHOTO[:20, :30]))
     page.evaluate(drop, [name, list((tmp_path / "small.png").read_bytes())])
     expect(page.locator(".skc-name")).to_contain_text(name)
-    assert shlex.split(page.get_by_label("Command", exact=True).inner_text())[2] == name
+    assert shlex.split(page.get_by_label("Command", exact=True).text_content())[2] == name
     assert page.locator("img").count() == 0
 
 
 def test_a_run_of_strokes_asks_for_few_previews(opened):
+    add(opened, "Colorize")
+    settle(opened)
     asked = []
     opened.on("request", lambda request: asked.append(request.url + (request.post_data or "")))
     opened.locator(".skc-stage canvas").evaluate("""(canvas) => {
@@ -192,62 +186,119 @@ def test_a_run_of_strokes_asks_for_few_previews(opened):
     ]
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    """Start JupyterLab, with a notebook that shows a widget and then stores what that holds."""
-    cells = [
-        "from skimage import data\nfrom skcolorspec.studio import Studio\n"
-        "(studio := Studio(data.camera()))",
-        "import numpy\nnumpy.savez('held', result=studio.result, hints=studio.hints)\n"
-        "print('st' + 'ored')",
-    ]
-    blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
-    notebook = {
-        "cells": [blank | {"source": source} for source in cells],
-        "nbformat": 4,
-        "nbformat_minor": 4,
-    }
-    notebook["metadata"] = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    (tmp_path / "a.ipynb").write_text(json.dumps(notebook))
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += [f"--port={port}", "--IdentityProvider.token=secret", "--expose-app-in-browser"]
-    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    environment = os.environ | dict.fromkeys(folders, str(tmp_path / "jupyter"))
-    with subprocess.Popen(command, cwd=tmp_path, env=environment) as process:
-        try:
-            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            for _ in range(300):
+def test_steps_stack_and_can_be_switched_moved_removed_and_undone(opened):
+    page, balance = opened, color.white_balance
+    levels = partial(exposure.rescale_intensity, clip=0.5)
+    add(page, "White balance", "Contrast", "Remove noise")
+    page.get_by_label("Use Remove noise").uncheck()
+    expect(page.get_by_label("Also smooth the grain")).to_be_disabled()
+    assert_array_equal(imread(saved(page)), Pipeline(balance, levels)(PHOTO))
+    button(page, "Move Contrast up").click()
+    listed(page, "Contrast", "White balance", "Remove noise")
+    recipe = saved(page, "Save recipe")
+    assert Pipeline.load(recipe) == Pipeline(levels, balance)
+    graded = color.apply_lut(PHOTO, read_lut(saved(page, "Save LUT")))
+    assert np.abs(graded - imread(saved(page)).astype(int)).mean() < 1
+    button(page, "Delete White balance").click()
+    listed(page, "Contrast", "Remove noise")
+    page.keyboard.press("Control+z")
+    listed(page, "Contrast", "White balance", "Remove noise")
+    button(page, "Reset").click()
+    listed(page)
+    page.get_by_label("Load recipe").set_input_files(recipe)
+    listed(page, "Contrast", "White balance")
+
+
+def test_auto_and_the_next_photo(opened, tmp_path):
+    page = opened
+    imsave(tmp_path / "dive.jpg", dive(data.chelsea(), (300, 451)))
+    add(page, "Contrast")
+    choose(page, tmp_path / "dive.jpg")
+    listed(page, "Contrast")
+    expect(page.get_by_label("Format")).to_have_value("jpg")
+    button(page, "Auto").click()
+    listed(page, "Underwater")
+    assert Pipeline.load(saved(page, "Save recipe")) == suggest(imread(tmp_path / "dive.jpg"))
+    button(page, "Photos").click()
+    button(page, "cup.png").click()
+    listed(page, "Contrast")
+
+
+def test_a_colour_photo_has_no_live_brush(opened):
+    drag(opened, (0.3, 0.5), (0.4, 0.5))
+    assert_array_equal(imread(saved(opened)), PHOTO)
+    expect(button(opened, "Undo")).to_be_disabled()
+
+
+def test_the_eyedropper_takes_a_colour_from_the_photo(opened):
+    add(opened, "Colorize")
+    button(opened, "Eyedropper").click()
+    opened.mouse.click(*place(opened, 0.5, 0.5))
+    expect(button(opened, "Brush")).to_have_attribute("aria-pressed", "true")
+    picked = bytes.fromhex(opened.get_by_label("Colour", exact=True).input_value()[1:])
+    assert list(picked) in PHOTO[99:101, 149:151].reshape(-1, 3).tolist()
+
+
+def test_an_idle_control_is_disabled_with_the_reason(opened):
+    add(opened, "Even out tones")
+    expect(opened.get_by_label("Local contrast")).to_be_disabled()
+    expect(opened.get_by_text("It needs each area")).to_be_visible()
+    opened.get_by_label("Treat each area").check()
+    expect(opened.get_by_label("Local contrast")).to_be_enabled()
+
+
+def test_each_tab_keeps_its_own_photo(opened, tmp_path):
+    imsave(tmp_path / "cat.png", data.chelsea())
+    (other := opened.context.new_page()).goto(opened.url)
+    choose(other, tmp_path / "cat.png")
+    add(other, "Contrast")
+    assert_array_equal(imread(saved(opened)), PHOTO)
+    opened.reload()
+    expect(opened.locator(".skc-name")).to_contain_text("cup.png")
+    assert imread(saved(other)).shape == data.chelsea().shape
+
+
+def test_a_pasted_photo_opens(opened, tmp_path):
+    opened.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    imsave(tmp_path / "a.png", PHOTO[:20, :30])
+    copy = """(bytes) => navigator.clipboard.write([new ClipboardItem({
+        "image/png": new Blob([new Uint8Array(bytes)], { type: "image/png" }) })])"""
+    opened.evaluate(copy, list((tmp_path / "a.png").read_bytes()))
+    opened.keyboard.press("Control+v")
+    expect(opened.locator(".skc-name")).to_contain_text("30 × 20")
+
+
+def test_on_a_phone_undo_and_save_are_on_the_screen(opened):
+    opened.set_viewport_size({"width": 390, "height": 700})
+    add(opened, "Colorize")
+    for name in ("Undo", "Save"):
+        expect(button(opened, name)).to_be_in_viewport(ratio=1)
+    assert opened.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_it_works_through_a_tunnel(page, start):
+    address = urlsplit(start())
+
+    def relay(source, target):
+        while content := source.recv(65536):
+            target.sendall(content)
+
+    class Tunnel(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection((address.hostname, address.port)) as far:
+                back = threading.Thread(target=relay, args=[far, self.request], daemon=True)
+                back.start()
                 try:
-                    direct.open(f"http://127.0.0.1:{port}/api").close()
-                    break
-                except OSError:
-                    time.sleep(0.2)
-            yield f"http://127.0.0.1:{port}/lab/tree/a.ipynb?token=secret"
-        finally:
-            process.terminate()
+                    relay(self.request, far)
+                finally:
+                    far.shutdown(socket.SHUT_RDWR)
+                    back.join()
 
-
-def test_the_widget_works_in_jupyterlab(lab, page, tmp_path):
-    page.set_default_timeout(90_000)
-    page.goto(lab)
-    idle = "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
-    page.wait_for_function(idle)
-    run = "jupyterapp.commands.execute('notebook:run-cell')"
-    page.locator(".jp-Cell-inputArea").first.click()
-    page.evaluate(run)
-    button(page, "Sky 3").click()
-    settle(page)
-    drag(page, (0.3, 0.3), (0.7, 0.3))
-    expect(button(page, "Undo")).to_be_enabled()
-    downloaded = imread(saved(page))
-    page.locator(".jp-Cell-inputArea").last.click()
-    page.evaluate(run)
-    expect(page.locator(".jp-OutputArea-output").get_by_text("stored")).to_be_attached()
-    with np.load(tmp_path / "held.npz") as held:
-        assert colors_of(held["hints"]) == {(0x6F, 0xA3, 0xD8)}
-        assert_array_equal(held["result"], restoration.colorize(data.camera(), held["hints"]))
-        assert_array_equal(downloaded, held["result"])
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Tunnel) as tunnel:
+        tunnel.daemon_threads = True
+        threading.Thread(target=tunnel.serve_forever, daemon=True).start()
+        page.goto(f"http://127.0.0.1:{tunnel.server_address[1]}{address.path}")
+        button(page, "Simulated haze").click()
+        assert imread(saved(page)).shape == (500, 741, 3)
+        settle(page)
+        tunnel.shutdown()

@@ -27,7 +27,11 @@ def test_it_answers_its_own_page_alone(start, tmp_path):
     assert status(address, "api/state", "POST", Origin=f"http://{host}") == 200
     for path in ("/", "/app.js", "/api/state", "/%C3%A9/", urlsplit(other).path):
         assert status(address, path) == 403
-    for headers in [{"Host": "example.org"}, {"Origin": "http://example.org"}, {"Origin": "null"}]:
+    tunnel = {"Host": "localhost:9000", "Origin": "http://localhost:9000"}
+    assert status(address, "api/state", "POST", **tunnel) == 200
+    origins = "http://example.org", "null", tunnel["Origin"]
+    hosts = "example.org", "localhost.example.org:9000"
+    for headers in [*({"Host": h} for h in hosts), *({"Origin": o} for o in origins)]:
         assert status(address, "api/state", "POST", **headers) == 403
     for path in ("secret.js", "../secret.js", "..%2F_server.py", "%2e%2e/_server.py"):
         assert status(address, path) == 404

@@ -1,5 +1,4 @@
 import io
-import shlex
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,107 +7,146 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
+from PIL import PngImagePlugin
 from skimage import data
 
-from skcolorspec._operations import OPERATIONS
-from skcolorspec.cli import main
-from skcolorspec.io import imread, imsave
-from skcolorspec.studio import Studio
-from skcolorspec.studio._session import Session, plain_photo
+from skcolorspec.io import imread
+from skcolorspec.studio import _controls
+from skcolorspec.studio._session import Session
 
-from support import delta_e
+from sample_files import HEIC, encoded
+from studio_support import LINE, ask, names, opened, result_of
+from support import add_chroma_noise, delta_e
 
 PHOTO = data.coffee()[::4, ::4]
-LINE = {"points": [[10, 10], [90, 60]], "width": 5, "rgb": [200, 60, 40]}
-
-
-def opened(pixels=PHOTO, name="photo.png"):
-    (session := Session()).show(name, plain_photo(pixels))
-    return session
-
-
-def ask(session, action, content=b"", **arguments):
-    fields, content = session.handle(action, arguments, content)
-    assert "error" not in fields, fields
-    return fields, content
-
-
-@pytest.mark.parametrize("tool", ["colorize", *OPERATIONS])
-@pytest.mark.parametrize("pixels", [PHOTO, PHOTO[..., 1] * np.uint16(257)], ids=["colour", "grey"])
-def test_the_command_and_the_call_give_what_is_saved(tool, pixels, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    imsave(name := "-it's $HOME.png", pixels)
-    session = opened(pixels, name)
-    ask(session, "stroke", **LINE)
-    fields, content = ask(session, "save_strokes")
-    (tmp_path / fields["name"]).write_bytes(content)
-    ask(session, "choose", tool=tool)
-    for control in next(t for t in ask(session, "tools")[0]["tools"] if t["name"] == tool)[
-        "controls"
-    ]:
-        if control["kind"] == "number":
-            middle = sum(control["slider"]) / 2
-            value = [middle] * len(control["parts"]) or middle
-        else:
-            value = (
-                control["names"][1] if control["kind"] == "choice" else not control["or_automatic"]
-            )
-        state, _ = ask(session, "set", keyword=control["keyword"], value=value)
-        fields, content = ask(session, "save", extension="png")
-        assert main([*shlex.split(state["command"])[1:], "--overwrite"]) == 0
-        assert_array_equal(imread(fields["name"]), imread(io.BytesIO(content)))
-        exec(state["python"], names := {})
-        assert_array_equal(names["result"], imread(io.BytesIO(content)))
+GRAY = PHOTO[..., 1]
 
 
 def test_the_quick_preview_is_like_the_result():
-    session = opened(data.astronaut()[..., 1].repeat(2, 0).repeat(2, 1))
+    session = opened(data.astronaut()[..., 1].repeat(2, 0).repeat(2, 1), "levels")
     for k, rgb in enumerate([(220, 120, 60), (90, 120, 200), (128, 128, 128)]):
-        ask(
-            session,
-            "stroke",
-            points=[[200 + 300 * k, 200], [200 + 300 * k, 800]],
-            width=12,
-            rgb=rgb,
-        )
-        preview = imread(io.BytesIO(ask(session, "preview")[1]))
-    assert delta_e(preview, session.result()[::2, ::2]) < 5
+        line = [[200 + 300 * k, 200], [200 + 300 * k, 800]]
+        preview = ask(session, "stroke", points=line, width=12, rgb=rgb, preview=True)["content"]
+    assert delta_e(imread(io.BytesIO(preview)), result_of(session)[::2, ::2]) < 5
 
 
 points = st.lists(st.tuples(st.floats(-50, 200), st.floats(-50, 150)), min_size=1, max_size=4)
-strokes = st.fixed_dictionaries(
-    {"points": points, "width": st.floats(0, 60), "rgb": st.sampled_from([None, (9, 99, 199)])}
-)
+colors, indices = st.sampled_from([None, (9, 99, 199)]), st.integers(0, 2)
+ARGUMENTS = {
+    "stroke": {"points": points, "width": st.floats(0, 60), "rgb": colors},
+    "add_step": {"name": st.sampled_from(list(_controls.TOOLS))},
+    "remove_step": {"index": indices},
+    "switch_step": {"index": indices, "on": st.booleans()},
+    "move_step": {"index": indices, "to": indices},
+    "clear": {},
+    "reset": {},
+}
+changes = st.one_of(st.tuples(st.just(k), st.fixed_dictionaries(v)) for k, v in ARGUMENTS.items())
 
 
-@given(st.lists(strokes, min_size=1, max_size=4))
-def test_undo_and_redo_retrace_the_layers(steps):
-    session, layers = opened(), []
-    for step in steps:
-        layers.append(session.document.layer.copy())
-        ask(session, "stroke", **step)
-    last = session.document.layer.copy()
-    for layer in reversed(layers):
+@given(st.lists(changes, max_size=8))
+def test_undo_and_redo_retrace_all_changes_even_after_a_restart(changes):
+    def seen(session):
+        return session.find().steps, session.find().layer.tobytes()
+
+    first = opened(GRAY)
+    states = [seen(first)]
+    for action, arguments in changes:
+        position = first.find().history.position
+        first.handle(action, arguments)
+        states += [seen(first)] * (first.find().history.position - position)
+    session = opened(GRAY, folder=first.folder)
+    for state in reversed(states):
+        assert seen(session) == state
         ask(session, "undo")
-        assert_array_equal(session.document.layer, layer)
-    for _ in steps:
+    for state in states:
+        assert seen(session) == state
         ask(session, "redo")
-    assert_array_equal(session.document.layer, last)
 
 
-def test_strokes_come_back_with_their_photo():
-    session = opened()
-    ask(session, "stroke", **LINE)
-    layer = session.document.layer.copy()
-    assert not ask(session, "open_sample", name="coffee.png")[0]["canUndo"]
-    session.show("again.png", plain_photo(PHOTO.copy()))
-    assert_array_equal(session.document.layer, layer)
+def test_one_move_of_a_slider_is_undone_at_once():
+    session = opened(PHOTO, "dehaze")
+    for value in (0.1, 0.2, 0.3):
+        ask(session, "set_option", index=0, keyword="strength", value=value)
+    assert ask(session, "undo")["steps"][0]["values"]["strength"] is None
+
+
+def test_a_click_beside_the_photo_is_no_change():
+    session = opened(GRAY)
+    assert not ask(session, "stroke", **LINE | {"points": [[-80, -80]]})["canUndo"]
+
+
+def test_thin_strokes_stay_visible():
+    session = opened(np.full((1500, 2000), 128, np.uint8))
+    for y in range(100, 305, 41):
+        ask(session, "stroke", **LINE | {"points": [[100, y], [900, y]], "width": 1})
+    shown = imread(io.BytesIO(ask(session, "picture", of="strokes")["content"]))
+    assert shown[..., 3].any(axis=1).sum() == 5
+
+
+def test_only_a_grey_photo_takes_over_the_brush():
+    session = opened(GRAY, "levels")
+    for pixels, expected in [(GRAY[1:], ["colorize", "levels"]), (PHOTO, ["levels"])]:
+        after = session.find().key
+        state = ask(session, "open_photo", encoded(pixels, "PNG"), name="a.png", after=after)
+        assert names(state) == expected
+
+
+def other_value(control, value):
+    if control["kind"] == "number":
+        number = 0.2 * control["slider"][0] + 0.8 * control["slider"][1]
+        return [number] * len(control["parts"]) or number
+    if control["kind"] == "switch":
+        return not value
+    return [choice for choice, _ in control["choices"] if choice != value][-1]
+
+
+@pytest.mark.parametrize("tool", _controls.described()[1:], ids=lambda tool: tool["name"])
+@pytest.mark.parametrize("is_gray", [False, True], ids=["colour", "grey"])
+def test_a_control_has_an_effect_unless_it_is_disabled(tool, is_gray):
+    noisy = add_chroma_noise(data.coffee()[100:228, 200:360] / 255 * 0.4 + 0.05, 0.03, 0.03)
+    noisy = (255 * noisy.clip(0, 1)).astype(np.uint8)
+    session = opened(noisy[..., 1] if is_gray else noisy)
+    ask(session, "reset")
+    state = ask(session, "add_step", name=tool["name"])
+    if tool["name"] == "dehaze":  # by itself it finds no haze here
+        state = ask(session, "set_option", index=0, keyword="strength", value=0.5)
+    (step,), usual = state["steps"], result_of(session)
+    for control in tool["controls"]:
+        keyword = control["keyword"]
+        session.find().move(0)  # so that no two changes are taken for one move of a slider
+        value = other_value(control, step["values"][keyword])
+        ask(session, "set_option", index=0, keyword=keyword, value=value)
+        is_same = np.abs(result_of(session) - usual.astype(int)).max() <= 1
+        assert is_same == (keyword in step["idleControls"]), keyword
+        ask(session, "undo")
+
+
+@pytest.mark.parametrize(
+    ("content", "extension"),
+    [
+        (HEIC["two images"], "jpg"),
+        (encoded(PHOTO, "JPEG"), "jpg"),
+        (encoded(PHOTO, "WebP"), "webp"),
+    ],
+    ids=["heic", "jpeg", "webp"],
+)
+def test_saving_defaults_to_the_sources_format(content, extension):
+    ask(session := Session(), "open_photo", content, name="a")
+    assert ask(session, "save")["name"] == f"a-edited.{extension}"
+
+
+def test_the_loss_of_a_wide_gamut_is_told():
+    (tag := PngImagePlugin.PngInfo()).add(b"cICP", bytes([12, 13, 0, 1]))
+    red = encoded(np.full((16, 16, 3), (255, 0, 0), np.uint8), "PNG", pnginfo=tag)
+    answers = ask(session := Session(), "open_photo", red, name="a.png"), ask(session, "save")
+    assert ["outside sRGB" in answer["notes"][0] for answer in answers] == [True, True]
 
 
 def test_a_preview_that_has_been_overtaken_is_dropped(monkeypatch):
-    session, queued, ticket = opened(), threading.Semaphore(0), Session._ticket
-    monkeypatch.setattr(Session, "_ticket", lambda *given: (ticket(*given), queued.release())[0])
-    with ThreadPoolExecutor(3) as pool, session._editing:
+    session, queued, ticket = opened(PHOTO), threading.Semaphore(0), Session.ticket
+    monkeypatch.setattr(Session, "ticket", lambda *given: (ticket(*given), queued.release())[0])
+    with ThreadPoolExecutor(3) as pool, session.editing:
         answers = [
             (pool.submit(session.handle, "preview", {}), queued.acquire())[0] for _ in range(3)
         ]
@@ -119,24 +157,23 @@ def test_a_preview_that_has_been_overtaken_is_dropped(monkeypatch):
     ("action", "arguments", "cause"),
     [
         ("show", {}, "`action` is 'show'"),
-        ("open", {"name": "a.jpg"}, "a.jpg: it is empty"),
+        ("open_photo", {"name": "a.jpg"}, "a.jpg: it is empty"),
+        ("load_recipe", {"name": "a.json"}, "a.json: line 1"),
         ("stroke", LINE | {"points": [[np.nan, 1]]}, "`points`"),
         ("stroke", LINE | {"rgb": [300, 0, 0]}, "`rgb`"),
-        ("set", {"keyword": "method", "value": "; reboot"}, "choose one of"),
-        ("save", {"extension": "png/../../x.png"}, "`extension`"),
+        ("set_option", {"index": 0, "keyword": "method", "value": "; reboot"}, "choose one of"),
+        ("set_option", {"index": 1, "keyword": "gamma", "value": -1}, "`gamma`"),
+        ("move_step", {"index": 1, "to": 0}, "stays the first"),
+        ("remove_step", {"index": 2}, "`index`"),
+        ("set_format", {"extension": "png/../../x.png"}, "`extension`"),
         ("detail", {"of": "photo", "box": [900, 0, 5, 5], "width": 5}, "outside the photo"),
+        ("save", {"photo": "another"}, "no longer open"),
         ("undo", {"steps": 2}, "unexpected keyword"),
     ],
 )
 def test_a_bad_request_is_an_answer_and_changes_nothing(action, arguments, cause):
-    session = opened()
+    session = opened(GRAY, "levels")
     before = ask(session, "state")
     assert cause in session.handle(action, arguments).fields["error"]
-    assert ask(session, "state") == before
-
-
-def test_the_widget_takes_any_image():
-    floats = np.dstack([PHOTO, PHOTO[..., 0]]).transpose(2, 0, 1) / 255
-    assert_array_equal(Studio(floats, channel_axis=0).result, floats.transpose(1, 2, 0))
-    with pytest.raises(ValueError, match="divide it by 255"):
-        Studio(PHOTO.astype(float))
+    assert ask(session, "state") | {"revision": 0} == before | {"revision": 0}
+    assert_array_equal(session.find().layer, 0)

@@ -1,5 +1,5 @@
 // The panel for colorizing: what to paint with, and the strokes as they are drawn.
-import { ARROWS, button, checkbox, fileButton, h, showOn, takeDrops } from "./dom.js";
+import { ARROWS, button, checkbox, disable, fileButton, h, showOn, takeDrops } from "./dom.js";
 
 const PALETTE = {
   Skin: ["#f3d2bb", "#e6b596", "#d29b77", "#b07650", "#7f5236", "#523323", "#c4706c"],
@@ -7,41 +7,43 @@ const PALETTE = {
   Foliage: ["#b5c46f", "#7fa04c", "#54793a", "#34542f", "#c7a444", "#a8642f", "#75593d"],
   Things: ["#c3362f", "#e2712f", "#e9c23c", "#2f8f5b", "#2c4a8f", "#7a4b96", "#dc8fae"],
 };
-const MODES = { brush: "Brush", gray: "No colour", eraser: "Eraser", pan: "Move" };
+const MODES = { brush: "Brush", gray: "No colour", eraser: "Eraser", pick: "Eyedropper", pan: "Move" };
 const GRAY = "#808080";
+
+function hexOf(rgb) {
+  return "#" + Array.from(rgb, (level) => level.toString(16).padStart(2, "0")).join("");
+}
 
 export class Brushes {
   mode = "brush";
   #line = null;
 
-  /** `studio` has `stage`, `change(action, values, file)`, `save(action)` and `arrange()`. */
+  /** `studio` has `stage`, `change`, `save`, `ask`, `attempt` and `show()`. */
   constructor(studio) {
     this.studio = studio;
     this.color = h("input", { type: "color", value: "#d29b77", oninput: () => this.#dip(this.color.value) });
-    this.size = h("input", { type: "range", min: 2, max: 80, value: 12, oninput: () => studio.arrange() });
+    this.size = h("input", { type: "range", min: 2, max: 80, value: 12, oninput: () => studio.show() });
     this.modes = Object.entries(MODES).map(([mode, text]) => button(text, () => this.#use(mode), { value: mode }));
     this.swatches = [];
-    this.undo = button("Undo", () => studio.change("undo"), { title: "Ctrl+Z" });
-    this.redo = button("Redo", () => studio.change("redo"), { title: "Ctrl+Shift+Z" });
     this.clear = button("Clear", () => studio.change("clear"));
-    this.shown = checkbox("Show strokes", () => studio.arrange());
-    this.compare = checkbox("Compare", () => studio.arrange());
+    this.saver = button("Save strokes", () => studio.save("save_strokes"));
+    this.shown = checkbox("Show strokes", () => studio.show());
+    this.compare = checkbox("Compare", () => studio.show());
     this.shown.input.checked = true;
-    this.element = h("div.panel", {},
-      h("div.segments", { role: "group", "aria-label": "Paint with" }, ...this.modes),
+    this.element = h("fieldset.panel", {},
+      h("div.tools", { role: "group", "aria-label": "Paint with" }, ...this.modes),
       h("div.row", {}, h("label.inline", {}, "Colour", this.color), h("label.inline.grow", {}, "Size", this.size)),
       h("div.palette", {}, ...Object.entries(PALETTE).flatMap((row) => this.#paletteRow(...row))),
-      h("div.row", {}, this.undo, this.redo, this.clear),
       h("div.row", {}, this.shown, this.compare),
       this.#secondPhoto(),
-      h("div.row", {}, button("Save strokes", () => studio.save("save_strokes")),
+      h("div.tools", {}, this.clear, this.saver,
         fileButton("Load strokes", (file) => studio.change("load_strokes", { name: file.name }, file))));
     this.#mark();
   }
 
   update(state) {
-    this.undo.disabled = this.clear.disabled = !state.canUndo;
-    this.redo.disabled = !state.canRedo;
+    this.element.disabled = !state.steps[0]?.on;
+    for (const control of [this.clear, this.saver]) disable(control, !state.hasStrokes && "There are no strokes yet.");
     this.second.hidden = this.exemplar.hidden = !state.second;
     this.exemplar.input.checked = state.byExemplar;
   }
@@ -51,20 +53,23 @@ export class Brushes {
   }
 
   begin(point) {
+    const [x, y] = point;
+    if (this.mode === "pick") return this.studio.attempt(async () => this.#dip(hexOf((await this.studio.ask("color_at", { x, y })).rgb)));
     const color = { brush: this.color.value, gray: GRAY }[this.mode] ?? null;
     this.#line = { points: [point], width: this.size.value / this.studio.stage.scale, color };
     this.shown.input.checked = true;
-    this.studio.arrange();
+    this.studio.show();
     this.extend(point);
   }
 
   extend(point) {
+    if (!this.#line) return;
     const { stage } = this.studio;
     const { points, width, color } = this.#line;
     const pen = stage.strokes.getContext("2d");
     pen.save();
     pen.scale(1 / stage.photo.factor, 1 / stage.photo.factor);
-    Object.assign(pen, { lineWidth: width, lineCap: "round", strokeStyle: color ?? GRAY });
+    Object.assign(pen, { lineWidth: Math.max(width, stage.photo.factor), lineCap: "round", strokeStyle: color ?? GRAY });
     pen.globalCompositeOperation = color ? "source-over" : "destination-out";
     pen.beginPath();
     pen.moveTo(...points.at(-1));
@@ -76,15 +81,18 @@ export class Brushes {
   }
 
   end() {
+    if (!this.#line) return;
     const { points, width, color } = this.#line;
+    this.#line = null;
     const rgb = color && [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
     this.studio.change("stroke", { points, width, rgb });
   }
 
   #use(mode) {
     this.mode = mode;
+    this.#line = null;
     this.#mark();
-    this.studio.arrange();
+    this.studio.show();
   }
 
   #dip(color) {
@@ -114,7 +122,7 @@ export class Brushes {
       const { width, height } = this.second;
       const [x, y] = [width, height].map((side, axis) => Math.min(place[axis] * side, side - 1));
       const rgb = this.second.getContext("2d").getImageData(x, y, 1, 1).data.subarray(0, 3);
-      this.#dip("#" + Array.from(rgb, (level) => level.toString(16).padStart(2, "0")).join(""));
+      this.#dip(hexOf(rgb));
     };
     this.second = h("canvas.second", {
       tabIndex: 0,

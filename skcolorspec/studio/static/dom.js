@@ -63,9 +63,17 @@ export function showOn(canvas, bitmap) {
   canvas.getContext("2d").drawImage(bitmap, 0, 0);
 }
 
-/** Turn a keyword or a command's name into words for a label. */
-export function titled(name) {
-  return name[0].toUpperCase() + name.slice(1).replaceAll(/[-_]/g, " ");
+export function sentences(notes) {
+  return notes.map((note) => note[0].toUpperCase() + note.slice(1) + (note.endsWith(".") ? "" : ".")).join(" ");
+}
+
+/** Disable a control if there is a reason, which its tooltip then gives. */
+export function disable(control, reason, usual = "") {
+  Object.assign(control, { disabled: !!reason, title: reason || usual });
+}
+
+export function folded(title, ...children) {
+  return h("details.fold", {}, h("summary", {}, title), h("div.panel", {}, ...children));
 }
 
 export function clamp(value, low, high) {

@@ -3,8 +3,8 @@ import { startStudio } from "./app.js";
 
 const MOST_BYTES = 512 * 2 ** 20;
 
-async function ask(action, values = {}, file = "") {
-  if (file.size > MOST_BYTES) throw new Error(`${file.name}: it is larger than 512 MB.`);
+async function ask(action, values = {}, file = null) {
+  if (file?.size > MOST_BYTES) throw new Error(`${file.name}: it is larger than 512 MB.`);
   const line = JSON.stringify(values) + "\n";
   const body = file ? new Blob([line, file]) : line;
   const response = await fetch(`api/${action}`, { method: "POST", body }).catch(() => {
@@ -17,4 +17,10 @@ async function ask(action, values = {}, file = "") {
   return { ...fields, content: bytes.subarray(end + 1) };
 }
 
-startStudio(document.body, ask, document);
+// Each tab remembers its own photo.
+addEventListener("opened", ({ detail }) => sessionStorage.setItem("photo", detail.key));
+const studio = await startStudio(document.body, ask, sessionStorage.getItem("photo"));
+studio.stage.takesWheel = true;
+addEventListener("keydown", (event) => studio.onKey(event));
+addEventListener("paste", (event) => studio.onPaste(event));
+addEventListener("focus", () => studio.catchUp());

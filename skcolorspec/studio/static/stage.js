@@ -18,6 +18,7 @@ export class Stage {
   compares = false;
   pans = false;
   brushSize = 0;
+  takesWheel = false;
   #view = { scale: 1, x: 0, y: 0, fits: true };
   #split = 0.5;
   #cursor = null;
@@ -124,6 +125,7 @@ export class Stage {
     whole(picture);
     pen.imageSmoothingEnabled = scale < 4;
     if (this.details[side]) pen.drawImage(this.details[side].bitmap, ...this.details[side].box);
+    pen.imageSmoothingEnabled = true;
     if (this.showsStrokes && side === "after") whole(this.strokes);
     pen.restore();
   }
@@ -189,6 +191,7 @@ export class Stage {
     const { canvas } = this;
     canvas.onpointerdown = (event) => {
       if (!this.photo || event.button === 2) return;
+      canvas.focus({ preventScroll: true });
       canvas.setPointerCapture(event.pointerId);
       this.#pointers.set(event.pointerId, this.#onScreen(event));
       this.#finish("cancel");
@@ -210,6 +213,7 @@ export class Stage {
     canvas.onpointerleave = () => this.#point(null);
     canvas.onblur = () => this.#pointers.size || this.#finish();
     canvas.addEventListener("wheel", (event) => {
+      if (!this.takesWheel) return;
       event.preventDefault();
       const notches = clamp(event.deltaY * (event.deltaMode ? 33 : 1), -200, 200) / 100;
       if (this.photo) this.zoomBy(1.2 ** -notches, this.#onScreen(event));

@@ -1,0 +1,121 @@
+"""The command and the Python that give the pixels which the studio saves."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from .._operations import OPERATIONS
+from .._pipeline.binding import Bound
+from .._pipeline.naming import name_of
+from .._pipeline.syntax import NO_STEPS, format_steps
+from ._document import FORMATS, Document
+from ._steps import COLORIZE, corrections
+
+
+def file_name(document: Document, label: str | None = None, extension: str | None = None) -> str:
+    """Name a result after its photo, and after its step if it has only one."""
+    names = [COLORIZE] * bool(document.colorizing_method)
+    names += [step.name for step in corrections(document.steps) if step.is_on]
+    label = label or (names[0] if len(names) == 1 else "edited")
+    return f"{PurePath(document.origin.name).stem}-{label}.{extension or document.extension}"
+
+
+class Files(NamedTuple):
+    """What the code reads and writes."""
+
+    photo: str
+    colors: str  # the strokes or the exemplar
+    colorized: str  # between two commands
+    result: str
+
+    @classmethod
+    def of(cls, document: Document, folder: Path) -> "Files":
+        """Results go beside the photo. What has no file of its own gets one in `folder`."""
+        origin, second = document.origin, document.history.second
+        lossless = "tif" if document.pixels.dtype.kind == "f" else "png"
+        own = origin.path or (origin.name if origin.digest else None)
+        colors = second[0] if second and document.by_exemplar else f"{document.key}-strokes.png"
+        beside = origin.path.parent if origin.path else Path()
+        paths = (
+            own or folder / f"{document.key}-photo.{lossless}",
+            folder / colors,
+            beside / file_name(document, "colorized", lossless),
+            beside / file_name(document),
+        )
+        return cls(*(f".{os.sep}{p}" if str(p).startswith("-") else str(p) for p in paths))
+
+
+def _flags(name: str, options: dict[str, object]) -> Iterator[str]:
+    flags = {option.keyword: option.flag for option in OPERATIONS[name].options}
+    for keyword, value in options.items():
+        yield flags[keyword].replace("--", "--no-") if value is False else flags[keyword]
+        if not isinstance(value, bool):
+            yield from map(str, value if isinstance(value, list) else [value])
+
+
+def _correcting(steps: list[Bound], source: str) -> list[str]:
+    """A step's own subcommand rounds between its parts, so it serves only if there is one part."""
+    if len(steps) == 1 and len(steps[0].corrections()) == 1:
+        name, options = name_of(steps[0])
+        if name in OPERATIONS and set(options) <= {o.keyword for o in OPERATIONS[name].options}:
+            return [name, source, *_flags(name, options)]
+    return ["apply", source, "--steps", ",".join(format_steps(steps)) or NO_STEPS]
+
+
+def commands(document: Document, files: Files) -> list[list[str]]:
+    steps, method = list(map(Bound.of, document.pipeline.steps)), document.colorizing_method
+    source, listed = files.photo, []
+    if method:
+        given = ["--exemplar" if method == "exemplar" else "--hints", files.colors]
+        given += [] if method in ("auto", "exemplar") else ["--method", method]
+        source = files.colorized if steps else files.result
+        listed.append([COLORIZE, files.photo, *given, "-o", source])
+    if steps or not method:
+        listed.append([*_correcting(steps, source), "-o", files.result])
+        # The file between the two has forgotten that the photo was lossy.
+        quality = method and document.photo.metadata.quality_in(FORMATS[document.extension])
+        listed[-1] += ["--quality", str(quality)] if quality else []
+    return [["skcolorspec", *command] for command in listed]
+
+
+def _step_text(step: Bound) -> tuple[str, str]:
+    """Return the subpackage that a step needs, and the step."""
+    package = step.function.__module__.split(".")[1]
+    function = f"{package}.{step.function.__name__}"
+    keywords = "".join(f", {name}={value!r}" for name, value in step.options.items())
+    return package, f"partial({function}{keywords})" if keywords else function
+
+
+def _call(document: Document, steps: list[Bound]) -> str:
+    if document.pixels.ndim == 3 or document.colorizing_method:
+        return "repair(result)"
+    if all(step.corrections()[-1].takes_gray for step in steps):
+        return "repair(result, channel_axis=None)"
+    return "repair(result[..., None].repeat(3, -1))[..., 1]"
+
+
+def python(document: Document, files: Files) -> str:
+    if document.photo.is_full_sphere or document.photo.no_data:  # only the command heeds these
+        runs = (
+            f"subprocess.run([sys.executable, '-m', *{c!r}], check=True)"
+            for c in commands(document, files)
+        )
+        return "\n".join(["import subprocess, sys", *runs])
+    steps, method = list(map(Bound.of, document.pipeline.steps)), document.colorizing_method
+    packages, texts = zip(*map(_step_text, steps), strict=True) if steps else ((), ())
+    names = {"io", *packages, *["Pipeline"] * bool(steps), *["restoration"] * bool(method)}
+    lines = ["from functools import partial"] * any(step.options for step in steps)
+    lines += [f"from skcolorspec import {', '.join(sorted(names))}"]
+    lines += [f"source = {files.photo!r}", "result = io.imread(source)"]
+    if method:
+        function = "colorize_from_exemplar" if method == "exemplar" else "colorize"
+        option = {"exemplar": ", rng=0", "auto": ""}.get(method, f", method={method!r}")
+        lines.append(
+            f"result = restoration.{function}(result, io.imread({files.colors!r}){option})"
+        )
+    if steps:
+        lines += [f"repair = Pipeline({', '.join(texts)})", f"result = {_call(document, steps)}"]
+    quality = document.photo.metadata.quality_in(FORMATS[document.extension])
+    more = f", quality={quality}" if quality else ""
+    return "\n".join([*lines, f"io.imsave({files.result!r}, result, metadata_from=source{more})"])

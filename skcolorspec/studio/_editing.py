@@ -1,0 +1,199 @@
+"""Actions that change a photo's steps and strokes. Each can be undone."""
+
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from .. import color
+from .._core.arguments import check_choice, check_count, check_numbers
+from .._core.stream import Array
+from .._pipeline.binding import Bound
+from .._pipeline.diagnosis.diagnose import diagnose
+from .._pipeline.recipe import parse_recipe
+from .._pipeline.treatment import Treatment
+from ..io._formats import shown
+from . import _store
+from ._actions import action
+from ._controls import new_step, values_of, with_value
+from ._document import FORMATS, Document
+from ._steps import COLORIZE, Step, colorizing, steps_of
+from ._strokes import BLANK, Sheet, Stroke
+from ._workbench import Workbench
+
+_GRAY_PATCH = 0.004  # the radius of what a click averages, as a fraction of the longer side
+
+
+def _at(document: Document, index: Any) -> Step:
+    if not document.steps:
+        raise ValueError("There are no steps. Add one first.")
+    return document.steps[check_count("index", index, 0, len(document.steps) - 1)]
+
+
+def _put(document: Document, index: int, *new: Step, slider: Any = None) -> None:
+    steps = document.steps
+    document.change(steps=(*steps[:index], *new, *steps[index + 1 :]), slider=slider)
+
+
+def patch_at(document: Document, small: Array, x: Any, y: Any, radius: int = 0) -> Array:
+    """Return the RGB of a small copy around a point of the photo."""
+    x, y = check_numbers("the point", (x, y), 2)
+    if not (0 <= y < document.shape[0] and 0 <= x < document.shape[1]):
+        raise ValueError("That is outside the photo.")
+    row, col = int(y // document.factor), int(x // document.factor)
+    around = (slice(max(n - radius, 0), n + radius + 1) for n in (row, col))
+    patch = np.atleast_3d(small[*around])[..., :3]
+    return np.broadcast_to(patch, (*patch.shape[:2], 3))
+
+
+# Steps
+
+
+@action("edits")
+def add_step(document: Document, name: str) -> list[str]:
+    step = new_step(name, document.stays_gray)
+    if name != COLORIZE:
+        document.change(steps=(*document.steps, step))
+    elif not colorizing(document.steps):
+        document.change(steps=(step, *document.steps))
+    warning = "this photo has colours, and your first stroke replaces all of them"
+    return [warning] * (name == COLORIZE and not document.is_gray)
+
+
+@action("edits")
+def remove_step(document: Document, index: int) -> None:
+    _at(document, index)
+    _put(document, index)
+
+
+@action("edits")
+def switch_step(document: Document, index: int, on: bool) -> None:
+    _put(document, index, _at(document, index)._replace(is_on=bool(on)))
+
+
+@action("edits")
+def move_step(document: Document, index: int, to: int) -> None:
+    if COLORIZE in (_at(document, index).name, _at(document, to).name):
+        raise ValueError("Colorizing replaces all colours, so it stays the first step.")
+    steps = list(document.steps)
+    steps.insert(to, steps.pop(index))
+    document.change(steps=tuple(steps))
+
+
+@action("edits")
+def set_option(document: Document, index: int, keyword: str, value: Any) -> None:
+    step = with_value(_at(document, index), keyword, value)
+    slides = type(value) in (int, float, list) and keyword != "illuminant"
+    _put(document, index, step, slider=slides and (index, keyword))
+
+
+@action("edits")
+def reset_step(document: Document, index: int) -> None:
+    _put(document, index, new_step(_at(document, index).name, document.stays_gray))
+
+
+@action("edits")
+def pick_gray(document: Document, index: int, x: float, y: float) -> None:
+    """The light is measured on what the earlier steps have made of the photo."""
+    linear = values_of(_at(document, index)).get("linear", False)
+    small = document.preview(index)
+    patch = patch_at(document, small, x, y, round(_GRAY_PATCH * max(small.shape)) + 1)
+    light = color.estimate_illuminant(patch, method="gray_world", linear=linear)
+    set_option(document, index, "illuminant", light.round(4).tolist())
+
+
+@action("edits")
+def auto(document: Document) -> list[str]:
+    pixels, mask = document.pixels, document.photo.with_data
+    found = diagnose(
+        pixels, mask=mask, ignore_border=None, channel_axis=-1, workers=document.workers
+    )
+    steps = steps_of(map(Bound.of, Treatment().pipeline(found.faults).steps))
+    document.change(steps=colorizing(document.steps) + steps)
+    if not steps:
+        return ["nothing seems to be wrong with this photo; you can still add steps yourself"]
+    return [f"found in this photo: {', '.join(found.faults)}"]
+
+
+@action("edits")
+def load_recipe(document: Document, name: str, content: bytes) -> None:
+    document.change(steps=colorizing(document.steps) + steps_of(parse_recipe(content, str(name))))
+
+
+@action("edits")
+def reset(document: Document) -> None:
+    document.change(BLANK if document.has_strokes else None, steps=(), by_exemplar=False)
+
+
+@action("edits")
+def undo(document: Document) -> None:
+    document.move(-1)
+
+
+@action("edits")
+def redo(document: Document) -> None:
+    document.move(1)
+
+
+@action("edits")
+def set_format(document: Document, extension: str) -> None:
+    document.extension = check_choice("extension", extension, FORMATS)
+
+
+# Strokes
+
+
+def _check_colorizes(document: Document) -> None:
+    if not colorizing(document.steps):
+        raise ValueError("Strokes belong to the step Colorize. Add that first.")
+
+
+@action("edits")
+def stroke(document: Document, points: Any, width: float, rgb: list[int] | None) -> list[str]:
+    line = Stroke.checked(points, width, rgb, document.shape)
+    _check_colorizes(document)
+    if not line.cover(document.shape)[1].any():
+        return []
+    document.change(line, by_exemplar=False)
+    return document.advice
+
+
+@action("edits")
+def clear(document: Document) -> None:
+    document.change(BLANK if document.has_strokes else None)
+
+
+@action("edits")
+def load_strokes(bench: Workbench, document: Document, name: str, content: bytes) -> None:
+    _check_colorizes(document)
+    origin, paint = bench.read(name, content)
+    (rows, cols), (own_rows, own_cols) = paint.pixels.shape[:2], document.shape
+    if (rows, cols) != document.shape:
+        raise ValueError(
+            f"{shown(origin.name)}: it is {cols}×{rows} pixels, but the photo is "
+            f"{own_cols}×{own_rows}. Load strokes that were painted on it."
+        )
+    if not len((sheet := Sheet.detected(document.pixels, paint.editable)).places):
+        raise ValueError(f"{shown(origin.name)}: no strokes were found in it.")
+    document.change(sheet, by_exemplar=False)
+
+
+@action("edits")
+def open_second(bench: Workbench, document: Document, name: str, content: bytes) -> list[str]:
+    origin, photo = bench.read(name, content)
+    if photo.pixels.ndim == 2:
+        raise ValueError(f"{shown(origin.name)}: it is grey. Choose a photo that has colours.")
+    suffix, notes = PurePath(origin.name).suffix.lower(), list(photo.notes)
+    stored = f"{origin.digest}-second{suffix if suffix.strip('.').isalnum() else ''}"
+    try:
+        _store.write(bench.folder / stored, content)
+    except OSError as error:
+        notes.append(f"the second photo cannot be kept for next time ({error.strerror})")
+    document.history.second = stored, origin.name
+    document.set_second(photo.editable)
+    return notes
+
+
+@action("edits")
+def use_exemplar(document: Document, on: bool) -> None:
+    document.change(by_exemplar=bool(on) and document.second is not None)

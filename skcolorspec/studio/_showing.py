@@ -1,0 +1,128 @@
+"""Actions that tell the page what to show."""
+
+from typing import Any
+
+import numpy as np
+
+from .._core.arguments import check_choice, check_count, check_numbers
+from .._core.boxes import is_empty, overlap, whole
+from .._samples import SAMPLES
+from ..io._formats import shown
+from ..io._samples import for_display
+from . import _availability, _code, _controls, _shells
+from ._actions import Answer, action
+from ._document import FORMATS, Document
+from ._editing import patch_at
+from ._pictures import as_jpeg, as_png, view_of
+from ._steps import Step
+from ._strokes import overlay
+from ._workbench import Workbench
+
+_THUMBNAIL, _WIDEST_VIEW = 480, 4096
+
+
+@action("reads")
+def setup(bench: Workbench) -> Answer:
+    """Tell what never changes."""
+    samples = [{"name": name, "title": sample.title} for name, sample in SAMPLES.items()]
+    fields = {"tools": _controls.described(), "samples": samples, "formats": FORMATS}
+    return Answer(fields | {"shell": _shells.own_shell(), "folder": shown(bench.folder)})
+
+
+def _step(step: Step, document: Document) -> dict[str, Any]:
+    tool, is_gray = _controls.TOOLS.get(step.name), document.stays_gray
+    return {
+        "name": step.name,
+        "title": tool.title if tool else _controls.in_words(step.name),
+        "on": step.is_on,
+        "values": _controls.values_of(step),
+        "isDefault": not tool
+        or _controls.values_of(_controls.new_step(step.name, is_gray)) == _controls.values_of(step),
+        "idle": _availability.why_idle(step, is_gray),
+        "idleControls": _availability.idle_controls(step, is_gray, document.by_exemplar),
+    }
+
+
+def _code_of(bench: Workbench, document: Document) -> dict[str, Any]:
+    files = _code.Files.of(document, bench.folder)
+    commands = _code.commands(document, files)
+    return {
+        "commands": {shell: _shells.script(commands, shell) for shell in _shells.SHELLS},
+        "python": _code.python(document, files),
+        "knowsFolder": bool(document.origin.path or not document.origin.digest),
+    }
+
+
+def state_of(bench: Workbench, document: Document) -> dict[str, Any]:
+    history, (height, width) = document.history, document.shape
+    photo = {"key": document.key, "name": shown(document.origin.name), "factor": document.factor}
+    reasons = {n: _availability.why_not_added(n, document.stays_gray) for n in _controls.TOOLS}
+    return {
+        "photo": photo | {"height": height, "width": width, "isGray": document.is_gray},
+        "photos": [(key, shown(each.origin.name)) for key, each in bench.documents.items()],
+        "revision": document.revision,
+        "steps": [_step(step, document) for step in document.steps],
+        "idleTools": {name: reason for name, reason in reasons.items() if reason},
+        "hasStrokes": document.has_strokes,
+        "second": history.second[0] if history.second and document.second is not None else None,
+        "byExemplar": document.by_exemplar,
+        "canUndo": history.can_move(-1),
+        "canRedo": history.can_move(1),
+        "extension": document.extension,
+    } | _code_of(bench, document)
+
+
+@action("reads")
+def state(bench: Workbench, document: Document) -> Answer:
+    with bench.editing:
+        return Answer(state_of(bench, document))
+
+
+@action("reads")
+def sample(name: str) -> Answer:
+    pixels = SAMPLES[check_choice("name", name, SAMPLES)].make()
+    return Answer({}, view_of(pixels, whole(pixels.shape[:2]), _THUMBNAIL))
+
+
+@action("reads")
+def picture(document: Document, of: str) -> Answer:
+    """Return a small copy of the photo, the strokes or the second photo."""
+    if check_choice("of", of, ("photo", "strokes", "second")) == "photo":
+        return Answer({}, as_jpeg(document.small))
+    if of == "strokes":
+        return Answer({}, as_png(overlay(document.layer, document.factor)))
+    pixels = document.small if document.second is None else document.second
+    return Answer({}, view_of(pixels, whole(pixels.shape[:2]), _THUMBNAIL))
+
+
+@action("reads")
+def preview(bench: Workbench, document: Document) -> Answer:
+    check = bench.ticket(document, "preview")
+    with bench.editing:
+        check()
+        return Answer({}, as_jpeg(document.preview(), quick=True))
+
+
+@action("reads")
+def detail(bench: Workbench, document: Document, of: str, box: list[int], width: int) -> Answer:
+    """Return a part of the photo or of its true result, for the screen."""
+    check = bench.ticket(document, check_choice("of", of, ("photo", "result")))
+    left, top, cols, rows = map(int, check_numbers("box", box, 4))
+    part = overlap((slice(top, top + rows), slice(left, left + cols)), whole(document.shape))
+    if is_empty(part):
+        raise ValueError("That is outside the photo.")
+    pixels = document.pixels
+    if of == "result":
+        with bench.rendering:
+            check()
+            pixels = bench.current_result(document)
+    return Answer({}, view_of(pixels, part, min(check_count("width", width), _WIDEST_VIEW)))
+
+
+@action("reads")
+def color_at(bench: Workbench, document: Document, x: float, y: float) -> Answer:
+    """The eyedropper gives the paint that lies there, or else the colour before later steps."""
+    with bench.editing:
+        rgb = for_display(np.array(patch_at(document, document.colorized(True), x, y)))[0, 0]
+        *paint, alpha = document.layer[int(y), int(x)].tolist()
+    return Answer({"rgb": paint if alpha else rgb.tolist()})
