@@ -12,6 +12,7 @@ import skcolorspec
 from . import (
     jpeg,
     large,
+    papers,
     quality_borders,
     quality_color,
     quality_dark,
@@ -47,6 +48,7 @@ QUALITY = {
     "night": quality_weather.night,
     "authors": quality_weather.authors,
     "underwater": quality_weather.underwater,
+    "papers": papers.tables,
     "borders": quality_borders.borders,
 }
 

@@ -96,16 +96,16 @@ def debiasing(folder: Path) -> None:
     )
 
 
-def _colorize(
+def colorized(
     photo: np.ndarray, hints: np.ndarray, mask: np.ndarray, **options: object
 ) -> np.ndarray:
     gray = color.luminance(photo).astype(np.float32)
     return restoration.colorize(gray, hints, hint_mask=mask, **options)
 
 
-def _uncoupled_tv(photo: np.ndarray, hints: np.ndarray, mask: np.ndarray) -> np.ndarray:
+def uncoupled_tv(photo: np.ndarray, hints: np.ndarray, mask: np.ndarray) -> np.ndarray:
     """Inpaint chroma over a flat grey, so that the luminance plays no part."""
-    flat = _colorize(np.full_like(photo, 128), hints, mask, method="tv", coupling=0, eps=1e-3)
+    flat = colorized(np.full_like(photo, 128), hints, mask, method="tv", coupling=0, eps=1e-3)
     return color.specify_luminance(flat, color.luminance(photo))
 
 
@@ -119,14 +119,14 @@ def colorization(folder: Path) -> None:
             yuv = peers.exact_levin(photo, hints, mask)
             exact.append(psnr(color.yuv2rgb(yuv), photo))
             agreement.append(
-                psnr(_colorize(photo, hints, mask, method="levin"), color.yuv2rgb(yuv))
+                psnr(colorized(photo, hints, mask, method="levin"), color.yuv2rgb(yuv))
             )
         return [
-            _mean_psnr(_uncoupled_tv, cases),
+            _mean_psnr(uncoupled_tv, cases),
             _tuned(peers.global_smoother, cases, [10, 30, 100, 1e3, 1e4], [2, 4, 8, 16]),
             float(np.mean(exact)),
-            _mean_psnr(partial(_colorize, method="tv", eps=1e-3), cases),
-            _mean_psnr(_colorize, cases),
+            _mean_psnr(partial(colorized, method="tv", eps=1e-3), cases),
+            _mean_psnr(colorized, cases),
         ]
 
     names = ["TV on chrominances", "fastGlobalSmootherFilter", "Levin, sparse LU", "tv", "auto"]
@@ -134,12 +134,8 @@ def colorization(folder: Path) -> None:
     header = ["method", "hints at [5::10, 5::10]", "simulated strokes"]
     print_table("Colorizing Kodak, mean PSNR in dB", header, zip(names, *columns, strict=True))
 
-    examples = data.chelsea(), *data.stereo_motorcycle()[:2]
-    cat, left, right = (photo[: sized(None, 40)] for photo in examples)
+    left, right = (photo[: sized(None, 40)] for photo in data.stereo_motorcycle()[:2])
     rows: list[list[object]] = [["levin against sparse LU, worst of the above, dB", min(agreement)]]
-    for projection in ("oblique", "orthogonal"):
-        result = _colorize(cat, *simulate.grid_hints(cat), method="tv", projection=projection)
-        rows.append([f"tv on chelsea, {projection}, dB", psnr(result, cat)])
     result = restoration.colorize_from_exemplar(color.luminance(left), right, rng=0)
     rows.append(["stereo_motorcycle, left view from the right, dB", psnr(result, left)])
     for path in sorted(folder.glob("scribbles/*/*_marked.*")):
@@ -160,8 +156,8 @@ def few_dabs(folder: Path) -> None:
         for clean in sets:
             cases = [((p, *simulate.dabs(p, count, k)), p) for k, p in enumerate(clean)]
             with mock.patch.object(tuning, "REGRESSION_WEIGHT", 0):
-                yield _mean_psnr(_colorize, cases)
-            yield _mean_psnr(_colorize, cases)
+                yield _mean_psnr(colorized, cases)
+            yield _mean_psnr(colorized, cases)
 
     print_table(
         "Colorizing from dabs of 5 by 5 pixels, mean PSNR in dB",

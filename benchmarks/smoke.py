@@ -20,6 +20,7 @@ from .__main__ import TABLES, main
 _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", "underwater/u45")
 _SINGLES += (
     "haze/real/input",
+    "underwater/ancuti",
     "low_light/unpaired",
     "constancy/wrong_balance",
     "faded/slides/input",

@@ -1,4 +1,4 @@
-from . import color, exposure, io, metrics, restoration, studio, video
+from . import color, exposure, io, metrics, reference, restoration, studio, video
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
 from ._pipeline.suggest import enhance, suggest
@@ -11,6 +11,7 @@ __all__ = [
     "exposure",
     "io",
     "metrics",
+    "reference",
     "restoration",
     "show_config",
     "studio",

@@ -17,7 +17,7 @@ from skcolorspec.cli._parser import build_parser
 from support import own_names
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ["color", "exposure", "restoration", "metrics", "io", "video", "studio"]
+PACKAGES = ["color", "exposure", "restoration", "metrics", "io", "video", "studio", "reference"]
 TOP_LEVEL = ["show_config", "Pipeline", "suggest", "enhance"]
 FUNCTIONS = {name: getattr(skcolorspec, name) for name in TOP_LEVEL} | {
     f"{package}.{name}": getattr(getattr(skcolorspec, package), name)

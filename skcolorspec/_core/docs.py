@@ -80,12 +80,10 @@ F. Pierre, J.-F. Aujol, A. Bugeau and V.-T. Ta, "Luminance-Hue Specification in 
    RGB Space", 2015. :DOI:`10.1007/978-3-319-18461-6_33`""",
     "pierre2017": """\
 F. Pierre, J.-F. Aujol, C.-A. Deledalle and N. Papadakis, "Luminance-Guided Chrominance
-   Denoising with Debiased Coupled Total Variation", 2017.
-   :DOI:`10.1007/978-3-319-78199-0_16`""",
+   Denoising with Debiased Coupled Total Variation", 2017.""",
     "nikolova2014": """\
 M. Nikolova and G. Steidl, "Fast Hue and Range Preserving Histogram Specification:
-   Theory and New Algorithms for Color Image Enhancement", 2014.
-   :DOI:`10.1109/TIP.2014.2337755`""",
+   Theory and New Algorithms for Color Image Enhancement", 2014.""",
     "ancuti2020": """\
 C. O. Ancuti, C. Ancuti, C. De Vleeschouwer and M. Sbert, "Color Channel Compensation
    (3C): A Fundamental Pre-Processing Step for Image Enhancement", 2020.

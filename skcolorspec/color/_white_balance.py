@@ -48,9 +48,9 @@ def estimate_illuminant(
     method : str, optional
         "gray_world" (the mean), "max_rgb", "shades_of_gray" (the 6-norm), "gray_edge" [1]_
         (the mean gradient at σ = 1), "weighted_gray_edge" [2]_, "pca" [3]_, "grayness_index" [4]_,
-        "bayesian" [5]_, "natural_statistics" [6]_ or "auto". The steps of the last two named
-        methods were not checked against their papers. "auto" is learned, and holds back when
-        unsure: see :doc:`/choosing`.
+        "bayesian" [5]_, "natural_statistics" [6]_ or "auto". The steps of "bayesian" and
+        "natural_statistics" were never checked against a source. "auto" is learned, and holds back
+        when unsure: see :doc:`/choosing`.
     mask : (M, N) array of bool, optional
         True on the pixels to use. Those that alpha hides are left out. So are black pixels, and
         those with a channel at 98% or more, unless nothing else remains.
@@ -76,14 +76,13 @@ def estimate_illuminant(
     .. [1] J. van de Weijer, T. Gevers and A. Gijsenij, "Edge-Based Color Constancy", 2007.
        :DOI:`10.1109/TIP.2007.901808`
     .. [2] A. Gijsenij, T. Gevers and J. van de Weijer, "Improving Color Constancy by Photometric
-       Edge Weighting", 2012. :DOI:`10.1109/TPAMI.2011.197`
+       Edge Weighting", 2012.
     .. [3] D. Cheng, D. K. Prasad and M. S. Brown, "Illuminant Estimation for Color Constancy: Why
        Spatial-Domain Methods Work and the Role of the Color Distribution", 2014.
        :DOI:`10.1364/JOSAA.31.001049`
     .. [4] Y. Qian, J.-K. Kämäräinen, J. Nikkanen and J. Matas, "On Finding Gray Pixels", 2019.
-       :DOI:`10.1109/CVPR.2019.00825`
     .. [5] P. V. Gehler, C. Rother, A. Blake, T. Minka and T. Sharp, "Bayesian Color Constancy
-       Revisited", 2008. :DOI:`10.1109/CVPR.2008.4587765`
+       Revisited", 2008.
     .. [6] A. Gijsenij and T. Gevers, "Color Constancy Using Natural Image Statistics and Scene
        Semantics", 2011. :DOI:`10.1109/TPAMI.2010.93`
 
@@ -138,7 +137,8 @@ def white_balance(
     $photo
     method : str, optional
         How to find the illuminant: see `estimate_illuminant`. "multiple_lights" is that of
-        `estimate_illuminant_map`, and implies `local`.
+        `estimate_illuminant_map`, and implies `local`. Its steps, and those of "bayesian" and
+        "natural_statistics", were never checked against a source.
     illuminant : 3 floats, optional
         The illuminant in linear RGB, at any scale, in place of an estimate. Pass one illuminant for
         all frames of a series.

@@ -113,7 +113,8 @@ def equalize_hist(
     $border_if_asked
     exact : bool, optional
         Make the histogram exactly flat, by putting pixels of equal luminance in a strict order
-        [1]_. This sorts the image in memory, and ignores `nbins`.
+        [1]_. This sorts the image in memory, and ignores `nbins`. The ordering was never checked
+        against its paper.
     $projection
     $weights
     $common

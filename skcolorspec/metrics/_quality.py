@@ -105,7 +105,6 @@ def pcqi(
     ----------
     .. [1] S. Wang, K. Ma, H. Yeganeh, Z. Wang and W. Lin, "A Patch-Structure Representation
        Method for Quality Assessment of Contrast Changed Images", 2015.
-       :DOI:`10.1109/LSP.2015.2487369`
 
     Examples
     --------

@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose
 from skimage import data
 from skimage.color import rgb2lab
 
+from skcolorspec import reference
 from skcolorspec.color import compensate_channels, compensate_red
 
-from reference.compensation import compensate
 from support import delta_e
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -23,7 +23,7 @@ def without(channel):
 @pytest.mark.parametrize("options", [{}, {"strength": (1, 0.3), "sigma": 0.04}])
 def test_equals_plain_version(image, options):
     result = compensate_channels(image / 255, gamut="clip", **options)
-    assert delta_e(result, compensate(image, **options)) < 0.25
+    assert delta_e(result, reference.compensate_channels(image, **options)) < 0.25
 
 
 @pytest.mark.parametrize("channel", range(3))

@@ -5,9 +5,8 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 from skimage.color import lab2xyz, rgb2lab, rgb2xyz
 
-from skcolorspec import color
+from skcolorspec import color, reference
 
-from reference import projections
 from support import BT601, colors
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -27,7 +26,7 @@ def test_in_gamut_equals_scikit_image(space, rgb):
 def test_out_of_gamut_is_the_oblique_projection(space, rng):
     rgb = rng.uniform(-0.5, 1.5, (3000, 3))
     result = getattr(color, f"{space}2rgb")(getattr(skimage.color, f"rgb2{space}")(rgb))
-    assert_allclose(result, projections.oblique(rgb, np.clip(rgb @ BT601, 0, 1), BT601), atol=1e-12)
+    assert_allclose(result, reference.specify_luminance(rgb, rgb @ BT601), atol=1e-12)
 
 
 def test_integer_ycbcr_holds_studio_levels():

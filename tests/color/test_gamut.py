@@ -5,6 +5,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from skimage.color import rgb2yuv, yuv2rgb
 
+from skcolorspec import reference
 from skcolorspec.color import chrominance_polygon, in_gamut, project_chrominance
 
 from reference import projections
@@ -51,11 +52,7 @@ def test_orthogonal_equals_algorithm_1_and_a_convex_solver(rng):
     yuv = rng.uniform([0, -0.7, -0.7], [1, 0.7, 0.7], (300, 3))
     yuv[:6, 0] = 0.114, 0.299, 0.413, 0.587, 0.701, 0.886
     result = project_chrominance(yuv)
-    for given_, found in zip(yuv, result, strict=True):
-        expected = given_[1:]
-        if not in_gamut(yuv2rgb(given_)):
-            expected = projections.onto_polygon(expected, chrominance_polygon(given_[0]))
-        assert_allclose(found[1:], expected, atol=1e-8)
+    assert_allclose(result, reference.project_chrominance(yuv), atol=1e-8)
     uv = cp.Variable((300, 2))
     constraints = projections.chroma_in_gamut(uv, yuv[:, 0])
     projections.minimize(cp.sum_squares(uv - yuv[:, 1:]), constraints)

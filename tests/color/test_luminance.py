@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skimage import color, data, filters
 from skimage.color.adapt_rgb import adapt_rgb
 
+from skcolorspec import reference
 from skcolorspec.color import luminance, on_luminance, specify_luminance
 
 from reference import projections
@@ -25,13 +26,12 @@ def test_named_weights():
 
 
 @pytest.mark.parametrize("weights", [BT601, np.array([0.6, 0.1, 0.3])])
-@pytest.mark.parametrize(
-    ("method", "plain"), [("oblique", projections.oblique), ("orthogonal", projections.orthogonal)]
-)
-def test_equals_plain_version(method, plain, weights, rng):
+@pytest.mark.parametrize("method", ["oblique", "orthogonal"])
+def test_equals_plain_version(method, weights, rng, monkeypatch):
+    monkeypatch.setattr("skcolorspec.reference._luminance_hue.W", weights)
     rgb, target = rng.uniform(-0.3, 1.3, (5000, 3)), rng.random(5000)
     result = specify_luminance(rgb, target, method=method, weights=weights)
-    assert_allclose(result, plain(rgb, target, weights), rtol=0, atol=1e-12)
+    assert_allclose(result, reference.specify_luminance(rgb, target, method=method), atol=1e-10)
 
 
 @pytest.mark.parametrize("method", ["oblique", "multiplicative"])

@@ -1,1 +1,1 @@
-"""Plain, slow versions of the published algorithms. They use nothing from skcolorspec."""
+"""Other people's algorithms, and models for a convex solver. They use nothing from skcolorspec."""

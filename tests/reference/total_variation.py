@@ -1,4 +1,4 @@
-"""Coupled total variation: the papers' iterations, and the models for a convex solver."""
+"""Coupled total variation: the papers' models for a convex solver."""
 
 import cvxpy as cp
 import numpy as np
@@ -46,19 +46,3 @@ def chroma_optimum(yuv, weight, coupling):
     energy = _energy(x, yuv[..., 1:], luminance, np.ones(luminance.size), weight, coupling)
     minimize(energy, chroma_in_gamut(x, luminance))
     return np.dstack([luminance, x.value.reshape(*luminance.shape, 2)])
-
-
-def primal_dual(data, luminance, weight, coupling, project, tau, iterations):
-    """Algorithms 2 and 3 of Pierre 2015, with all data given, by whole-image sweeps."""
-    dx, dy = gradient_matrices(luminance.shape)
-    edges, sigma = _edges(luminance, coupling), 1 / (8 * tau)
-    c, y = data.reshape(-1, 3), luminance.ravel()
-    x = ahead = project(c, y)
-    p = np.zeros((y.size, 7))
-    for _ in range(iterations):
-        p += sigma * np.hstack([dx @ ahead, dy @ ahead, edges])
-        p /= np.maximum(1, np.linalg.norm(p, axis=1, keepdims=True))
-        divergence = -(dx.T @ p[:, :3] + dy.T @ p[:, 3:6])
-        new = project((x + tau * (divergence + c / weight)) / (1 + tau / weight), y)
-        x, ahead = new, 2 * new - x
-    return x.reshape(data.shape)

@@ -1,8 +1,12 @@
-"""Operators that make each pixel a mean of the neighbours that resemble it in luminance."""
+"""Operators that make each pixel a mean of the neighbours that resemble it in luminance.
+
+Plain version: `matrix` in tests/reference/levin.py.
+"""
 
 import numpy as np
 
 from cython.parallel cimport prange
+from libc.math cimport M_LN10, M_LOG2E
 
 from ..engine.block cimport larger, smaller
 from .stencil cimport LEAK, PAD
@@ -22,7 +26,7 @@ cdef void weigh_run(
     cdef const float* other
     cdef const float* exists
     cdef float* w
-    cdef float d, mean
+    cdef float d, mean, variance_fraction = 0.6, least_scale = 2e-6
     for j in range(n):
         count[j], total[j], squares[j], least[j] = 1, 0, 0, 1
     for k in range(9):
@@ -37,9 +41,9 @@ cdef void weigh_run(
     for j in range(n):
         # s = max(0.6 · variance, least ΔY² / ln 100, 2e-6): the nearest weighs at least 0.01.
         mean = total[j] / count[j]
-        rate[j] = <float>-1.4426950408889634 / larger(larger(
-            <float>0.6 * (squares[j] / count[j] - mean * mean),
-            least[j] * <float>0.21714724095162588), <float>2e-6)
+        rate[j] = <float>-M_LOG2E / larger(larger(
+            variance_fraction * (squares[j] / count[j] - mean * mean),
+            least[j] * <float>(0.5 / M_LN10)), least_scale)
         total[j] = 1e-30
     for k in range(9):
         other = &y[row + k // 3 - 1, left + k % 3 - 1]

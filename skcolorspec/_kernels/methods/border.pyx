@@ -1,4 +1,7 @@
-"""What the search for borders and captions measures: distances of colours, and sharp strokes."""
+"""What the search for borders and captions measures: distances of colours, and sharp strokes.
+
+Plain version: in tests/kernels/test_plain_steps.py.
+"""
 
 import numpy as np
 

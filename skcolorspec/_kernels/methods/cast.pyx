@@ -1,16 +1,55 @@
-"""Steps that measure and remove a colour cast."""
+"""Steps that measure and remove a colour cast.
+
+Plain version: `skcolorspec.reference.compensate_channels`, and the formulas in
+tests/color/test_white_balance.py and test_color_map.py.
+"""
 
 from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from .cielab cimport lab_to_rgb, rgb_to_lab
-from .gamut cimport fit_gamut
+from .gamut cimport BLUE, RED, fit_gamut
 from ..engine.vecmath cimport decode_srgb, encode_srgb
+
+# Where the parameters lie: of the shifts, and of the compensation from green.
+cdef enum:
+    BISECTIONS = 18
+    FITS_GAMUT = 3
+    RED_LACK = 0
+    BLUE_LACK = 1
+
+# Of a white balance, after the weights.
+cdef enum:
+    GAINS = 3
+    IS_LINEAR = 6
+    WHITE = 7
+    GAIN_ROOTS = 8
+    HAS_MAP = 11
+    MAP = 12
+
+# The terms of a polynomial, and what follows those of the three channels.
+cdef enum:
+    R, G, B, RR, GG, BB, RG, RB, GB, RGB, ONE
+    TERMS
+    MAP_WHITE = 3 * TERMS
+    KEEPS_WHITE = MAP_WHITE + 1
+
+# Of a bounded polynomial, after the lowest R, G and B.
+cdef enum:
+    HIGHEST = 3
+    AMOUNT = 6
+    BOUNDED_MAP = 7
+
+
+cdef inline double highlight_start() noexcept nogil:
+    """In linear light. Above this in all channels, a sensor has probably clipped."""
+    return 0.8
 
 
 cdef inline void mark_highlights(real* w, Py_ssize_t n) noexcept nogil:
     """Plane 3: the mask of Ancuti 2020, 0 where the mean of R, G and B is above 0.85."""
+    cdef real brightest_sum = 2.55
     cdef Py_ssize_t i
     for i in range(n):
-        w[3 * BLOCK + i] = w[i] + w[BLOCK + i] + w[2 * BLOCK + i] <= <real>2.55
+        w[3 * BLOCK + i] = w[i] + w[BLOCK + i] + w[2 * BLOCK + i] <= brightest_sum
 
 
 cdef void lab_opponents(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -37,7 +76,7 @@ cdef void lab_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for i in range(n):
         w[BLOCK + i] -= w[3 * BLOCK + i]
         w[2 * BLOCK + i] -= w[4 * BLOCK + i]
-    lab_to_rgb(w, n, p, <int>p[18])
+    lab_to_rgb(w, n, p, <int>p[BISECTIONS])
 
 
 cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -45,7 +84,7 @@ cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     No channel is lowered: the weak ones are raised, as in (5) of the paper.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], dr, db, lift
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], dr, db, lift
     cdef Py_ssize_t i
     for i in range(n):
         dr = w[3 * BLOCK + i]
@@ -54,7 +93,7 @@ cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         w[i] -= dr - lift
         w[BLOCK + i] += lift
         w[2 * BLOCK + i] -= db - lift
-    if p[3] != 0:
+    if p[FITS_GAMUT] != 0:
         for i in range(n):
             fit_gamut(w + i, w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
     else:
@@ -65,7 +104,7 @@ cdef void linear_shift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void compensate_from_green(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Ancuti 2020, (3). p: α·(mean green − mean of the channel), for red and for blue."""
-    cdef real red = <real>p[0], blue = <real>p[1], r, g, b
+    cdef real red = <real>p[RED_LACK], blue = <real>p[BLUE_LACK], r, g, b
     cdef Py_ssize_t i
     for i in range(n):
         r, g, b = unit(w[i]), unit(w[BLOCK + i]), unit(w[2 * BLOCK + i])
@@ -88,28 +127,29 @@ cdef inline void balance_in_full(real* w, Py_ssize_t n, const double* p) noexcep
     p: weights, three numbers that are not used here, 1 if already linear, and the value that stands
     for white. A colour above that is its own white.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], white = <real>p[7], fade, red, green, blue, one = 1
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], white = <real>p[WHITE], one = 1
+    cdef real start = <real>highlight_start(), fade_rate = 1 / 0.15, fade, red, green, blue
     cdef Py_ssize_t i, c
-    if p[7] != 1:
+    if p[WHITE] != 1:
         for i in range(n):
             w[6 * BLOCK + i] = larger(larger(w[i], w[BLOCK + i]), larger(w[2 * BLOCK + i], white))
         for c in range(3):
             for i in range(n):
                 w[c * BLOCK + i] /= w[6 * BLOCK + i]
-    if p[6] == 0:
+    if p[IS_LINEAR] == 0:
         linearize(w, n, p)
     for i in range(n):
         # The sensor has cut off a highlight's cast, so its gains fade to 1 or it would be tinted.
-        fade = clamp((smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) - <real>0.8)
-                     * <real>(1 / 0.15), <real>0, one)
+        fade = clamp((smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) - start) * fade_rate,
+                     <real>0, one)
         red, green, blue = w[3 * BLOCK + i], w[4 * BLOCK + i], w[5 * BLOCK + i]
         fit_gamut(w + i, w[i] * (red + fade * (one - red)),
                   w[BLOCK + i] * (green + fade * (one - green)),
                   w[2 * BLOCK + i] * (blue + fade * (one - blue)), wr, wb)
-    for c in range(3 if p[6] == 0 else 0):
+    for c in range(3 if p[IS_LINEAR] == 0 else 0):
         for i in range(n):
             w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
-    for c in range(3 if p[7] != 1 else 0):
+    for c in range(3 if p[WHITE] != 1 else 0):
         for i in range(n):
             w[c * BLOCK + i] = unit(w[c * BLOCK + i] * w[6 * BLOCK + i])
 
@@ -119,7 +159,7 @@ cdef inline void balance_evenly(real* w, Py_ssize_t n, const double* p) noexcept
     cdef Py_ssize_t i, c
     for c in range(3):
         for i in range(n):
-            w[(3 + c) * BLOCK + i] = <real>p[3 + c]
+            w[(3 + c) * BLOCK + i] = <real>p[GAINS + c]
     balance_in_full(w, n, p)
 
 
@@ -132,13 +172,13 @@ cdef inline void balance_quickly(float* w, Py_ssize_t n, const double* p) noexce
     cdef float[7 * BLOCK] hard
     cdef int[BLOCK] is_hard, places
     cdef float v, above, below, gain, root, knee = 0.04045, offset = 0.055
-    cdef float highlight = encode_srgb(<float>0.8) - <float>1e-4
+    cdef float highlight = encode_srgb(<float>highlight_start()) - <float>1e-4
     cdef Py_ssize_t i, c, count = 0
     cdef int any_hard = 0
     for i in range(n):
         is_hard[i] = smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) > highlight
     for c in range(3):
-        gain, root = p[3 + c], p[8 + c]
+        gain, root = p[GAINS + c], p[GAIN_ROOTS + c]
         for i in range(n):
             v = w[c * BLOCK + i]
             above, below = (v + offset) * root - offset, v * gain
@@ -169,22 +209,23 @@ cdef void polynomial(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     p: the 11 coefficients of each channel, the value that stands for white, and 1 if highlights are
     to stay white. Planes 6 to 9 are scratch.
     """
-    cdef real[11] k
-    cdef real white = <real>p[33], scale = <real>(1 / p[33]), keeps_white = <real>p[34], r, g, b, v
+    cdef real[TERMS] k
+    cdef real white = <real>p[MAP_WHITE], scale = <real>(1 / p[MAP_WHITE]), r, g, b, v
+    cdef real keeps_white = <real>p[KEEPS_WHITE], blown_start = 0.85, blown_rate = 1 / 0.125
     cdef Py_ssize_t i, c
     for i in range(n):
         r, g, b = unit(scale * w[i]), unit(scale * w[BLOCK + i]), unit(scale * w[2 * BLOCK + i])
         w[6 * BLOCK + i], w[7 * BLOCK + i], w[8 * BLOCK + i] = r, g, b
         w[9 * BLOCK + i] = keeps_white * unit(
-            (smaller(smaller(r, g), b) - <real>0.85) * <real>(1 / 0.125))
+            (smaller(smaller(r, g), b) - blown_start) * blown_rate)
     for c in range(3):
-        for i in range(11):
-            k[i] = <real>p[11 * c + i]
+        for i in range(TERMS):
+            k[i] = <real>p[TERMS * c + i]
         for i in range(n):
             r, g, b = w[6 * BLOCK + i], w[7 * BLOCK + i], w[8 * BLOCK + i]
             v = white * unit(
-                r * (k[0] + k[3] * r + k[6] * g + b * (k[7] + k[9] * g))
-                + g * (k[1] + k[4] * g + k[8] * b) + b * (k[2] + k[5] * b) + k[10])
+                r * (k[R] + k[RR] * r + k[RG] * g + b * (k[RB] + k[RGB] * g))
+                + g * (k[G] + k[GG] * g + k[GB] * b) + b * (k[B] + k[BB] * b) + k[ONE])
             w[c * BLOCK + i] = v + w[9 * BLOCK + i] * (unit(w[c * BLOCK + i]) - v)
 
 
@@ -193,14 +234,14 @@ cdef void bounded_polynomial(real* w, Py_ssize_t n, const double* p) noexcept no
 
     p: the lowest R, G and B, the highest, the fraction of the way to go, and those of `polynomial`.
     """
-    cdef real low, high, amount = <real>p[6]
+    cdef real low, high, amount = <real>p[AMOUNT]
     cdef Py_ssize_t i, c
     for c in range(3):
-        low, high = <real>p[c], <real>p[3 + c]
+        low, high = <real>p[c], <real>p[HIGHEST + c]
         for i in range(n):
             w[(3 + c) * BLOCK + i] = unit(w[c * BLOCK + i])
             w[c * BLOCK + i] = clamp(w[c * BLOCK + i], low, high)
-    polynomial(w, n, p + 7)
+    polynomial(w, n, p + BOUNDED_MAP)
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] = unit(
@@ -211,10 +252,10 @@ cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """p: as for `balance_evenly`, then each gain to the power 1 / 2.4, then 1 if a `polynomial`
     comes first, and its parameters.
     """
-    if p[11] != 0:
-        polynomial(w, n, p + 12)
+    if p[HAS_MAP] != 0:
+        polynomial(w, n, p + MAP)
     if real is float:
-        if p[6] == 0 and p[7] == 1:
+        if p[IS_LINEAR] == 0 and p[WHITE] == 1:
             balance_quickly(w, n, p)
             return
     balance_evenly(w, n, p)
@@ -222,8 +263,8 @@ cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void local_balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B and a gain for each → R, G, B. p: as for `balance`."""
-    if p[11] != 0:
-        polynomial(w, n, p + 12)
+    if p[HAS_MAP] != 0:
+        polynomial(w, n, p + MAP)
     balance_in_full(w, n, p)
 
 

@@ -7,6 +7,9 @@ from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from .gamut cimport fit_chroma, luma
 from ..engine.vecmath cimport cube_root, decode_srgb, encode_srgb, root
 
+cdef enum:
+    TO_XYZ = 9  # where the second matrix starts
+
 # Planes of the scratch block that holds only the colours that are out of gamut.
 cdef enum:
     FY = 3 * BLOCK
@@ -172,7 +175,7 @@ cdef inline void rgb_to_lab(real* w, Py_ssize_t n, const double* p) noexcept nog
     cdef real r, g, b
     cdef Py_ssize_t i, c
     for i in range(9):
-        m[i] = <real>p[9 + i]
+        m[i] = <real>p[TO_XYZ + i]
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] = decode_srgb(w[c * BLOCK + i])

@@ -2,6 +2,8 @@
 
 An image of any number of axes comes as rows of 16-bit levels. `bins` gives the bin of each level.
 With weights in double precision, the result is scikit-image's to the last bit.
+
+Plain version: scikit-image's `equalize_adapthist`.
 """
 
 import numpy as np

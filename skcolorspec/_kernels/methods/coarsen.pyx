@@ -4,6 +4,8 @@ This is the black-box scheme for non-symmetric problems of J. E. Dendy, "Black b
 nonsymmetric problems", 1983: prolongation P follows the operator, restriction R follows its
 transpose, and the coarse operator is R·A·P. The coarse points are the even rows and columns.
 P and R are stored like operators: plane k weighs the fine neighbour k of each coarse point.
+
+Plain version: the direct solver in tests/reference/levin.py.
 """
 
 import numpy as np

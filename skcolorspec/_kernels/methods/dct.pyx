@@ -1,6 +1,8 @@
 """The 8 × 8 cosine transform of JPEG: on the file's own grid, and at every shift of it.
 
 Neighbouring windows lie in neighbouring lanes of a vector, so nothing is ever transposed.
+
+Plain version: in tests/restoration/test_jpeg.py and denoising/test_grain.py.
 """
 
 import numpy as np

@@ -1,6 +1,8 @@
 """Box and minimum filters of a float32 plane, at a cost that hardly depends on the window.
 
 Each is a pass down strips of columns and a pass along rows. Windows end at the plane's border.
+
+Plain version: the filters of `scipy.ndimage`.
 """
 
 import numpy as np

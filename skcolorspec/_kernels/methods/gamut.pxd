@@ -1,10 +1,27 @@
 # Projections onto the colours of the RGB cube that have a given luminance.
 # Each is written here once, and every step and solver uses that one.
+# Plain versions: `specify_luminance` and `project_chrominance` in skcolorspec.reference.
 
 from libc.stdint cimport uint8_t
 
 from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from ..engine.bytes cimport LANES, MAX_LANES, pack, unpack
+
+# Where the luminance weights lie, with which most steps' parameters start.
+cdef enum:
+    RED, GREEN, BLUE
+
+# A rule scales chroma by (a·target + b) / (a·Y + c), where a is 0 or 1.
+cdef enum:
+    RULE_A, RULE_B, RULE_C
+
+# The constants of one edge, which `describe_edges` explains, and where those of each edge start.
+cdef enum:
+    W_E, W_I, W_J, INVERSE_W_E, INVERSE_W_I, SLOPE_M, COST_A, COST_B
+    EDGE
+    GREEN_EDGE = EDGE
+    BLUE_EDGE = 2 * EDGE
+    ALL_EDGES = 3 * EDGE
 
 
 cdef inline real luma(real r, real g, real b, real wr, real wb) noexcept nogil:
@@ -42,7 +59,7 @@ cdef inline void fit_gamut(real* rgb, real r, real g, real b, real wr, real wb) 
 
 
 cdef inline void describe_edges(real* k, const double* w, const double* metric) noexcept nogil:
-    """Fill 3 × 8 constants for `nearest`, under the distance Σ metric[c]·Δc².
+    """Fill the constants for `nearest`, under the distance Σ metric[c]·Δc².
 
     Edge e fixes channel e. On the luminance plane its other channels i and j are tied by
     w[e]·Δe + w[i]·Δi + w[j]·Δj = 0, so the squared distance is A·Δe² + B·(Δi − m·Δe)².
@@ -54,15 +71,15 @@ cdef inline void describe_edges(real* k, const double* w, const double* metric) 
         j = (e + 2) % 3
         curvature = metric[i] + metric[j] * (w[i] / w[j]) ** 2
         cross = metric[j] * w[e] * w[i] / w[j] ** 2
-        k[8 * e] = <real>w[e]
-        k[8 * e + 1] = <real>w[i]
-        k[8 * e + 2] = <real>w[j]
-        k[8 * e + 3] = <real>(1 / w[e])
-        k[8 * e + 4] = <real>(1 / w[i])
-        k[8 * e + 5] = <real>(-cross / curvature)
-        k[8 * e + 6] = <real>(metric[e] + metric[j] * (w[e] / w[j]) ** 2
-                              - cross * cross / curvature)
-        k[8 * e + 7] = <real>curvature
+        k[EDGE * e + W_E] = <real>w[e]
+        k[EDGE * e + W_I] = <real>w[i]
+        k[EDGE * e + W_J] = <real>w[j]
+        k[EDGE * e + INVERSE_W_E] = <real>(1 / w[e])
+        k[EDGE * e + INVERSE_W_I] = <real>(1 / w[i])
+        k[EDGE * e + SLOPE_M] = <real>(-cross / curvature)
+        k[EDGE * e + COST_A] = <real>(metric[e] + metric[j] * (w[e] / w[j]) ** 2
+                                      - cross * cross / curvature)
+        k[EDGE * e + COST_B] = <real>curvature
 
 
 cdef inline real _onto_edge(
@@ -70,15 +87,15 @@ cdef inline real _onto_edge(
 ) noexcept nogil:
     """Move to the nearest point of the edge that channel e violates; return the distance²."""
     # Clamping e to what the plane allows, not only to [0, 1], keeps the edge from being empty.
-    cdef real fixed = clamp(e, larger((y - k[1] - k[2]) * k[3], <real>0),
-                            smaller(y * k[3], <real>1))
-    cdef real rest = y - k[0] * fixed
-    cdef real foot = i + k[5] * (fixed - e)
-    cdef real end = clamp(foot, larger((rest - k[2]) * k[4], <real>0),
-                          smaller(rest * k[4], <real>1))
+    cdef real fixed = clamp(e, larger((y - k[W_I] - k[W_J]) * k[INVERSE_W_E], <real>0),
+                            smaller(y * k[INVERSE_W_E], <real>1))
+    cdef real rest = y - k[W_E] * fixed
+    cdef real foot = i + k[SLOPE_M] * (fixed - e)
+    cdef real end = clamp(foot, larger((rest - k[W_J]) * k[INVERSE_W_I], <real>0),
+                          smaller(rest * k[INVERSE_W_I], <real>1))
     de[0] = fixed - e
     di[0] = end - i
-    return k[6] * de[0] * de[0] + k[7] * (end - foot) * (end - foot)
+    return k[COST_A] * de[0] * de[0] + k[COST_B] * (end - foot) * (end - foot)
 
 
 cdef inline void nearest(const real* k, real y, real* r, real* g, real* b) noexcept nogil:
@@ -89,26 +106,26 @@ cdef inline void nearest(const real* k, real y, real* r, real* g, real* b) noexc
     """
     cdef real r0, g0, g1, b1, b2, r2
     cdef real by_r = _onto_edge(k, y, r[0], g[0], &r0, &g0)
-    cdef real by_g = _onto_edge(k + 8, y, g[0], b[0], &g1, &b1)
-    cdef real by_b = _onto_edge(k + 16, y, b[0], r[0], &b2, &r2)
-    cdef real r1 = -(k[1] * g1 + k[2] * b1) * k[3]
-    cdef real b0 = -(k[0] * r0 + k[1] * g0) * k[19]
+    cdef real by_g = _onto_edge(k + GREEN_EDGE, y, g[0], b[0], &g1, &b1)
+    cdef real by_b = _onto_edge(k + BLUE_EDGE, y, b[0], r[0], &b2, &r2)
+    cdef real r1 = -(k[W_I] * g1 + k[W_J] * b1) * k[INVERSE_W_E]
+    cdef real b0 = -(k[W_E] * r0 + k[W_I] * g0) * k[BLUE_EDGE + INVERSE_W_E]
     cdef real dr = r0 if by_r <= by_g else r1
     cdef real db = b0 if by_r <= by_g else b1
     cdef real best = smaller(by_r, by_g)
     dr = dr if best <= by_b else r2
     db = db if best <= by_b else b2
     r[0] += dr
-    g[0] -= (k[0] * dr + k[2] * db) * k[11]
+    g[0] -= (k[W_E] * dr + k[W_J] * db) * k[GREEN_EDGE + INVERSE_W_E]
     b[0] += db
 
 
 cdef inline void specify_orthogonal(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, target luminance → the nearest R, G, B that has it. p: the weights."""
-    cdef real[24] k
+    cdef real[ALL_EDGES] k
     cdef double[3] euclidean = [1, 1, 1]
-    cdef real wr = <real>p[0], wg = <real>p[1], wb = <real>p[2]
-    cdef real inverse = <real>(1 / (p[0] * p[0] + p[1] * p[1] + p[2] * p[2]))
+    cdef real wr = <real>p[RED], wg = <real>p[GREEN], wb = <real>p[BLUE]
+    cdef real inverse = <real>(1 / (p[RED] * p[RED] + p[GREEN] * p[GREEN] + p[BLUE] * p[BLUE]))
     cdef real r, g, b, y, shift
     cdef Py_ssize_t i
     describe_edges(&k[0], p, euclidean)
@@ -133,13 +150,12 @@ cdef inline void specify_hue_safe(
 ) noexcept nogil:
     """R, G, B, target luminance → R, G, B.
 
-    With `rule` = (a, b, c), chroma is scaled by (a·target + b) / (a·Y + c) where that fits.
-    a is 0 or 1.
+    Chroma is scaled by the `rule`, where that fits.
     """
-    cdef real wr = <real>weights[0], wb = <real>weights[2]
-    cdef real after = <real>rule[1], before = <real>rule[2], y, target
-    cdef real fixed = after / before if rule[0] == 0 else <real>0
-    cdef bint is_fixed = rule[0] == 0
+    cdef real wr = <real>weights[RED], wb = <real>weights[BLUE]
+    cdef real after = <real>rule[RULE_B], before = <real>rule[RULE_C], y, target
+    cdef real fixed = after / before if rule[RULE_A] == 0 else <real>0
+    cdef bint is_fixed = rule[RULE_A] == 0
     cdef Py_ssize_t i
     for i in range(n):
         y, target = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb), unit(w[3 * BLOCK + i])
@@ -158,9 +174,9 @@ cdef inline void specify_hue_safe_bytes(
     cdef float[3][MAX_LANES] c
     cdef float[3][BLOCK] d
     cdef float[BLOCK] y, target, scale
-    cdef float wr = weights[0], wb = weights[2], white = 255
-    cdef float after = white * rule[1], before = white * rule[2]
-    cdef float limit = rule[1] / rule[2] if rule[0] == 0 else 1e30
+    cdef float wr = weights[RED], wb = weights[BLUE], white = 255
+    cdef float after = white * rule[RULE_B], before = white * rule[RULE_C]
+    cdef float limit = rule[RULE_B] / rule[RULE_C] if rule[RULE_A] == 0 else 1e30
     cdef Py_ssize_t group, i, j, k
     for group in range(n // LANES):
         unpack(rgb + 3 * LANES * group, &c[0][0], MAX_LANES, 1)
@@ -170,7 +186,7 @@ cdef inline void specify_hue_safe_bytes(
             for k in range(3):
                 d[k][i] = c[k][j] - y[i]
             scale[i] = _max_chroma_scale(target[i], white, d[0][i], d[1][i], d[2][i])
-    for i in range(n if rule[0] != 0 else 0):
+    for i in range(n if rule[RULE_A] != 0 else 0):
         scale[i] = smaller(scale[i], _chroma_limit(y[i], target[i], after, before))
     for group in range(n // LANES):
         for j in range(LANES):

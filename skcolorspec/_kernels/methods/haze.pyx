@@ -1,7 +1,23 @@
-"""Steps that apply a restoration worked out on a small copy. p starts with the weights."""
+"""Steps that apply a restoration worked out on a small copy. p starts with the weights.
+
+Plain version: in tests/kernels/test_plain_steps.py.
+"""
 
 from ..engine.block cimport BLOCK, clamp, export, larger, mad, real, unit
-from .gamut cimport fit_gamut, luma
+from .gamut cimport BLUE, RED, fit_gamut, luma
+
+# Where the parameters lie, after the weights: of `transmission` and `recover`.
+cdef enum:
+    LEAST_TRANSMISSION = 3
+    AIRLIGHT = 4
+    GAINS = 7
+    OFFSETS = 10
+
+# Of `remove_veil`.
+cdef enum:
+    CHROMA_GAIN = 3
+    SKY_TOLERANCE = 4
+    SKY_SLOPE = 5
 
 
 cdef inline real transmitted(const real* w, real wr, real wb, real least) noexcept nogil:
@@ -11,7 +27,7 @@ cdef inline real transmitted(const real* w, real wr, real wb, real least) noexce
 
 cdef void transmission(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, and the slope and offset of transmission against Y → t. p: weights, the least t."""
-    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[3]
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], least = <real>p[LEAST_TRANSMISSION]
     cdef Py_ssize_t i
     for i in range(n):
         w[i] = transmitted(w + i, wr, wb, least)
@@ -22,13 +38,14 @@ cdef void recover(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     This inverts I = J·t + A·(1 − t), and gives each channel the gain and offset that p ends with.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], least = <real>p[3], airlight, gain, level
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], least = <real>p[LEAST_TRANSMISSION], airlight
+    cdef real gain, level
     cdef Py_ssize_t i, c
     for i in range(n):
         w[4 * BLOCK + i] = <real>1 / transmitted(w + i, wr, wb, least)
     for c in range(3):
-        airlight, gain = <real>p[4 + c], <real>p[7 + c]
-        level = <real>(p[7 + c] * p[4 + c] + p[10 + c])
+        airlight, gain = <real>p[AIRLIGHT + c], <real>p[GAINS + c]
+        level = <real>(p[GAINS + c] * p[AIRLIGHT + c] + p[OFFSETS + c])
         for i in range(n):
             w[c * BLOCK + i] = unit(level + gain * (w[c * BLOCK + i] - airlight) * w[4 * BLOCK + i])
 
@@ -44,7 +61,7 @@ cdef void scale_channels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, a gain, and a slope and offset for each channel → gain·RGB + slope·Y + offset."""
-    cdef real wr = <real>p[0], wb = <real>p[2], r, g, b, y, gain
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], r, g, b, y, gain
     cdef Py_ssize_t i
     for i in range(n):
         r, g, b, gain = w[i], w[BLOCK + i], w[2 * BLOCK + i], w[3 * BLOCK + i]
@@ -60,8 +77,8 @@ cdef void remove_veil(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     The luminance that is left goes through y / (y + bias·(1 − y)). What looks like sky stays.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], chroma_gain = <real>p[3]
-    cdef real tolerance = <real>p[4], slope = <real>p[5], zero = 0, one = 1
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], chroma_gain = <real>p[CHROMA_GAIN]
+    cdef real tolerance = <real>p[SKY_TOLERANCE], slope = <real>p[SKY_SLOPE], zero = 0, one = 1
     cdef real r, g, b, y, gain, chroma, distance, sky
     cdef Py_ssize_t i
     for i in range(n):

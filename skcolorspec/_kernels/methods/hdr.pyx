@@ -1,4 +1,7 @@
-"""From the signal of an HDR picture (ITU-R BT.2100) to sRGB. Light is in units of 10 000 cd/m²."""
+"""From the signal of an HDR picture (ITU-R BT.2100) to sRGB. Light is in units of 10 000 cd/m².
+
+Plain version: in tests/color/test_tone_map.py.
+"""
 
 from ..engine.block cimport BLOCK, export, larger, mad, real, smaller, unit
 from ..engine.vecmath cimport encode_srgb, exp_2, power

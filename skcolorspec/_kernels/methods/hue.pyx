@@ -1,8 +1,18 @@
-"""Steps that read or change hue and saturation."""
+"""Steps that read or change hue and saturation.
+
+Plain version: `skcolorspec.reference.rgb2hsi`, and scikit-image's `rgb2hsv`.
+"""
+
+from libc.math cimport M_PI, sqrt
 
 from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
-from .gamut cimport fit_chroma, fit_gamut, luma
+from .gamut cimport BLUE, RED, fit_chroma, fit_gamut, luma
 from ..engine.vecmath cimport round_down, small_arctan, small_tan
+
+# Where the parameters lie.
+cdef enum:
+    IS_SHIFT = 3
+    LEAST_SPREAD = 0
 
 # Two hues are in use. Both split the circle into six sectors by the order of R, G and B, and
 # differ inside a sector: HSV's runs evenly with the middle channel, HSI's is the true angle.
@@ -37,8 +47,8 @@ cdef inline real angle_hue(real r, real g, real b) noexcept nogil:
     """HSI's hue in turns (Pierre 2015, (1) and (2)), measured from the middle of its sector."""
     cdef real sectors = hexagon_hue(r, g, b)
     cdef real middle = round_down(sectors) + <real>0.5
-    cdef real angle = small_arctan(sectors - middle, <real>0.8660254037844386)
-    cdef real turns = middle * <real>(1.0 / 6) + angle * <real>0.15915494309189535
+    cdef real angle = small_arctan(sectors - middle, <real>(sqrt(3) / 2))
+    cdef real turns = middle * <real>(1.0 / 6) + angle * <real>(0.5 / M_PI)
     # Red and grey are exactly 0, where rounding could otherwise wrap them to almost 1.
     return <real>0 if sectors == <real>0 else fraction(turns)
 
@@ -66,8 +76,8 @@ cdef void hsi_to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for i in range(n):
         sectors = <real>6 * fraction(w[i])
         middle = round_down(sectors) + <real>0.5
-        sectors = middle + <real>0.8660254037844386 * small_tan(
-            (sectors - middle) * <real>1.0471975511965976)
+        sectors = middle + <real>(sqrt(3) / 2) * small_tan(
+            (sectors - middle) * <real>(M_PI / 3))
         pure_color(sectors, &r, &g, &b)
         mean = (r + g + b) * <real>(1.0 / 3)
         intensity = unit(w[2 * BLOCK + i])
@@ -77,7 +87,8 @@ cdef void hsi_to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void set_hue(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, hue → R, G, B. p: weights, and 1 if the hue is a shift or else 0."""
-    cdef real wr = <real>p[0], wb = <real>p[2], relative = <real>(p[3] / 6), r, g, b, y, chroma
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], relative = <real>(p[IS_SHIFT] / 6), r, g, b, y
+    cdef real chroma
     cdef real pure
     cdef Py_ssize_t i
     for i in range(n):
@@ -92,7 +103,7 @@ cdef void set_hue(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void scale_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, gain → R, G, B. p: weights."""
-    cdef real wr = <real>p[0], wb = <real>p[2], r, g, b, y
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], r, g, b, y
     cdef Py_ssize_t i
     for i in range(n):
         r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
@@ -102,7 +113,7 @@ cdef void scale_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void hue_difference(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Two R, G, B → degrees between their hues. p: the spread up to which there is no hue."""
-    cdef real least = <real>p[0], turns, chroma
+    cdef real least = <real>p[LEAST_SPREAD], turns, chroma
     cdef Py_ssize_t i
     for i in range(n):
         turns = abs(angle_hue(w[i], w[BLOCK + i], w[2 * BLOCK + i])

@@ -2,6 +2,8 @@
 
 A table has an entry for each 16 bits that may come next: its code's length times 256 plus its
 symbol, or 0 if there is no such code. Nothing in the data is trusted.
+
+Plain version: libjpeg's decoder.
 """
 
 from libc.stdint cimport int16_t, uint8_t, uint16_t, uint64_t

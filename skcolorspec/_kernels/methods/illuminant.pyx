@@ -1,6 +1,11 @@
-"""What the "auto" white balance measures on a thumbnail in linear light."""
+"""What the "auto" white balance measures on a thumbnail in linear light.
+
+Plain version: in tests/kernels/test_plain_steps.py.
+"""
 
 import numpy as np
+
+from libc.math cimport M_LOG2E
 
 from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller
 from ..engine.vecmath cimport exp_2, root
@@ -13,16 +18,18 @@ cdef void histogram_weights(real* w, Py_ssize_t n, const double* p) noexcept nog
     p: the brightness that halves a weight, and the colour contrast that is only noise.
     """
     cdef real dark = <real>p[0], noise = <real>p[1], bright, seen, texture, gray, square, flat
+    cdef real brightest = 1.25  # relative to the picture, so that one lamp does not decide
+    cdef double shadow_rate = 20
     cdef Py_ssize_t i
     for i in range(n):
-        bright, texture = smaller(w[i], <real>1.25), w[2 * BLOCK + i]
+        bright, texture = smaller(w[i], brightest), w[2 * BLOCK + i]
         seen = w[BLOCK + i] * root(larger(bright, <real>0)) * bright / (bright + dark)
         gray, square = w[3 * BLOCK + i] / (w[4 * BLOCK + i] + noise), bright * bright
         flat = (<real>1 - texture) * (<real>1 - texture)
         w[i], w[BLOCK + i] = seen, seen * square
         square *= square
         w[2 * BLOCK + i] = seen * square * square * square
-        w[3 * BLOCK + i] = seen * exp_2(<real>(-20 / 0.6931471805599453) * bright)
+        w[3 * BLOCK + i] = seen * exp_2(<real>(-shadow_rate * M_LOG2E) * bright)
         w[4 * BLOCK + i] = seen * texture * texture
         w[5 * BLOCK + i] = seen * flat * flat * flat
         w[6 * BLOCK + i] = seen * gray * gray * bright

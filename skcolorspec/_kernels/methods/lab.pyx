@@ -1,4 +1,7 @@
-"""Steps between sRGB and CIELAB. p: the matrices of cielab.pxd."""
+"""Steps between sRGB and CIELAB. p: the matrices of cielab.pxd.
+
+Plain version: scikit-image's `lab2rgb`, within the gamut.
+"""
 
 from ..engine.block cimport export, real
 from .cielab cimport lab_to_rgb, rgb_to_lab

@@ -1,8 +1,19 @@
-"""Steps that give a dark or grainy photo a new luminance. p starts with the three weights."""
+"""Steps that give a dark or grainy photo a new luminance. p starts with the three weights.
+
+Plain version: in tests/kernels/test_plain_steps.py.
+"""
 
 from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
 from ..engine.vecmath cimport power, root
-from .gamut cimport fit_chroma, luma, specify_hue_safe
+from .gamut cimport BLUE, RED, fit_chroma, luma, specify_hue_safe
+
+# Where the parameters lie, after the weights.
+cdef enum:
+    AMOUNT = 3
+    MAX_GAIN = 3
+    BLACK_OFFSET = 4
+    EXPONENT = 3
+    LEAST_LIGHT = 4
 
 
 cdef void towards_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -10,7 +21,7 @@ cdef void towards_luminance(real* w, Py_ssize_t n, const double* p) noexcept nog
 
     p ends with the fraction of the way to go.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], amount = <real>p[3], y
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], amount = <real>p[AMOUNT], y
     cdef Py_ssize_t i
     for i in range(n):
         y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
@@ -24,8 +35,8 @@ cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     p: weights, the largest gain, and the offset below which black does not pass its gain on to
     chroma. A shoulder takes the gain from what would otherwise pass white.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], most = <real>p[3], y, gain, one = 1
-    cdef double[3] rule = [1, p[4], p[4]]
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], most = <real>p[MAX_GAIN], y, gain, one = 1
+    cdef double[3] rule = [1, p[BLACK_OFFSET], p[BLACK_OFFSET]]
     cdef Py_ssize_t i
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -38,7 +49,8 @@ cdef void divide_by_illumination(real* w, Py_ssize_t n, const double* p) noexcep
     """R, G, B, and the slope and offset of the illumination against max(R, G, B) → R, G, B over a
     power of it. p: weights, that power, and the least illumination.
     """
-    cdef real wr = <real>p[0], wb = <real>p[2], gamma = <real>p[3], least = <real>p[4], light
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], gamma = <real>p[EXPONENT]
+    cdef real least = <real>p[LEAST_LIGHT], light
     cdef double[3] rule = [1, 0, 0]
     cdef Py_ssize_t i
     for i in range(n):

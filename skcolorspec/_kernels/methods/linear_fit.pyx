@@ -1,6 +1,8 @@
 """The slopes and offsets of a guided filter with a small window, in one sweep down the planes.
 
 Only the last few rows of fits are kept, so they stay in the cache until they are averaged.
+
+Plain version: in tests/kernels/test_estimation.py.
 """
 
 import numpy as np

@@ -1,4 +1,7 @@
-"""Tetrahedral interpolation in a 3-D lookup table."""
+"""Tetrahedral interpolation in a 3-D lookup table.
+
+Plain version: in tests/pipeline/test_lut.py.
+"""
 
 from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
 

@@ -1,4 +1,7 @@
-"""The layers of small neural networks. They are too small to gain from threads."""
+"""The layers of small neural networks. They are too small to gain from threads.
+
+Plain version: SciPy's `correlate`, and a product of matrices.
+"""
 
 import numpy as np
 

@@ -45,14 +45,14 @@ cdef inline real _luminance(const real* s, real gain, real curved, real wr, real
 
 cdef inline void _start(real* w, real* s, Py_ssize_t n, real wr, real wb) noexcept nogil:
     """Find the cube roots. Each row of Oklab's matrices sums to 1, so `luma` can apply it."""
-    cdef real r, g, b, y, target
+    cdef real r, g, b, y, target, black = 0.02
     cdef Py_ssize_t i, c
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
         w[3 * BLOCK + i] = target = unit(w[3 * BLOCK + i])
         # Near black, saturation is mostly noise. As with the offset of sRGB, lifting loses it.
-        s[FRACTION + i] = smaller(<real>1, (y * (target + <real>0.02) + <real>1e-12)
-                                  / (target * (y + <real>0.02) + <real>1e-12))
+        s[FRACTION + i] = smaller(<real>1, (y * (target + black) + <real>1e-12)
+                                  / (target * (y + black) + <real>1e-12))
         fit_gamut(w + i, w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
     for c in range(3):
         for i in range(n):
@@ -102,14 +102,14 @@ cdef inline bint _try_fraction(
 
 cdef inline void _next_fraction(real* s, Py_ssize_t n) noexcept nogil:
     """One step of the secant method. A colour that had headroom from the start does not move."""
-    cdef real fraction, headroom, span, rise
+    cdef real fraction, headroom, span, rise, least_slope = 0.03
     cdef Py_ssize_t i
     for i in range(n):
         fraction, headroom = s[FRACTION + i], s[HEADROOM + i]
         span, rise = fraction - s[LAST_FRACTION + i], s[LAST_HEADROOM + i] - headroom
         s[LAST_FRACTION + i], s[LAST_HEADROOM + i] = fraction, headroom
         # Even yellow's luminance falls by more than this. Over a tiny span, less is rounding.
-        rise = larger(abs(rise), <real>0.03 * abs(span)) + <real>1e-20
+        rise = larger(abs(rise), least_slope * abs(span)) + <real>1e-20
         s[FRACTION + i] = clamp(fraction + headroom * abs(span) / rise, <real>0, s[MAXIMUM + i])
 
 
@@ -118,7 +118,8 @@ cdef inline void _expose(real* w, real* s, Py_ssize_t n, real wr, real wb) noexc
 
     The first guess scales the stored values, which is right for grey and for the primaries.
     """
-    cdef real gain, curved, slope, r, g, b, y
+    cdef real gain, curved, slope, r, g, b, y, lowest_step = -0.7
+    cdef real first_term = 1 / 2.4, second_term = -0.12153  # of (1 + y) to the power 1 / 2.4
     cdef real[3] weights = [wr, <real>1 - wr - wb, wb]
     cdef Py_ssize_t i, c, _
     for i in range(n):
@@ -134,11 +135,11 @@ cdef inline void _expose(real* w, real* s, Py_ssize_t n, real wr, real wb) noexc
                     <real>12.92 * gain * s[LIGHT + c * BLOCK + i],
                     <real>(1.055 / 2.4) * curved * s[CURVED + c * BLOCK + i])
             y = w[3 * BLOCK + i] - _luminance(s + i, gain, curved, wr, wb)
-            w[2 * BLOCK + i] = larger(y / slope, <real>-0.7)
+            w[2 * BLOCK + i] = larger(y / slope, lowest_step)
             w[i] = gain * (<real>1 + w[2 * BLOCK + i])
     for i in range(n):
         y = w[2 * BLOCK + i]  # the last step is so small that a series gives its power
-        gain, curved = w[i], w[BLOCK + i] * mad(y, mad(y, <real>-0.12153, <real>(1 / 2.4)), <real>1)
+        gain, curved = w[i], w[BLOCK + i] * mad(y, mad(y, second_term, first_term), <real>1)
         r = _encoded(gain * s[LIGHT + i], curved * s[CURVED + i])
         g = _encoded(gain * s[LIGHT + BLOCK + i], curved * s[CURVED + BLOCK + i])
         b = _encoded(gain * s[LIGHT + 2 * BLOCK + i], curved * s[CURVED + 2 * BLOCK + i])

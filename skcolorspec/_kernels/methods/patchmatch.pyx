@@ -2,6 +2,8 @@
 
 A patch is named by its top-left pixel, and the distance is the sum of absolute differences. A
 *field* holds, for each patch of the target, the row, column and distance of its match.
+
+Plain version: the exhaustive search in tests/restoration/colorizing/test_exemplar.py.
 """
 
 import numpy as np

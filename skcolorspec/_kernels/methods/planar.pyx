@@ -3,6 +3,8 @@
 Rows are contiguous. `matrix` has a row for each result: three factors and an offset, in levels.
 Chroma is spread with a slope that keeps each sample's mean, and gathered by that mean. So it is
 smooth, and a round trip neither blurs nor moves it.
+
+Plain version: FFmpeg's conversion.
 """
 
 import numpy as np

@@ -1,14 +1,16 @@
 """Steps that measure luminance, set it, and pass between RGB and Y, U, V.
 
 Unless a step says otherwise, p starts with the three luminance weights.
+
+Plain version: `specify_luminance`, `project_chrominance` and `max_step` in skcolorspec.reference.
 """
 
 from libc.stdint cimport uint8_t
 
 from ..engine.block cimport BLOCK, export, export_with_bytes, larger, real, smaller, unit
 from .gamut cimport (
-    describe_edges, fit_chroma, fit_gamut, luma, nearest, specify_hue_safe, specify_hue_safe_bytes,
-    specify_orthogonal
+    ALL_EDGES, BLUE, GREEN, RED, describe_edges, fit_chroma, fit_gamut, luma, nearest,
+    specify_hue_safe, specify_hue_safe_bytes, specify_orthogonal
 )
 from .yuv cimport from_uv, to_uv, u_scale, v_scale
 
@@ -18,10 +20,19 @@ cdef enum:
     MULTIPLICATIVE = 1
     ORTHOGONAL = 2
 
+# Where the parameters lie.
+cdef enum:
+    LOWEST = 0
+    HIGHEST = 1
+    PROJECTION = 3
+    RHO = 3
+    MATRIX = 3
+    ORIGIN = 12
+
 
 cdef void luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B → Y."""
-    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
     cdef Py_ssize_t i
     for i in range(n):
         w[i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -29,7 +40,7 @@ cdef void luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void luminance_difference(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Two R, G, B → the distance between their luminances."""
-    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
     cdef Py_ssize_t i
     for i in range(n):
         w[i] = abs(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
@@ -38,9 +49,9 @@ cdef void luminance_difference(real* w, Py_ssize_t n, const double* p) noexcept 
 
 cdef void specify_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, target luminance → R, G, B. p: weights and the projection."""
-    cdef double keeps_chroma = <int>p[3] == OBLIQUE
+    cdef double keeps_chroma = <int>p[PROJECTION] == OBLIQUE
     cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
-    if <int>p[3] == ORTHOGONAL:
+    if <int>p[PROJECTION] == ORTHOGONAL:
         specify_orthogonal(w, n, p)
     else:
         specify_hue_safe(w, n, p, rule)
@@ -50,14 +61,14 @@ cdef void specify_bytes(
     const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
 ) noexcept nogil:
     """It has no orthogonal projection."""
-    cdef double keeps_chroma = <int>p[3] == OBLIQUE
+    cdef double keeps_chroma = <int>p[PROJECTION] == OBLIQUE
     cdef double[3] rule = [1 - keeps_chroma, keeps_chroma, keeps_chroma]
     specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, rule)
 
 
 cdef void in_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B → 1 or 0. p: the lowest and highest value allowed."""
-    cdef real low = <real>p[0], high = <real>p[1], r, g, b
+    cdef real low = <real>p[LOWEST], high = <real>p[HIGHEST], r, g, b
     cdef Py_ssize_t i
     for i in range(n):
         r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
@@ -66,7 +77,7 @@ cdef void in_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void split(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B → Y, U, V."""
-    cdef real wr = <real>p[0], wb = <real>p[2], r, y
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], r, y
     cdef Py_ssize_t i
     for i in range(n):
         r = w[i]
@@ -115,7 +126,7 @@ cdef void split_clipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void merge(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Y, U, V → R, G, B by the oblique projection."""
-    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1]), dr, db
+    cdef real gr = <real>(-p[RED] / p[GREEN]), gb = <real>(-p[BLUE] / p[GREEN]), dr, db
     cdef Py_ssize_t i
     for i in range(n):
         from_uv(w[BLOCK + i], w[2 * BLOCK + i], &dr, &db)
@@ -162,7 +173,7 @@ cdef void advance_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     p: weights and ρ.
     """
-    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1]), rho = <real>p[3]
+    cdef real gr = <real>(-p[RED] / p[GREEN]), gb = <real>(-p[BLUE] / p[GREEN]), rho = <real>p[RHO]
     cdef real dr, dg, db, t
     cdef Py_ssize_t i
     replace_chroma(w, n, p)
@@ -178,9 +189,9 @@ cdef void advance_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void nearest_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """U, V, Y → the nearest U, V in the polygon of Y, and Y clipped to [0, 1]."""
-    cdef real[24] k
+    cdef real[ALL_EDGES] k
     cdef double[3] metric = [v_scale() ** 2, 0, u_scale() ** 2]
-    cdef real gr = <real>(-p[0] / p[1]), gb = <real>(-p[2] / p[1])
+    cdef real gr = <real>(-p[RED] / p[GREEN]), gb = <real>(-p[BLUE] / p[GREEN])
     cdef real y, dr, db, r, g, b, du, dv
     cdef Py_ssize_t i
     describe_edges(&k[0], p, metric)
@@ -213,15 +224,17 @@ cdef void oblique_chroma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void affine_to_rgb(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Three components → R, G, B in gamut. p: weights, a 3 × 3 matrix, the origin."""
-    cdef real[15] m
-    cdef real a, b, c
+    cdef real[3][3] m
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], a, b, c
+    cdef real a0 = <real>p[ORIGIN], b0 = <real>p[ORIGIN + 1], c0 = <real>p[ORIGIN + 2]
     cdef Py_ssize_t i
-    for i in range(15):
-        m[i] = <real>p[i]
+    for i in range(9):
+        m[i // 3][i % 3] = <real>p[MATRIX + i]
     for i in range(n):
-        a, b, c = w[i] - m[12], w[BLOCK + i] - m[13], w[2 * BLOCK + i] - m[14]
-        fit_gamut(w + i, m[3] * a + m[4] * b + m[5] * c, m[6] * a + m[7] * b + m[8] * c,
-                  m[9] * a + m[10] * b + m[11] * c, m[0], m[2])
+        a, b, c = w[i] - a0, w[BLOCK + i] - b0, w[2 * BLOCK + i] - c0
+        fit_gamut(w + i, m[0][0] * a + m[0][1] * b + m[0][2] * c,
+                  m[1][0] * a + m[1][1] * b + m[1][2] * c,
+                  m[2][0] * a + m[2][1] * b + m[2][2] * c, wr, wb)
 
 
 LUMINANCE = export(<void*>luminance[float], <void*>luminance[double])

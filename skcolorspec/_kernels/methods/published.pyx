@@ -1,4 +1,7 @@
-"""The hot loops of the named methods for haze and water."""
+"""The hot loops of the named methods for haze and water.
+
+Plain version: in tests/kernels/test_published.py.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Quantiles without sorting: a histogram tells which few values can hold each rank."""
+"""Quantiles without sorting: a histogram tells which few values can hold each rank.
+
+Plain version: `numpy.quantile`.
+"""
 
 import numpy as np
 

@@ -2,9 +2,13 @@
 
 p starts with the three weights and the rule of `specify_hue_safe`; `q` below is the rest.
 The byte forms do not take the rule for Oklab.
+
+Plain version: the functions of `skimage.exposure` on the luminance, and then
+`skcolorspec.reference.specify_luminance`.
 """
 
 from cython.parallel cimport prange
+from libc.math cimport M_LOG2E
 from libc.stdint cimport uint8_t
 
 from ..engine.block cimport (
@@ -12,8 +16,35 @@ from ..engine.block cimport (
 )
 from ..engine.bytes cimport LANES, MAX_LANES, unpack
 from ..engine.vecmath cimport exp_2, log_2, power, round_down
-from .gamut cimport fit_chroma, luma, specify_hue_safe, specify_hue_safe_bytes
+from .gamut cimport BLUE, RED, fit_chroma, luma, specify_hue_safe, specify_hue_safe_bytes
 from .oklab cimport specify_perceptual
+
+# Where the parameters lie. Each step's own ones, `q`, start at OWN.
+cdef enum:
+    RULE = 3
+    OWN = 6
+
+cdef enum:  # of bins and tables
+    FIRST = OWN
+    SPACING, COUNT, ENTRIES
+
+cdef enum:  # of evenly spaced levels
+    LEVEL_COUNT = OWN
+    NEW_LEVELS
+
+cdef enum:  # of the three curves
+    EXPONENT = OWN
+    LOG_GAIN = OWN
+    CUTOFF = OWN
+    GAIN = OWN + 1
+    INVERTS = OWN + 1
+
+cdef enum:  # of `rescale`
+    LOW = OWN
+    HIGH, START, SLOPE, BEND, FLOOR, CEILING
+
+cdef enum:  # within the `q` of `stretch`
+    BLACK, PLANE_GAIN
 
 
 cdef void perceptual(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -22,14 +53,14 @@ cdef void perceptual(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef inline void follow(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, target luminance → R, G, B. A rule that starts with −1 keeps Oklab's hue."""
-    if p[3] < 0:
+    if p[RULE] < 0:
         perceptual(w, n, p)
     else:
-        specify_hue_safe(w, n, p, p + 3)
+        specify_hue_safe(w, n, p, p + RULE)
 
 
 cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
     cdef Py_ssize_t i
     for i in range(n):
         w[3 * BLOCK + i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -37,7 +68,7 @@ cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexce
 
 cdef void masked_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → Y twice: once to find the lowest selected value, once the highest."""
-    cdef real wr = <real>p[0], wb = <real>p[2], y, hidden
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], y, hidden
     cdef Py_ssize_t i
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -48,8 +79,8 @@ cdef void masked_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → the bin of Y, or −1 if not selected. q: first edge, bin width, bins."""
-    cdef real wr = <real>p[0], wb = <real>p[2], low = <real>p[6], width = <real>p[7]
-    cdef real inverse = <real>(1 / p[7]), last = <real>(p[8] - 1), y, k
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], low = <real>p[FIRST], width = <real>p[SPACING]
+    cdef real inverse = <real>(1 / p[SPACING]), last = <real>(p[COUNT] - 1), y, k
     cdef Py_ssize_t i
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
@@ -61,8 +92,8 @@ cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Interpolate in a table. q: Y of the first entry, spacing, entries, the entries, a spare."""
-    cdef real low = <real>p[6], inverse = <real>(1 / p[7]), last = <real>(p[8] - 1), x
-    cdef const double* values = p + 9
+    cdef real low = <real>p[FIRST], inverse = <real>(1 / p[SPACING]), last = <real>(p[COUNT] - 1), x
+    cdef const double* values = p + ENTRIES
     cdef real[BLOCK] mapped
     cdef Py_ssize_t i
     cdef int k
@@ -94,9 +125,9 @@ cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
     q: the number of levels, then their new values as floats, which halves the cache they take.
     """
-    cdef real last = <real>(p[6] - 1)
-    cdef const float* values = <const float*>(p + 7)
-    cdef real wr = <real>p[0], wb = <real>p[2]
+    cdef real last = <real>(p[LEVEL_COUNT] - 1)
+    cdef const float* values = <const float*>(p + NEW_LEVELS)
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
     cdef int[BLOCK] nearest
     cdef Py_ssize_t i
     for i in range(n):
@@ -108,8 +139,8 @@ cdef void levels(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 cdef void levels_bytes(
     const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
 ) noexcept nogil:
-    cdef float last = p[6] - 1, wr = p[0], wb = p[2]
-    cdef const float* values = <const float*>(p + 7)
+    cdef float last = p[LEVEL_COUNT] - 1, wr = p[RED], wb = p[BLUE]
+    cdef const float* values = <const float*>(p + NEW_LEVELS)
     cdef float[3][MAX_LANES] c
     cdef int[BLOCK] nearest
     cdef Py_ssize_t i, j
@@ -118,12 +149,12 @@ cdef void levels_bytes(
         for j in range(LANES):
             nearest[LANES * i + j] = <int>level_of(c[0][j], c[1][j], c[2][j], wr, wb, last)
     take(w + 3 * BLOCK, values, nearest, n)
-    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + 3)
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + RULE)
 
 
 cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → the level that `levels` looks up, or −1 if not selected. q: levels."""
-    cdef real wr = <real>p[0], wb = <real>p[2], last = <real>(p[6] - 1), y
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], last = <real>(p[LEVEL_COUNT] - 1), y
     cdef Py_ssize_t i
     for i in range(n):
         y = level_of(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb, last)
@@ -132,8 +163,8 @@ cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the exponent and the gain."""
-    cdef real exponent = <real>p[6], gain = <real>p[7]
-    cdef real black = gain if p[6] == 0 else <real>0  # 0^0 is 1
+    cdef real exponent = <real>p[EXPONENT], gain = <real>p[GAIN]
+    cdef real black = gain if p[EXPONENT] == 0 else <real>0  # 0^0 is 1
     cdef Py_ssize_t i
     append_luminance(w, n, p)
     for i in range(n):
@@ -143,10 +174,10 @@ cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void logarithm(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the gain, and whether to invert the curve."""
-    cdef real gain = <real>p[6]
+    cdef real gain = <real>p[LOG_GAIN]
     cdef Py_ssize_t i
     append_luminance(w, n, p)
-    if p[7]:
+    if p[INVERTS]:
         for i in range(n):
             w[3 * BLOCK + i] = gain * (exp_2(w[3 * BLOCK + i]) - <real>1)
     else:
@@ -157,7 +188,7 @@ cdef void logarithm(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 cdef void sigmoid(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the cutoff and the gain."""
-    cdef real cutoff = <real>p[6], gain = <real>(p[7] * 1.4426950408889634)
+    cdef real cutoff = <real>p[CUTOFF], gain = <real>(p[GAIN] * M_LOG2E)
     cdef Py_ssize_t i
     append_luminance(w, n, p)
     for i in range(n):
@@ -169,7 +200,7 @@ cdef inline void confine(
     real* w, Py_ssize_t n, const double* p, real low, real span
 ) noexcept nogil:
     """Give up chroma until every channel lies within a part of the range."""
-    cdef real wr = <real>p[0], wb = <real>p[2], scale = <real>1 / larger(span, <real>1e-20), y
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], scale = <real>1 / larger(span, <real>1e-20), y
     cdef Py_ssize_t i, c
     for i in range(n):
         y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
@@ -185,23 +216,24 @@ cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     q: the lowest and highest Y, the image of the lowest, the mean slope, the exponent, and the
     lowest and highest value of any channel.
     """
-    cdef real low = <real>p[6], high = <real>p[7], start = <real>p[8], slope = <real>p[9]
-    cdef real span = larger(high - low, <real>1e-30), exponent = <real>p[10]
+    cdef real low = <real>p[LOW], high = <real>p[HIGH], start = <real>p[START]
+    cdef real slope = <real>p[SLOPE]
+    cdef real span = larger(high - low, <real>1e-30), exponent = <real>p[BEND]
     cdef Py_ssize_t i
     append_luminance(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = smaller(larger(w[3 * BLOCK + i], low), high) - low
-    for i in range(n if p[10] != 1 else 0):
+    for i in range(n if p[BEND] != 1 else 0):
         w[3 * BLOCK + i] = span * power(w[3 * BLOCK + i] / span, exponent)
     for i in range(n):
         w[3 * BLOCK + i] = start + slope * w[3 * BLOCK + i]
     follow(w, n, p)
-    if p[11] > 0 or p[12] < 1:
-        confine(w, n, p, <real>p[11], <real>(p[12] - p[11]))
+    if p[FLOOR] > 0 or p[CEILING] < 1:
+        confine(w, n, p, <real>p[FLOOR], <real>(p[CEILING] - p[FLOOR]))
 
 
 cdef inline void stretch(real* plane, Py_ssize_t n, const double* q) noexcept nogil:
-    cdef real black = <real>q[0], gain = <real>q[1]
+    cdef real black = <real>q[BLACK], gain = <real>q[PLANE_GAIN]
     cdef Py_ssize_t i
     for i in range(n):
         plane[i] = (plane[i] - black) * gain
@@ -209,15 +241,15 @@ cdef inline void stretch(real* plane, Py_ssize_t n, const double* q) noexcept no
 
 cdef void replace(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, a plane → R, G, B. q: the plane's value for black, and its gain."""
-    stretch(w + 3 * BLOCK, n, p + 6)
+    stretch(w + 3 * BLOCK, n, p + OWN)
     follow(w, n, p)
 
 
 cdef void replace_bytes(
     const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
 ) noexcept nogil:
-    stretch(w + 3 * BLOCK, n, p + 6)
-    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + 3)
+    stretch(w + 3 * BLOCK, n, p + OWN)
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + RULE)
 
 
 cdef inline Py_ssize_t last_key(

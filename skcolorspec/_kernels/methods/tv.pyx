@@ -5,6 +5,8 @@ linearisation that debiases it. The constraint is whichever projection step it i
 
 The state is an array (rows, planes, pitch), so that everything about a row lies together. A row
 has MARGIN zeros before its pixels and at least MARGIN after them, and loops cover whole vectors.
+
+Plain version: `primal_dual` and `jacobian_product` in skcolorspec.reference.
 """
 
 import numpy as np

@@ -2,6 +2,8 @@
 
 A *quad* is four pixels `gap` apart. Its mean and three differences are the level's bands. Only
 quads inside the image are used, so nothing is padded and the low band is `gap` smaller.
+
+Plain version: in tests/restoration/denoising/test_denoise.py.
 """
 
 import numpy as np

@@ -183,7 +183,7 @@ def denoise_tv_chroma(
     ----------
     .. [1] $pierre2017
     .. [2] C.-A. Deledalle, N. Papadakis, J. Salmon and S. Vaiter, "CLEAR: Covariant LEAst-Square
-       Refitting with Applications to Image Restoration", 2017. :DOI:`10.1137/16M1080318`
+       Refitting with Applications to Image Restoration", 2017.
 
     Examples
     --------

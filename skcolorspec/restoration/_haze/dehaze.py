@@ -93,7 +93,9 @@ def dehaze(
         lets the haze's colour vary from lamp to lamp. The others are
         "dark_channel" [1]_, "underwater_dark_channel" [2]_, "boundary_constraint" [3]_,
         "haze_lines" [4]_ and "color_lines" [6]_; and for night, "glow" [7]_, "night_fusion" [8]_
-        and "max_reflectance" [9]_. :doc:`/published` says how true each is to its source.
+        and "max_reflectance" [9]_. The steps of "night_fusion" were never checked against a source,
+        and those of "color_lines", "glow" and "max_reflectance" only in part, or against a third
+        party's account. :doc:`/published` has the details.
     airlight : float or 3 floats, optional
         The grey or colour of the haze, in [0, 1], after any compensation. By default it is
         estimated. For a series, pass the same `airlight`, `strength` and `compensate` to each.
@@ -142,7 +144,7 @@ def dehaze(
     .. [7] Y. Li, R. T. Tan and M. S. Brown, "Nighttime Haze Removal with Glow and Multiple Light
        Colors", 2015. :DOI:`10.1109/ICCV.2015.34`
     .. [8] C. Ancuti, C. O. Ancuti, C. De Vleeschouwer and A. C. Bovik, "Night-time Dehazing by
-       Fusion", 2016. :DOI:`10.1109/ICIP.2016.7532760`
+       Fusion", 2016.
     .. [9] J. Zhang, Y. Cao, S. Fang, Y. Kang and C. W. Chen, "Fast Haze Removal for Nighttime Image
        Using Maximum Reflectance Prior", 2017. :DOI:`10.1109/CVPR.2017.742`
 

@@ -101,7 +101,6 @@ def restore_jpeg(
     References
     ----------
     .. [1] A. Nosratinia, "Enhancement of JPEG-Compressed Images by Re-application of JPEG", 2001.
-       :DOI:`10.1023/A:1008167430544`
 
     Examples
     --------

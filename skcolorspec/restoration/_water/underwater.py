@@ -51,7 +51,8 @@ def enhance_underwater(
         "auto" at present stretches each channel, rebuilds a lost one from the luminance, and evens
         out cast and contrast locally. It keeps open water blue, and a good photo nearly as it is.
         The others are "fusion" [1]_, "haze_lines" [2]_ and "wavelength_compensation" [3]_.
-        :doc:`/published` says how true each is to its source.
+        The formulas of "fusion" and "wavelength_compensation" were never checked against their
+        papers or their authors' programs. :doc:`/published` has the details.
     strength : float, optional
         How far to go from the image towards its correction: from 0, which gives it back, to 1.
     compensate : bool, optional

@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 from skimage import data
 
+from skcolorspec import reference
 from skcolorspec.restoration import regularize_color
-from skcolorspec.restoration._colorizing.regularize import _STEP
 
-from reference import projections, total_variation
+from reference import total_variation
 from support import BT601
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -18,10 +18,9 @@ pytestmark = pytest.mark.usefixtures("level")
 )
 def test_blocked_iterations_equal_whole_image_sweeps(shape, rng):
     image, luminance = rng.random((*shape, 3)), rng.random(shape)
-    result = regularize_color(image, luminance, weight=0.3, coupling=2, eps=0, max_num_iter=13)
-    expected = total_variation.primal_dual(
-        image, luminance, 0.3, 2, lambda rgb, y: projections.oblique(rgb, y, BT601), _STEP, 13
-    )
+    options = {"weight": 0.3, "coupling": 2, "eps": 0, "max_num_iter": 13}
+    result = regularize_color(image, luminance, **options)
+    expected = reference.regularize_color(image, luminance, **options)
     assert_allclose(result, expected, atol=1e-12)
 
 

@@ -1,0 +1,63 @@
+"""Projections onto the colours of one luminance, in RGB: Pierre 2015, section 2."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._spaces import Array, W, as_floats, check_name
+
+
+def max_step(u: Array, d: Array) -> Array:
+    """Return the largest t ≤ 1 for which u + t·d stays in the cube. u lies in it."""
+    face = np.where(d > 0, 1, 0)  # the face that each channel moves towards
+    moves = np.abs(d) > 1e-12
+    t = np.where(moves, (face - u) / np.where(moves, d, 1), 1)
+    return t.min(axis=-1, keepdims=True).clip(0, 1)
+
+
+def oblique(u: Array, Y_g: Array) -> Array:
+    """Algorithm 1."""
+    Y, Y_g = (u @ W)[..., None], Y_g[..., None]  # line 2
+    u_hat = u - Y + Y_g  # line 3: along the grey axis
+    t_min = max_step(Y_g, u_hat - Y_g)  # lines 4 to 16
+    return (1 - t_min) * Y_g + t_min * u_hat  # line 17: towards grey
+
+
+def multiplicative(u: Array, Y_g: Array) -> Array:
+    """Scale the colour, as Nikolova and Steidl do, and then go on as in Algorithm 1."""
+    return oblique(u * (Y_g / np.maximum(u @ W, 1e-12))[..., None], Y_g)
+
+
+def orthogonal(u: Array, Y_g: Array) -> Array:
+    """P_G of Algorithm 2: clip(u − μ·W), for the one μ that gives the luminance Y_g."""
+    high = (np.abs(u).max(axis=-1) + 1) / W.min()
+    low = -high
+    for _ in range(56):  # the luminance falls as μ grows, so bisect
+        mu = (low + high) / 2
+        too_bright = np.clip(u - mu[..., None] * W, 0, 1) @ W > Y_g
+        low, high = np.where(too_bright, mu, low), np.where(too_bright, high, mu)
+    return np.clip(u - mu[..., None] * W, 0, 1)
+
+
+PROJECTIONS = {"oblique": oblique, "multiplicative": multiplicative, "orthogonal": orthogonal}
+
+
+def specify_luminance(image: ArrayLike, luminance: ArrayLike, *, method: str = "oblique") -> Array:
+    """Give each pixel a new luminance, inside the RGB cube: Pierre 2015, Algorithm 1.
+
+    Parameters
+    ----------
+    image : (..., 3) array
+        The colours.
+    luminance : float or (...) array
+        The target, Y_g.
+    method : {"oblique", "multiplicative", "orthogonal"}, optional
+        The first two keep hue. The last finds the nearest colour.
+
+    Examples
+    --------
+    >>> from skcolorspec import reference
+    >>> reference.specify_luminance([0.8, 0.4, 0.0], 0.2).round(3)
+    array([0.338, 0.169, 0.   ])
+    """
+    check_name("method", method, *PROJECTIONS)
+    return PROJECTIONS[method](as_floats(image), as_floats(luminance).clip(0, 1)).clip(0, 1)
