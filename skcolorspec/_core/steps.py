@@ -52,6 +52,11 @@ def as_step(corrections: Corrections, ignore_border: bool | None) -> Step:
     return corrections, check_switch("ignore_border", ignore_border, corrections[-1].is_auto)
 
 
+def are_global(steps: Sequence[Step]) -> bool:
+    """Tell whether a colour gets the same result wherever it lies."""
+    return all(c.is_global or c.is_identity for corrections, _ in steps for c in corrections)
+
+
 def open_for(
     steps: Sequence[Step], image: Any, mask: Any, channel_axis: int | None, workers: int | None
 ) -> BlockedImage:

@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._core.panorama import unwrapped, wrapped
+from .._core.steps import are_global
 from .._core.stream import Array
 from .binding import Bound
 from .pipeline import Pipeline
 
 
 def is_global(pipeline: Pipeline) -> bool:
-    """Tell whether a colour gets the same result wherever it lies."""
-    steps = map(Bound.of, pipeline.steps)
-    return all(c.is_global or c.is_identity for step in steps for c in step.corrections())
+    return are_global([Bound.of(step).as_step(None) for step in pipeline.steps])
 
 
 def _flat(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:

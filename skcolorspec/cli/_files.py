@@ -13,7 +13,6 @@ from ..io._atomic import remove_leftovers
 from ..io._formats import format_for, shown
 from ..io._metadata.record import Metadata
 from ..io._read import Photo, read_photo
-from ..io._samples import highlights_note
 from ..io._video_formats import container_for
 from ..io._write import write_photo
 from ._messages import say
@@ -51,12 +50,6 @@ def warn_of(path: Path, notes: list[str]) -> None:
         say(f"warning: {note}")
 
 
-def losses(photo: Photo) -> list[str]:
-    """Say what no edit of this photo keeps."""
-    has_floats = photo.pixels.dtype.kind == "f"
-    return photo.notes + (highlights_note(photo.editable) if has_floats else [])
-
-
 def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
     from ..restoration._jpeg.restore import restored_photo
 
@@ -65,7 +58,7 @@ def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
 
 def load(path: Path, options: Namespace) -> Photo:
     photo = read_photo(path, options.max_megapixels * 1e6)
-    warn_of(path, losses(photo))
+    warn_of(path, photo.losses)
     return replace(photo, pixels=photo.editable)
 
 
@@ -106,4 +99,4 @@ def write_edit(
     target.parent.mkdir(parents=True, exist_ok=True)
     with dated_like(source, target, options):
         notes = write_result(target, result, photo, options)
-    return labelled_notes(source, losses(photo)) + labelled_notes(target, notes)
+    return labelled_notes(source, photo.losses) + labelled_notes(target, notes)

@@ -42,7 +42,7 @@ def _common(options: Namespace, workers: int | None) -> dict[str, Any]:
 def surveyed(source: Path, options: Namespace, workers: int | None) -> ShotByShot:
     """Choose the steps of each shot."""
     part = _wanted_part(source, options)
-    from ..video._recode import survey
+    from ..video._survey import survey
 
     corrector = ShotByShot(options.treatment, options.smoothing, _common(options, workers))
     with progress(None, " frames", hidden=bool(options.scheduler)) as count:

@@ -59,6 +59,13 @@ class Photo:
         return xmp.is_full_circle(self.metadata.xmp or b"")
 
     @property
+    def losses(self) -> list[str]:
+        """The `notes`, and what no edit of it keeps."""
+        return self.notes + (
+            highlights_note(self.editable) if self.pixels.dtype.kind == "f" else []
+        )
+
+    @property
     def editable(self) -> Array:
         """The pixels, with a number in range for any no-data."""
         return self.no_data.cleared(self.pixels) if self.no_data else self.pixels

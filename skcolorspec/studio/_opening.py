@@ -8,7 +8,6 @@ from .._core.stream import Array
 from .._samples import SAMPLES
 from ..io._metadata.record import Metadata
 from ..io._read import Photo
-from ..io._samples import highlights_note
 from ._actions import action
 from ._controls import new_step
 from ._document import Origin
@@ -27,7 +26,7 @@ def plain_photo(pixels: Array) -> Photo:
 
 
 def losses(photo: Photo) -> list[str]:
-    return [*photo.notes, *highlights_note(photo.editable), *[CLIPPED] * photo.clipped]
+    return photo.losses + [CLIPPED] * photo.clipped
 
 
 def _located(origin: Origin, size: int, bench: Workbench) -> Origin:

@@ -17,7 +17,7 @@ from .._core.blocked.block import Selection, scaled
 from .._core.blocked.image import BlockedImage
 from .._core.correction import PointOperation, Smoothable, unchanged
 from .._core.picture import check_spatial
-from .._core.steps import CONFIGURE, Step, open_for, select_for, stages
+from .._core.steps import CONFIGURE, Step, are_global, open_for, select_for, stages
 from .._core.stream import Array
 from .._pipeline.binding import COMMON, Bound, as_steps
 from .._pipeline.pipeline import Pipeline
@@ -88,7 +88,7 @@ class VideoCorrector:
 
     @property
     def is_global(self) -> bool:
-        return all(c.is_global or c.is_identity for cs, _ in self._steps for c in cs)
+        return are_global(self._steps)
 
     def _open(self, frame: Array) -> ArrayImage:
         given = (self.common[name] for name in ("mask", "channel_axis", "workers"))

@@ -7,7 +7,8 @@ from ._reader import Reader, Source
 from ._timeline import time_of
 
 _SAMPLES = 4  # packets of each track, which are enough to try a container with
-_MAX_GROWTH = 1.42  # 1.5 is promised, and rate control is not exact
+MAX_GROWTH = 1.5
+_AIM = 0.95 * MAX_GROWTH  # since rate control is not exact
 _HEADER_BYTES, _INDEX_BYTES = 2500, 16  # of a file, and for each of its packets
 _FEWEST_BYTES = 8000  # below this there is nothing to save, and a picture to lose
 
@@ -39,6 +40,6 @@ class Inventory:
     def allowance(self, other_bytes: float) -> tuple[float, float]:
         """Return the bits that the picture may take beside the other tracks, and its seconds."""
         overhead = _HEADER_BYTES + _INDEX_BYTES * self._packets
-        left = max(_MAX_GROWTH * self.size - other_bytes - overhead, self.bytes[self._picture])
+        left = max(_AIM * self.size - other_bytes - overhead, self.bytes[self._picture])
         shown = max(self._seconds_shown, self.seconds / 100)
         return 8 * max(left * shown / self.seconds, _FEWEST_BYTES), shown

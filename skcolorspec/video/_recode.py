@@ -4,9 +4,9 @@ The file is decoded twice, side by side: once ahead, to measure, and once to ren
 small digests are held in between, where a second of 4K frames would take a gigabyte.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import av
 import numpy as np
@@ -23,15 +23,16 @@ from ._colors import Colors
 from ._corrector import Renderer
 from ._encoders import Encoding, find_encoder
 from ._hdr import DynamicRange, dynamic_metadata_notes, side_data
-from ._inventory import Inventory
+from ._inventory import MAX_GROWTH, Inventory
 from ._reader import Reader, Source
 from ._rotation import Rotation
 from ._still import first_frame
+from ._survey import survey
 from ._tracks import lasting
 from ._writer import Picture, Unsuitable, Writer
 
 _EQUIRECTANGULAR = bytes(4)  # how FFmpeg's record of a projection starts
-_MAX_GROWTH, _WORTH_A_WORD = 1.5, 1e6  # the second is in bytes
+_WORTH_A_WORD = 1e6  # bytes
 
 Callback = Callable[[int, int | None], object]
 
@@ -50,33 +51,6 @@ def _check(job: Job) -> None:
         raise VideoFileError(job.target, "it is the input. Choose another name for the result")
     if container == "avi" and codec and find_encoder(codec).canonical_name == "hevc":
         raise VideoFileError(job.target, "an AVI cannot hold HEVC. Use .mp4, .mov or .mkv")
-
-
-def _stored_mask(mask: Any, rotation: Rotation, shape: tuple[int, ...], path: Path) -> Array:
-    rows, cols = rotation.upright(np.broadcast_to(0, shape)).shape
-    if np.shape(mask) != (rows, cols):
-        raise VideoFileError(
-            path,
-            f"upright its shape is {rows, cols}, but the mask's is {np.shape(mask)}",
-        )
-    return np.ascontiguousarray(rotation.stored(np.asarray(mask)))
-
-
-def survey(source: Source, corrector: ShotByShot, count: Callable[..., object]) -> None:
-    """Show all frames to `corrector`, as a viewer sees them: a sky is told by its place."""
-    threads, first = resolve_workers(corrector.common["workers"]), first_frame(source)
-    colors, rotation = Colors(first, threads), Rotation(first)
-    dynamic_range = DynamicRange(first, True, threads)
-    if (mask := corrector.common["mask"]) is not None:
-        _stored_mask(mask, rotation, colors.shape, source.path)  # to refuse one of another size
-
-    def timed(reader: Reader) -> Iterator[tuple[float, Array]]:
-        for frame in reader.frames():
-            yield frame.time, rotation.upright(dynamic_range.for_display(colors.to_rgb(frame)))
-            count(reader.length)
-
-    with Reader(source, threads) as reader:
-        corrector.survey(timed(reader), all_bits=True)
 
 
 class _Recoding:
@@ -124,7 +98,7 @@ class _Recoding:
         if isinstance(corrector, ShotByShot) and corrector.plan is None:
             survey(self._job.source, corrector, lambda _: None)
         if (mask := corrector.common.get("mask")) is not None:
-            mask = _stored_mask(mask, rotation, colors.shape, self._job.source.path)
+            mask = rotation.stored_mask(mask, colors.shape, self._job.source.path)
             corrector.common["mask"] = wrapped(mask) if self._wraps else mask
 
     def _encode(self, reader: Reader, writer: Writer, callback: Callback | None) -> None:
@@ -156,7 +130,7 @@ class _Recoding:
     def _check_size(self, size: int, own: int) -> None:
         job = self._job
         is_limited = not (job.encoding.quality or job.compare or job.source.is_trimmed)
-        if is_limited and size > max(_MAX_GROWTH * own, _WORTH_A_WORD):
+        if is_limited and size > max(MAX_GROWTH * own, _WORTH_A_WORD):
             self.notes.append(f"its result is {size / own:.1f} times as large; choose a quality")
 
     def run(self, callback: Callback | None) -> None:

@@ -1,10 +1,12 @@
 """Frames are corrected as they are stored. A matrix tells players how to turn them."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._core.stream import Array
+from ..io._video_formats import VideoFileError
 
 
 class Rotation:
@@ -23,6 +25,14 @@ class Rotation:
     def stored(self, pixels: Array) -> Array:
         pixels = np.flip(pixels, self._flips)
         return pixels.swapaxes(0, 1) if self._transposed else pixels
+
+    def stored_mask(self, mask: Any, shape: tuple[int, ...], path: Path) -> Array:
+        """Turn a mask of the upright picture, whose stored `shape` it must then have."""
+        if np.shape(mask) != (upright := self.upright(np.broadcast_to(0, shape)).shape):
+            raise VideoFileError(
+                path, f"upright its shape is {upright}, but the mask's is {np.shape(mask)}"
+            )
+        return np.ascontiguousarray(self.stored(np.asarray(mask)))
 
     def side_by_side(self, left: Array, right: Array) -> Array:
         return self.stored(np.concatenate([self.upright(left), self.upright(right)], axis=1))

@@ -1,0 +1,161 @@
+"""The flags that several subcommands share."""
+
+import argparse
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .._operations import Choice, Option, Switch
+from ..io._video_formats import CODECS
+
+Parser = argparse.ArgumentParser
+
+
+class _Output(argparse.Action):
+    """A path forgets a slash at its end, which says that it is a folder."""
+
+    def __call__(self, *arguments: Any, **_: Any) -> None:
+        options, text = arguments[1:3]
+        options.output, options.names_folder = Path(text), text.endswith(("/", os.sep))
+
+
+def number_in(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
+    def number(text: str) -> Any:
+        value = kind(text)
+        if not (low <= value <= high and math.isfinite(value)):
+            limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+            raise argparse.ArgumentTypeError(f"{text} is out of range; it must be {limits}")
+        return value
+
+    return number
+
+
+def add_command(
+    commands: Any, name: str, summary: str, example: str, writes: bool = True
+) -> Parser:
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog=f"example:\n  skcolorspec {name} {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would stop working when a flag is added
+    )
+    add = parser.add_argument_group("running").add_argument
+    if writes:
+        add("--overwrite", action="store_true", help="replace output files that exist")
+    add("--workers", type=number_in(1, kind=int), metavar="N", help="threads (default: all)")
+    return parser
+
+
+def add_size_option(add: Callable[..., Any]) -> None:
+    add(
+        "--max-megapixels",
+        type=number_in(1e-6),
+        default=500,
+        metavar="N",
+        help="refuse larger files (default: 500)",
+    )
+
+
+def add_file_options(parser: Parser, output: str, required: bool = True) -> Callable[..., Any]:
+    add = parser.add_argument_group("files").add_argument
+    add("-o", "--output", action=_Output, required=required, metavar="OUT", help=output)
+    parser.set_defaults(names_folder=False)
+    add("--compare", action="store_true", help="write input and result side by side instead")
+    add(
+        "--quality",
+        type=number_in(1, 100, int),
+        metavar="N",
+        help="1 to 100, for JPEG (default: 95), AVIF (90), video, WebP and JPEG XL (as the input)",
+    )
+    add("--strip-metadata", action="store_true", help="leave out all metadata, place included")
+    add_size_option(add)
+    return add
+
+
+def add_pixel_options(parser: Parser) -> None:
+    add = parser.add_argument_group("valid pixels").add_argument
+    add(
+        "--mask",
+        type=Path,
+        metavar="FILE",
+        help="an image that is white on the part to estimate from",
+    )
+    add(
+        "--ignore-border",
+        action=argparse.BooleanOptionalAction,
+        help="exclude a frame or bars from the estimate, and leave them unchanged "
+        "(default: with --method auto)",
+    )
+
+
+def _codec(name: str) -> str:
+    if name not in CODECS:
+        from ..video._file import check_codec
+
+        try:
+            check_codec(name)
+        except (ImportError, ValueError) as error:
+            raise argparse.ArgumentTypeError(str(error).replace("`codec`", "it")) from None
+    return name
+
+
+def add_video_options(parser: Parser) -> None:
+    add = parser.add_argument_group("video").add_argument
+    add("--videos", action="store_true", help="do the videos in a folder too")
+    add(
+        "--smoothing",
+        type=number_in(0, 60),
+        default=1.0,
+        metavar="SECONDS",
+        help="how far before and after a frame to average the estimates (default: 1)",
+    )
+    add(
+        "--codec",
+        type=_codec,
+        metavar="NAME",
+        help="h264, hevc, or any encoder that PyAV has (default: h264; hevc for 10 bits)",
+    )
+    add("--sdr", action="store_true", help="tone-map HDR, and write 8 bits that play anywhere")
+    add("--start", type=number_in(0), default=0, metavar="SECONDS", help="leave out the beginning")
+    add("--duration", type=number_in(1e-3), metavar="SECONDS", help="do only so much, as a trial")
+
+
+def add_option(add: Callable[..., Any], option: Option) -> None:
+    kind, words = option.kind, [option.help]
+    if option.default is not None:
+        default = option.default if isinstance(option.default, tuple) else [option.default]
+        words.append(f"(default: {' '.join(map(str, default))})")
+    settings: dict[str, Any] = {}
+    if isinstance(kind, Switch):
+        settings["action"] = argparse.BooleanOptionalAction if kind.or_automatic else "store_true"
+    elif isinstance(kind, Choice):
+        settings = {"choices": kind.names, "default": option.default, "metavar": "NAME"}
+        settings["type"] = lambda name: name.replace("-", "_")
+        words[0] += f"{': ' if option.help else ''}one of {', '.join(kind.names)}"
+    else:
+        settings = {"type": number_in(kind.low, kind.high), "default": option.default}
+        settings |= {"nargs": len(kind.parts), "metavar": kind.parts} if kind.parts else {}
+    add(option.flag, help=" ".join(words), **settings)
+
+
+def add_batch_options(
+    parser: Parser, output: str, default_format: str, required: bool = True
+) -> Callable[..., Any]:
+    parser.set_defaults(restores_jpeg=False, dry_run=False, report=None)
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
+    add = add_file_options(
+        parser, f"{output} file for one input file; otherwise a folder", required
+    )
+    add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
+    add(
+        "--format",
+        choices=["png", "jpg", "tif", "webp", "bmp", "avif", "jxl"],
+        help=f"for images in an output folder (default: {default_format})",
+    )
+    add("--keep-gamut", action="store_true", help="edit in the photo's own colour space, not sRGB")
+    add("--scheduler", metavar="ADDRESS", help="a dask.distributed cluster that sees these paths")
+    return add
