@@ -69,14 +69,14 @@ def denoising() -> None:
 
 
 def strengths(folder: Path) -> None:
-    pairs = measure.pairs(folder / "haze", "?haze/hazy/*", "?haze/gt/*")
     paper = {0: 16.67, 0.3: 15.01, 0.5: 13.47, 0.6: 12.04, 0.7: 11.37, 1: 12.67, 1.2: 15.37}
-
-    def error(strength: float) -> float:
-        compensate = partial(color.compensate_channels, strength=strength, gamut="clip")
-        return float(np.mean([delta_e(compensate(hazy), clear) for hazy, clear in pairs]))
-
-    rows = [["paper", *paper.values()], ["ours", *map(error, paper)]]
+    rows: list[list[object]] = [["paper, 5 of O-HAZE", *paper.values()]]
+    for name in ("O-HAZE", "I-HAZE"):
+        own = name.lower().replace("-", "")
+        pairs = measure.pairs(folder / "haze", f"{own}/hazy/*", f"{own}/gt/*")
+        methods = (partial(color.compensate_channels, strength=s, gamut="clip") for s in paper)
+        errors = [np.mean([delta_e(f(hazy), clear) for hazy, clear in pairs]) for f in methods]
+        rows.append([f"ours, {len(pairs)} of {name}", *errors])
     print_table("Ancuti 2020, Table I: CIEDE2000", ["κ = λ", *map(str, paper)], rows)
 
 

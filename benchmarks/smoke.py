@@ -29,7 +29,8 @@ _PAIRS = [
     (f"{name}/input", f"{name}/reference")
     for name in ("underwater/lsui", "haze/dense", "low_light/lol")
 ]
-_PAIRS += [("noise/polyu/input", "noise/polyu/reference"), ("haze/ihaze/hazy", "haze/ihaze/gt")]
+_PAIRS += [("noise/polyu/input", "noise/polyu/reference")]
+_PAIRS += [(f"haze/{name}/hazy", f"haze/{name}/gt") for name in ("ihaze", "ohaze")]
 
 
 def _crops() -> Iterator[np.ndarray]:

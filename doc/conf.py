@@ -5,7 +5,7 @@ from pathlib import Path
 
 import skcolorspec
 
-sys.path.append(str(Path(__file__).parent))
+sys.path.append(str(Path(__file__).parent / "_extensions"))
 
 project = "skcolorspec"
 author = "The skcolorspec developers"
@@ -18,30 +18,40 @@ extensions = [
     "sphinx.ext.extlinks",
     "numpydoc",
     "sphinx_gallery.gen_gallery",
+    "matplotlib.sphinxext.plot_directive",
+    "figures",
+    "lessons",
+    "listings",
     "mathml",
 ]
 templates_path = ["_templates"]
-exclude_patterns = ["_build", "_templates", "examples"]
+exclude_patterns = ["_build", "_templates", "examples", "course"]
 default_role = "py:obj"
 extlinks = {"DOI": ("https://doi.org/%s", "doi:%s")}
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 
 sphinx_gallery_conf = {
-    "examples_dirs": "examples",
-    "gallery_dirs": "auto_examples",
+    "examples_dirs": ["examples", "course"],
+    "gallery_dirs": ["auto_examples", "auto_course"],
+    "download_all_examples": False,
     "within_subsection_order": "FileNameSortKey",
     "nested_sections": False,
-    "thumbnail_size": (560, 360),
+    "thumbnail_size": (1120, 720),  # `lessons` cuts them to their cards
     "abort_on_example_error": True,
     "write_computation_times": False,
     "capture_repr": (),
 }
+
+plot_formats = [("png", 110)]
+plot_html_show_formats = False
 
 html_math_renderer = "mathml"
 html_theme = "pydata_sphinx_theme"
 html_title = "skcolorspec"
 html_static_path = ["_static"]
 html_css_files = ["gallery.css"]
-html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
-html_sidebars = {page: [] for page in ("start", "benchmarks", "auto_examples/index")}
+html_theme_options = {"header_links_before_dropdown": 7, "navbar_align": "left"}
+html_sidebars = {
+    page: [] for page in ("start", "benchmarks", "auto_examples/index", "auto_course/index")
+}
