@@ -10,6 +10,7 @@ import cv2
 import skcolorspec
 
 from . import (
+    hdr,
     jpeg,
     large,
     papers,
@@ -48,6 +49,7 @@ QUALITY = {
     "night": quality_weather.night,
     "authors": quality_weather.authors,
     "underwater": quality_weather.underwater,
+    "hdr": hdr.table,
     "papers": papers.tables,
     "borders": quality_borders.borders,
 }

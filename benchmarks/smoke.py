@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import imagecodecs
 import numpy as np
 from skimage import data
 
@@ -49,6 +50,7 @@ def _files() -> Iterator[tuple[str, np.ndarray]]:
         yield f"constancy/mimo/{place}/input/{k}.png", (photo := next(crops))
         yield f"constancy/mimo/{place}/masks/{k}.png", np.full_like(photo, 255)
         yield f"constancy/mimo/{place}/reference/{k}.png", np.full_like(photo, 200)
+    yield "files/hdr/seine_sdr_gainmap_srgb.jpg", next(crops)
     for k in range(20):
         yield f"photos/{k}.jpg", next(crops)
     for name in ("input", "boundary_constraint", "haze_lines"):
@@ -63,6 +65,9 @@ def _make_data(folder: Path) -> None:
     for name, pixels in _files():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         imsave(folder / name, pixels)
+    signal = next(_crops()).astype(np.uint16) * 3
+    hdr = imagecodecs.avif_encode(signal, bitspersample=10, primaries=9, transfer=16)
+    (folder / "files/hdr/seine_hdr_rec2020.avif").write_bytes(hdr)
     airlights = "name,boundary_constraint,haze_lines\na,0.8 0.8 0.8,0.8 0.8 0.8\n"
     (folder / "authors/dehazing/airlights.csv").write_text(airlights)
     illuminants = np.array([(0.5, 1, 0.7), (0.8, 1, 0.4)])

@@ -259,19 +259,15 @@ def against_peers(megapixels: float, threads: int, only: str) -> None:
                 " / ".join(memory),
             ]
 
-    print_table(
+    header = ["call", "ms", "peer", "peer's ms", "times as fast", "target"]
+    header.append("peak bytes a pixel, ours / peer")
+    size, found = (
         f"{megapixels:g} megapixels of uint8 unless stated, {threads} threads",
-        [
-            "call",
-            "ms",
-            "peer",
-            "peer's ms",
-            "times as fast",
-            "target",
-            "peak bytes a pixel, ours / peer",
-        ],
-        lines(),
+        list(lines()),
     )
+    for title, wanted in (("Beside OpenCV", True), ("Beside other peers", False)):
+        rows = (row for row in found if bool(re.match("OpenCV|guided|fast", row[2])) == wanted)
+        print_table(f"{title}: {size}", header, rows)
 
 
 def published(megapixels: float) -> None:
