@@ -137,18 +137,17 @@ class WaterRemoval(LocalCorrection):
         return self.strength == 0
 
     def measure(self, thumbnail: Thumbnail, selection: Selection) -> WaterStatistics:
-        fine, coarse = (
-            t.without_rim(selection.edited_box, tuned.RIM) for t in (thumbnail, thumbnail.coarse)
-        )
-        white = min(tuned.HEADROOM * coarse.peak(), 1)
-        stretch = ChannelStretch.of(fine.values(fine.rgb, 2) / np.float32(white), white)
+        thumbnail = thumbnail.without_rim(selection.edited_box, tuned.RIM)
+        white = min(tuned.HEADROOM * thumbnail.peak(), 1)
+        stretch = ChannelStretch.of(thumbnail.values(thumbnail.rgb, 2) / np.float32(white), white)
+        coarse = thumbnail.coarse
         rgb = coarse.values(coarse.rgb, 2) / np.float32(white)
-        local_contrast = coarse.values(thumbnail.coarse.local_contrast, 2) / np.float32(white)
+        local_contrast = coarse.values(coarse.local_contrast, 2) / np.float32(white)
         foreground = 1 - tuned.WATER_IGNORED * openness(rgb, local_contrast, stretch.gain)
         foreground /= foreground.sum()
         balance = ChannelBalance.of(_toned(_tones(white, stretch, _UNBALANCED), rgb), foreground)
         severity = _severity(rgb, foreground, white)
-        return WaterStatistics(white, stretch, balance, severity, _vignetting(thumbnail.coarse))
+        return WaterStatistics(white, stretch, balance, severity, _vignetting(coarse))
 
     def fields(self, thumbnail: Thumbnail, statistics: WaterStatistics) -> Array:
         """Return the local cast in R, G and B, and how far to lift the luminance."""
