@@ -1,4 +1,4 @@
-"""Tone mapping, beside the photographer's own SDR version of the same picture."""
+"""Tone mapping, beside an SDR version of the same picture."""
 
 import warnings
 from pathlib import Path

@@ -288,9 +288,9 @@ def scaling(sizes: Sequence[float], thread_counts: Sequence[int], only: str) -> 
         images = _images(megapixels)
         pixels = images[0].size // 3
         for rows in zip(*(_photo_rows(*images, threads) for threads in thread_counts), strict=True):
-            if re.search(only, rows[0].name) and megapixels not in cells.setdefault(
-                rows[0].name, {}
-            ):
+            has_own_size = "×" in (name := rows[0].name)
+            is_wanted = re.search(only, name) and not has_own_size
+            if is_wanted and megapixels not in cells.setdefault(name, {}):
                 runs = [time_and_memory(row.ours) for row in rows]
                 times = [seconds for seconds, _ in runs]
                 if sum(times) < 3:

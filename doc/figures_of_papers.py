@@ -25,7 +25,7 @@ def exemplar():
 
 
 def regularization():
-    photo = data.astronaut()[20:260, 100:340] / 255
+    photo = data.astronaut()[330:450, 120:240] / 255
     results = {
         f"Algorithm {number}, {name}": restoration.regularize_color(
             photo, weight=1, projection=name
@@ -55,8 +55,9 @@ def polygon():
     ax.fill(*uv.T, color="0.92", edgecolor="gray")
     ax.scatter(*uv.T, c=rgb, s=150, zorder=2)
     for place, vertex in zip(uv, (255 * rgb).round().astype(int).tolist(), strict=True):
-        ax.annotate(tuple(vertex), place, (9, 5), textcoords="offset points")
-    ax.set(xlabel="U", ylabel="V", xlim=(-0.4, 0.45))
+        offset = 9, (-14 if vertex[2] == 0 < vertex[0] else 5)
+        ax.annotate(tuple(vertex), place, offset, textcoords="offset points")
+    ax.set(xlabel="U", ylabel="V", xlim=(-0.4, 0.45), ylim=(-0.62, 0.46))
 
 
 def debiasing():

@@ -90,7 +90,7 @@ _, ax = plt.subplots(figsize=(6, 3.3), layout="constrained")
 for debias in (False, "clear"):
     results = [restoration.denoise_tv_chroma(noisy, weight, debias=debias) for weight in weights]
     psnr = [-10 * np.log10(np.mean((result - photo) ** 2)) for result in results]
-    ax.semilogx(weights, psnr, "o-", label=f"debias={debias!r}")
+    ax.plot(weights, psnr, "o-", label=f"debias={debias!r}")
 ax.set(xlabel="weight, which is 1 / λ", ylabel="PSNR in dB")
 ax.legend()
 

@@ -101,7 +101,9 @@ def tone_map(
     -----
     The luminance goes through the EETF of [2]_. By default that leaves everything below 88 cd/m² as
     it is, and compresses the rest. R, G and B are scaled together in linear light. A colour that
-    sRGB cannot show then moves towards the grey of its luminance, by the oblique projection.
+    sRGB cannot show then moves towards the grey of its luminance, by the oblique projection. For a
+    colour that is too bright, this is done on the roots of the channels, since in linear light a
+    paler orange would look pink.
 
     References
     ----------

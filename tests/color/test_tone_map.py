@@ -45,8 +45,19 @@ def test_luminance_follows_the_published_curve_and_hue_holds(peak, white, rng):
     expected = eetf(nits_of(signal) @ WEIGHTS, peak, white) / white
     assert_allclose(result @ [0.2126, 0.7152, 0.0722], expected, atol=1e-3)
     wide = nits_of(signal) @ np.transpose(TO_709)
-    colorful = np.ptp(result, axis=1) > 0.02
-    assert hue_shift(wide[colorful], result[colorful]).max() < 0.2
+    colorful, is_bright = np.ptp(result, axis=1) > 0.02, result.max(axis=1) > 1 - 1e-9
+    dim, bright = (
+        colorful & ~is_bright,
+        colorful & is_bright & (wide.min(axis=1) > 0.01 * wide.max(axis=1)),
+    )
+    assert hue_shift(wide[dim], result[dim]).max() < 0.2
+    assert hue_shift(np.sqrt(wide[bright]), np.sqrt(result[bright])).max() < 0.2
+
+
+def test_a_bright_orange_stays_orange():
+    orange = np.geomspace(100, 800, 20)[:, None] * [1, 0.2, 0.02]
+    ramp = tone_map(pq(orange), transfer="pq", primaries="bt709")
+    assert hue_shift(ramp, ramp[[0] * 20]).max() < 3
 
 
 def test_hlg_has_the_levels_of_bt2408():

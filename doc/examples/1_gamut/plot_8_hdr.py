@@ -21,7 +21,8 @@ def pq(luminance):
 
 
 # A photo stands in for an HDR scene. Its brightest parts get 1000 cd/m², and paper would have 203.
-light = 1000 * (data.coffee() / 255) ** 2.6
+light = (data.coffee() / 255) ** 2.2
+light *= 1000 * (light @ [0.2126, 0.7152, 0.0722])[..., None] ** 0.5
 clipped = np.clip(light / 203, 0, 1) ** (1 / 2.2)
 mapped = tone_map(pq(light), transfer="pq", primaries="bt709")
 

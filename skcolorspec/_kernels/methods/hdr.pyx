@@ -4,7 +4,7 @@ Plain version: in tests/color/test_tone_map.py.
 """
 
 from ..engine.block cimport BLOCK, export, larger, mad, real, smaller, unit
-from ..engine.vecmath cimport encode_srgb, exp_2, power
+from ..engine.vecmath cimport encode_srgb, exp_2, power, root
 from .gamut cimport fit_gamut, luma
 
 # Where each parameter lies.
@@ -70,6 +70,37 @@ cdef inline void compress(real* y, Py_ssize_t n, const double* p) noexcept nogil
         y[i] = (smaller(mapped, <real>1) if signal[i] > <real>0 else <real>1) / white
 
 
+cdef inline real luminance(real r, real g, real b) noexcept nogil:
+    return luma(r, g, b, <real>0.212639006, <real>0.072192315)
+
+
+cdef inline void above_black(real* rgb, real r, real g, real b) noexcept nogil:
+    """Store a colour with no channel below 0, by the oblique projection in linear light."""
+    cdef real top = larger(larger(r, g), larger(b, <real>1))
+    cdef Py_ssize_t c
+    fit_gamut(rgb, r / top, g / top, b / top, <real>0.212639006, <real>0.072192315)
+    for c in range(3):
+        rgb[c * BLOCK] *= top
+
+
+cdef inline void below_white(real* rgb) noexcept nogil:
+    """Bring a channel above 1 down, and keep the luminance.
+
+    In linear light a paler orange looks pink. So the colour moves straight towards white in the
+    roots of its channels, which are close to sRGB's values. That takes one quadratic equation.
+    """
+    cdef real r = rgb[0], g = rgb[BLOCK], b = rgb[2 * BLOCK], one = 1
+    cdef real top = larger(larger(r, g), larger(b, one))
+    cdef real dr = one - root(r / top), dg = one - root(g / top), db = one - root(b / top)
+    cdef real linear = luminance(dr, dg, db), square = luminance(dr * dr, dg * dg, db * db)
+    cdef real lack = unit(one - luminance(r, g, b))
+    cdef real kept = smaller(one, lack / larger(
+        linear + root(larger(linear * linear - square * lack, <real>0)), <real>1e-12))
+    rgb[0] = (one - kept * dr) * (one - kept * dr) if top > one else r
+    rgb[BLOCK] = (one - kept * dg) * (one - kept * dg) if top > one else g
+    rgb[2 * BLOCK] = (one - kept * db) * (one - kept * db) if top > one else b
+
+
 cdef void tone_map(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real[9] m
     cdef real r, g, b, gain
@@ -81,8 +112,10 @@ cdef void tone_map(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for i in range(n):
         gain = w[3 * BLOCK + i]
         r, g, b = gain * w[i], gain * w[BLOCK + i], gain * w[2 * BLOCK + i]
-        fit_gamut(w + i, m[0] * r + m[1] * g + m[2] * b, m[3] * r + m[4] * g + m[5] * b,
-                  m[6] * r + m[7] * g + m[8] * b, <real>0.212639006, <real>0.072192315)
+        above_black(w + i, m[0] * r + m[1] * g + m[2] * b, m[3] * r + m[4] * g + m[5] * b,
+                    m[6] * r + m[7] * g + m[8] * b)
+    for i in range(n):
+        below_white(w + i)
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
