@@ -28,7 +28,7 @@ def regularization():
     photo = data.astronaut()[330:450, 120:240] / 255
     results = {
         f"Algorithm {number}, {name}": restoration.regularize_color(
-            photo, weight=1, projection=name
+            photo, weight=8, projection=name
         )
         for number, name in ((2, "orthogonal"), (3, "oblique"))
     }
