@@ -29,7 +29,7 @@ from ._rotation import Rotation
 from ._still import first_frame
 from ._survey import survey
 from ._tracks import lasting
-from ._writer import Picture, Unsuitable, Writer
+from ._writer import PictureTrack, Unsuitable, Writer
 
 _EQUIRECTANGULAR = bytes(4)  # how FFmpeg's record of a projection starts
 _WORTH_A_WORD = 1e6  # bytes
@@ -71,7 +71,7 @@ class _Recoding:
             colors.name_matrix()
         if job.compare:
             shape = rotation.side_by_side(*[np.broadcast_to(False, shape)] * 2).shape
-        self._picture = Picture(shape, colors, dynamic_range, rotation)
+        self._picture = PictureTrack(shape, colors, dynamic_range, rotation)
         self._projection = side_data(first, "SPHERICAL")
         self._wraps = self._projection.startswith(_EQUIRECTANGULAR) and not corrector.is_global
         self.notes = dynamic_metadata_notes(first)

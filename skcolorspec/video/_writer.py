@@ -29,7 +29,7 @@ class Unsuitable(Exception):
     """The encoder cannot do what is asked. The message gives the cause and the remedy."""
 
 
-class Picture(NamedTuple):
+class PictureTrack(NamedTuple):
     """What the result's frames are like."""
 
     shape: tuple[int, ...]
@@ -41,7 +41,9 @@ class Picture(NamedTuple):
 class Writer(contextlib.AbstractContextManager["Writer"]):
     """`notes` gathers what could not be kept."""
 
-    def __init__(self, name: str, reader: Reader, picture: Picture, encoding: Encoding) -> None:
+    def __init__(
+        self, name: str, reader: Reader, picture: PictureTrack, encoding: Encoding
+    ) -> None:
         self._reader, self._picture, self._encoding = reader, picture, encoding
         scale, options = str(reader.stream.time_base.denominator), {}
         if encoding.container in ("mp4", "mov"):

@@ -208,7 +208,8 @@ def test_refusals(frames, function, options, message):
 def test_nothing_is_left_for_the_garbage_collector(function, shape):
     frames = [dive(data.coffee(), shape)] * 3
     run(frames, function)
-    gc.collect()
+    while gc.collect():  # freeing what earlier tests have left can free more
+        pass
     gc.disable()
     try:
         run(frames, function)

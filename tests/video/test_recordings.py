@@ -214,7 +214,7 @@ def marked(tmp_path_factory):
 def test_a_cameras_boxes_and_the_mark_of_a_sphere_are_kept_or_missed_aloud(marked, target):
     correct_file(marked, target, white_balance, local=True)
     movie = _mp4.inside(target.read_bytes(), b"moov")
-    assert "SPHERICAL" in [kind.name for kind in Clip(target).frames[0].side_data]
+    assert Clip(target).frames[0].side_data.get("SPHERICAL") is not None
     assert box(*HIGHLIGHTS) in _mp4.inside(movie, b"udta")
     assert _mp4.inside(movie, b"udta", b"\xa9xyz")[4:] == b"+12.5000-070.0000/"
     assert b"st3d" in _mp4.inside(movie, b"trak", *_mp4.TABLES, b"stsd")
