@@ -64,7 +64,7 @@ def try_video(folder: Path) -> None:
 def try_raw(folder: Path) -> None:
     tags = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2)), (50706, "B", 4, (1, 4, 0, 0))]
     sensor = PHOTO[..., 1] * np.uint16(257)
-    tifffile.imwrite(folder / "in.dng", sensor, photometric="cfa", extratags=tags)
+    tifffile.imwrite(folder / "in.dng", sensor, photometric="cfa", extratags=tags, metadata=None)
     subprocess.run([COMMAND, "levels", "in.dng", "-o", "out.tif"], cwd=folder, check=True)
     assert tifffile.imread(folder / "out.tif").shape == PHOTO.shape
 
