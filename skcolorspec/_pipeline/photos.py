@@ -15,11 +15,16 @@ def is_global(pipeline: Pipeline) -> bool:
     return are_global([Bound.of(step).as_step(None) for step in pipeline.steps])
 
 
+def all_take_gray(steps: list[Bound]) -> bool:
+    """Tell whether a grey image can go through the steps as one channel."""
+    return all(step.corrections()[-1].takes_gray for step in steps)
+
+
 def _flat(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:
     if pixels.ndim == 3:
         return pipeline(pixels, **common)
     steps = [Bound.of(step) for step in pipeline.steps]
-    if all(step.corrections()[-1].takes_gray for step in steps):
+    if all_take_gray(steps):
         return pipeline(pixels, channel_axis=None, **common)
     result = pipeline(np.broadcast_to(pixels[..., None], (*pixels.shape, 3)), **common)
     is_tinted = any("lut" in step.options for step in steps) and np.ptp(result, axis=-1).any()

@@ -82,7 +82,8 @@ def _is_same(source: Path, copy: Path) -> bool:
     return copy.exists() and source.exists() and copy.samefile(source)
 
 
-def _copy(source: Path, copy: Path, options: Namespace) -> None:
+def _copy(source: Path, target: Path, options: Namespace) -> None:
+    copy = _copy_path(source, target, options) or target
     if not _is_same(source, copy):
         copy.parent.mkdir(parents=True, exist_ok=True)
         with (
@@ -114,7 +115,7 @@ def enhance_photo(source: Path, target: Path, options: Namespace, workers: int) 
     if action == "written":
         warnings = write_edit(source, target, before, result, options)
     elif action == "copied":
-        _copy(source, _copy_path(source, target, options) or target, options)
+        _copy(source, target, options)
     previews = options.report and previews_of(
         before.editable, result if finding.steps else None, options.preview_side, photo.profile
     )
@@ -134,7 +135,7 @@ def enhance_video(source: Path, target: Path, options: Namespace, workers: int) 
     if action == "written":
         warnings = labelled_notes(source, edit_video(source, target, options, workers, corrector))
     elif action == "copied":
-        _copy(source, _copy_path(source, target, options) or target, options)
+        _copy(source, target, options)
     if options.report:
         frame = middle_frame(source, options)
         correct = functools.partial(plan[len(plan) // 2][1].pipeline, mask=options.valid)

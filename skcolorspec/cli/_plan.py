@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..io._formats import EXTENSIONS, WRITTEN, shown, sniff
+from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
 from ._files import check_output
 from ._folders import Left, Search, is_image, is_raw
@@ -63,8 +63,8 @@ def _output_name(path: Path, name: Path, extension: str | None) -> Path:
             kind = sniff(path)
         except OSError:
             kind = None
-        own = (e[1:] for e, format_ in WRITTEN.items() if format_ == kind)
-        extension = next(own, {"HEIC": "jpg", "RAW": "tif"}.get(kind or "", "png"))
+        kind = WRITTEN_INSTEAD.get(kind or "", kind)
+        extension = next((e[1:] for e, format_ in WRITTEN.items() if format_ == kind), "png")
     return name.with_name(f"{name.name}.{extension}")
 
 

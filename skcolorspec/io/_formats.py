@@ -19,6 +19,8 @@ WRITTEN = {
 }
 #: Those, and the one that is only read: its encoders are under the GPL.
 EXTENSIONS = WRITTEN | dict.fromkeys((".heic", ".heif", ".hif"), "HEIC")
+#: What a result is written as, if its photo's format is only read.
+WRITTEN_INSTEAD = {"HEIC": "JPEG", "RAW": "TIFF"}
 
 #: Images that are recognised but not read, and what to do about them.
 REFUSED = {"GIF": "it is a GIF. Convert it to PNG first"}

@@ -3,6 +3,7 @@
 from ._controls import options_of, values_of
 from ._steps import COLORIZE, Step
 
+_OFF = "This step is switched off."
 _NO_COLOR = "This photo is grey, so there is no colour to change."
 _ONLY_COLOR = {"white-balance", "compensate", "compensate-red", "saturation", "hue", "denoise-tv"}
 _COLOR_OPTIONS = {"compensate", "projection"}
@@ -14,7 +15,7 @@ def why_not_added(name: str, is_gray: bool) -> str | None:
 
 def why_idle(step: Step, is_gray: bool) -> str | None:
     if not step.is_on:
-        return "This step is switched off."
+        return _OFF
     if is_gray and step.name == "denoise" and not values_of(step)["luminance"]:
         return "This photo is grey, so only its grain can be smoothed."
     return why_not_added(step.name, is_gray)
@@ -25,7 +26,7 @@ def idle_controls(step: Step, is_gray: bool, by_exemplar: bool) -> dict[str, str
     keywords, values = set(options_of(step.name)), values_of(step)
     picked, is_denoising = values.get("illuminant") is not None, step.name == "denoise"
     rules = [
-        (not step.is_on, keywords, "This step is switched off."),
+        (not step.is_on, keywords, _OFF),
         (is_gray and step.name in _ONLY_COLOR, keywords, _NO_COLOR),
         (is_gray and is_denoising and not values["luminance"], {"strength"}, _NO_COLOR),
         (is_gray and is_denoising, {"sigma", "method"}, _NO_COLOR),

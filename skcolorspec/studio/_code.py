@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._operations import OPERATIONS
 from .._pipeline.binding import Bound
 from .._pipeline.naming import name_of
+from .._pipeline.photos import all_take_gray
 from .._pipeline.syntax import NO_STEPS, format_steps
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, corrections
@@ -64,7 +65,7 @@ def _correcting(steps: list[Bound], source: str) -> list[str]:
 
 
 def commands(document: Document, files: Files) -> list[list[str]]:
-    steps, method = list(map(Bound.of, document.pipeline.steps)), document.colorizing_method
+    steps, method = document.bound_steps, document.colorizing_method
     source, listed = files.photo, []
     if method:
         given = ["--exemplar" if method == "exemplar" else "--hints", files.colors]
@@ -90,7 +91,7 @@ def _step_text(step: Bound) -> tuple[str, str]:
 def _call(document: Document, steps: list[Bound]) -> str:
     if document.pixels.ndim == 3 or document.colorizing_method:
         return "repair(result)"
-    if all(step.corrections()[-1].takes_gray for step in steps):
+    if all_take_gray(steps):
         return "repair(result, channel_axis=None)"
     return "repair(result[..., None].repeat(3, -1))[..., 1]"
 
@@ -102,7 +103,7 @@ def python(document: Document, files: Files) -> str:
             for c in commands(document, files)
         )
         return "\n".join(["import subprocess, sys", *runs])
-    steps, method = list(map(Bound.of, document.pipeline.steps)), document.colorizing_method
+    steps, method = document.bound_steps, document.colorizing_method
     packages, texts = zip(*map(_step_text, steps), strict=True) if steps else ((), ())
     names = {"io", *packages, *["Pipeline"] * bool(steps), *["restoration"] * bool(method)}
     lines = ["from functools import partial"] * any(step.options for step in steps)

@@ -11,9 +11,10 @@ from .._core.boxes import Box, is_empty
 from .._core.picture import check_picture
 from .._core.solver import Callback
 from .._core.stream import Array
+from .._pipeline.binding import Bound
 from .._pipeline.photos import corrected
 from .._pipeline.pipeline import Pipeline
-from ..io._formats import WRITTEN
+from ..io._formats import WRITTEN, WRITTEN_INSTEAD
 from ..io._read import Photo
 from ..io._samples import for_display
 from ..restoration._colorizing.diffusion import NO_HEADROOM
@@ -42,7 +43,7 @@ class Origin(NamedTuple):
 
 
 def _own_extension(photo: Photo) -> str:
-    kind = {"HEIC": "JPEG", "RAW": "TIFF"}.get(photo.metadata.origin, photo.metadata.origin)
+    kind = WRITTEN_INSTEAD.get(photo.metadata.origin, photo.metadata.origin)
     kind = kind or ("TIFF" if photo.pixels.dtype.kind == "f" else "PNG")
     return next(extension for extension in FORMATS if FORMATS[extension] == kind)
 
@@ -113,6 +114,10 @@ class Document:
     @property
     def pipeline(self) -> Pipeline:
         return pipeline_of(self.steps)
+
+    @property
+    def bound_steps(self) -> list[Bound]:
+        return [Bound.of(step) for step in self.pipeline.steps]
 
     @property
     def by_exemplar(self) -> bool:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .._pipeline.binding import Bound
 from .._pipeline.photos import is_global
 from .._pipeline.recipe import recipe_of
 from ..io._cube import write_cube
@@ -80,7 +79,7 @@ def save_strokes(bench: Workbench, document: Document) -> Answer:
 @action("reads")
 def save_recipe(document: Document) -> Answer:
     notes = [_NOT_COLORIZING] * bool(document.colorizing_method)
-    content = recipe_of(list(map(Bound.of, document.pipeline.steps)))
+    content = recipe_of(document.bound_steps)
     return Answer({"name": file_name(document, "recipe", "json"), "notes": notes}, content)
 
 

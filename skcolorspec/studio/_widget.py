@@ -32,7 +32,7 @@ except ImportError as error:
     ) from error
 
 _STATIC = resources.files(__package__) / "static"
-_MODULES: tuple[str, ...] = (
+_MODULES = (
     "dom",
     "stage",
     "previews",
@@ -41,8 +41,9 @@ _MODULES: tuple[str, ...] = (
     "steps",
     "sharing",
     "welcome",
+    "app",
+    "widget",
 )
-_MODULES += ("app", "widget")
 
 
 def _one_module() -> str:

@@ -5,29 +5,16 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import av
+from ._filters import graph_of, pulled
 
 # It keeps what stands still as it is, and fills in the rest from the neighbouring fields.
 _DEINTERLACE = "bwdif", "mode=send_frame:deint=interlaced"
 
 
 def _graph(frame: Any, filters: list[tuple[str, str]]) -> Any:
-    graph: Any = av.filter.Graph()
-    graph.threads = 1
     form = f"video_size={frame.width}x{frame.height}:pix_fmt={frame.format.name}:time_base=1/1"
     tags = f"pixel_aspect=1/1:colorspace={frame.colorspace}:range={frame.color_range}"
-    nodes = [("buffer", f"{form}:{tags}"), *filters, ("buffersink", None)]
-    graph.link_nodes(*(graph.add(*node) for node in nodes)).configure()
-    return graph
-
-
-def pulled(graph: Any) -> Iterator[Any]:
-    """Yield the frames that a graph of filters has ready."""
-    while True:
-        try:
-            yield graph.pull()
-        except (av.BlockingIOError, av.EOFError):
-            return
+    return graph_of([("buffer", f"{form}:{tags}"), *filters, ("buffersink", None)], threads=1)
 
 
 def _filtered(frames: Iterator[Any], filters: list[tuple[str, str]]) -> Iterator[Any]:

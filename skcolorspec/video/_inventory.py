@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from ._reader import Reader, Source
-from ._timeline import time_of
+from ._timeline import length_of, time_of
 
 _SAMPLES = 4  # packets of each track, which are enough to try a container with
 MAX_GROWTH = 1.5
@@ -26,7 +26,7 @@ class Inventory:
                 index, time = packet.stream.index, time_of(packet)
                 if len(self.samples[index]) < _SAMPLES and packet.stream.type == "audio":
                     self.samples[index].append(packet)
-                if time is not None and time + (packet.duration or 0) * packet.time_base > 0:
+                if time is not None and time + length_of(packet) > 0:
                     self.starts.setdefault(index, float(time))
                 if index == self._picture and time is not None:
                     first, last = float(time) if first is None else first, float(time)

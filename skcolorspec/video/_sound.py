@@ -7,7 +7,7 @@ from typing import Any
 
 import av
 
-from ._conform import pulled
+from ._filters import graph_of, pulled
 
 # For each container: the encoder, its name for users, and the most channels that it takes.
 _ENCODERS = {"matroska": ("flac", "FLAC", 8), "avi": ("libmp3lame", "MP3", 2)}
@@ -34,7 +34,6 @@ class SoundConverter:
         self._written = _MP3_DELAY if container == "avi" else 0
 
     def _new_graph(self, frame: Any) -> Any:
-        graph: Any = av.filter.Graph()
         to = self.stream.codec_context
         form = f"sample_rate={frame.sample_rate}:sample_fmt={frame.format.name}"
         start = round(self._written * frame.sample_rate / to.sample_rate)
@@ -44,8 +43,7 @@ class SoundConverter:
             ("aformat", f"sample_fmts={to.format.name}:channel_layouts={to.layout.name}"),
             ("abuffersink", None),
         ]
-        graph.link_nodes(*(graph.add(*node) for node in nodes)).configure()
-        return graph
+        return graph_of(nodes)
 
     def _encoded(self, frame: Any) -> Iterator[Any]:
         if self._graph is None:

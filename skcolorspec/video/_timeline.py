@@ -17,6 +17,11 @@ def time_of(packet: Any) -> Fraction | None:
     return None if ticks is None else ticks * packet.time_base
 
 
+def length_of(packet: Any) -> Fraction:
+    """Return how long a packet lasts, in seconds, or 0 if it does not say."""
+    return (packet.duration or 0) * packet.time_base
+
+
 def _move(packet: Any, seconds: Fraction) -> None:
     if ticks := round(seconds / packet.time_base):
         packet.pts = None if packet.pts is None else packet.pts + ticks
@@ -37,8 +42,7 @@ def retimed(packets: Iterable[Any], origin: Fraction, may_leap: bool) -> Iterato
             if not end - _LEAP_BACK <= now <= max(ends.values()) + _LEAP_FORWARD:
                 recording[index] += 1
                 shifts += [end - time] * (recording[index] == len(shifts))
-            length = (packet.duration or 0) * packet.time_base
-            ends[index] = time + shifts[recording[index]] + length
+            ends[index] = time + shifts[recording[index]] + length_of(packet)
         _move(packet, shifts[recording[index] if index in ends else -1])
         yield packet
 

@@ -12,7 +12,7 @@ from ._encoders import Encoding
 from ._inventory import Inventory
 from ._reader import Reader
 from ._sound import SoundConverter
-from ._timeline import time_of
+from ._timeline import length_of, time_of
 
 _KINDS = {"audio": "sound", "video": "picture", "subtitle": "subtitle"}
 # These describe the old file's making, and the muxer writes its own.
@@ -133,7 +133,7 @@ class Tracks:
     def _is_cut_off(self, packet: Any, time: Fraction) -> bool:
         """An edit list hides some packets. A decoder needs the last few before the start."""
         if time < 0:
-            end = time + (packet.duration or 0) * packet.time_base
+            end = time + length_of(packet)
             return packet.stream.type != "audio" or end < -self._pre_roll
         last = self._last.get(packet.stream.index)
         is_repeated = last is not None and time <= last and packet.stream.type == "audio"

@@ -36,7 +36,9 @@ def _without(packet: bytes, name: bytes) -> bytes:
 
 def _without_namespace(packet: bytes, prefix: bytes) -> bytes:
     for _ in range(_MAX_REMOVED):
-        packet = _without(packet, prefix + rb":\w{1,80}")
+        before, packet = packet, _without(packet, prefix + rb":\w{1,80}")
+        if packet == before:
+            break
     value = rb"%b=%b(?:\"[^\"<]{0,400}\"|'[^'<]{0,400}')" % (_SPACE, _SPACE)
     packet = re.sub(rb"\s%b:\w{1,80}%b" % (prefix, value), b"", packet)
     if re.search(rb"[<\s]%b:" % prefix, packet):  # what is left needs its declaration
