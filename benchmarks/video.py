@@ -46,8 +46,9 @@ def _encode(
 ) -> None:
     with av.open(str(path), "w") as output:
         stream = output.add_stream("libx264", 30, options)
-        stream.width, stream.height = size
-        stream.thread_type, stream.thread_count = "FRAME", cv2.getNumberOfCPUs()
+        encoder = stream.codec_context
+        encoder.width, encoder.height = size
+        encoder.thread_type, encoder.thread_count = "FRAME", cv2.getNumberOfCPUs()
         for frame in frames:
             frame.pict_type = 0
             output.mux(stream.encode(frame))
@@ -76,12 +77,12 @@ def _film(path: Path, clip: Path | None, size: tuple[int, int], count: int) -> P
 
 def _recode(source: Path, target: Path) -> None:
     with av.open(str(source)) as container:
-        stream = container.streams.video[0]
-        stream.thread_type = "AUTO"
+        decoder = container.streams.video[0].codec_context
+        decoder.thread_type = "AUTO"
         options = encoder_options(
-            "h264", Encoding("mp4"), stream.width * stream.height, cv2.getNumberOfCPUs()
+            "h264", Encoding("mp4"), decoder.width * decoder.height, cv2.getNumberOfCPUs()
         )
-        _encode(target, container.decode(stream), (stream.width, stream.height), options)
+        _encode(target, container.decode(video=0), (decoder.width, decoder.height), options)
 
 
 def _jumps(function: object) -> list[float]:

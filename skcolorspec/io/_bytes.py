@@ -1,5 +1,6 @@
 """Reading a file's own structure, with a bound on every walk."""
 
+import codecs
 import struct
 import zlib
 from typing import Any
@@ -16,6 +17,19 @@ class Damaged(Exception):
 
 class Unreadable(Exception):
     """A sound file that is not taken. The message gives the cause and the remedy."""
+
+
+class TooLarge(Unreadable):
+    """A picture with more pixels than the caller allows."""
+
+
+def as_text(stored: bytes) -> str:
+    """Read text that does not name its encoding. What is not Unicode is taken for Latin-1."""
+    is_utf16 = stored.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return stored.decode("utf-16" if is_utf16 else "utf-8")
+    except UnicodeDecodeError:
+        return stored.decode("latin-1")
 
 
 class Budget:

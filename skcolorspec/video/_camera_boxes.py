@@ -24,7 +24,7 @@ _EQUIRECTANGULAR = (
     b"<GSpherical:StitchingSoftware>unknown</GSpherical:StitchingSoftware>"
     b"<GSpherical:ProjectionType>equirectangular</GSpherical:ProjectionType></rdf:SphericalVideo>"
 )
-_GEOMETRY, _HDR = {b"st3d", b"sv3d"}, {b"mdcv", b"clli", b"amve"}
+_GEOMETRY, _HDR = {b"st3d", b"sv3d"}, {b"amve"}
 _STRUCTURE = {b"ftyp", b"moov", b"mdat", b"free", b"skip", b"wide", b"moof", b"mfra", b"sidx"}
 _STRUCTURE |= {b"styp", b"ssix", b"prft"}
 _MADE_ANEW = {b"meta", b"chpl", b"\xa9swr", b"\xa9too", b"\xa9enc", b"free", b"hnti"}
@@ -38,7 +38,7 @@ def _names(found: list[bytes]) -> str:
 
 def _keys_box(keys: Mapping[str, str]) -> bytes:
     """Return the content of QuickTime's list of keys and values, which Android writes too."""
-    names = [box(b"mdta", key.encode(errors="replace")) for key in keys]
+    names = [box(b"mdta", key.encode()) for key in keys]
     values = [
         box(number.to_bytes(4), box(b"data", struct.pack(">II", _UTF8, 0), value.encode()))
         for number, value in enumerate(keys.values(), 1)

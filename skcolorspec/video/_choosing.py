@@ -42,6 +42,12 @@ class ShotByShot:
         #: The time and the choice of each frame, if the whole video has been surveyed.
         self.plan: list[tuple[float, ShotPlan]] | None = None
 
+    @property
+    def is_identity(self) -> bool:
+        if self.plan is None:
+            return not self._treatment.operations
+        return not any(choice.pipeline.steps for _, choice in self.plan)
+
     def _records(self, timed: Timed, all_bits: bool) -> Iterator[FrameRecord]:
         """Diagnose frames just often enough that only a flash can fall between two."""
         stabilizer, last, due = StableSelection(), None, -math.inf

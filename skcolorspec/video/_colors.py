@@ -116,6 +116,32 @@ class Colors:
         _kernels.planar.to_rgb(*_planes(frame), decoding, _white(self.depth), rgb, self._threads)
         return rgb
 
+    def _tagged(self, frame: Any) -> Any:
+        for name, value in self.tags.items():
+            setattr(frame, name, value)
+        return frame
+
+    def copy_of(self, source: Any, pixel_format: str) -> Any:
+        """Return a frame's own samples, even those outside RGB, or None if their form differs."""
+        is_same = source.format.name.replace("yuvj", "yuv") == pixel_format
+        is_same &= all(getattr(source, name) == value for name, value in self.tags.items())
+        if not is_same or (source.height, source.width) != self.shape:
+            return None
+        frame = av.VideoFrame(source.width, source.height, pixel_format)
+        for old, new in zip(_planes(source), _planes(frame), strict=True):
+            new[:] = old
+        return self._tagged(frame)
+
+    def add_headroom(self, frame: Any, source: Any) -> None:
+        """Give a result the luma that its source had above nominal white, which RGB has lost."""
+        if not _PLANAR.fullmatch(source.format.name) or source.color_range == _FULL:
+            return
+        old, new, unit = _planes(source)[0], _planes(frame)[0], 2 ** (_depth(frame) - 8)
+        white = 235 << _depth(source) - 8
+        if old.shape == new.shape and old.max() > white:
+            excess = (np.maximum(old, white) - white) * np.float32(235 * unit / white)
+            new[:] = np.minimum(new + excess.round(), 255 * unit - 1)
+
     def from_rgb(self, rgb: Array, pixel_format: str) -> Any:
         frame = av.VideoFrame(rgb.shape[1], rgb.shape[0], pixel_format)
         depth = _depth(frame)
@@ -124,6 +150,4 @@ class Colors:
         _kernels.planar.from_rgb(
             np.ascontiguousarray(rgb), encoding, 2**depth - 1, *_planes(frame), self._threads
         )
-        for name, value in self.tags.items():
-            setattr(frame, name, value)
-        return frame
+        return self._tagged(frame)

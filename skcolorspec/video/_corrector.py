@@ -90,6 +90,10 @@ class VideoCorrector:
     def is_global(self) -> bool:
         return are_global(self._steps)
 
+    @property
+    def is_identity(self) -> bool:
+        return all(c.is_identity or not c.opacity for step in self._steps for c in step[0])
+
     def _open(self, frame: Array) -> ArrayImage:
         given = (self.common[name] for name in ("mask", "channel_axis", "workers"))
         image = open_for(self._steps, frame, *given)

@@ -10,11 +10,14 @@ _TUNED = {"libx264": "h264", "libx265": "hevc"}
 _QUALITIES, _RATE_FACTORS, _TYPICAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0), 90
 # Other encoders share no such scale, so they get the bits for each pixel that x264 would need.
 _BITS_PER_PIXEL = (0.005, 0.04, 0.25, 2)
-_AVERAGE_MARGIN = 0.8  # an encoder that aims at an average may overshoot by this much
-_BUFFER_SECONDS = 4  # for so long, a busy scene may take more than its share
+_AVERAGE_MARGIN = 0.78  # an encoder that aims at an average may overshoot by this much
+# A busy scene draws on a buffer. The encoders keep that nearly full, so whatever it holds is lost to
+# the picture, and it is small: a share of the whole, but enough for a key frame.
+_BUFFER_SHARE, _BUFFER_SECONDS = 0.1, (0.4, 4)
+_FIRST_FILL = 0.9  # of the buffer, as x264 and x265 start with it
 _NEVER_NEEDED = 3  # bits for each pixel; a higher limit would only raise the stream's level
 # The encoders hold frames to plan with and to refer to. By default those are gigabytes at 4K.
-_HELD = {"rc-lookahead": 10}
+_LOOKAHEAD_PIXELS, _LOOKAHEAD_FRAMES = 20_000_000, (10, 40)
 _LARGE_PIXELS = 4_000_000
 _HELD_IF_LARGE = {
     "h264": {"rc-lookahead": 4, "bframes": 2, "ref": 2, "sync-lookahead": 0},
@@ -67,8 +70,9 @@ def pixel_format(encoder: Any, wanted: str) -> str | None:
 
 def _rate_limit(allowance: Allowance) -> dict[str, int]:
     """A stream takes at most its rate times its length, and the buffer that it starts with."""
-    buffer = allowance.bits * min(_BUFFER_SECONDS / allowance.seconds, 1 / 3)
-    rate = (allowance.bits - buffer) / allowance.seconds
+    bits, seconds = allowance
+    buffer = bits * min(np.clip(_BUFFER_SHARE * seconds, *_BUFFER_SECONDS) / seconds, 0.5)
+    rate = (bits - _FIRST_FILL * buffer) / seconds
     return {"vbv-maxrate": max(int(rate / 1000), 1), "vbv-bufsize": max(int(buffer / 1000), 1)}
 
 
@@ -81,7 +85,8 @@ def encoder_options(
 ) -> dict[str, str]:
     """Return the options of x264 or x265, with `further` parameters of theirs."""
     factor = np.interp(encoding.quality or _TYPICAL_QUALITY, _QUALITIES, _RATE_FACTORS)
-    own: dict[str, Any] = dict(_HELD_IF_LARGE[codec] if pixels > _LARGE_PIXELS else _HELD)
+    own: dict[str, Any] = {"rc-lookahead": np.clip(_LOOKAHEAD_PIXELS // pixels, *_LOOKAHEAD_FRAMES)}
+    own |= _HELD_IF_LARGE[codec] if pixels > _LARGE_PIXELS else {}
     if encoding.container == "avi":
         own["bframes"] = 0  # it cannot say that frames are stored out of order
     if factor == 0:

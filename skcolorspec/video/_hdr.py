@@ -60,7 +60,7 @@ class Mastering(NamedTuple):
         numbers = struct.unpack_from("22i", display) if len(display) >= 88 else (0,)
         pairs = zip(numbers[:20:2], numbers[1:20:2], strict=False)
         return cls(
-            tuple(a / (b or 1) for a, b in pairs) if all(numbers[-2:]) else (),
+            tuple(a / (b or 1) for a, b in pairs) if numbers[-1] else (),  # zeros are unknown
             struct.unpack_from("2I", levels) if len(levels) >= 8 else (),
         )
 
@@ -68,17 +68,27 @@ class Mastering(NamedTuple):
     def peak(self) -> float:
         return next(filter(None, (*self.levels[:1], *self.display[-1:])), 0)
 
+    def _stored_display(self) -> list[int]:
+        """Return it in the order and the units of a stream: green, blue, red, white, peak, black."""
+        points = (*self.display[2:6], *self.display[:2], *self.display[6:8])
+        return [round(value * _CHROMATICITY_UNITS) for value in points] + [
+            round(value * _LUMINANCE_UNITS) for value in self.display[:7:-1]
+        ]
+
+    def boxes(self) -> list[tuple[bytes, bytes]]:
+        """Return the same for the description of a track in MP4 or MOV."""
+        found = []
+        with contextlib.suppress(struct.error):  # there is none, or it is absurd
+            found.append((b"mdcv", struct.pack(">8H2I", *self._stored_display())))
+        with contextlib.suppress(struct.error):
+            found.append((b"clli", struct.pack(">2H", *self.levels)))
+        return found
+
     def parameters(self, codec: str) -> dict[str, str]:
         """Return the same in the words of x264 or x265."""
         names = ("master-display", "max-cll") if codec == "hevc" else ("mastering-display", "cll")
-        text = ""
-        if self.display:
-            rx, ry, gx, gy, bx, by, wx, wy = (
-                round(value * _CHROMATICITY_UNITS) for value in self.display[:8]
-            )
-            black, peak = (round(value * _LUMINANCE_UNITS) for value in self.display[8:])
-            text = f"G({gx},{gy})B({bx},{by})R({rx},{ry})WP({wx},{wy})L({peak},{black})"
-        values = text, ",".join(map(str, self.levels))
+        form = "G({},{})B({},{})R({},{})WP({},{})L({},{})" if self.display else ""
+        values = form.format(*self._stored_display()), ",".join(map(str, self.levels))
         return {name: value for name, value in zip(names, values, strict=True) if value}
 
 
@@ -104,9 +114,17 @@ class DynamicRange:
         hdr = hdr_for(frame.color_primaries, frame.color_trc)
         self._hdr: Hdr | None = hdr and hdr.with_stated_peak(self.mastering.peak)
         self.is_tone_mapped, self.stays_hdr = bool(hdr and to_sdr), bool(hdr and not to_sdr)
+        #: Whether levels above nominal white are brighter still, as BT.2100 has it for HLG.
+        self.has_headroom = bool(hdr and hdr.transfer == "hlg" and not to_sdr)
         self._tables = None
         if self._hdr and self._hdr.transfer == "pq" and not to_sdr:
             self._tables = _pq_tables(max(self._hdr.peak, TYPICAL_PEAK))
+
+    def forget_light_levels(self) -> list[str]:
+        """A correction changes them, and they would have to be known before the first frame."""
+        is_lost = self.stays_hdr and any(self.mastering.levels)
+        self.mastering = self.mastering._replace(levels=())
+        return ["its MaxCLL and MaxFALL describe the old pictures, and are left out"] * is_lost
 
     def for_display(self, rgb: Array) -> Array:
         return self._hdr.to_sdr(rgb, self._threads) if self._hdr else rgb

@@ -8,7 +8,7 @@ from ._timeline import length_of, time_of
 
 _SAMPLES = 4  # packets of each track, which are enough to try a container with
 MAX_GROWTH = 1.5
-_AIM = 0.95 * MAX_GROWTH  # since rate control is not exact
+_AIM = 0.98 * MAX_GROWTH  # since the container's share is only estimated
 _HEADER_BYTES, _INDEX_BYTES = 2500, 16  # of a file, and for each of its packets
 _FEWEST_BYTES = 8000  # below this there is nothing to save, and a picture to lose
 
@@ -19,6 +19,8 @@ class Inventory:
         self.samples: dict[int, list[Any]] = defaultdict(list)
         #: When each track starts to play, in seconds.
         self.starts: dict[int, float] = {}
+        #: The start and the end of each packet of sound that starts before 0, in seconds.
+        self.early: dict[int, list[tuple[float, float]]] = defaultdict(list)
         self._packets, first, last = 0, None, 0.0
         with Reader(source, 1) as reader:
             self._picture = reader.stream.index
@@ -26,6 +28,8 @@ class Inventory:
                 index, time = packet.stream.index, time_of(packet)
                 if len(self.samples[index]) < _SAMPLES and packet.stream.type == "audio":
                     self.samples[index].append(packet)
+                if time is not None and time < 0 and packet.stream.type == "audio":
+                    self.early[index].append((float(time), float(time + length_of(packet))))
                 if time is not None and time + length_of(packet) > 0:
                     self.starts.setdefault(index, float(time))
                 if index == self._picture and time is not None:

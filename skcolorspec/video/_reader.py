@@ -20,6 +20,10 @@ _MAX_THREADS = 4  # each holds a frame, and this many outrun the encoder
 _HUGE_FRAME = 14e6  # bytes, as of 4K in 10 bits; threads then share one
 # These have the clock of a broadcast and no index, so a seek starts well before a key frame is due.
 _STREAMS, _EARLY_SEEK = ("mpegts", "mpeg"), 15
+#: Keeps the bytes of tags that are not UTF-8. PyAV 19 always does, and has no such keyword.
+ANY_TEXT: dict[str, Any] = (
+    {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 
 
 class Source(NamedTuple):
@@ -57,7 +61,7 @@ class Reader(contextlib.AbstractContextManager["Reader"]):
                 f"file:{path.absolute()}",
                 format=self.demuxer,
                 container_options={"protocol_whitelist": "file"},
-                metadata_errors="replace",
+                **ANY_TEXT,
             )
         cover = av.stream.Disposition.attached_pic
         films = [
@@ -67,10 +71,11 @@ class Reader(contextlib.AbstractContextManager["Reader"]):
             self.container.close()
             raise VideoFileError(path, "it has no picture track that can be decoded")
         self.stream: Any = films[0]
-        form, pixels = self.stream.format, self.stream.width * self.stream.height
-        is_huge = form is not None and pixels * form.bits_per_pixel > 8 * _HUGE_FRAME
-        self.stream.thread_type = "SLICE" if is_huge else "AUTO"
-        self.stream.thread_count = min(threads, _MAX_THREADS)
+        decoder = self.stream.codec_context
+        form, self.pixels = decoder.format, decoder.width * decoder.height
+        is_huge = form is not None and self.pixels * form.bits_per_pixel > 8 * _HUGE_FRAME
+        decoder.thread_type = "SLICE" if is_huge else "AUTO"
+        decoder.thread_count = min(threads, _MAX_THREADS)
         self.rate: Fraction = self.stream.guessed_rate or self.stream.average_rate or _TYPICAL_RATE
 
     def __exit__(self, *_: object) -> None:

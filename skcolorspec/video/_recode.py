@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-import av
 import numpy as np
 
 from .._core.panorama import unwrapped, wrapped
@@ -53,6 +52,12 @@ def _check(job: Job) -> None:
         raise VideoFileError(job.target, "an AVI cannot hold HEVC. Use .mp4, .mov or .mkv")
 
 
+def _is_same(result: Array, rgb: Array) -> bool:
+    """One row is enough to tell nearly all changed frames."""
+    middle = len(rgb) // 2
+    return np.array_equal(result[middle], rgb[middle]) and np.array_equal(result, rgb)
+
+
 class _Recoding:
     """One job. `notes` gathers what could not be kept."""
 
@@ -75,6 +80,8 @@ class _Recoding:
         self._projection = side_data(first, "SPHERICAL")
         self._wraps = self._projection.startswith(_EQUIRECTANGULAR) and not corrector.is_global
         self.notes = dynamic_metadata_notes(first)
+        if not corrector.is_identity:
+            self.notes += dynamic_range.forget_light_levels()
         if any(part.is_alpha for part in first.format.components):
             self.notes.append("its alpha is left out")
 
@@ -108,7 +115,8 @@ class _Recoding:
             renderers = self._corrector.renderers(timed, True)
             pairs = zip(reader.frames(writer.copy), renderers, strict=True)
             for done, (frame, render) in enumerate(pairs, 1):
-                writer.write(self._rendered(render, to_rgb(frame)), frame)
+                result = self._rendered(render, rgb := to_rgb(frame))
+                writer.write(result, frame, _is_same(result, rgb))
                 if callback is not None:
                     callback(done, reader.length and max(reader.length, done))
         writer.finish()
@@ -119,9 +127,11 @@ class _Recoding:
         holds_boxes, strip = job.encoding.container in ("mp4", "mov"), job.encoding.strip_metadata
         self.notes += [] if strip else own.notes(holds_boxes)
         if holds_boxes:
-            metadata = None if strip else lasting(reader.container.metadata)
-            stays_hdr = self._picture.dynamic_range.stays_hdr
-            _mp4.finish(file, own.additions(metadata, is_sphere, not job.compare, stays_hdr))
+            metadata = None if strip else lasting(reader.container.metadata, "mp4")
+            hdr = self._picture.dynamic_range
+            additions = own.additions(metadata, is_sphere, not job.compare, hdr.stays_hdr)
+            additions.description.extend(hdr.mastering.boxes() if hdr.stays_hdr else [])
+            _mp4.finish(file, additions)
         is_marked = holds_boxes and (is_sphere or reader.demuxer == "mov")
         if self._projection and not (is_marked or job.compare):
             remedy = "" if holds_boxes else "; .mp4 keeps it"
@@ -139,8 +149,7 @@ class _Recoding:
             Reader(job.source, self._threads) as reader,
             atomic_file(job.target, job.overwrite) as part,
         ):
-            name = str(Path(part.name).absolute())
-            with Writer(name, reader, self._picture, job.encoding) as writer:
+            with Writer(part, reader, self._picture, job.encoding) as writer:
                 writer.start(inventory, self._threads)
                 self._prepare()
                 self._encode(reader, writer, callback)
@@ -156,8 +165,4 @@ def recode(job: Job, corrector: Corrector, callback: Callback | None) -> list[st
         recoding.run(callback)
     except Unsuitable as refusal:
         raise VideoFileError(job.target, str(refusal)) from None
-    except av.FFmpegError as error:
-        raise VideoFileError(
-            job.target, f"it could not be encoded ({error.strerror}). Try .mkv, or another codec"
-        ) from None
     return recoding.notes

@@ -25,9 +25,9 @@ class SoundConverter:
         rate = min(rates or [own.sample_rate], key=lambda rate: abs(rate - own.sample_rate))
         self.channels = min(own.channels, most)
         self.stream = output.add_stream(encoder, rate, layout=av.AudioLayout(f"{self.channels}c"))
-        self.stream.bit_rate = self.bit_rate = _BITS_PER_SAMPLE * rate * self.channels
+        self.stream.codec_context.bit_rate = self.bit_rate = _BITS_PER_SAMPLE * rate * self.channels
         if encoder == "flac" and own.format and own.format.bits > 16:
-            self.stream.format = "s32"
+            self.stream.codec_context.format = "s32"
         self._decoder, self._form = own, tuple[Any, ...]()
         self._graph: Any = None
         # In samples. An AVI cannot hide the delay of its encoder, so that much sound is skipped.

@@ -16,7 +16,7 @@ from ._rotation import Rotation
 def first_frame(source: Source) -> Any:
     """Return PyAV's frame, and refuse a file that cannot be corrected."""
     with Reader(source, 1) as reader:
-        if reader.stream.width * reader.stream.height > source.max_pixels:
+        if reader.pixels > source.max_pixels:
             raise VideoFileError(source.path, "its frames are larger than --max-megapixels allows")
         with contextlib.closing(reader.frames()) as frames:
             frame = next(frames)

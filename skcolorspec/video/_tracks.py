@@ -8,9 +8,10 @@ from typing import Any
 
 import av
 
+from ..io._bytes import as_text
 from ._encoders import Encoding
 from ._inventory import Inventory
-from ._reader import Reader
+from ._reader import ANY_TEXT, Reader
 from ._sound import SoundConverter
 from ._timeline import length_of, time_of
 
@@ -25,9 +26,14 @@ _UNNOTICED = 0.045  # seconds between sound and picture (ITU-R BT.1359)
 _PRE_ROLL = {"mp4": 0.1, "mov": 0.1, "matroska": 0.001, "avi": -math.inf}
 
 
-def lasting(metadata: dict[str, str]) -> dict[str, str]:
+def _spelled(text: str, container: str) -> str:
+    """An AVI's tags may be in any code page, and stay so. The other containers need UTF-8."""
+    return text if container == "avi" else as_text(text.encode(errors="surrogateescape"))
+
+
+def lasting(metadata: dict[str, str], container: str) -> dict[str, str]:
     return {
-        key: value
+        _spelled(key, container): _spelled(value, container)
         for key, value in metadata.items()
         if key.lower() not in _STALE and not key.lower().startswith(_STALE_PREFIXES)
     }
@@ -40,7 +46,7 @@ def _fits(stream: Any, container: str, samples: Sequence[Any] = ()) -> bool:
     ):
         return False
     try:
-        with av.open(io.BytesIO(), "w", container) as scrap:
+        with av.open(io.BytesIO(), "w", container, **ANY_TEXT) as scrap:
             copy = scrap.add_stream_from_template(stream)
             scrap.start_encoding()
             for number, sample in enumerate(samples):
@@ -94,7 +100,8 @@ class Tracks:
                 new.disposition = stream.disposition
                 if stream.type != "attachment":
                     new.metadata.clear()
-                    new.metadata.update({} if encoding.strip_metadata else lasting(stream.metadata))
+                    if not encoding.strip_metadata:
+                        new.metadata.update(lasting(stream.metadata, self._container))
 
     def _holds(self, stream: Any, container: str) -> bool:
         name = stream.codec_context.name if stream.codec_context else None
@@ -109,11 +116,25 @@ class Tracks:
         start = self._inventory.starts.get(stream.index, 0)
         return stream.codec_context.name == "ac3" or abs(start) > _UNNOTICED
 
+    def _set_delay(self, stream: Any, copy: Any) -> None:
+        """Matroska has no edit list, but skips a codec delay. It must be what we keep before 0.
+
+        PyAV 19 would give it all the sound that the source hid. Opus states a delay of its own.
+        """
+        context = copy.codec_context
+        if self._container != "matroska" or stream.type != "audio":
+            return
+        if hasattr(context, "initial_padding") and context.codec.canonical_name != "opus":
+            early = self._inventory.early[stream.index]
+            first = next((start for start, end in early if end >= -self._pre_roll), 0)
+            context.initial_padding = round(-first * context.sample_rate)
+
     def _add(self, stream: Any) -> Any:
         index, own = stream.index, stream.codec_context
         drifts = self._would_drift(stream)
         if not drifts and self._holds(stream, self._container):
             self._copies[index] = self._output.add_stream_from_template(stream)
+            self._set_delay(stream, self._copies[index])
             self.bytes += self._inventory.bytes[index]
             return self._copies[index]
         others = (e for e, name in _ROOMY.items() if self._holds(stream, name))
@@ -154,8 +175,8 @@ class Tracks:
 
 
 def copy_metadata(reader: Reader, output: Any, picture: Any, container: str) -> None:
-    output.metadata.update(lasting(reader.container.metadata))
-    picture.metadata.update(lasting(reader.stream.metadata))
+    output.metadata.update(lasting(reader.container.metadata, container))
+    picture.metadata.update(lasting(reader.stream.metadata, container))
     if container == "avi" and "creation_time" in output.metadata:  # the only date that it has
         output.metadata.setdefault("date", output.metadata["creation_time"])
     if reader.source.is_trimmed:  # these would point to the wrong moments

@@ -3,10 +3,10 @@
 import contextlib
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import av
 
@@ -16,7 +16,7 @@ from ._colors import Colors
 from ._encoders import Allowance, Encoding
 from ._hdr import DynamicRange
 from ._inventory import Inventory
-from ._reader import Reader
+from ._reader import ANY_TEXT, Reader
 from ._rotation import Rotation
 from ._tracks import Tracks, copy_metadata
 
@@ -27,6 +27,17 @@ _FINEST_TICK = Fraction(1, 60_000)  # that every encoder takes
 
 class Unsuitable(Exception):
     """The encoder cannot do what is asked. The message gives the cause and the remedy."""
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    """The reader passes packets to the writer, and must not take its errors for its own."""
+    try:
+        yield
+    except av.FFmpegError as error:
+        raise Unsuitable(
+            f"it could not be encoded ({error.strerror}). Try .mkv, or another codec"
+        ) from None
 
 
 class PictureTrack(NamedTuple):
@@ -42,14 +53,15 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
     """`notes` gathers what could not be kept."""
 
     def __init__(
-        self, name: str, reader: Reader, picture: PictureTrack, encoding: Encoding
+        self, file: BinaryIO, reader: Reader, picture: PictureTrack, encoding: Encoding
     ) -> None:
         self._reader, self._picture, self._encoding = reader, picture, encoding
         scale, options = str(reader.stream.time_base.denominator), {}
         if encoding.container in ("mp4", "mov"):
             options = {"video_track_timescale": scale, "movie_timescale": scale}
+        # Through Python's file, trouble with the disk comes back as the OSError that it is.
         self._output: Any = av.open(
-            f"file:{name}", "w", encoding.container, container_options=options
+            file, "w", encoding.container, container_options=options, **ANY_TEXT
         )
         self._durations: dict[int, int] = {}
         self._last: int | None = None
@@ -60,7 +72,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def __exit__(self, kind: object, *_: object) -> None:
         self._thread.shutdown(cancel_futures=True)
-        with contextlib.suppress(av.FFmpegError) if kind else contextlib.nullcontext():
+        with contextlib.suppress(av.FFmpegError, OSError) if kind else _explained():
             self._output.close()
 
     def _note(self, note: str) -> None:
@@ -112,6 +124,15 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         if self._picture.rotation.turns and container == "avi":
             self._note("an AVI cannot keep its rotation; .mp4 can")
 
+    def _note_hdr_losses(self) -> None:
+        """Only x264 and x265 are told the metadata. For the others, the container must hold it."""
+        dynamic_range, container = self._picture.dynamic_range, self._encoding.container
+        remedy = "; .mp4, .mov or the codec hevc keeps it"
+        if dynamic_range.stays_hdr and container == "avi":
+            self._note(f"it may no longer be marked as HDR{remedy}")
+        if dynamic_range.stays_hdr and container == "matroska" and any(dynamic_range.mastering):
+            self._note(f"its HDR mastering data is left out{remedy}")
+
     def _set_rate(self, allowance: Allowance, threads: int) -> None:
         context, (rows, cols) = self._stream.codec_context, self._picture.shape
         threads = min(threads, max(_MAX_ENCODER_PIXELS // (rows * cols), 1))
@@ -119,6 +140,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         context.thread_type, context.thread_count = "FRAME", threads
         if not (codec := _encoders.tuned_name(self._encoder)):
             context.bit_rate = _encoders.bit_rate(*size)
+            self._note_hdr_losses()
             return
         further: dict[str, Any] = _encoders.size_parameters(*size)
         if self._picture.dynamic_range.stays_hdr:
@@ -129,8 +151,9 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def start(self, inventory: Inventory, threads: int) -> None:
         """Declare all tracks. Whatever does not fit is found here, before any frame is encoded."""
-        self._add_picture()
-        self._tracks = Tracks(self._reader, inventory, self._output, self._encoding)
+        with _explained():
+            self._add_picture()
+            self._tracks = Tracks(self._reader, inventory, self._output, self._encoding)
         self.notes += self._tracks.notes
         bits, seconds = inventory.allowance(self._tracks.bytes)
         growth = math.prod(self._picture.shape) / math.prod(self._picture.colors.shape)
@@ -148,7 +171,8 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
     def _queue(self, work: Callable[[Any], None], item: Any, is_frame: bool) -> None:
         queued = self._queued
         while queued and (queued[0][0].done() or sum(big for _, big in queued) >= _QUEUED_FRAMES):
-            queued.popleft()[0].result()
+            with _explained():
+                queued.popleft()[0].result()
         queued.append((self._thread.submit(work, item), is_frame))
 
     def copy(self, packet: Any) -> None:
@@ -159,9 +183,13 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
             packet.duration = self._durations.pop(packet.pts, packet.duration)
             self._output.mux(packet)
 
-    def write(self, rgb: Array, source: Any) -> None:
+    def write(self, rgb: Array, source: Any, is_unchanged: bool) -> None:
         """Write these pixels in place of the frame `source`."""
-        frame = self._picture.colors.from_rgb(rgb, self._pixels)
+        colors = self._picture.colors
+        if not is_unchanged or (frame := colors.copy_of(source, self._pixels)) is None:
+            frame = colors.from_rgb(rgb, self._pixels)
+            if self._picture.dynamic_range.has_headroom:
+                colors.add_headroom(frame, source)
         ratio = source.time_base / self._tick
         time = round(source.pts * ratio)
         self._last = time if self._last is None else max(time, self._last + 1)
@@ -173,6 +201,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def finish(self) -> None:
         self._queue(self._encode, None, True)
-        while self._queued:
-            self._queued.popleft()[0].result()
-        self._tracks.finish()
+        with _explained():
+            while self._queued:
+                self._queued.popleft()[0].result()
+            self._tracks.finish()
