@@ -5,6 +5,7 @@ import io
 import struct
 
 import numpy as np
+import pytest
 import tifffile
 from PIL import Image
 from skimage import data
@@ -96,8 +97,25 @@ def camera_jpeg(*more, orientation=6, **options):
     return jpeg[:2] + segment(0xED, resources) + b"".join(more) + jpeg[2:]
 
 
-def raw_file():
+# Made by cjxl. A lossy grey ramp from 0 to 127, with a profile like Adobe RGB:
+LOSSY_RAMP = base64.b64decode("""
+/woDHkjhmWFAwjwAKtlKA7F8ddvBPhR3iLortPwlV0LoqY+wcxcDF2UM3LQxwMwmNbOFXY2tkKuhdfG080QgP+JcNYvFv4ilFX+B
+xaWuEwIMO/jaChtKmyrKWgZ4m0qLBhhI+ipaBih5KAQEJSYnByfx7fQ7+YMM6/gGOPoKmyubeopKQ+21sgA6TWNdKsCp3v777zzl
+/QroBNovpP/+u2+o//7brwj2cqFAXShnEHxagkP5fNgygdA2oKAwuG+Fx5mYRBjIg/q6eZoBABKIADgCj/wpAQBQoTLKuMHLuZ4v
+P3RYTNu4ztBW2xaWJIqMY5N0AoeQAqmOMcbIyBgZY4ytGiNjZC0mG9oA4FtSvv9oePxPDJipO7vFvjOZ5zX/eLK9btNX5VRFSP9A
+dYJsjSGyog4QmAxkq0IK3G2WoqQYg6SJKNWA0x/8YMjn8Ik7KkMz8Kd4npor4mZ0bwPwfg==
+""")
+# A lossless ramp over all of PQ, with an intensity target of 4000 cd/m²:
+PQ_RAMP_JXL = base64.b64decode("""
+AAAADEpYTCANCocKAAAAFGZ0eXBqeGwgAAAAAGp4bCAAAAAJanhsbAoAAACGanhsY/8KAY6AH4A8eqDXAAAAABAIAgEAoAFLKDQW
+PjcKCgpKCiKKbDjHlunCBQIIqNiBHgABAgQIESBAgBABAgQIESBAgBABAgQIESBAgAAhAgQIECJAgAAhAgQIECJAgAAhAgQIECBE
+gAABQgQIECBEgAABQgQIECBEtMEPAtnBAQ==
+""")
+
+
+def raw_file(*further_tags):
     """A DNG of a dark and a light grey, under a light that the camera has measured."""
+    pytest.importorskip("rawpy")
     light = np.tile([[0.8, 1], [1, 0.4]], (32, 48)) * np.repeat([0.125, 0.5], 48)
     from_xyz = [3.2406, -1.5372, -0.4986, -0.9689, 1.8758, 0.0415, 0.0557, -0.204, 1.057]
     tags = [
@@ -109,6 +127,7 @@ def raw_file():
         (50706, "B", 4, (1, 4, 0, 0)),  # the version of DNG
         (50721, "2i", 9, [n for value in from_xyz for n in (round(value * 1e4), 10_000)]),
         (50728, "2I", 3, (8, 10, 1, 1, 4, 10)),  # the colour of white as shot
+        *further_tags,
     ]
     samples = (65535 * light).astype(np.uint16)
     tifffile.imwrite(file := io.BytesIO(), samples, photometric="cfa", extratags=tags)

@@ -1,6 +1,7 @@
 """Which kind of file this is, by its content or by its name."""
 
 import os
+import unicodedata
 from pathlib import Path
 
 #: The formats that are read and written, by lower-case extension.
@@ -42,9 +43,15 @@ class ImageFileError(OSError, ValueError):
     """A file's content cannot be read, or an image cannot be stored in the format asked for."""
 
 
+def _is_plain(character: str) -> bool:
+    """Controls, line ends, undecoded bytes and overrides of direction would garble a message."""
+    category = unicodedata.category(character)
+    return category not in ("Cc", "Cs", "Zl", "Zp") and character not in "\u202d\u202e"
+
+
 def shown(path: str | os.PathLike[str]) -> str:
     """Return a path fit for a one-line message, whatever characters it holds."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in os.fspath(path))
+    return "".join(c if _is_plain(c) else ascii(c)[1:-1] for c in os.fspath(path))
 
 
 def _by_brand(head: bytes) -> str | None:

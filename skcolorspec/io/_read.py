@@ -87,7 +87,7 @@ def _open(source: Source) -> BinaryIO:
 
 
 @contextlib.contextmanager
-def _explained(name: str, kind: str | None) -> Iterator[None]:
+def explained(name: str, kind: str | None) -> Iterator[None]:
     try:
         yield
     except Unreadable as refusal:
@@ -176,7 +176,7 @@ def _header(
     with _open(source) as file:
         head = file.read(HEAD_SIZE)
         kind = kind_of(head, name)
-        with _explained(name, kind):
+        with explained(name, kind):
             if kind is None:
                 cause = "is not an image in a known format" if head else "is empty"
                 raise Unreadable(

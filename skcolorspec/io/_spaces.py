@@ -36,6 +36,7 @@ _CURVES: dict[int, Curve] = dict.fromkeys((1, 2, 6, 7, 13, 14, 15), SRGB_CURVE)
 _CURVES |= {4: (2.2,), 5: (2.8,), 8: (1.0,)}
 _UNSPECIFIED = 2
 HDR_CURVES = {16: "pq", 18: "hlg"}
+LUMINANCE_UNITS = 10_000  # to one cd/m², where a file describes a mastering display
 
 
 def _fixed(numbers: Sequence[float] | Array) -> bytes:

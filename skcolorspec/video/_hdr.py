@@ -10,7 +10,7 @@ import numpy as np
 from .._core.stream import Array
 from ..color._tone_map import TYPICAL_PEAK, Hdr, pq_signal, system_gamma
 from ..io._samples import convert
-from ..io._spaces import hdr_for
+from ..io._spaces import LUMINANCE_UNITS, hdr_for
 
 _UNSPECIFIED = 2
 _DYNAMIC = {
@@ -18,8 +18,7 @@ _DYNAMIC = {
     "DYNAMIC_HDR_PLUS": "HDR10+",
     "DYNAMIC_HDR_VIVID": "HDR Vivid",
 }
-# The units in which a video stream states chromaticities and luminances.
-_CHROMATICITY_UNITS, _LUMINANCE_UNITS = 50_000, 10_000
+_CHROMATICITY_UNITS = 50_000  # in which a video stream states x and y
 
 
 def side_data(frame: Any, name: str) -> bytes:
@@ -61,7 +60,7 @@ class Mastering(NamedTuple):
         pairs = zip(numbers[:20:2], numbers[1:20:2], strict=False)
         return cls(
             tuple(a / (b or 1) for a, b in pairs) if numbers[-1] else (),  # zeros are unknown
-            struct.unpack_from("2I", levels) if len(levels) >= 8 else (),
+            struct.unpack_from("2I", levels) if any(levels[:8]) else (),
         )
 
     @property
@@ -69,10 +68,10 @@ class Mastering(NamedTuple):
         return next(filter(None, (*self.levels[:1], *self.display[-1:])), 0)
 
     def _stored_display(self) -> list[int]:
-        """Return it in the order and the units of a stream: green, blue, red, white, peak, black."""
+        """In the order and the units of a stream: green, blue, red, white, peak, black."""
         points = (*self.display[2:6], *self.display[:2], *self.display[6:8])
         return [round(value * _CHROMATICITY_UNITS) for value in points] + [
-            round(value * _LUMINANCE_UNITS) for value in self.display[:7:-1]
+            round(value * LUMINANCE_UNITS) for value in self.display[:7:-1]
         ]
 
     def boxes(self) -> list[tuple[bytes, bytes]]:
@@ -122,7 +121,7 @@ class DynamicRange:
 
     def forget_light_levels(self) -> list[str]:
         """A correction changes them, and they would have to be known before the first frame."""
-        is_lost = self.stays_hdr and any(self.mastering.levels)
+        is_lost = self.stays_hdr and bool(self.mastering.levels)
         self.mastering = self.mastering._replace(levels=())
         return ["its MaxCLL and MaxFALL describe the old pictures, and are left out"] * is_lost
 

@@ -7,13 +7,13 @@ import types
 
 import imagecodecs
 import numpy as np
-import pi_heif
 import pytest
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image, ImageFile
+from PIL import Image, ImageFile, ImageOps
 
 from skcolorspec.io import imread, imsave
+from skcolorspec.io._codecs import heic
 
 from sample_files import HEIC, PHOTO, bmp_with_profile, encoded, raw_file, segment
 from support import psnr
@@ -36,6 +36,38 @@ def test_raw_is_developed_with_the_cameras_balance_and_keeps_its_date(tmp_path):
     assert (exif[272], exif.get_ifd(0x8769)[36867]) == ("Test 1", "2020:03:09 19:44:44")
 
 
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_dng_is_cropped_as_it_says_and_then_turned(orientation):
+    whole, turn = read(raw_file()), (274, "H", 1, orientation)
+    found = read(raw_file(turn, (50719, "I", 2, (30, 4)), (50720, "I", 2, (60, 50))))
+    Image.fromarray(np.uint8(whole[4:54, 30:90] >> 8)).save(
+        file := io.BytesIO(), "TIFF", tiffinfo={274: orientation}
+    )
+    assert_array_equal(found >> 8, ImageOps.exif_transpose(Image.open(file)))
+
+
+@pytest.mark.parametrize("marked", [0, 1])
+@pytest.mark.parametrize("bigtiff", [False, True])
+def test_the_picture_below_a_thumbnail_is_read_with_the_thumbnails_tags(tmp_path, marked, bigtiff):
+    with tifffile.TiffWriter(path := tmp_path / "a.tif", bigtiff=bigtiff) as writer:
+        tags = [(272, "s", 0, "Scanner"), (274, "H", 1, 3)]
+        writer.write(PHOTO[::4, ::4], subfiletype=marked, subifds=2, extratags=tags, metadata=None)
+        writer.write(PHOTO[::2, ::2], subfiletype=1, metadata=None)
+        writer.write(PHOTO, compression="zlib", resolution=(300, 300), metadata=None)
+    assert_array_equal(imread(path), PHOTO[::-1, ::-1])
+    with pytest.warns(UserWarning, match="smaller copies"):
+        imsave(tmp_path / "b.tif", PHOTO, metadata_from=path)
+    with Image.open(tmp_path / "b.tif") as result:
+        assert (result.getexif()[272], result.info["dpi"]) == ("Scanner", (300, 300))
+
+
+def test_without_a_decoder_of_heic_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    with pytest.raises(OSError, match=r"skcolorspec\[heic\]"):
+        read(HEIC["deep"])
+
+
 def test_without_rawpy_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "rawpy", None)
     with pytest.raises(OSError, match=r"skcolorspec\[raw\]"):
@@ -43,11 +75,11 @@ def test_without_rawpy_the_message_says_what_to_install(monkeypatch):
 
 
 def test_pillow_heif_is_used_where_it_is_installed(monkeypatch):
-    calls = []
+    calls, decoder = [], heic._decoder()
 
     def open_heif(*arguments, **options):
         calls.append(arguments)
-        return pi_heif.open_heif(*arguments, **options)
+        return decoder.open_heif(*arguments, **options)
 
     monkeypatch.setitem(sys.modules, "pillow_heif", types.SimpleNamespace(open_heif=open_heif))
     assert psnr(read(HEIC["two images"]), PHOTO[::2, ::2]) > 30

@@ -200,3 +200,17 @@ def test_a_file_can_take_its_own_metadata(tmp_path):
     imsave(path, imread(path), metadata_from=path)
     assert firmware(path.read_bytes()) == FIRMWARE
     assert read_metadata(path, []).dpi == (600, 300)
+
+
+@pytest.mark.parametrize(
+    ("words", "encoding"), [("写真 🐟 صورة", "utf-8"), ("Café", "latin-1"), ("Рыба", "utf-16")]
+)
+def test_a_comment_keeps_its_spelling_between_formats(tmp_path, words, encoding):
+    Image.fromarray(PHOTO).save(tmp_path / "a.jpg", comment=words.encode(encoding))
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text("Comment", words)
+    Image.fromarray(PHOTO).save(tmp_path / "a.png", pnginfo=notes)
+    imsave(tmp_path / "b.png", PHOTO, metadata_from=tmp_path / "a.jpg")
+    imsave(tmp_path / "b.jpg", PHOTO, metadata_from=tmp_path / "a.png")
+    with Image.open(tmp_path / "b.png") as png, Image.open(tmp_path / "b.jpg") as jpeg:
+        assert png.info["Comment"] == jpeg.info["comment"].decode() == words

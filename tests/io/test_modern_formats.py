@@ -1,5 +1,6 @@
 """HEIC, AVIF and JPEG XL, and colour spaces that are stated by codes."""
 
+import ctypes
 import io
 import struct
 
@@ -11,11 +12,13 @@ from PIL import Image, ImageOps, PngImagePlugin
 
 from skcolorspec.color import tone_map
 from skcolorspec.io import imread, imsave
-from skcolorspec.io._codecs import jpeg_xl
+from skcolorspec.io._codecs import jpeg_xl, png
+from skcolorspec.io._codecs.boxes import box
 from skcolorspec.io._codecs.heif import Container, Property
+from skcolorspec.io._formats import JXL_SIGNATURE
 from skcolorspec.io._spaces import adobe_rgb_profile, profile_for
 
-from sample_files import HEIC, PHOTO, XMP, encoded
+from sample_files import HEIC, LOSSY_RAMP, PHOTO, PQ_RAMP_JXL, XMP, encoded
 from support import psnr
 
 SMALL, RGBA = PHOTO[::2, ::2], np.dstack([PHOTO, PHOTO[::-1, :, 0]])
@@ -130,9 +133,56 @@ def test_a_recompressed_jpeg_keeps_its_profile_and_orientation(monkeypatch):
     )
     content = imagecodecs.jpegxl_encode_jpeg(jpeg)
     assert psnr(read(content), read(jpeg)) > 45
-    monkeypatch.setattr(jpeg_xl, "decoded_profile", lambda _: None)
+    monkeypatch.setattr(jpeg_xl, "_icc_profile", lambda _: None)
     with pytest.warns(UserWarning, match="profile could not be read"):
         read(content)
+
+
+@pytest.mark.parametrize("boxed", [False, True])
+def test_lossy_jpeg_xl_with_a_profile_keeps_its_shadows(boxed, monkeypatch):
+    monkeypatch.setattr(ctypes, "CDLL", None)
+    parts = box(b"jxlp", bytes(4), LOSSY_RAMP[:3]), box(b"jxlp", b"\x80\0\0\1", LOSSY_RAMP[3:])
+    head = JXL_SIGNATURE + box(b"ftyp", b"jxl \0\0\0\0jxl ")
+    found = read(head + b"".join(parts) if boxed else LOSSY_RAMP)
+    light = (np.arange(128) / 255) ** (563 / 256)
+    expected = np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
+    assert found.dtype == np.uint8
+    assert_allclose(found[8, :, 1], 255 * expected, atol=3)
+
+
+PQ_RAMP = np.repeat(np.linspace(0, 65535, 64).astype(np.uint16)[None, :, None], 3, 2).repeat(8, 0)
+DISPLAY = bytes(16) + struct.pack(">II", 4000 * 10_000, 50)
+
+
+def pq_png(*chunks):
+    plain = imagecodecs.png_encode(PQ_RAMP)
+    added = [png._packed(*chunk) for chunk in [(b"cICP", bytes([9, 16, 0, 1])), *chunks]]
+    return plain[:33] + b"".join(added) + plain[33:]
+
+
+def pq_avif(*properties):
+    options = {"bitspersample": 12, "primaries": 9, "transfer": 16, "matrix": 0}
+    container = Container(bytes(imagecodecs.avif_encode(PQ_RAMP >> 4, 100, **options)))
+    container.primary.properties += [Property(*given) for given in properties]
+    return b"".join(container.packed())
+
+
+@pytest.mark.parametrize(
+    ("make", "peak"),
+    [
+        (pq_png, 1000),
+        (lambda: pq_png((b"mDCV", DISPLAY)), 4000),
+        (lambda: pq_png((b"mDCV", DISPLAY), (b"cLLI", bytes(8))), 4000),
+        (lambda: pq_png((b"mDCV", DISPLAY), (b"cLLI", struct.pack(">II", 6_000_000, 0))), 600),
+        (lambda: pq_avif((b"mdcv", DISPLAY)), 4000),
+        (lambda: pq_avif((b"mdcv", DISPLAY), (b"clli", struct.pack(">HH", 600, 0))), 600),
+        (lambda: PQ_RAMP_JXL, 4000),
+    ],
+)
+def test_the_stated_peak_of_an_hdr_picture_becomes_white(make, peak):
+    with pytest.warns(UserWarning, match="tone-mapped"):
+        found = read(make())
+    assert_allclose(found / 65535, tone_map(PQ_RAMP, transfer="pq", peak=peak) / 65535, atol=0.002)
 
 
 def test_deep_jpeg_xl_from_imagecodecs_comes_back_as_it_was_with_a_word():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.stream import Array
-from .._bytes import Damaged, Unreadable
+from .._bytes import Damaged, TooLarge, Unreadable
 from .._metadata.record import Metadata
 
 
@@ -43,7 +43,7 @@ class Output(NamedTuple):
 
 def check_size(rows: int, cols: int, max_pixels: float, pages: int = 1) -> None:
     if rows * cols > max_pixels:
-        raise Unreadable(
+        raise TooLarge(
             f"it has {cols}×{rows} pixels, above the limit of {max_pixels / 1e6:g} megapixels. If "
             f"you trust it and have the memory, raise --max-megapixels (in Python, `max_pixels`)"
         )

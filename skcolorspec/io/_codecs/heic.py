@@ -1,5 +1,6 @@
 """HEIC, which is only read."""
 
+import contextlib
 import importlib
 import io
 from types import ModuleType
@@ -7,6 +8,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from .._bytes import Unreadable
 from .._samples import straighten, widen
 from .common import Opened, Samples
 from .heif import Container
@@ -14,10 +16,12 @@ from .heif import Container
 
 def _decoder() -> ModuleType:
     """pi-heif gets no more fixes. pillow-heif does, but its wheels carry a GPL encoder."""
-    try:
-        return importlib.import_module("pillow_heif")
-    except ImportError:
-        return importlib.import_module("pi_heif")
+    for name in ("pillow_heif", "pi_heif"):
+        with contextlib.suppress(ImportError):
+            return importlib.import_module(name)
+    raise Unreadable(
+        'it is HEIC, which needs pillow-heif here. Run `pip install "skcolorspec[heic]"`'
+    )
 
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:

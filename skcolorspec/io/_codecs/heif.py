@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._bytes import Budget, Cursor, Damaged
 from .._metadata.record import Metadata
-from .._spaces import HDR_CURVES, profile_for
+from .._spaces import HDR_CURVES, LUMINANCE_UNITS, profile_for
 from .boxes import box, boxes, exif_from_box
 from .common import check_size, refuse_animation
 
@@ -166,6 +166,8 @@ class Container:
             metadata.profile = profile_for(primaries, transfer, gray)
         if levels := self.find(b"clli"):
             metadata.peak = levels.number(2)
+        if not metadata.peak and (display := self.find(b"mdcv")):
+            metadata.peak = int.from_bytes(display.rest()[16:20]) / LUMINANCE_UNITS
         if self._has_clip:
             metadata.lost.append("motion clip")
         if self._has_other_images():

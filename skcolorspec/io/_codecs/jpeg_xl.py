@@ -1,6 +1,6 @@
 """JPEG XL."""
 
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import imagecodecs
 import numpy as np
@@ -9,12 +9,16 @@ from ..._core.stream import Array
 from .._bytes import MAX_UNPACKED, Budget
 from .._formats import JXL_SIGNATURE
 from .._metadata.record import Metadata
-from .._samples import straighten, widen
+from .._profiles import to_srgb
+from .._samples import convert, straighten, widen
+from .._spaces import profile_for
 from .boxes import box, boxes, exif_from_box
 from .common import Opened, Output, Samples, check_size, refuse_animation
-from .jxl_header import LINEAR, SRGB, read_header
+from .jxl_header import LINEAR, SRGB, JxlHeader, read_header
 from .jxl_profile import decoded_profile
 
+_KNOWS_COLORS = hasattr(imagecodecs, "jpegxl_info")  # it tells profiles, and converts lossy files
+_SRGB_PRIMARIES, _TWELVE_BITS = 1, 2  # as the header codes them
 _HEADER_BYTES = 4096
 _EFFORT = 3  # of 10; the default takes many times as long, for files a few per cent smaller
 
@@ -54,6 +58,52 @@ def _open_container(content: bytes, notes: list[str]) -> tuple[bytes, Metadata]:
     return start, metadata
 
 
+def _bare(content: bytes) -> bytes:
+    """Return the codestream without any container."""
+    if not content.startswith(JXL_SIGNATURE):
+        return bytes(content)
+    parts = boxes(content, Budget("boxes"))
+    return b"".join(
+        part[4 if name == b"jxlp" else 0 :] for name, part in parts if name in (b"jxlc", b"jxlp")
+    )
+
+
+def _with_field(codestream: bytes, bit: int, width: int, value: int) -> bytes:
+    """Replace a few bits of the header."""
+    head = int.from_bytes(codestream[: (end := bit // 8 + 2)], "little")
+    head = head & ~((1 << width) - 1 << bit) | value << bit
+    return head.to_bytes(end, "little") + codestream[end:]
+
+
+def _icc_profile(content: bytes) -> bytes | None:
+    if _KNOWS_COLORS:
+        return imagecodecs.jpegxl_info(content)["iccprofile"]
+    return decoded_profile(content)
+
+
+def _decoded(content: bytes, bits: int, **space: Any) -> Samples:
+    stored = imagecodecs.jpegxl_decode(
+        content, index=0, keeporientation=True, numthreads=1, **space
+    )
+    return Samples.split(widen(stored, bits) if stored.dtype.kind == "u" else stored)
+
+
+def _in_srgb(content: bytes, header: JxlHeader) -> Samples:
+    """An older imagecodecs gives linear light, whose shadows need more bits than the file has.
+
+    In lossy coding the depth says only how to round, so the header can ask for more.
+    """
+    bits = header.bits
+    if _KNOWS_COLORS:
+        return _decoded(content, bits, primaries=_SRGB_PRIMARIES, transfer=SRGB)
+    if bits in (8, 10):
+        content, bits = _with_field(_bare(content), header.depth_bit, 2, _TWELVE_BITS), 12
+    light, alpha = _decoded(content, bits)
+    dtype = np.uint8 if header.bits == 8 else light.dtype
+    color = convert(to_srgb(light, profile_for(_SRGB_PRIMARIES, LINEAR, header.colors.gray)), dtype)
+    return Samples(color, alpha if alpha is None else convert(alpha[..., None], dtype)[..., 0])
+
+
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     content = file.read()
     boxed = content.startswith(JXL_SIGNATURE)
@@ -62,22 +112,24 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     )
     header = read_header(start)
     check_size(header.rows, header.cols, max_pixels)
-    metadata.is_lossy = header.is_lossy
+    metadata.is_lossy, metadata.peak = header.is_lossy, header.peak
     if header.animated:
         refuse_animation()
-    metadata.profile = decoded_profile(content) if header.colors.has_icc else header.colors.profile
+    # Lossy coding has a colour space of its own, and its decoder does not go back to a profile.
+    is_converted = header.colors.has_icc and header.is_lossy
+    has_icc = header.colors.has_icc and not is_converted
+    metadata.profile = _icc_profile(content) if has_icc else header.colors.profile
     if header.colors.linear_by_default and header.bits != 8 and not (metadata.exif or metadata.xmp):
         metadata.profile = None
         notes.append(
             "it is marked as linear in the way that imagecodecs marks all deep images, so its "
             "values were taken as they are. If it is linear indeed, export it as sRGB"
         )
-    if header.colors.has_icc and not metadata.profile:
+    if has_icc and not metadata.profile:
         notes.append("its colour profile could not be read here, so it was taken for sRGB")
 
     def decode() -> Samples:
-        stored = imagecodecs.jpegxl_decode(content, index=0, keeporientation=True, numthreads=1)
-        samples = Samples.split(widen(stored, header.bits) if stored.dtype.kind == "u" else stored)
+        samples = _in_srgb(content, header) if is_converted else _decoded(content, header.bits)
         if samples.alpha is not None and header.premultiplied:
             return samples._replace(color=straighten(samples.color, samples.alpha))
         return samples
@@ -109,19 +161,10 @@ def _codestream(pixels: Array, quality: int | None) -> bytes:
         photometric="gray" if pixels.ndim == 2 else "rgb",
         numthreads=1,
     )
-    if encoded.startswith(JXL_SIGNATURE):
-        parts = boxes(encoded, Budget("boxes"))
-        encoded = b"".join(
-            part[4 if name == b"jxlp" else 0 :]
-            for name, part in parts
-            if name in (b"jxlc", b"jxlp")
-        )
+    encoded = _bare(encoded)
     if not deep or (bit := read_header(encoded[:_HEADER_BYTES]).colors.transfer_bit) is None:
-        return bytes(encoded)
-    head = int.from_bytes(encoded[: (end := bit // 8 + 2)], "little")
-    if head >> bit & 15 == LINEAR - 2:
-        head += SRGB - LINEAR << bit
-    return head.to_bytes(end, "little") + encoded[end:]
+        return encoded
+    return _with_field(encoded, bit, 4, SRGB - 2)  # such a field counts from 2
 
 
 def write(file: BinaryIO, output: Output, notes: list[str]) -> None:

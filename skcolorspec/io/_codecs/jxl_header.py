@@ -1,5 +1,6 @@
 """The header of a JPEG XL codestream (ISO/IEC 18181-1), which the decoder does not report."""
 
+import struct
 from typing import NamedTuple
 
 from ..._core.primaries import D65
@@ -18,6 +19,7 @@ _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 _WHITES = {1: D65, 10: (1 / 3, 1 / 3), 11: (0.314, 0.351)}
 _CUSTOM, _DCI_CURVE = 2, 17
 _GRAY, _RELATIVE = 1, 1
+_UNKNOWN_PEAK = 10_000
 _ALPHA, _SPOT, _BLACK, _MOSAIC = 0, 2, 4, 5
 
 
@@ -99,6 +101,8 @@ class JxlHeader(NamedTuple):
     premultiplied: bool = False
     colors: ColorEncoding = ColorEncoding()
     is_lossy: bool = True
+    depth_bit: int = 0  # where the two bits that choose 8, 10 or 12 bits lie
+    peak: float = 0  # in cd/m², if it is stated
 
 
 def _colors(bits: _Bits) -> ColorEncoding:
@@ -120,14 +124,21 @@ def _colors(bits: _Bits) -> ColorEncoding:
     if bits.take(1):
         curve, place = (1e7 / max(bits.take(24), 1e5),), None
     elif (code := bits.number(_ENUM)) in HDR_CURVES:
+        bits.number(_ENUM)  # the rendering intent
         return ColorEncoding(space == _GRAY, False, profile_for(primaries, code))
     else:
         curve, place = (2.6,) if code == _DCI_CURVE else curve_for(code), bits.position - 4
     plain = place and curve == (1.0,) and white == D65 and name in ("Grey", "sRGB")
-    by_default = bool(plain) and bits.number(_ENUM) == _RELATIVE
+    by_default = bits.number(_ENUM) == _RELATIVE and bool(plain)
     return ColorEncoding(
         space == _GRAY, False, make_profile(name, points, curve), place, by_default
     )
+
+
+def _peak(bits: _Bits) -> float:
+    """Return the intensity target. That of PQ's whole range is what encoders write for unknown."""
+    (target,) = (0,) if bits.take(1) else struct.unpack("<e", bits.take(16).to_bytes(2, "little"))
+    return target if target < _UNKNOWN_PEAK else 0
 
 
 def read_header(start: bytes) -> JxlHeader:
@@ -135,7 +146,7 @@ def read_header(start: bytes) -> JxlHeader:
     header = JxlHeader(*bits.size())
     if bits.take(1):
         return header
-    if bits.take(1):
+    if has_extra_fields := bits.take(1):
         header = header._replace(orientation=bits.take(3) + 1)
         if bits.take(1):
             bits.size()  # at which to show it
@@ -143,7 +154,7 @@ def read_header(start: bytes) -> JxlHeader:
             bits.skip_preview()
         if bits.take(1):
             return header._replace(animated=True)
-    depth = bits.depth()
+    depth_bit, depth = bits.position + 1, bits.depth()
     bits.take(1)
     count = bits.number(((0, 0), (1, 0), (2, 4), (1, 12)))
     Budget("channels", 256).spend(count)
@@ -156,4 +167,6 @@ def read_header(start: bytes) -> JxlHeader:
         bits=depth,
         premultiplied=dict(extras).get(_ALPHA, False),
         colors=_colors(bits),
+        depth_bit=depth_bit,
+        peak=_peak(bits) if has_extra_fields else 0,
     )

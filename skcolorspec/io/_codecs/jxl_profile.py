@@ -1,4 +1,7 @@
-"""Ask libjxl for the ICC profile of the pixels that it decodes, since imagecodecs does not."""
+"""Ask libjxl for the ICC profile of the pixels that it decodes, where imagecodecs does not.
+
+It does from version 2026.11.11 on, which Python 3.11 cannot install.
+"""
 
 import ctypes
 import inspect
@@ -20,7 +23,7 @@ _ARGUMENTS: dict[str, list[type]] = {
 
 
 def decoded_profile(content: bytes) -> bytes | None:
-    """Use the libjxl that imagecodecs' decoder is linked to. Return None if it is hidden."""
+    """Return None if the libjxl that imagecodecs is linked to is hidden, as it is on Windows."""
     try:
         library = ctypes.CDLL(inspect.unwrap(imagecodecs.jpegxl_decode).__globals__["__file__"])
         if library.JxlDecoderVersion() < 9000:  # those take other arguments

@@ -9,11 +9,11 @@ import imagecodecs
 import numpy as np
 
 from ..._core.arrays import white_level
-from .._bytes import MAX_UNPACKED, Budget, Cursor, Damaged
+from .._bytes import MAX_UNPACKED, Budget, Cursor, Damaged, as_text
 from .._metadata import photoshop
 from .._metadata.exif import EXIF_MARK
 from .._metadata.record import Metadata
-from .._spaces import profile_for
+from .._spaces import LUMINANCE_UNITS, profile_for
 from .common import Opened, Output, Samples, check_enough_data, check_size
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -23,6 +23,8 @@ _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
 _XMP_KEY, _RAW_PROFILE = b"XML:com.adobe.xmp", b"Raw profile type "
 _MAX_CHUNKS = 300_000  # libpng writes 8 KB each, so this is 2.4 GB
 _DEFLATE = 1040  # it packs no tighter than this
+#: Where the content's peak is stated, or else the mastering display's. Drafts had other names.
+_PEAKS = {b"cLLI": 0, b"cLLi": 0, b"mDCV": 16, b"mDCv": 16}
 _INCHES_IN_A_METRE = 1 / 0.0254
 
 
@@ -68,6 +70,10 @@ def _text(chunk: Chunk, cursor: Cursor, budget: Budget) -> bytes:
     return budget.inflate(cursor.rest()) if packed else bytes(cursor.rest())
 
 
+def _names_language(chunk: Chunk, key: bytes) -> bool:
+    return chunk.name == b"iTXt" and any(chunk.content[len(key) + 3 : len(key) + 4])
+
+
 def _from_hex(text: bytes) -> bytes:
     """Decode ImageMagick's way of putting bytes in text: a name, a length, and lines of digits."""
     try:
@@ -82,8 +88,8 @@ def _read_text(chunk: Chunk, metadata: Metadata, budget: Budget, notes: list[str
     kind = key.removeprefix(_RAW_PROFILE).lower() if key.startswith(_RAW_PROFILE) else None
     if key == _XMP_KEY:
         metadata.xmp = _text(chunk, cursor, budget)
-    elif key.lower() == b"comment" and chunk.name != b"iTXt":
-        metadata.comments.append(_text(chunk, cursor, budget))
+    elif key.lower() == b"comment" and not _names_language(chunk, key):
+        metadata.comments.append(as_text(_text(chunk, cursor, budget)).encode())
     elif kind in (b"exif", b"app1", b"xmp", b"iptc", b"8bim", b"icc", b"icm"):
         block = _from_hex(_text(chunk, cursor, budget))
         if kind in (b"iptc", b"8bim"):
@@ -136,9 +142,8 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     if not chunks or chunks[0].name != b"IHDR":
         raise Damaged("it has no header")
     cols, rows, depth, color_type = Cursor(chunks[0].content).unpack("IIBB")
-    found = {
-        chunk.name: chunk for chunk in chunks if chunk.name in (b"acTL", b"cICP") and chunk.is_sound
-    }
+    wanted = (b"acTL", b"cICP", *_PEAKS)
+    found = {chunk.name: chunk for chunk in chunks if chunk.name in wanted and chunk.is_sound}
     frames = Cursor(found[b"acTL"].content).number(4) if b"acTL" in found else 1
     check_size(rows, cols, max_pixels, frames)
     check_enough_data(rows * cols * depth, sum(len(chunk.whole) for chunk in chunks), 8 * _DEFLATE)
@@ -158,6 +163,8 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     if b"cICP" in found:  # which overrules a profile
         primaries, transfer, _, full = Cursor(found[b"cICP"].content).unpack("4B")
         metadata.profile = profile_for(primaries, transfer, channels == 1)
+    peaks = (found[name].content[at : at + 4] for name, at in _PEAKS.items() if name in found)
+    metadata.peak = next(filter(None, map(int.from_bytes, peaks)), 0) / LUMINANCE_UNITS
 
     def decode() -> Samples:
         bare = b"".join([_SIGNATURE, *(chunk.whole for chunk in chunks if chunk.name in _CODING)])
@@ -185,7 +192,9 @@ def _metadata_chunks(output: Output) -> Iterator[bytes]:
         text = f"\niptc\n{len(block):8}\n{block.hex(chr(10), -36)}\n"
         yield _packed(b"zTXt", _RAW_PROFILE + b"iptc\0\0" + zlib.compress(text.encode()))
     for comment in metadata.comments:
-        yield _packed(b"tEXt", b"Comment\0" + comment.replace(b"\0", b""))
+        words = as_text(comment).replace("\0", "").encode()
+        name, gap = (b"tEXt", 1) if words.isascii() else (b"iTXt", 5)  # only iTXt holds UTF-8
+        yield _packed(name, b"Comment" + bytes(gap) + words)
     yield from native
 
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
+from ..._core.stream import Array
 from .._bytes import Damaged, Unreadable
 from .._metadata import exif
 from .._metadata.ifd import Tags
@@ -15,7 +16,8 @@ from .jpeg_segments import first_segments
 
 _SRGB_CURVE = 2.4, 12.92
 _CLIPPED_FRACTION = 0.001  # the exposure is raised until so much of the picture is white
-_TRANSPOSED = 4  # in LibRaw's code for an orientation
+_ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)  # EXIF's, for each of LibRaw's codes
+DNG_VERSION = 50706
 
 _MODEL, _DATE, _DATE_TAKEN, _UNIQUE_MODEL = 272, 306, 36867, 50708
 _WORDS = {270, 271, _MODEL, _DATE, 315, 33432}  # also the title, make, artist and copyright
@@ -79,6 +81,25 @@ def _explained(rawpy: Any) -> Iterator[None]:
         ) from None
 
 
+def _is_dng(content: bytes) -> bool:
+    with contextlib.suppress(Damaged):
+        return DNG_VERSION in (tags := Tags(content)).directory(tags.first).fields
+    return False
+
+
+def _default_crop(pixels: Array, sizes: Any) -> Array:
+    """Cut off a DNG's margin. LibRaw has stretched the picture, if its pixels are not square."""
+    window = []
+    for start, length, whole, now in (
+        (sizes.crop_top_margin - sizes.top_margin, sizes.crop_height, sizes.height, len(pixels)),
+        (sizes.crop_left_margin - sizes.left_margin, sizes.crop_width, sizes.width, len(pixels[0])),
+    ):
+        if not (length > 0 and -length < start < whole):
+            return pixels  # it states none
+        window.append(slice(max(start, 0) * now // whole, (start + length) * now // whole))
+    return pixels[*window]
+
+
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     try:
         import rawpy
@@ -94,7 +115,8 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     def decode() -> Samples:
         with _explained(rawpy), _opened(content, rawpy) as raw:
             options = {"gamma": _SRGB_CURVE, "auto_bright_thr": _CLIPPED_FRACTION}
-            return Samples.split(raw.postprocess(use_camera_wb=True, output_bps=16, **options))
+            pixels = raw.postprocess(use_camera_wb=True, output_bps=16, user_flip=0, **options)
+        return Samples.split(_default_crop(pixels, sizes) if _is_dng(content) else pixels)
 
     metadata = Metadata(exif=_exif(content, rawpy), origin="RAW")
-    return Opened(metadata, 3, decode, 1, bool(sizes.flip & _TRANSPOSED))
+    return Opened(metadata, 3, decode, _ORIENTATIONS[sizes.flip & 7])

@@ -19,18 +19,10 @@ from .._samples import convert, straighten, widen
 from .._spaces import srgb_profile
 from . import raw
 from .common import Opened, Output, Samples, check_enough_data, check_size
-from .tiff_tags import entries_for, no_data_value, read_tags
+from .tiff_tags import CODING, RESOLUTION, entries_for, no_data_value, read_tags
 
-_SUBFILE_TYPE, _PHOTOMETRIC, _SAMPLES, _TILE_WIDTH, _TILE_HEIGHT, _DEPTH, _DNG = (
-    254,
-    262,
-    277,
-    322,
-    323,
-    32997,
-    50706,
-)
-_SUB_IFDS = 330
+_SUBFILE_TYPE, _OLD_SUBFILE_TYPE, _PHOTOMETRIC, _SAMPLES, _SUB_IFDS = 254, 255, 262, 277, 330
+_TILE_WIDTH, _TILE_HEIGHT, _DEPTH = 322, 323, 32997
 _REDUCED, _MASK = 1, 4
 _JPEG = (6, 7)
 _COLORS = {PHOTOMETRIC.MINISWHITE: 1, PHOTOMETRIC.MINISBLACK: 1, PHOTOMETRIC.PALETTE: 1}
@@ -45,17 +37,31 @@ _FROM_YCBCR = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]]
 
 def _is_raw(tags: Tags, page: Directory) -> bool:
     """The sensor's data may hang below a preview."""
-    kinds = {tags.number(each, _PHOTOMETRIC) for each in (page, tags.below(page, _SUB_IFDS))}
-    return _DNG in page.fields or bool(kinds & {PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW})
+    kinds = {tags.number(each, _PHOTOMETRIC) for each in (page, *tags.all_below(page, _SUB_IFDS))}
+    return raw.DNG_VERSION in page.fields or bool(kinds & {PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW})
+
+
+def _subfile_type(tags: Tags, page: Directory) -> int:
+    return tags.number(page, _SUBFILE_TYPE) | _REDUCED * (tags.number(page, _OLD_SUBFILE_TYPE) == 2)
+
+
+def _largest(tags: Tags, page: Directory) -> Directory:
+    """In TIFF/EP a thumbnail comes first, with the camera's tags, and the picture hangs below."""
+    below = [d for d in tags.all_below(page, _SUB_IFDS) if not _subfile_type(tags, d) & _MASK]
+    largest = max([page, *below], key=lambda each: tags.number(each, exif.WIDTH))
+    own = (CODING | {*RESOLUTION}) - {_SUB_IFDS}
+    inherited = {tag: field for tag, field in page.fields.items() if tag not in own}
+    return largest._replace(fields=inherited | largest.fields)
 
 
 def _main_page(
     tags: Tags, pages: list[Directory], max_pixels: float
-) -> tuple[int, Directory, list[str]]:
-    """Return the number and the directory of the one real page, and what the others hold."""
+) -> tuple[Directory, list[str]]:
+    """Return the directory of the one real page, and what the others hold."""
     if not pages:
         raise Damaged("it has no directory")
-    types = [tags.number(page, _SUBFILE_TYPE) for page in pages]
+    pages = [_largest(tags, page) for page in pages]
+    types = [_subfile_type(tags, page) for page in pages]
     real = [k for k, kind in enumerate(types) if not kind & (_REDUCED | _MASK)] or list(
         range(len(pages))
     )
@@ -72,7 +78,7 @@ def _main_page(
         "smaller copies, such as a pyramid or overviews": _SUB_IFDS in page.fields
         or any(kind & _REDUCED for k, kind in enumerate(types) if k != real[0]),
     }
-    return real[0], page, [name for name, is_there in others.items() if is_there]
+    return page, [name for name, is_there in others.items() if is_there]
 
 
 def _check_page(page: Any, size: int) -> int:
@@ -156,13 +162,14 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     if any(_is_raw(tags, page) for page in pages):
         file.seek(0)
         return raw.read(file, max_pixels, notes)
-    number, directory, others = _main_page(tags, pages, max_pixels)
+    directory, others = _main_page(tags, pages, max_pixels)
     metadata, no_data = read_tags(tags, directory, notes), no_data_value(tags, directory)
     metadata.lost += others
     file.seek(0)
     # For those three kinds of file, it would walk all pages at once.
     tiff = tifffile.TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)
-    page = tiff.pages[number].aspage()
+    tiff.filehandle.seek(directory.start)
+    page = tifffile.TiffPage(tiff, 0)
     colors = _check_page(page, tags.size)
     decode = functools.cache(functools.partial(_decode, page, colors))
     paletted = page.photometric == PHOTOMETRIC.PALETTE

@@ -18,11 +18,11 @@ _DESCRIPTION, _XMP, _IPTC, _PHOTOSHOP, _PROFILE, _LAYERS, _GDAL = (
     37724,
     42112,
 )
-_RESOLUTION = (exif.X_RESOLUTION, exif.Y_RESOLUTION, exif.RESOLUTION_UNIT)
+RESOLUTION = (exif.X_RESOLUTION, exif.Y_RESOLUTION, exif.RESOLUTION_UNIT)
 _POINTERS = (exif.EXIF_IFD, exif.GPS_IFD)
 
 # How the pixels are stored, which is decided anew.
-_CODING = {
+CODING = {
     *range(254, 260), *range(262, 267), 273, *range(277, 282), 284, *range(288, 294), 297, 301, 317,
     *range(320, 348), *range(512, 522), *range(529, 533), 32995, 32996, 32997, 32998, 50674,
 }  # fmt: skip
@@ -67,7 +67,7 @@ def no_data_value(tags: Tags, page: Directory) -> float | None:
 def read_tags(tags: Tags, page: Directory, notes: list[str]) -> Metadata:
     metadata = Metadata(order=tags.layout.order, dpi=exif.resolution(tags, page))
     wanted = page._replace(
-        fields={tag: f for tag, f in page.fields.items() if tag not in _CODING | {_LAYERS}}
+        fields={tag: f for tag, f in page.fields.items() if tag not in CODING | {_LAYERS}}
     )
     entries = {
         e.tag: e._replace(place=None) for e in tags.entries(wanted) if e.type not in POINTER_TYPES
@@ -81,7 +81,7 @@ def read_tags(tags: Tags, page: Directory, notes: list[str]) -> Metadata:
         not metadata.dpi
         and len({values.get(exif.X_RESOLUTION, b"")[k : k + 4] for k in (0, 4)}) == 1
     ):
-        values |= dict.fromkeys(_RESOLUTION, b"")  # one pixel to no unit says nothing
+        values |= dict.fromkeys(RESOLUTION, b"")  # one pixel to no unit says nothing
     kept = [entry._replace(value=values[tag]) for tag, entry in entries.items() if values[tag]]
 
     metadata.exif = pack_block(tags, page, (entry for entry in kept if entry.tag in _IN_EXIF))
@@ -109,9 +109,9 @@ def entries_for(metadata: Metadata, layout: Layout, no_data: float | None) -> li
         main = tags.directory(tags.first)
         stated = exif.resolution(tags, main)
         left_out = (
-            _CODING
+            CODING
             | _APART
-            | (set(_RESOLUTION) if metadata.dpi and stated != metadata.dpi else set())
+            | (set(RESOLUTION) if metadata.dpi and stated != metadata.dpi else set())
         )
         left_out -= set() if layout.big else set(_POINTERS)
         entries += [e._replace(place=None) for e in tags.entries(main) if e.tag not in left_out]

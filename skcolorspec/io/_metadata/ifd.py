@@ -1,5 +1,6 @@
 """The directories of tags that both TIFF and EXIF are made of. Values stay as their bytes."""
 
+import contextlib
 import io
 import struct
 from collections.abc import Iterable, Iterator
@@ -12,6 +13,7 @@ POINTER_TYPES = (13, 18)
 TYPE_SIZES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 13: 4}
 TYPE_SIZES |= {16: 8, 17: 8, 18: 8, 129: 1}  # BigTIFF's, and the UTF-8 of EXIF 3
 
+_MAX_BELOW = 16  # a pyramid has no more levels
 _MAX_DIRECTORIES = 1000
 _MAX_FIELDS = 50_000
 
@@ -156,6 +158,16 @@ class Tags:
             return self.directory(start) if (start := self.number(directory, tag)) else None
         except Damaged:
             return None
+
+    def all_below(self, directory: Directory, tag: int) -> list[Directory]:
+        """Return the sound directories that a tag lists."""
+        field, found = directory.fields.get(tag), []
+        size = 8 if field and field.type in (16, 18) else 4
+        cursor = Cursor(listed := self.value(directory, tag), self.layout.order)
+        for _ in range(min(len(listed) // size, _MAX_BELOW)):
+            with contextlib.suppress(Damaged):
+                found += [self.directory(start)] if (start := cursor.number(size)) else []
+        return found
 
     def entries(self, directory: Directory | None) -> list[Entry]:
         """Return the sound tags of a directory, each with the place of its value."""
