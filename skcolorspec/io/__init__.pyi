@@ -1,4 +1,4 @@
-from ._cube import read_lut, write_lut
+from ._luts import read_lut, write_lut
 from ._read import imread
 from ._write import imsave
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._pipeline.photos import is_global
 from .._pipeline.recipe import recipe_of
-from ..io._cube import write_cube
+from ..io._luts import write_lut
 from ..io._write import write_photo
 from . import _store
 from ._actions import Answer, action
@@ -89,7 +89,7 @@ def save_lut(bench: Workbench, document: Document) -> Answer:
         pipeline, pixels = document.pipeline, document.colorized(False)
     pixels = pixels if pixels.ndim == 3 else np.dstack([pixels] * 3)
     lut = pipeline.to_lut(pixels, mask=document.photo.with_data, workers=document.workers)
-    content, notes = _as_file("cube", lambda path: write_cube(path, lut, False))
+    content, notes = _as_file("cube", lambda path: write_lut(path, lut))
     notes += [_NOT_COLORIZING] * bool(document.colorizing_method)
     if not is_global(pipeline):
         notes.append(

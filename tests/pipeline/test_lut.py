@@ -10,26 +10,11 @@ from skimage import data
 
 from skcolorspec import Pipeline, color, exposure, io, restoration
 
+from reference.lut import lattice, plain_tetrahedral
 from support import colors, psnr
 
 DIVE = np.uint8(data.coffee()[::2, ::2] * [0.2, 0.55, 0.5] + [10, 70, 75])
 COLORS = np.random.default_rng(0).random((500, 3))
-
-
-def lattice(size):
-    return np.moveaxis(np.indices((size,) * 3), 0, -1) / (size - 1)
-
-
-def plain_tetrahedral(rgb, lut):
-    """Walk from the cell's lowest corner along the axes, in the order of their fractions."""
-    position = rgb * (len(lut) - 1)
-    corner = np.minimum(position.astype(int), len(lut) - 2)
-    fractions, result = position - corner, lut[*corner].copy()
-    for axis in np.argsort(-fractions):
-        before = lut[*corner]
-        corner[axis] += 1
-        result += fractions[axis] * (lut[*corner] - before)
-    return result
 
 
 @pytest.mark.parametrize("size", [2, 5, 33])
@@ -95,67 +80,10 @@ def test_a_frame_is_left_out_of_the_fit():
     assert_allclose(pipeline.to_lut(framed, size=5), pipeline.to_lut(DIVE, size=5), atol=1e-6)
 
 
-def test_a_file_comes_back_and_has_red_varying_fastest(tmp_path, rng):
-    io.write_lut(path := tmp_path / "a.cube", lut := rng.random((3, 3, 3, 3)))
-    assert_allclose(io.read_lut(path), lut, atol=1e-7)
-    assert_allclose(np.loadtxt(path, skiprows=1)[1], lut[1, 0, 0], atol=1e-7)
-
-
-def rows(lut):
-    return ["\t".join(map(str, row)) for row in lut.transpose(2, 1, 0, 3).reshape(-1, 3)]
-
-
-@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
-def test_files_as_other_programs_write_them(end, encoding, tmp_path, rng):
-    header = ["# Créé", 'TITLE "Été #2"', "", " LUT_3D_SIZE  2 ", "DOMAIN_MIN 0 0 0", "#data"]
-    text = end.join([*header, *rows(lut := rng.random((2, 2, 2, 3)))])
-    (path := tmp_path / "a.cube").write_bytes(text.encode(encoding))
-    assert_array_equal(io.read_lut(path), lut)
-
-
-@pytest.mark.parametrize(
-    ("header", "low", "high", "tolerance"),
-    [
-        (["DOMAIN_MIN 0 0 0", "DOMAIN_MAX 2 2 2"], 0, 2, 1e-9),
-        (["LUT_3D_INPUT_RANGE 0.25 0.75"], 0.25, 0.75, 1e-9),
-        (
-            ["DOMAIN_MIN -0.07 0 0.1", "DOMAIN_MAX 1.09 1 0.93"],
-            [-0.07, 0, 0.1],
-            [1.09, 1, 0.93],
-            8e-3,
-        ),
-    ],
-)
-def test_a_domain_is_brought_to_the_unit_range(header, low, high, tolerance, tmp_path):
-    lut = lattice(9)[..., ::-1] ** 2
-    (path := tmp_path / "a.cube").write_text("\n".join(["LUT_3D_SIZE 9", *header, *rows(lut)]))
-    within = np.clip((COLORS - low) / np.subtract(high, low), 0, 1)
-    expected = [plain_tetrahedral(rgb, lut) for rgb in within]
-    assert_allclose(color.apply_lut(COLORS, io.read_lut(path)), expected, atol=tolerance)
-
-
-def test_curves_alone_and_before_a_table(tmp_path):
-    curves = [f"{x**2} {x} {1 - x}" for x in np.linspace(0, 1, 257)]
-    expected = np.stack([COLORS[:, 0] ** 2, COLORS[:, 1], 1 - COLORS[:, 2]], axis=-1)
-    (path := tmp_path / "a.cube").write_text("\n".join(["LUT_1D_SIZE 257", *curves]))
-    assert_allclose(color.apply_lut(COLORS, io.read_lut(path)), expected, atol=1e-4)
-    path.write_text("\n".join(["LUT_1D_SIZE 257", "LUT_3D_SIZE 2", *curves, *rows(1 - lattice(2))]))
-    assert_allclose(color.apply_lut(COLORS, io.read_lut(path)), 1 - expected, atol=1e-4)
-
-
-@pytest.mark.parametrize(
-    ("lines", "message"),
-    [
-        (["LUT_3D_SIZE 2", *["0 0 0"] * 7], "7 rows.*needs 8"),
-        (["LUT_3D_SIZE 2", "0 0 0", "0,5 0 0"], "line 3"),
-        (["LUT_3D_SIZE 2", "nan 0 0"], "line 2"),
-        (["LUT_3D_SIZE 100000"], "from 2 to 256"),
-        (["LUT_3D_SIZE 2", "DOMAIN_MAX 1 0 1", *["0 0 0"] * 8], "domain"),
-        (["hello"], "not a .cube file"),
-    ],
-)
-def test_a_bad_file_says_why(lines, message, tmp_path):
-    (path := tmp_path / "bad.cube").write_text("\n".join(lines))
-    with pytest.raises(ValueError, match=rf"bad\.cube: .*{message}"):
-        io.read_lut(path)
+@pytest.mark.parametrize("strength", [0, 0.3])
+@pytest.mark.usefixtures("level")
+def test_strength_mixes_the_result_with_the_image(strength, rng):
+    lut = rng.uniform(-0.2, 1.2, (5, 5, 5, 3))
+    expected = COLORS + strength * (color.apply_lut(COLORS, lut) - COLORS)
+    assert_allclose(color.apply_lut(COLORS, lut, strength=strength), expected, atol=1e-12)
+    assert_array_equal(color.apply_lut(DIVE, lut, strength=0), DIVE)
