@@ -9,6 +9,16 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 
+def dashed(typed: str) -> str:
+    """Spell a name as commands and flags are. People may type any case, and ``-`` or ``_``."""
+    return typed.strip().lower().replace("_", "-")
+
+
+def underscored(typed: str) -> str:
+    """Spell a name as keywords and their choices are."""
+    return dashed(typed).replace("-", "_")
+
+
 class Number(NamedTuple):
     low: float
     high: float = math.inf

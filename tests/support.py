@@ -6,6 +6,7 @@ import sys
 import tempfile
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
@@ -52,10 +53,15 @@ def grid_mask(shape):
     return mask
 
 
+without_dasks_warnings = pytest.mark.filterwarnings(
+    "ignore", r"error::DeprecationWarning:skcolorspec\b.*", r"error::FutureWarning:skcolorspec\b.*"
+)
+
+
 def run_python(*arguments, **options):
     """Run Python outside the checkout, so that it imports the installed package."""
     options.setdefault("cwd", tempfile.gettempdir())
-    command = [sys.executable, *map(str, arguments)]
+    command = [sys.executable, "-W", "error::DeprecationWarning", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
 
 

@@ -1,13 +1,13 @@
 """Translate between a step and its name in the table of operations."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from .._core.steps import options_of
-from .._operations import STEPS, Call, Operation
+from .._operations import STEPS, Call, Operation, dashed, underscored
 from .binding import Bound
 
 
@@ -17,11 +17,21 @@ def _defaults(operation: Operation, function: Any) -> dict[str, Any]:
     return {name: own[name] if table.get(name) is None else table[name] for name in own}
 
 
+def keywords_of(typed: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in typed:
+        if underscored(key) in found:
+            raise ValueError(f'"{key}" is given twice. Remove one.')
+        found[underscored(key)] = value
+    return found
+
+
 def step_named(name: Any, options: Mapping[str, Any]) -> Bound:
     """Look up an operation. Nothing but the table's own functions is ever imported."""
-    if not isinstance(name, str) or name not in STEPS:
+    if not isinstance(name, str) or dashed(name) not in STEPS:
         raise ValueError(f"{name!r} is not an operation; choose one of {', '.join(STEPS)}.")
-    operation, options = STEPS[name], dict(options)
+    operation, options = STEPS[dashed(name)], dict(options)
+    options |= {key: underscored(word) for key, word in options.items() if isinstance(word, str)}
     switch = operation.alternative[0] if operation.alternative else ""
     chosen = options.pop(switch, False) if switch else False
     if not isinstance(chosen, bool):

@@ -1,16 +1,25 @@
 """Recipes: the steps of a pipeline as a JSON file. The manual describes the format."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from ..io._atomic import atomic_file
 from ..io._formats import shown
 from .binding import Bound
-from .naming import name_of, step_named
+from .naming import keywords_of, name_of, step_named
 
 FORMAT = 1
 _MAX_BYTES = 2**20
+#: What may stand around the place of an error, which is marked by a null character.
+_SLIPS = {
+    r"\0(//|/\*|#)": "JSON has no comments. Remove this one",
+    r"\d,\0\d": "a number has a decimal comma. Write it with a point",
+    r",\0[]}]|\0,\s*[]}]": "JSON allows no comma after the last item. Remove it",
+    r"\0['‘’“”„]": 'JSON needs straight double quotes, as in "levels"',
+    r"\0(True|False|None)": "JSON has only true, false and null, in small letters",
+}
 
 
 def recipe_of(steps: list[Bound]) -> bytes:
@@ -31,24 +40,22 @@ def write_recipe(path: Path, steps: list[Bound], overwrite: bool) -> None:
         file.write(content)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f'"{key}" stands twice in one object. Remove one.')
-        found[key] = value
-    return found
+def _cause(error: json.JSONDecodeError) -> str:
+    """Python's own message says what it expected, and not what people tend to type."""
+    before, after = error.doc[: error.pos].rstrip()[-2:], error.doc[error.pos :]
+    for pattern, cause in _SLIPS.items():
+        if re.search(pattern, f"{before}\0{after[:200]}"):
+            return cause
+    return f"it is not valid JSON ({error.msg})"
 
 
 def _parse(content: bytes) -> Any:
     if len(content) > _MAX_BYTES:
-        raise ValueError("it is too large for a recipe. Check the path.")
+        raise ValueError("it is too large for a recipe, which has at most 1 MB. Check the path.")
     try:
-        return json.loads(content, object_pairs_hook=_without_repeats)
+        return json.loads(content, object_pairs_hook=keywords_of)
     except json.JSONDecodeError as error:
-        raise ValueError(
-            f"line {error.lineno}, column {error.colno}: it is not valid JSON ({error.msg})."
-        ) from None
+        raise ValueError(f"line {error.lineno}, column {error.colno}: {_cause(error)}.") from None
     except (UnicodeDecodeError, RecursionError):
         raise ValueError("it is not a recipe, which is JSON text. Check the path.") from None
 

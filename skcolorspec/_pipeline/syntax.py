@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from .._operations import dashed
 from .binding import Bound
-from .naming import name_of, step_named
+from .naming import keywords_of, name_of, step_named
 
 NO_STEPS = "none"
 
@@ -13,6 +14,7 @@ _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None}
 # A comma begins a step, unless a number or another option follows it.
 _NEXT_STEP = re.compile(r",(?!\s*(?:[-+.\d]|[\w-]+\s*=))")
 _NEXT_OPTION = re.compile(r":|,(?=\s*[\w-]+\s*=)")
+_DECIMAL_COMMA = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 
 
 def _number(text: str) -> int | float:
@@ -23,30 +25,29 @@ def _value(text: str) -> Any:
     try:
         numbers = [_number(part) for part in re.split(r"[,/\s]+", text)]
     except ValueError:
-        return _WORDS.get(text.lower(), text.replace("-", "_"))
+        return _WORDS.get(text.lower(), text)
     return numbers[0] if len(numbers) == 1 else numbers
 
 
 def _step(text: str) -> Bound:
-    name, *parts = (part.strip() for part in _NEXT_OPTION.split(text))
-    options = {}
-    for part in parts:
-        keyword, has_value, value = (piece.strip() for piece in part.partition("="))
-        if (keyword := keyword.replace("-", "_")) in options:
-            raise ValueError(f"`{keyword}` is given twice. Remove one.")
-        options[keyword] = _value(value) if has_value else True
-    return step_named(name.replace("_", "-"), options)
+    if not text.strip():
+        raise ValueError("an empty name is not an operation. Name one, or remove the extra comma.")
+    name, *parts = _NEXT_OPTION.split(text)
+    typed = (part.partition("=") for part in parts)
+    pairs = ((key.strip(), _value(value.strip()) if given else True) for key, given, value in typed)
+    return step_named(name, keywords_of(pairs))
 
 
 def parse_steps(text: str) -> list[Bound]:
-    if text.strip() == NO_STEPS:
+    if dashed(text) == NO_STEPS:
         return []
     steps = []
     for number, part in enumerate(_NEXT_STEP.split(text), 1):
         try:
             steps.append(_step(part))
         except (TypeError, ValueError, OverflowError) as error:
-            raise ValueError(f"step {number} ({part.strip()!r}): {error}") from None
+            advice = " Write decimals with a point." * bool(_DECIMAL_COMMA.search(part))
+            raise ValueError(f"step {number} ({part.strip()!r}): {error}{advice}") from None
     return steps
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from .._core.arguments import check_number
-from .._operations import SUGGESTED
+from .._operations import SUGGESTED, dashed
 from .naming import step_named
 from .pipeline import Pipeline
 
@@ -30,7 +30,7 @@ def _check_names(keyword: str, names: Any) -> set[str]:
     if not isinstance(names, Iterable):
         raise TypeError(f"`{keyword}` is {names!r}; pass names from {', '.join(SUGGESTED)}.")
     names = names.split(",") if isinstance(names, str) else list(names)
-    known = [name.strip().replace("_", "-") if isinstance(name, str) else None for name in names]
+    known = [dashed(name) if isinstance(name, str) else None for name in names]
     for given, name in zip(names, known, strict=True):
         if name not in SUGGESTED:
             raise ValueError(f"`{keyword}` has {given!r}; choose among {', '.join(SUGGESTED)}.")

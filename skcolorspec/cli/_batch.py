@@ -3,7 +3,7 @@
 import itertools
 import os
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from ._cluster import on_cluster
 from ._edits import edit_file, is_video_job
 from ._files import check_free
 from ._mask import read_mask
-from ._messages import progress, say, tell
+from ._messages import describe, progress, say, tell
 from ._outcome import Jobs, Outcome
 from ._plan import BatchPlan, list_inputs, make_plan
 from ._steps import settle_steps
@@ -57,7 +57,18 @@ def _in_order(outcomes: Iterator[Outcome], jobs: Jobs) -> Iterator[Outcome]:
     yield from outcomes  # there are no more, but this lets it shut down
 
 
-def _run(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+def _print(lines: Iterable[str], failures: list[OSError] | None) -> None:
+    """With a list for `failures`, an output that takes nothing does not stop the work."""
+    try:
+        for line in lines:
+            tell(line)
+    except OSError as error:
+        if failures is None:
+            raise
+        failures.append(error)
+
+
+def _run(jobs: Jobs, options: Namespace, failures: list[OSError]) -> Iterator[Outcome]:
     outcomes = (on_cluster if options.scheduler else _locally)(jobs, options)
     with progress(len(jobs), " files") as count:
         for outcome in _in_order(outcomes, jobs) if options.dry_run else outcomes:
@@ -65,8 +76,8 @@ def _run(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
                 say(f"warning: {warning}")
             if outcome.error:
                 say(outcome.error)
-            for line in dry_run_lines(outcome) if options.dry_run else ():
-                tell(line)
+            if options.dry_run:
+                _print(dry_run_lines(outcome), failures if options.report else None)
             count()
             yield outcome
 
@@ -88,6 +99,11 @@ def _check_report(options: Namespace) -> None:
     check_free(options.report, options.overwrite)
 
 
+def _targets(plan: BatchPlan, options: Namespace) -> Iterator[Path]:
+    yield from filter(None, (options.report, options.save_lut, options.save_recipe))
+    yield from () if options.dry_run else (target for _, target in plan.jobs)
+
+
 def _plan(options: Namespace) -> BatchPlan:
     """Refuse what cannot be done before anything is written."""
     options.valid = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
@@ -102,6 +118,7 @@ def _plan(options: Namespace) -> BatchPlan:
         plan = list_inputs(options)
     else:
         plan = make_plan(options) if options.output else BatchPlan()
+    remove_leftovers(_targets(plan, options))  # they may fill the disk
     if saves:
         save_requested(options)
     if options.report:
@@ -120,17 +137,24 @@ def run_batch(options: Namespace) -> int:
             outcomes.append(Outcome(job[0], "skipped"))
         else:
             jobs.append(job)
-    outcomes += _run(jobs, options)
-    if not options.dry_run:
-        remove_leftovers(target for _, target in plan.jobs)
+    failures: list[OSError] = []
+    outcomes += _run(jobs, options, failures)
+    if options.scheduler:  # a worker may have been killed
+        remove_leftovers(_targets(plan, options))
     if clipped := sum(outcome.clipped for outcome in outcomes):
         files = counted(clipped, "file")
         say(f"{files} had colours outside sRGB, which were clipped. --keep-gamut keeps them.")
-    for line in summary_lines(outcomes, plan, options):
-        (say if options.dry_run else print)(line)  # a dry run's output is the list alone
+    summary = summary_lines(outcomes, plan, options)
+    if options.dry_run:  # its output is the list alone
+        for line in summary:
+            say(line)
+    else:
+        _print(summary, failures)
+    for failure in failures[:1]:
+        say(describe(failure))
     if options.report:
         from ._report import write_report
 
         text = totals(outcomes, plan, options)
         write_report(options.report, outcomes, plan.problems, text, options.overwrite)
-    return 1 if plan.problems or any(outcome.error for outcome in outcomes) else 0
+    return 1 if failures or plan.problems or any(outcome.error for outcome in outcomes) else 0

@@ -17,6 +17,7 @@ from .._samples import SAMPLES
 from ..io._formats import shown
 from ._figure import side_by_side
 from ._files import check_output, save
+from ._messages import tell
 
 Pair = list[tuple[str, Array]]  # before and after, with their captions
 
@@ -31,12 +32,12 @@ def _clipping(workers: int | None) -> Pair:
         "clipping": np.clip(photo + (wanted - old)[..., None], 0, 1),
         "skcolorspec": color.specify_luminance(photo, wanted, workers=workers),
     }
-    print("Darkening a photo: mean and largest error")
+    tell("Darkening a photo: mean and largest error")
     pair = []
     for name, result in results.items():
         levels = 255 * metrics.luminance_error(wanted, result, workers=workers)
         degrees = metrics.hue_error(photo, result, workers=workers)
-        print(
+        tell(
             f"  {name:<17} luminance {levels.mean():5.2f}, {levels.max():5.2f} levels;"
             f" hue {degrees.mean():5.2f}, {degrees.max():5.2f} degrees"
         )
@@ -48,12 +49,12 @@ def _colorizing(workers: int | None) -> Pair:
     photo = data.chelsea() / 255
     gray, mask = color.luminance(photo, workers=workers), np.zeros(photo.shape[:2], bool)
     mask[5::10, 5::10] = True
-    print("Colorizing from 1% of the pixels: PSNR")
+    tell("Colorizing from 1% of the pixels: PSNR")
     results = {}
     for method in ("tv", "levin", "auto"):
         result = restoration.colorize(gray, photo, hint_mask=mask, method=method, workers=workers)
         results[method] = peak_signal_noise_ratio(photo, result)
-        print(f"  {method:<17} {results[method]:.1f} dB")
+        tell(f"  {method:<17} {results[method]:.1f} dB")
     dots = ndimage.maximum_filter(photo * mask[..., None], (3, 3, 1))
     hints = np.where(ndimage.maximum_filter(mask, 3)[..., None], dots, gray[..., None])
     return [("1% of the colours", hints[:, 90:390]), ("colorized", result[:, 90:390])]
@@ -83,5 +84,5 @@ def run_demo(options: Namespace) -> int:
     check_output(path, options.overwrite)
     pairs = [_clipping(options.workers), _colorizing(options.workers), *_repairs(options.workers)]
     save(path, side_by_side(list(zip(*pairs, strict=True)), text=22), options)
-    print(f"Wrote {shown(path)}")
+    tell(f"Wrote {shown(path)}")
     return 0

@@ -10,7 +10,7 @@ from ..io._read import read_photo
 from ..io._video_formats import CONTAINERS
 from ._files import labelled_notes, read_restored, write_edit
 from ._mask import check_fits
-from ._messages import FAILURES, describe
+from ._messages import describe
 from ._outcome import Outcome
 
 
@@ -61,5 +61,5 @@ def edit_file(source: Path, target: Path, options: Namespace, workers: int) -> O
         if options.scheduler and target.is_file():
             return Outcome(source)
         return Outcome(source, "failed", describe(error, target))
-    except FAILURES as error:
+    except Exception as error:
         return Outcome(source, "failed", describe(error, source))

@@ -21,7 +21,7 @@ from ..io._codecs.jpeg_coefficients import is_heavily_compressed
 from ..io._formats import EXTENSIONS, ImageFileError
 from ..io._read import Photo, read_photo
 from ..io._video_formats import CONTAINERS
-from ._files import dated_like, labelled_notes, read_restored, write_edit
+from ._files import dated_like, labelled_notes, make_folder, read_restored, write_edit
 from ._mask import check_fits
 from ._outcome import Finding, Outcome
 from ._previews import previews_of
@@ -75,17 +75,17 @@ def existing_result(source: Path, target: Path, options: Namespace) -> Path | No
     copy = _copy_path(source, target, options)
     if os.path.lexists(target):
         return target
-    return copy if copy and copy.exists() and not _is_same(source, copy) else None
+    return copy if copy and os.path.exists(copy) and not _is_same(source, copy) else None
 
 
 def _is_same(source: Path, copy: Path) -> bool:
-    return copy.exists() and source.exists() and copy.samefile(source)
+    return os.path.exists(copy) and os.path.exists(source) and copy.samefile(source)
 
 
 def _copy(source: Path, target: Path, options: Namespace) -> None:
     copy = _copy_path(source, target, options) or target
     if not _is_same(source, copy):
-        copy.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(copy.parent)
         with (
             dated_like(source, copy, options),
             source.open("rb") as original,

@@ -25,10 +25,19 @@ def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
 
 
 def check_free(path: Path, overwrite: bool) -> None:
+    with contextlib.suppress(FileNotFoundError):
+        path.lstat()  # which refuses a name that is too long
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
     if not overwrite and os.path.lexists(path):
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except FileExistsError as error:  # which --overwrite would not mend
+        raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), error.filename) from None
 
 
 @contextlib.contextmanager
@@ -64,7 +73,7 @@ def load(path: Path, options: Namespace) -> Photo:
 
 def save(path: Path, pixels: Array, options: Namespace, source: Photo | None = None) -> None:
     """Write a picture of our own making, or with its `source` the command's result."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     remove_leftovers([path])
     notes = (
         write_result(path, pixels, source, options)
@@ -96,7 +105,7 @@ def write_edit(
         from ._figure import side_by_side  # fonts are slow to import
 
         result = side_by_side([[("input", photo.editable), (options.command, result)]])
-    target.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(target.parent)
     with dated_like(source, target, options):
         notes = write_result(target, result, photo, options)
     return labelled_notes(source, photo.losses) + labelled_notes(target, notes)

@@ -40,7 +40,7 @@ def is_raw(path: Path) -> bool:
 def is_image(path: Path) -> bool:
     """Tell images, and files that claim to be, from the other things that lie in photo folders."""
     if path.suffix.lower() in EXTENSIONS or is_raw(path):
-        return path.is_file() or not path.exists()
+        return os.path.isfile(path) or not os.path.exists(path)
     try:
         return path.is_file() and sniff(path) is not None
     except OSError:

@@ -3,13 +3,14 @@
 import contextlib
 import errno
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
 from ..io._formats import shown
 
-#: What bad input or a hostile disk raises. Anything else is a bug, and keeps its traceback.
+#: What bad input or a hostile disk raises. Anything else is a bug.
 FAILURES = (OSError, ValueError, TypeError, MemoryError)
 
 _REMEDIES = {
@@ -17,20 +18,35 @@ _REMEDIES = {
     errno.EACCES: "Check its permissions",
     errno.EISDIR: "Name a file",
     errno.EEXIST: "Choose another name, or pass --overwrite",
-    errno.ENOSPC: "Free some space and run the command again",
+    errno.ENOTDIR: "A part of the path is a file, where a folder is needed",
+    errno.EROFS: "Choose a disk that can be written to",
+    errno.ENAMETOOLONG: "Choose a shorter name",
+    errno.EFBIG: "This disk or account allows no file of that size. Choose another disk",
+    errno.EPIPE: "The program that was reading it has closed the pipe",
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "Free some space and run the command again"),
 }
 
 
 def tell(line: str, file: TextIO | None = None) -> None:
     write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print  # above any bar
-    file = file or sys.stdout
+    if (file := file or sys.stdout) is None:  # the command was started without it
+        return
     # A pipe on Windows has a code page that lacks most letters.
     encoding = file.encoding or "utf-8"
-    write(line.encode(encoding, "backslashreplace").decode(encoding), file=file)
+    try:
+        write(line.encode(encoding, "backslashreplace").decode(encoding), file=file)
+        file.flush()
+    except OSError as error:
+        # Or Python would try again at its exit, and print a traceback.
+        with contextlib.suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), file.fileno())
+        raise OSError(error.errno, error.strerror, "the standard output") from None
 
 
 def say(message: str) -> None:
-    tell(f"skcolorspec: {message}", sys.stderr)
+    """The work goes on if nobody reads the messages."""
+    with contextlib.suppress(OSError):
+        tell(f"skcolorspec: {message}", sys.stderr)
 
 
 def describe(error: BaseException, path: Any = None) -> str:
@@ -44,6 +60,8 @@ def describe(error: BaseException, path: Any = None) -> str:
         text = "There is not enough memory. Try fewer --workers, or a smaller image."
     else:
         text = " ".join(str(error).splitlines())
+        if not isinstance(error, FAILURES):
+            text = f"an unexpected {type(error).__name__} ({text}). Please report this."
     if path is None or text.startswith(shown(path)):
         return text
     return f"{shown(path)}: {text}"

@@ -7,23 +7,53 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._operations import Choice, Option, Switch
+from .._operations import Choice, Option, Switch, dashed, underscored
 from ..io._video_formats import CODECS
 
-Parser = argparse.ArgumentParser
+
+class _Once(argparse.Action):
+    """Stores a value, and refuses a second one that differs, which would silently replace it."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        if parser.given.setdefault(self.dest, value) != value:
+            raise argparse.ArgumentError(self, "it is given twice. Remove one")
+        setattr(options, self.dest, value)
 
 
-class _Output(argparse.Action):
+class _OnOrOff(_Once, argparse.BooleanOptionalAction):
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        super().__call__(parser, options, not str(flag).startswith("--no-"))
+
+
+class _Output(_Once):
     """A path forgets a slash at its end, which says that it is a folder."""
 
-    def __call__(self, *arguments: Any, **_: Any) -> None:
-        options, text = arguments[1:3]
-        options.output, options.names_folder = Path(text), text.endswith(("/", os.sep))
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        super().__call__(parser, options, Path(value))
+        options.names_folder = value.endswith(("/", os.sep))
+
+
+class Parser(argparse.ArgumentParser):
+    """`given` holds the values that it has met in one command line."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.given: dict[str, Any] = {}
+        self.register("action", None, _Once)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self.given.clear()
+        return super().parse_known_args(args, namespace)
 
 
 def number_in(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
     def number(text: str) -> Any:
-        value = kind(text)
+        try:
+            value = kind(text)
+        except ValueError:
+            advice = ". Write decimals with a point" * ("," in text and kind is float)
+            noun = "a number" if kind is float else "a whole number"
+            raise argparse.ArgumentTypeError(f"{text!r} is not {noun}{advice}") from None
         if not (low <= value <= high and math.isfinite(value)):
             limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
             raise argparse.ArgumentTypeError(f"{text} is out of range; it must be {limits}")
@@ -86,21 +116,21 @@ def add_pixel_options(parser: Parser) -> None:
     )
     add(
         "--ignore-border",
-        action=argparse.BooleanOptionalAction,
+        action=_OnOrOff,
         help="exclude a frame or bars from the estimate, and leave them unchanged "
         "(default: with --method auto)",
     )
 
 
 def _codec(name: str) -> str:
-    if name not in CODECS:
-        from ..video._file import check_codec
+    if dashed(name) in CODECS:
+        return dashed(name)
+    from ..video._file import check_codec
 
-        try:
-            check_codec(name)
-        except (ImportError, ValueError) as error:
-            raise argparse.ArgumentTypeError(str(error).replace("`codec`", "it")) from None
-    return name
+    try:
+        return check_codec(name)
+    except (ImportError, ValueError) as error:
+        raise argparse.ArgumentTypeError(str(error).replace("`codec`", "it")) from None
 
 
 def add_video_options(parser: Parser) -> None:
@@ -131,10 +161,10 @@ def add_option(add: Callable[..., Any], option: Option) -> None:
         words.append(f"(default: {' '.join(map(str, default))})")
     settings: dict[str, Any] = {}
     if isinstance(kind, Switch):
-        settings["action"] = argparse.BooleanOptionalAction if kind.or_automatic else "store_true"
+        settings["action"] = _OnOrOff if kind.or_automatic else "store_true"
     elif isinstance(kind, Choice):
         settings = {"choices": kind.names, "default": option.default, "metavar": "NAME"}
-        settings["type"] = lambda name: name.replace("-", "_")
+        settings["type"] = underscored
         words[0] += f"{': ' if option.help else ''}one of {', '.join(kind.names)}"
     else:
         settings = {"type": number_in(kind.low, kind.high), "default": option.default}
@@ -153,6 +183,7 @@ def add_batch_options(
     add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
     add(
         "--format",
+        type=dashed,
         choices=["png", "jpg", "tif", "webp", "bmp", "avif", "jxl"],
         help=f"for images in an output folder (default: {default_format})",
     )

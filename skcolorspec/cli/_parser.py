@@ -3,6 +3,8 @@
 import argparse
 import glob
 import os
+import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from .._operations import (
     Choice,
     Operation,
     Option,
+    dashed,
 )
 from ._options import (
     Parser,
@@ -33,7 +36,7 @@ from ._options import (
 class _Version(argparse.Action):
     """Looks the version up only when asked, since that is slow."""
 
-    def __call__(self, parser: Parser, *_: Any, **__: Any) -> None:
+    def __call__(self, parser: Any, *_: Any, **__: Any) -> None:
         from .._config import __version__
 
         print(f"skcolorspec {__version__}")
@@ -59,45 +62,56 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
     add_pixel_options(parser)
     add_video_options(parser)
     add = parser.add_argument_group("saving the correction (-o may then be left out)").add_argument
-    add("--save-lut", type=Path, metavar="FILE", help="its change of colour on one input, as .cube")
+    add(
+        "--save-lut",
+        type=Path,
+        metavar="FILE",
+        help="its change of colour on one input: .cube or .png",
+    )
     add("--save-recipe", type=Path, metavar="FILE", help="its steps, for `apply --recipe`")
     return parser
 
 
-def _steps(text: str) -> tuple[bool, Any]:
-    """Return whether the files are read through `restore_jpeg`, and the pipeline that follows."""
-    from .._pipeline.pipeline import Pipeline
-    from .._pipeline.syntax import NO_STEPS, parse_steps
+class _Steps(argparse.Action):
+    """Adds to the steps. The first of all may have the files read through `restore_jpeg`."""
 
-    first, _, rest = text.partition(",")
-    if restores := first.strip().replace("_", "-") == RESTORE_JPEG:
-        text = rest or NO_STEPS
-    try:
-        return restores, Pipeline(*(step.as_callable() for step in parse_steps(text)))
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+    def __call__(self, parser: Any, options: Any, text: Any, flag: str | None = None) -> None:
+        from .._pipeline.syntax import NO_STEPS, parse_steps
+
+        first, _, rest = text.partition(",")
+        if dashed(first) == RESTORE_JPEG and options.steps is None:
+            options.restores_jpeg, text = True, rest or NO_STEPS
+        try:
+            steps = [step.as_callable() for step in parse_steps(text)]
+        except ValueError as error:
+            raise argparse.ArgumentError(self, str(error)) from None
+        options.steps = [*(options.steps or ()), *steps]
 
 
 def _add_apply(commands: Any) -> None:
     summary = "run several corrections in one go, or a LUT"
     example = "--steps white-balance,denoise:sigma=0.02 holiday -o better"
     parser = _correcting_command(commands, "apply", summary, example)
-    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    group = parser.add_argument_group("what to apply (one kind; each further one follows the last)")
+    add = group.add_mutually_exclusive_group(required=True).add_argument
     add(
         "--steps",
-        type=_steps,
+        action=_Steps,
         metavar="NAME[:OPTION=VALUE...],...",
         help=f"in order, from {', '.join(STEPS)}; the first may be {RESTORE_JPEG}",
     )
-    add("--recipe", type=Path, metavar="FILE", help="steps that were saved as JSON")
-    add("--lut", type=Path, metavar="FILE", help="a lookup table in the format .cube")
+    files: dict[str, Any] = {"action": "append", "type": Path, "metavar": "FILE"}
+    add("--recipe", help="steps that were saved as JSON", **files)
+    add("--lut", help="a lookup table: a .cube file or a HaldCLUT image", **files)
+    add_option(group.add_argument, STRENGTH._replace(help=f"of each LUT: {STRENGTH.help}"))
 
 
 def _suggested(text: str) -> list[str]:
-    names = [name.strip().replace("_", "-") for name in text.split(",")]
+    names = [dashed(name) for name in text.split(",")]
     for name in names:
         if name not in SUGGESTED:
-            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(SUGGESTED)}")
+            cause = repr(name) if name else "the empty name beside a comma"
+            raise argparse.ArgumentTypeError(f"{cause} is not one of {', '.join(SUGGESTED)}")
     return names
 
 
@@ -194,11 +208,21 @@ def _expanded(given: Path) -> list[Path]:
     return sorted(map(Path, glob.glob(str(given).replace("[", "[[]")))) or [given]
 
 
+def _respelled(words: Sequence[str]) -> list[str]:
+    """Let the command and the long flags be typed in any case, and with ``_`` for ``-``."""
+    end = words.index("--") if "--" in words else len(words)
+    flags = [re.sub(r"^--[\w-]+(?==|$)", lambda flag: dashed(flag[0]), w) for w in words[:end]]
+    return [*map(dashed, flags[:1]), *flags[1:], *words[end:]]
+
+
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    options = build_parser().parse_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
+    options = build_parser().parse_args(_respelled(words))
     if "inputs" in options:
         options.inputs = [path for given in options.inputs for path in _expanded(given)]
     usage_error = vars(options).pop("usage_error", None)
+    if options.command == "apply" and options.strength != 1 and not options.lut:
+        usage_error("--strength is for --lut. Give a step its own, as in dehaze:strength=0.5")
     if usage_error and not options.output:
         only_saves = (options.save_lut or options.save_recipe) and not options.report
         if not (options.dry_run or only_saves):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
-from ._files import check_output
+from ._files import check_output, make_folder
 from ._folders import Left, Search, is_image, is_raw
 
 
@@ -37,7 +37,7 @@ def _gather(options: Namespace, plan: BatchPlan) -> dict[Path, Path]:
     found: dict[Path, Path] = {}
     seen = set()
     for given in options.inputs:
-        if given.is_dir():
+        if os.path.isdir(given):
             named = [(path, path.relative_to(given)) for path in _chosen_in(given, options, plan)]
         else:
             named = [(given, Path(given.name))]
@@ -77,13 +77,13 @@ def _into_folder(options: Namespace) -> BatchPlan:
     plan, folder = BatchPlan(), options.output
     has_video = options.videos or any(p.suffix.lower() in VIDEO_EXTENSIONS for p in options.inputs)
     named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
-    is_folder = options.names_folder or folder.is_dir()
-    if folder.is_file() or (folder.suffix.lower() in named and not is_folder):
+    is_folder = options.names_folder or os.path.isdir(folder)
+    if os.path.isfile(folder) or (folder.suffix.lower() in named and not is_folder):
         raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
     found = _gather(options, plan)
     if not found:
         return plan
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     key = str.casefold if _ignores_case(folder) else str
     extension = options.format or options.folder_format
     names = {path: _output_name(path, name, extension) for path, name in found.items()}
@@ -123,8 +123,8 @@ def list_inputs(options: Namespace) -> BatchPlan:
 
 def make_plan(options: Namespace) -> BatchPlan:
     first, output = options.inputs[0], options.output
-    is_folder = options.names_folder or output.is_dir() or not output.suffix
-    if len(options.inputs) > 1 or first.is_dir() or is_folder:
+    is_folder = options.names_folder or os.path.isdir(output) or not output.suffix
+    if len(options.inputs) > 1 or os.path.isdir(first) or is_folder:
         return _into_folder(options)
     if options.format:
         raise ValueError("--format is for an output folder. For one file, the name of -o decides.")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..io._atomic import atomic_file
 from ..io._formats import shown
+from ._files import make_folder
 from ._outcome import Outcome, Previews
 from ._summary import counted, start_text, step_counts, steps_text
 
@@ -70,7 +71,7 @@ def _page(outcomes: Sequence[Outcome], problems: Sequence[str], totals: str) -> 
 def write_report(
     path: Path, outcomes: Sequence[Outcome], problems: Sequence[str], totals: str, overwrite: bool
 ) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     with atomic_file(path, overwrite) as file:
         parts = _page(outcomes, problems, totals)
         file.writelines(part.encode(errors="backslashreplace") for part in parts)

@@ -12,28 +12,32 @@ from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.recipe import write_recipe
-from ..io._cube import write_cube
 from ..io._formats import shown
+from ..io._luts import is_hald, save_lut
 from ..io._read import read_photo
 from ..io._video_formats import is_video
-from ._files import check_free
+from ._files import check_free, make_folder
 from ._mask import check_fits
 
 
 def check_saving(options: Namespace) -> None:
     """Refuse what cannot be saved before any work is done."""
     paths = [path for path in (options.save_lut, options.save_recipe) if path]
-    if options.save_lut and (len(options.inputs) > 1 or options.inputs[0].is_dir()):
+    if options.save_lut:
+        is_hald(options.save_lut)
+    if options.save_lut and (len(options.inputs) > 1 or os.path.isdir(options.inputs[0])):
         raise ValueError(
             "--save-lut needs one photo or video as its input. Save the LUT of a typical one, and "
             "give it to the others with `skcolorspec apply --lut`."
         )
-    if options.command == "enhance" and (len(options.inputs) > 1 or options.inputs[0].is_dir()):
+    if options.command == "enhance" and (
+        len(options.inputs) > 1 or os.path.isdir(options.inputs[0])
+    ):
         raise ValueError("Each photo has its own steps, so --save-recipe needs one as its input.")
     if options.save_recipe and options.restores_jpeg:
         raise ValueError(f"--save-recipe cannot hold {RESTORE_JPEG}. Leave that step out.")
     if options.save_recipe and getattr(options, "lut", None):
-        raise ValueError("--save-recipe cannot hold a LUT. Keep the .cube file itself.")
+        raise ValueError("--save-recipe cannot hold a LUT. Keep its own file.")
     taken = [os.path.realpath(path) for path in (*options.inputs, options.output) if path]
     for path in paths:
         if os.path.realpath(path) in taken:
@@ -71,12 +75,12 @@ def save_requested(options: Namespace) -> None:
         check_fits(options.valid, pixels, options.inputs[0])
         common = {"ignore_border": options.ignore_border, "workers": options.workers}
         lut = pipeline.to_lut(pixels, mask=both(with_data, options.valid), **common)
-        options.save_lut.parent.mkdir(parents=True, exist_ok=True)
-        write_cube(options.save_lut, lut, options.overwrite)
+        make_folder(options.save_lut.parent)
+        save_lut(options.save_lut, lut, options.overwrite)
     if options.save_recipe:
         border = {} if options.ignore_border is None else {"ignore_border": options.ignore_border}
         steps = (Bound.of(step) for step in pipeline.steps)
-        options.save_recipe.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(options.save_recipe.parent)
         write_recipe(
             options.save_recipe,
             [step._replace(options=step.options | border) for step in steps],

@@ -9,14 +9,14 @@ from .._pipeline.pipeline import Pipeline
 
 def _applied(options: Namespace) -> Pipeline:
     if options.recipe:
-        return Pipeline.load(options.recipe)
+        return Pipeline(*map(Pipeline.load, options.recipe))
     if options.lut:
         from ..color._lut import apply_lut
-        from ..io._cube import read_lut
+        from ..io._luts import read_lut
 
-        return Pipeline(functools.partial(apply_lut, lut=read_lut(options.lut)))
-    options.restores_jpeg, pipeline = options.steps
-    return pipeline
+        step = functools.partial(apply_lut, strength=options.strength)
+        return Pipeline(*(functools.partial(step, lut=read_lut(path)) for path in options.lut))
+    return Pipeline(*options.steps)
 
 
 def settle_steps(options: Namespace) -> None:

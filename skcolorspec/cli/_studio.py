@@ -12,6 +12,7 @@ from ..studio._opening import losses
 from ..studio._session import Session
 from ..studio._store import default_folder
 from ._files import warn_of
+from ._messages import tell
 
 
 def _abandon_results(session: Session) -> None:
@@ -42,9 +43,9 @@ def run_studio(options: Namespace) -> int:
             f"Port {options.port} cannot be used ({error.strerror}). Leave out --port."
         ) from None
     with contextlib.suppress(KeyboardInterrupt):
-        print(f"The studio is at {server.address}")
-        print(f"Strokes and steps are kept in {shown(session.folder)}")
-        print("Press Ctrl-C to close it.", flush=True)
+        tell(f"The studio is at {server.address}")
+        tell(f"Strokes and steps are kept in {shown(session.folder)}")
+        tell("Press Ctrl-C to close it.")
         if not options.no_browser:  # a browser in a terminal does not return until it is closed
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.run()

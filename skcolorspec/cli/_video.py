@@ -10,7 +10,7 @@ from ..io._video_formats import VideoFileError, container_for
 from ..video._choosing import ShotByShot
 from ..video._corrector import VideoCorrector
 from ..video._file import require_pyav
-from ._files import dated_like
+from ._files import dated_like, make_folder
 from ._messages import progress
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def edit_video(
     job = Job(part, target, encoding, options.overwrite, options.compare)
     common = _common(options, workers)
     corrector = chosen or VideoCorrector(options.pipeline, options.smoothing, common)
-    target.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(target.parent)
     with (
         progress(None, " frames", hidden=bool(options.scheduler)) as count,
         dated_like(source, target, options),

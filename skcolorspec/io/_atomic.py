@@ -2,31 +2,29 @@
 
 import contextlib
 import errno
-import hashlib
 import os
 import secrets
 import stat
-from collections import defaultdict
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+if sys.platform != "win32":
+    import fcntl
+
 _ACCESS_LIST = "system.posix_acl_access"
-
-
-def _prefix(path: Path) -> str:
-    # A digest, since the name itself may already be as long as the file system allows.
-    return f".skcolorspec-{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:16]}"
+_PART = ".skcolorspec-*.part"
 
 
 def _behind_links(path: Path) -> Path:
     """Return the file that a symbolic link names, so that the link stays one."""
-    return path.resolve() if path.is_symlink() and path.is_file() else path
+    return path.resolve() if os.path.islink(path) and os.path.isfile(path) else path
 
 
 def _copy_permissions(old: Path, new: Path, extra: int = 0) -> None:
     """Do what the user's rights and the file system allow. `extra` has further bits of the mode."""
-    if not old.is_file():
+    if not os.path.isfile(old):
         return
     status = old.stat()
     if hasattr(os, "chown"):
@@ -70,35 +68,54 @@ def _discard(part: Path) -> None:
         _even_if_read_only(lambda: os.unlink(part), part)
 
 
+def _create(part: Path, held: contextlib.ExitStack) -> BinaryIO:
+    """Open a new file, with a lock that tells other runs that its writer is alive.
+
+    The lock lasts until `held` ends. Windows needs none, since it does not delete an open file.
+    """
+    file = part.open("x+b")
+    if sys.platform != "win32":
+        held.callback(os.close, lock := os.dup(file.fileno()))
+        with contextlib.suppress(OSError):  # some network drives have no locks
+            fcntl.flock(lock, fcntl.LOCK_EX)
+    if os.path.exists(part):
+        return file
+    file.close()  # another run took it for a leftover before it was locked
+    return _create(part, held)
+
+
 @contextlib.contextmanager
 def atomic_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
     """Yield a hidden file, which gets the name `path` only once it is whole and on disk."""
     target = _behind_links(path) if overwrite else path
-    part = target.with_name(f"{_prefix(target)}-{secrets.token_hex(6)}.part")
+    part = target.with_name(_PART.replace("*", secrets.token_hex(8)))
     try:
-        with part.open("x+b") as file:
-            # Before anything private is written. An encoder may open the file again, by its name.
-            _copy_permissions(target, part, stat.S_IWUSR)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        _copy_permissions(target, part)
-        _publish(part, target, overwrite)
+        with contextlib.ExitStack() as held:
+            held.callback(_discard, part)
+            with _create(part, held) as file:
+                _copy_permissions(target, part, stat.S_IWUSR)  # before anything private is written
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            _copy_permissions(target, part)
+            _publish(part, target, overwrite)
     except OSError as error:
         if error.errno is None:
             raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
+
+
+def _discard_if_abandoned(part: Path) -> None:
+    if sys.platform == "win32":
+        return _discard(part)
+    with contextlib.suppress(OSError), part.open("rb") as file:
+        fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
         _discard(part)
 
 
 def remove_leftovers(paths: Iterable[Path]) -> None:
-    """Delete the hidden files that a killed process left while writing any of `paths`."""
-    prefixes = defaultdict(set)
-    for path in map(_behind_links, paths):
-        prefixes[path.parent].add(_prefix(path))
-    for folder, wanted in prefixes.items():
+    """Delete the hidden files that killed processes have left in the folders of `paths`."""
+    for folder in {_behind_links(path).parent for path in paths}:
         with contextlib.suppress(OSError):
-            for part in folder.glob(".skcolorspec-*.part"):
-                if part.name.rpartition("-")[0] in wanted:
-                    _discard(part)
+            for part in filter(Path.is_file, folder.glob(_PART)):
+                _discard_if_abandoned(part)

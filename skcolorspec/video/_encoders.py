@@ -11,8 +11,8 @@ _QUALITIES, _RATE_FACTORS, _TYPICAL_QUALITY = (1, 50, 90, 100), (51, 30, 17, 0),
 # Other encoders share no such scale, so they get the bits for each pixel that x264 would need.
 _BITS_PER_PIXEL = (0.005, 0.04, 0.25, 2)
 _AVERAGE_MARGIN = 0.78  # an encoder that aims at an average may overshoot by this much
-# A busy scene draws on a buffer. The encoders keep that nearly full, so whatever it holds is lost to
-# the picture, and it is small: a share of the whole, but enough for a key frame.
+# A busy scene draws on a buffer. The encoders keep that nearly full, so its bits are lost to the
+# picture. It is therefore small: a share of the whole, but enough for a key frame.
 _BUFFER_SHARE, _BUFFER_SECONDS = 0.1, (0.4, 4)
 _FIRST_FILL = 0.9  # of the buffer, as x264 and x265 start with it
 _NEVER_NEEDED = 3  # bits for each pixel; a higher limit would only raise the stream's level

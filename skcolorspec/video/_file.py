@@ -9,6 +9,7 @@ from typing import Any
 from .._core.arguments import check_callback, check_count, check_number, check_switch
 from .._core.docs import documented
 from .._core.solver import warn
+from .._operations import dashed, underscored
 from ..io._atomic import remove_leftovers
 from ..io._formats import shown
 from ..io._video_formats import container_for
@@ -24,15 +25,18 @@ def require_pyav() -> None:
         ) from error
 
 
-def check_codec(name: str) -> None:
+def check_codec(name: str) -> str:
+    """Return the name as FFmpeg spells it: some have a dash, and some an underscore."""
     require_pyav()
     from ._encoders import find_encoder
 
-    if not isinstance(name, str) or find_encoder(name) is None:
+    spellings = (name, dashed(name), underscored(name)) if isinstance(name, str) else ()
+    if not (found := next(filter(find_encoder, spellings), None)):
         raise ValueError(
             f"`codec` is {name!r}, but PyAV has no such encoder of video. Choose h264 or hevc, or "
             f"one that `python -m av --codecs` lists."
         )
+    return found
 
 
 @documented
@@ -93,8 +97,7 @@ def correct_file(
     >>> correct_file("dive.mp4", "fixed.mp4", enhance_underwater)  # doctest: +SKIP
     """
     corrector = corrector_for(function, smoothing, options)
-    if codec is not None:
-        check_codec(codec)
+    codec = None if codec is None else check_codec(codec)
     if quality is not None:
         check_count("quality", quality, 1, 100)
     start = check_number("start", start, 0)
@@ -108,7 +111,6 @@ def correct_file(
 
     encoding = Encoding(container_for(Path(target)), codec, quality, sdr=sdr)
     job = Job(Source(Path(source), start, duration), Path(target), encoding)
-    notes = recode(job, corrector, callback)
     remove_leftovers([job.target])
-    for note in notes:
+    for note in recode(job, corrector, callback):
         warn(f"{shown(source)}: {note}.", UserWarning)

@@ -65,6 +65,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         )
         self._durations: dict[int, int] = {}
         self._last: int | None = None
+        self._encoded = 0
         self.notes: list[str] = []
         # The next frames are corrected while this thread waits for the encoder.
         self._thread = ThreadPoolExecutor(1)
@@ -179,7 +180,10 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         self._queue(self._tracks.carry, packet, False)
 
     def _encode(self, frame: av.VideoFrame | None) -> None:
+        self._encoded += frame is not None
         for packet in self._stream.encode(frame):
+            if frame is None and self._encoded <= 2:  # x265 gives so few frames random times
+                packet.dts = packet.pts
             packet.duration = self._durations.pop(packet.pts, packet.duration)
             self._output.mux(packet)
 

@@ -14,7 +14,7 @@ from skimage import data
 from skcolorspec.exposure import equalize_hist
 from skcolorspec.io import imread
 
-from support import run_python
+from support import run_python, without_dasks_warnings
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -153,7 +153,7 @@ def test_progress_shows_on_a_terminal(put, tmp_path):
 
 
 @posix
-@pytest.mark.filterwarnings("ignore")  # Dask's own, about the worker that dies
+@without_dasks_warnings
 def test_a_cluster_finishes_although_a_worker_is_killed(run, album):
     from distributed import Client, LocalCluster
 
@@ -179,7 +179,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed(run, album):
         assert_array_equal(imread(Path("out", name)), expected)
 
 
-@pytest.mark.filterwarnings("ignore")  # Dask's own
+@without_dasks_warnings
 def test_a_cluster_is_fed_by_degrees_and_its_loss_is_said_plainly(put, tmp_path, photo):
     from distributed import LocalCluster
 

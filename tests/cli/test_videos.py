@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from clips import Clip, pan, write_clip
+from support import without_dasks_warnings
 
 COMMAND = [sys.executable, "-m", "skcolorspec"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
@@ -77,7 +78,7 @@ def test_without_the_extra_the_message_says_what_to_install(run, monkeypatch):
     assert (status, "skcolorspec[video]" in line) == (1, True)
 
 
-@pytest.mark.filterwarnings("ignore")  # Dask's own
+@without_dasks_warnings
 def test_on_a_cluster(run, clip):
     from distributed import LocalCluster
 

@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 
 from skcolorspec import Pipeline
 from skcolorspec.color import tone_map, white_balance
+from skcolorspec.exposure import adjust_gamma
 from skcolorspec.io._codecs.boxes import box
 from skcolorspec.io._video_formats import VideoFileError, check_source
 from skcolorspec.video import _mp4, correct_file
@@ -60,6 +61,73 @@ def test_hdr_is_corrected_or_tone_mapped(tmp_path, target, curve, name):
     assert (result.tags, result.depth, result.codec) == ((1, 1, 1, 1), 8, "h264")
     expected = tone_map(Colors(frame, 1).to_rgb(frame), transfer=name) / 257
     assert np.abs(result.rgb[0] - expected).mean() < 2
+
+
+def write_planes(path, frames, curve, pixels="yuv420p10le", more=""):
+    with av.open(str(path), "w") as output:
+        options = {"x265-params": f"log-level=none:lossless=1{more}"}
+        stream = output.add_stream("libx265", 25, options, width=64, height=48, pix_fmt=pixels)
+        tags = stream.codec_context
+        tags.color_trc, tags.color_primaries, tags.colorspace, tags.color_range = curve, 9, 9, 1
+        for values in frames:
+            frame = av.VideoFrame(64, 48, pixels)
+            for plane, value in zip(_planes(frame), values, strict=True):
+                plane[:] = value
+            output.mux(stream.encode(frame))
+        output.mux(stream.encode())
+    return path
+
+
+@pytest.mark.parametrize("curve", [1, 16, 18])
+def test_no_strength_keeps_even_the_samples_that_rgb_lacks(tmp_path, target, curve, rng):
+    planes = [rng.integers(4, 1020, shape) for shape in [(48, 64), (24, 32), (24, 32)]]
+    source = write_planes(tmp_path / "in.mp4", [planes] * 3, curve)
+    correct_file(source, target, white_balance, strength=0, quality=100)
+    for found, expected in zip(_planes(Clip(target).frames[1]), planes, strict=True):
+        assert_array_equal(found, expected)
+
+
+def test_a_correction_keeps_hlgs_levels_above_white(tmp_path, target):
+    ramp = np.linspace(64, 1019, 64).round()
+    source = write_planes(tmp_path / "in.mp4", [(ramp, 512, 512)] * 3, 18)
+    correct_file(source, target, adjust_gamma, gamma=0.8, quality=100)
+    expected = np.where(ramp > 940, ramp, 64 + 876 * ((ramp - 64) / 876) ** 0.8)
+    assert_allclose(_planes(Clip(target).frames[0])[0][9], expected, atol=1)
+
+
+@pytest.mark.parametrize("codec", ["hevc", "h264", "ffv1"])
+def test_light_levels_are_kept_only_while_they_are_true(tmp_path, target, codec):
+    frames = [(np.linspace(64, 608, 64), 512, 512)] * 3
+    source = write_planes(tmp_path / "in.mp4", frames, 16, more=f":max-cll=300,60:{MASTERING}")
+    stated, kept = Mastering.of(Clip(source).frames[0]), tmp_path / "kept.mp4"
+    correct_file(source, kept, NOTHING, codec=codec)
+    assert Mastering.of(Clip(kept).frames[0]) == stated == (stated.display, (300, 60))
+    with pytest.warns(UserWarning, match="MaxCLL"):
+        correct_file(kept, target, adjust_gamma, gamma=0.5, codec=codec)
+    assert Mastering.of(Clip(target).frames[0]) == (stated.display, ())
+    with pytest.warns(UserWarning, match="mastering data is left out"):
+        correct_file(source, tmp_path / "out.mkv", NOTHING, codec="ffv1")
+
+
+@pytest.mark.parametrize("extension", ["mp4", "mov", "mkv", "avi"])
+@pytest.mark.parametrize(("title", "encoding"), [("写真 🐟", "utf-8"), ("Café", "latin-1")])
+def test_a_title_keeps_its_spelling(tmp_path, extension, title, encoding):
+    stored, source = title.encode(encoding), tmp_path / "in.avi"
+    with av.open(str(source), "w") as output:
+        output.metadata["title"] = "#" * len(stored)
+        stream = output.add_stream("libx264", 30, width=64, height=48)
+        output.mux([*stream.encode(av.VideoFrame.from_ndarray(pan()[0])), *stream.encode()])
+    source.write_bytes(source.read_bytes().replace(b"#" * len(stored), stored))
+    correct_file(source, target := tmp_path / f"out.{extension}", NOTHING)
+    assert (stored if extension == "avi" else title.encode()) in target.read_bytes()
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_hevc_of_very_few_frames_has_their_times(tmp_path, target, count):
+    source = write_clip(tmp_path / "in.mp4", pan(count))
+    for _ in range(5):  # what x265 gives them is random
+        correct_file(source, target, NOTHING, codec="hevc")
+        assert Clip(target).times == Clip(source).times
 
 
 def test_fields_are_deinterlaced(tmp_path, target):
@@ -174,6 +242,14 @@ def test_a_result_grows_by_at_most_a_half_unless_a_quality_is_given(tmp_path, co
     assert np.abs(np.diff(Clip(target).rgb, axis=1)).mean() > 2  # the picture has not been given up
     correct_file(source, target, white_balance, codec=codec, quality=100)
     assert target.stat().st_size > 1.5 * source.stat().st_size
+
+
+def test_a_compressed_source_gets_most_of_the_room_that_it_may_take(tmp_path, target, rng):
+    photo = data.astronaut()[:96, :128] // 2
+    frames = [photo + rng.integers(0, 40, photo.shape, np.uint8) for _ in range(150)]
+    source = write_clip(tmp_path / "in.mp4", frames, full=True, sound=None, tuning={"crf": "24"})
+    correct_file(source, target, NOTHING)
+    assert 1.3 < target.stat().st_size / source.stat().st_size <= 1.5
 
 
 @pytest.mark.parametrize("codec", ["ffv1", "mjpeg", "mpeg2video", "libvpx-vp9", "png"])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -29,24 +29,26 @@ class _Pixels:
     value: Array | _Mapping
 
     def get(self) -> Array:
-        if isinstance(self.value, _Mapping):
-            self.value = _run(_chain(self.value))
-        return self.value
-
-
-def _chain(last: _Mapping) -> list[_Mapping]:
-    """Add the per-pixel steps before `last` whose results no estimate has needed."""
-    earlier = last.source.stored.value
-    if last.is_per_pixel and isinstance(earlier, _Mapping) and earlier.is_per_pixel:
-        return [*_chain(earlier), last]
-    return [last]
+        """Make what is waiting, the earliest first. A loop, since there may be very many steps."""
+        waiting, stored = [], self
+        while isinstance(stored.value, _Mapping):
+            waiting.append((stored, stored.value))
+            stored = stored.value.source.stored
+        while waiting:
+            stored, first = waiting.pop()
+            chain, is_large = [first], math.prod(first.source.shape) > _BAND_PIXELS
+            while is_large and first.is_per_pixel and waiting and waiting[-1][1].is_per_pixel:
+                stored, mapping = waiting.pop()
+                chain.append(mapping)
+            stored.value = _run(chain)
+        return cast(Array, self.value)
 
 
 def _run(chain: list[_Mapping]) -> Array:
     """Take each band of rows through all the steps, while it is in the cache."""
     first = chain[0].source
-    if len(chain) == 1 or math.prod(first.shape) <= _BAND_PIXELS:
-        return chain[-1].function(chain[-1].source.block, chain[-1].parameters)
+    if len(chain) == 1:
+        return chain[0].function(first.block, chain[0].parameters)
     result = np.empty(first.pixels.shape, chain[-1].source.result_dtype.char.replace("e", "f"))
     height = max(_BAND_PIXELS // math.prod(first.shape[1:]), 1)
     for top in range(0, first.shape[0], height):
