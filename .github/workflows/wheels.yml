@@ -22,10 +22,11 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: mamba-org/setup-micromamba@v2  # which installs the newest Python
       - run: .ci/run
 
   wheels:
-    name: Wheels for ${{ matrix.system }}
+    name: Wheels for Python 3.11 to 3.14 on ${{ matrix.system }}
     runs-on: ${{ matrix.system }}
     timeout-minutes: 150
     strategy:
