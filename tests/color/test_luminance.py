@@ -99,6 +99,7 @@ def test_bad_luminance(target, message):
         specify_luminance(np.zeros((4, 4, 3)), target)
 
 
+@pytest.mark.filterwarnings("ignore:`skimage.filters.gaussian` is deprecated")  # it is the test's
 def test_on_luminance():
     image = data.chelsea() / 255
     blur = adapt_rgb(on_luminance)(filters.gaussian)
