@@ -33,8 +33,8 @@ _NIGHT = {"clear": -1.5, "kodak": -0.3, "dusk": -0.15, "night": 0.4, "lamps": 0.
 
 
 def _features(photo: np.ndarray) -> HazeFeatures:
-    steps = [as_step([method := VeilRemoval(HazeOptions())], None)]
-    thumbnail = method.summarize(last_stage(steps, open_for(steps, photo, None, -1, 1))[1])[0]
+    steps = [as_step([VeilRemoval(HazeOptions())], None)]
+    thumbnail = last_stage(steps, open_for(steps, photo, None, -1, 1)).before.thumbnail.valid
     return HazeFeatures.of(thumbnail.scaled(white_of(thumbnail)).coarse)
 
 

@@ -1,34 +1,54 @@
-"""A correction has two steps: estimate parameters from the image, and apply them to each block."""
+"""A correction has two stages. Photos, Dask arrays and videos all go through these.
+
+1. `estimate` finds the *parameters* of an image: a small record that fits any photo.
+2. `prepare` and `apply` make the result for one photo from such a record.
+"""
 
 import abc
+import enum
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .blocked.block import Block, scaled
+from .blocked.block import Block, Selection
 from .blocked.image import BlockedImage
 from .boxes import is_empty, whole
 from .picture import Picture
 from .stream import Array
 
-Parameters = TypeVar("Parameters")
+
+class Scope(enum.Enum):
+    """What the result for a pixel depends on, given the parameters."""
+
+    COLOR = "its colour alone"
+    PLACE = "its colour and its place"
+    DETAIL = "the pixels around it, whose mean colour it keeps"
+
+
+class Depth(enum.Enum):
+    """What becomes of a `uint16` image whose top bits are unused."""
+
+    STORED = "it is taken as it is"
+    KEPT = "it is corrected as if it filled them, and then gets its depth back"
+    FILLED = "it is corrected as if it filled them, and so does the result"
 
 
 @dataclass(frozen=True)
-class Correction(abc.ABC, Generic[Parameters]):
-    """A method with its options. A subclass may replace a property by a plain value."""
+class Correction(abc.ABC):
+    """A method with its options. If it has one called `strength`, it is skipped where that is 0."""
 
     #: Below 1, the result is mixed with the image. It weakens a method that has no way of its own.
     opacity: float = field(default=1, kw_only=True)
 
+    scope: ClassVar[Scope] = Scope.PLACE
+    depth: ClassVar[Depth] = Depth.KEPT
     #: The pixels that `apply` needs around a block; None if it needs the whole image at once.
     halo: ClassVar[int | None] = 0
-    #: Blocks with a halo start a multiple of this from the corner of the edited box.
-    alignment: ClassVar[int] = 1
-    #: Whether the result is to fill the dtype's range, even if the image uses few of its bits.
-    fills_range: ClassVar[bool] = False
+    #: Whether it can correct a Dask array or a video. If not, `apply` does estimates of its own.
+    streams: ClassVar[bool] = True
+    takes_gray: ClassVar[bool] = False
 
     @property
     def is_spatial(self) -> bool:
@@ -36,89 +56,79 @@ class Correction(abc.ABC, Generic[Parameters]):
         return True
 
     @property
-    def takes_gray(self) -> bool:
-        return False
-
-    @property
-    def takes_dask(self) -> bool:
-        return True
-
-    @property
     def is_auto(self) -> bool:
         """An "auto" method ignores a border by default."""
         return False
 
-    @property
-    def excludes_captions(self) -> bool:
-        return False
-
-    @property
-    def detects_bit_depth(self) -> bool:
-        """Whether a `uint16` image with unused top bits is corrected as if it filled them."""
-        return True
-
-    @property
-    def is_identity(self) -> bool:
-        return False
-
-    @property
-    def is_global(self) -> bool:
-        """Whether `apply` gives a colour the same result wherever it lies."""
-        return False
-
-    @property
-    def changes_mean_color(self) -> bool:
-        """Denoising does not, so a lookup table holds nothing of it."""
-        return True
-
     def estimate(self, image: BlockedImage) -> Any:
-        """Return the parameters. Use only the methods of `image`, so that Dask can defer them."""
+        """Return the parameters: numbers, arrays, or named tuples of them.
+
+        A video averages those of nearby frames, so they must show no outlines of the image. Here
+        and in `prepare`, use only the methods of `image`, so that Dask can defer the work.
+        """
         return ()
 
+    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
+        """Return what `apply` needs for this image, such as maps of gains."""
+        return parameters
+
     @abc.abstractmethod
-    def apply(self, block: Block, parameters: Parameters) -> Array:
+    def apply(self, block: Block, prepared: Any, /) -> Array:
         """Return the new pixels of a block that lies within the edited box."""
 
 
-class Smoothable:
-    """Add this to a `Correction` to let it correct a video. A photo never uses it.
+def is_idle(correction: Correction) -> bool:
+    return getattr(correction, "strength", 1) == 0
 
-    By default the parameters themselves are averaged over nearby frames. If they show outlines of
-    the frame, or cannot be averaged, override these methods to average something else.
-    """
 
-    estimate: Callable[[BlockedImage], Any]
+def alignment_of(correction: Correction) -> int:
+    """Blocks start on the cells of a filter's coarsest scale. A halo is 3 to 6 of those."""
+    return 2 ** (correction.halo // 6).bit_length() if correction.halo else 1
 
-    def summarize(self, frame: BlockedImage) -> Any:
-        """Return what the other two need of this frame alone, such as its thumbnail."""
-        return None
 
-    def statistics(self, frame: BlockedImage, summary: Any) -> Any:
-        """Return what is averaged: numbers, arrays, or named tuples of them."""
-        return self.estimate(frame)
+class ThumbnailCorrection(Correction):
+    """Both stages are worked out on a small copy of the image, which is taken once."""
 
-    def from_statistics(self, statistics: Any, summary: Any) -> Any:
-        """Return the parameters for a frame, given the average."""
-        return statistics
+    @abc.abstractmethod
+    def thumbnail(self, image: BlockedImage) -> Any: ...
+
+    def measure(self, thumbnail: Any, selection: Selection) -> Any:
+        """Return the parameters. A method that is wholly local has none."""
+        return ()
+
+    @abc.abstractmethod
+    def solve(self, thumbnail: Any, selection: Selection, parameters: Any) -> Any:
+        """Return what `apply` needs."""
+
+    def _taken(self, image: BlockedImage) -> Any:
+        if image.thumbnail is None:
+            image.thumbnail = self.thumbnail(image)
+        return image.thumbnail
+
+    def estimate(self, image: BlockedImage) -> Any:
+        return image.call(self.measure, self._taken(image), image.selection)
+
+    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
+        return image.call(self.solve, self._taken(image), image.selection, parameters)
 
 
 @dataclass(frozen=True)
-class PointOperation(Correction[tuple[()]], Smoothable):
+class PointOperation(Correction):
     """A function of each pixel's colour that estimates nothing."""
 
     function: Callable[[Picture], Array]
-    needs_color: bool = True
+    strength: float = 1  # which `function` already heeds
 
-    is_spatial = False
-    detects_bit_depth = False
-    is_global = True
+    scope, depth, is_spatial = Scope.COLOR, Depth.STORED, False
 
-    @property
-    def takes_gray(self) -> bool:
-        return not self.needs_color
-
-    def apply(self, block: Block, parameters: tuple[()]) -> Array:
+    def apply(self, block: Block, prepared: tuple[()]) -> Array:
         return self.function(block.picture)
+
+
+class ToneCurve(PointOperation):
+    """One that needs no colour."""
+
+    takes_gray = True
 
 
 def unchanged(block: Block, _: object = None) -> Array:
@@ -140,11 +150,11 @@ def _mixed(under: Array, over: Array, opacity: float) -> Array:
     return (mix if over.dtype.kind == "f" else np.rint(mix, out=mix)).astype(over.dtype, copy=False)
 
 
-def apply_within_border(correction: Correction[Any], block: Block, parameters: Any) -> Array:
+def apply_within_border(correction: Correction, block: Block, prepared: Any) -> Array:
     """Return the result for any block: the picture corrected, and its border unchanged."""
     picture, selection = block.picture, block.selection
     part = tuple(
-        slice(s.start + (edge.start - at - s.start) % correction.alignment, s.stop)
+        slice(s.start + (edge.start - at - s.start) % alignment_of(correction), s.stop)
         for s, edge, at in zip(
             block.locate(selection.edited_box), selection.edited_box, block.origin, strict=True
         )
@@ -153,10 +163,8 @@ def apply_within_border(correction: Correction[Any], block: Block, parameters: A
         return unchanged(block)
 
     inner = block.crop(part)
-    pixels = np.reshape(correction.apply(inner.widened(), parameters), inner.picture.pixels.shape)
+    pixels = np.reshape(correction.apply(inner, prepared), inner.picture.pixels.shape)
     pixels = pixels.astype(picture.result_dtype, copy=False)
-    if selection.white and not correction.fills_range:
-        pixels = scaled(pixels, 1 / selection.widening)
     if correction.opacity < 1:
         pixels = _mixed(unchanged(inner), pixels, correction.opacity)
     if inner.editable is not None:

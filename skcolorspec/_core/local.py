@@ -15,10 +15,11 @@ from .. import _kernels
 from .blocked.block import Block, Selection
 from .blocked.image import BlockedImage
 from .blocked.pieces import Piece, gather_lists
-from .correction import Correction, Smoothable
+from .correction import Depth, ThumbnailCorrection
+from .selection.captions import without_captions
 from .stream import Array, Mode, enlarge
 from .thumbnail.grid import Grid, Maps
-from .thumbnail.sampling import from_pooled, mean_thumbnail, pool, without_excluded
+from .thumbnail.sampling import from_pooled, mean_thumbnail, pool
 from .thumbnail.thumbnail import Thumbnail, luma, ramp
 from .weights import BT601
 
@@ -32,8 +33,12 @@ _FIT_EPS = 1e-4  # differences of luminance below about its root are taken for n
 # this strong. They show where the local contrast is within the last two numbers or below them.
 _BLOTCH_BLUR, _BLOTCH_SIZE, _BLOTCH_NONE, _BLOTCH_FULL = 0.04, 0.012, 0.004, 0.0015
 
-#: The thumbnail to estimate from, those to restore (as for `LocalMaps.layers`), and the selection.
-Summary = tuple[Thumbnail, list[Thumbnail], Selection]
+
+class Thumbnails(NamedTuple):
+    valid: Thumbnail  # to estimate from
+    layers: list[Thumbnail]  # to restore, as for `LocalMaps.layers`
+    #: What `measure` has worked out on the way, for `fields` to use if it gets the same parameters.
+    by_products: dict[str, Any]
 
 
 class LocalMaps(NamedTuple):
@@ -41,7 +46,7 @@ class LocalMaps(NamedTuple):
     #: R, G and B, and a slope and an offset against luminance for each.
     layers: list[Maps]
     fields: Maps
-    statistics: Any
+    parameters: Any
 
 
 def _pool_edited(block: Block) -> tuple[list[Piece], bool]:
@@ -57,15 +62,15 @@ def _merge(parts: list[tuple[list[Piece], bool]]) -> tuple[list[Piece], bool]:
     return gather_lists(pieces for pieces, _ in parts), parts[0][1]
 
 
-def _summary(
+def _thumbnails(
     for_estimation: Thumbnail,
     valid: Thumbnail,
     edited: tuple[list[Piece], bool],
     selection: Selection,
-) -> Summary:
+) -> Thumbnails:
     (pieces, hides), grid = edited, Grid.within(selection.edited_box, _SIDE)
     whole = from_pooled(pieces, grid, valid.threads) if pieces else valid
-    return for_estimation, [whole, valid] if hides else [whole], selection
+    return Thumbnails(for_estimation, [whole, valid] if hides else [whole], {})
 
 
 def _on_fine_grid(planes: Array, thumbnail: Thumbnail) -> Array:
@@ -89,71 +94,59 @@ def _amplified_blotches(thumbnail: Thumbnail, restored: Array) -> Array:
     return _on_fine_grid(np.stack([red, green, blue]), thumbnail)
 
 
-class LocalCorrection(Correction[LocalMaps], Smoothable):
-    """It has three stages, so that excluded pixels are edited and yet do not affect the estimate.
+class LocalCorrection(ThumbnailCorrection):
+    """Excluded pixels are restored too, and yet do not affect the parameters or the fields.
 
-    The statistics are a named tuple with a `white`: the photo's value that stands for 1 in the
-    last two stages.
+    The parameters are a named tuple with a `white`: the photo's value that stands for 1 in `fields`
+    and `restore`.
     """
 
-    is_auto = excludes_captions = True
+    is_auto = True
 
     @abc.abstractmethod
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Any:
-        """Return the statistics of the valid pixels."""
-
-    @abc.abstractmethod
-    def fields(self, thumbnail: Thumbnail, statistics: Any) -> Array:
+    def fields(self, thumbnail: Thumbnail, parameters: Any, by_products: dict[str, Any]) -> Array:
         """Return smooth planes on the `coarse` grid of a thumbnail of the valid pixels."""
 
     @abc.abstractmethod
-    def restore(self, thumbnail: Thumbnail, fields: Maps, statistics: Any) -> Array:
+    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: Any) -> Array:
         """Return the new R, G and B of any thumbnail, and the gain of fine detail."""
 
-    def amount(self, statistics: Any) -> float:
+    def amount(self, parameters: Any) -> float:
         """Return how far to go from the photo to its restoration."""
         return 1
 
-    def summarize(self, frame: BlockedImage) -> Any:
-        valid = mean_thumbnail(frame, _SIDE, keep_excluded=True)
-        edited = frame.reduce(_pool_edited, _merge)
-        return frame.call(_summary, without_excluded(frame, valid), valid, edited, frame.selection)
+    def thumbnail(self, image: BlockedImage) -> Any:
+        valid, edited = mean_thumbnail(image, _SIDE), image.reduce(_pool_edited, _merge)
+        plain = without_captions(image, valid)
+        return image.call(_thumbnails, plain, valid, edited, image.selection)
 
-    def statistics(self, frame: BlockedImage, summary: Summary) -> Any:
-        return self.measure(summary[0], summary[2])
+    def solve(self, thumbnail: Thumbnails, selection: Selection, parameters: Any) -> LocalMaps:
+        valid, layers, by_products = thumbnail
+        scaled = valid.scaled(parameters.white)
+        fields = Maps(self.fields(scaled, parameters, by_products), scaled.coarse.grid)
+        fit = functools.partial(self._fit, fields, parameters, selection.widening)
+        maps = [fit(scaled if t is valid else t.scaled(parameters.white)) for t in layers]
+        return LocalMaps(maps, fields, parameters)
 
-    def _estimate(self, summary: Summary) -> LocalMaps:
-        return self.from_statistics(self.measure(summary[0], summary[2]), summary)
-
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self._estimate, self.summarize(image))
-
-    def from_statistics(self, statistics: Any, summary: Summary) -> LocalMaps:
-        for_estimation, layers, selection = summary
-        scaled = for_estimation.scaled(statistics.white)
-        fields = Maps(self.fields(scaled, statistics), scaled.coarse.grid)
-        fit = functools.partial(self._fit, fields, statistics, selection.widening)
-        maps = [fit(scaled if t is for_estimation else t.scaled(statistics.white)) for t in layers]
-        return LocalMaps(maps, fields, statistics)
-
-    def _fit(self, fields: Maps, statistics: Any, widening: float, thumbnail: Thumbnail) -> Maps:
+    def _fit(self, fields: Maps, parameters: Any, widening: float, thumbnail: Thumbnail) -> Maps:
         coarse, grid, threads = thumbnail.coarse, thumbnail.grid, thumbnail.threads
-        restored = self.restore(thumbnail, fields, statistics)
+        restored = self.restore(thumbnail, fields, parameters)
         restored[:3] -= _amplified_blotches(thumbnail, restored)
         textured = coarse.blur(ramp(coarse.local_contrast, _FLAT, _TEXTURED), _GAIN_BLUR)
         gain = 1 + (restored[3] - 1) * _on_fine_grid(textured[None], thumbnail)[0]
-        white, amount = float(statistics.white), self.amount(statistics)
-        scale = amount * (1 if self.fills_range else white)
+        white, amount = float(parameters.white), self.amount(parameters)
+        fills = self.depth is Depth.FILLED
+        scale, widening = (amount, widening) if fills else (amount * white, 1)
         # What is not corrected is the photo as it is stored.
         scales = scale / white, scale, (1 - amount) / widening
         planes = (thumbnail.luminance, restored[:3], thumbnail.rgb, gain)
         dense = (np.ascontiguousarray(plane, np.float32) for plane in planes)
         return Maps(_kernels.linear_fit.detail_maps(*dense, scales, _FIT_EPS, threads), grid)
 
-    def apply(self, block: Block, parameters: LocalMaps) -> Array:
+    def apply(self, block: Block, prepared: LocalMaps) -> Array:
         result, *for_visible = (
             block.picture.render(_kernels.haze.LOCAL_AFFINE, maps.sources(block), BT601)
-            for maps in parameters.layers
+            for maps in prepared.layers
         )
         if for_visible and block.visible is not None:
             where = block.visible if block.picture.is_gray else block.visible[..., None]

@@ -4,25 +4,34 @@ import functools
 import inspect
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .arguments import check_switch
+from .blocked.block import Block, Selection, scaled
 from .blocked.image import BlockedImage
 from .blocked.opening import open_image
-from .correction import Correction, apply_within_border, unchanged
-from .selection.select import find_excluded, select_pixels
+from .correction import (
+    Correction,
+    Depth,
+    Scope,
+    alignment_of,
+    apply_within_border,
+    is_idle,
+    unchanged,
+)
+from .selection.select import select_pixels
+from .stream import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-Corrections = Sequence[Correction[Any]]
+Corrections = Sequence[Correction]
 #: The corrections of one public function, and whether they ignore a border. The last is the method
 #: itself, and any before it prepare the image.
 Step = tuple[Corrections, bool]
-#: A correction, its input, its parameters (None if it changes nothing), and its result.
-Stage = tuple[Correction[Any], BlockedImage, Any, BlockedImage]
+Estimate = Callable[[Correction, BlockedImage], Any]
 
 #: For each public function that can be a step: what makes its corrections from its options.
 CONFIGURE: dict[Callable[..., Any], Callable[..., Corrections]] = {}
@@ -54,7 +63,7 @@ def as_step(corrections: Corrections, ignore_border: bool | None) -> Step:
 
 def are_global(steps: Sequence[Step]) -> bool:
     """Tell whether a colour gets the same result wherever it lies."""
-    return all(c.is_global or c.is_identity for corrections, _ in steps for c in corrections)
+    return all(c.scope is Scope.COLOR or is_idle(c) for step in steps for c in step[0])
 
 
 def open_for(
@@ -69,70 +78,110 @@ def open_for(
         workers,
         spatial=any(m.is_spatial for m in methods) or any(border for _, border in steps),
         allow_gray=all(method.takes_gray for method in methods),
-        lazy=None if all(method.takes_dask for method in methods) else False,
+        lazy=None if all(method.streams for method in methods) else False,
     )
 
 
 def select_for(steps: Sequence[Step], image: BlockedImage) -> dict[bool, Any]:
     """Return the `Selection` for the steps that ignore a border, and that for the others."""
-    few_bits = steps[0][0][-1].detects_bit_depth
+    few_bits = steps[0][0][-1].depth is not Depth.STORED
     return select_pixels(image, {border for _, border in steps}, few_bits)
 
 
-def _estimate(correction: Correction[Any], image: BlockedImage) -> Any:
+@dataclass(frozen=True)
+class Rescaling(Correction):
+    """Widens an image of few bits to its dtype's range, where tuned numbers hold, or narrows it."""
+
+    power: int
+
+    scope, takes_gray = Scope.COLOR, True
+
+    def prepare(self, image: BlockedImage, parameters: tuple[()]) -> Any:
+        return image.call(self._gain, image.selection)
+
+    def _gain(self, selection: Selection) -> float:
+        return selection.widening**self.power
+
+    def apply(self, block: Block, gain: float) -> Array:
+        return block.picture.pixels.copy() if gain == 1 else scaled(block.picture.pixels, gain)
+
+
+class Stage(NamedTuple):
+    """One correction, as it runs on one image. An idle one has None for parameters."""
+
+    correction: Correction
+    before: BlockedImage
+    parameters: Any
+    prepared: Any
+    after: BlockedImage
+
+
+def _estimated(correction: Correction, image: BlockedImage) -> Any:
     return correction.estimate(image)
+
+
+def _stage(correction: Correction, before: BlockedImage, estimate: Estimate = _estimated) -> Stage:
+    # A grey image has no colour for a preparing correction to change.
+    if is_idle(correction) or 0 in before.shape or (before.is_gray and not correction.takes_gray):
+        return Stage(correction, before, None, None, before.map(unchanged, None))
+    if (parameters := estimate(correction, before)) is None:
+        return Stage(correction, before, None, None, before)
+    prepared = correction.prepare(before, parameters)
+    # A block may have to give up a part of its halo, in order to start aligned.
+    halo = correction.halo and correction.halo + alignment_of(correction) - 1
+    apply = functools.partial(apply_within_border, correction)
+    return Stage(correction, before, parameters, prepared, before.map(apply, prepared, halo))
+
+
+def _may_be_narrow(image: BlockedImage, selection: Any) -> bool:
+    """Of a Dask array, the depth is known only when it is computed."""
+    return image.input_dtype.char == "H" and getattr(selection, "widening", None) != 1
+
+
+def widened(image: BlockedImage) -> Any:
+    """Return an image that is only estimated from, on its dtype's whole range."""
+    return _stage(Rescaling(1), image).after if _may_be_narrow(image, image.selection) else image
 
 
 def stages(
     steps: Sequence[Step],
     image: BlockedImage,
     selections: Mapping[bool, Any],
-    estimate: Callable[[Correction[Any], BlockedImage], Any] = _estimate,
-    rounds: bool = False,
+    estimate: Estimate = _estimated,
 ) -> Iterator[Stage]:
-    """Estimate and apply each correction in turn.
+    """Run each correction in turn. Where `estimate` gives None, the image is passed on.
 
-    Between them the pixels are floats. With `rounds` they keep the input's dtype, as they would
-    between two calls.
+    Between several steps the pixels are floats. An image of few bits is widened on entering a step
+    and narrowed on leaving it, until one leaves it on its dtype's range.
     """
-    dtype = image.input_dtype
-    dtype = dtype if rounds or dtype.char == "d" else np.dtype(np.float32)
+    own = image.input_dtype
+    between = own if len(steps) == 1 or own.char == "d" else np.dtype(np.float32)
+    is_narrow = _may_be_narrow(image, selections[steps[0][1]])
     for number, (corrections, ignore_border) in enumerate(steps, 1):
-        for correction in corrections:
-            if not correction.detects_bit_depth:
-                selections = _with_all_bits(image, selections)
-            is_last = number == len(steps) and correction is corrections[-1]
-            before = image.selected(
-                selections[ignore_border], image.input_dtype if is_last else dtype
-            )
-            before.find_excluded = find_excluded if correction.excludes_captions else None
-            # A grey image has no colour for a preparing correction to change.
-            if (
-                correction.is_identity
-                or 0 in image.shape
-                or (image.is_gray and not correction.takes_gray)
-            ):
-                parameters, image = None, before.map(unchanged, None)
+        depths = {correction.depth for correction in corrections if not is_idle(correction)}
+        is_narrow &= corrections[-1].depth is not Depth.STORED
+        selection, queue = selections[ignore_border], list(corrections)
+        if is_narrow and depths:
+            is_narrow = Depth.FILLED not in depths
+            yield (stage := _stage(Rescaling(1), image.selected(selection, image.dtype)))
+            image, queue = stage.after, queue + [Rescaling(-1)] * is_narrow
+        elif _may_be_narrow(image, selection):
+            selection = image.call(functools.partial(replace, widening=1), selection)
+        for correction in queue:
+            if isinstance(correction, Rescaling):
+                stage = _stage(correction, image.selected(selection, image.dtype))
             else:
-                parameters = estimate(correction, before)
-                # A block may have to give up a part of its halo, in order to start aligned.
-                halo = correction.halo and correction.halo + correction.alignment - 1
-                apply = functools.partial(apply_within_border, correction)
-                image = before.map(apply, parameters, halo)
-                if correction.fills_range:
-                    selections = _with_all_bits(image, selections)
-            yield correction, before, parameters, image
+                is_last = number == len(steps) and correction is corrections[-1]
+                before = image.selected(selection, own if is_last else between)
+                stage = _stage(correction, before, estimate)
+            yield stage
+            image = stage.after
 
 
-def _with_all_bits(image: BlockedImage, selections: Mapping[bool, Any]) -> Mapping[bool, Any]:
-    if image.input_dtype.char != "H":
-        return selections
-    forget = functools.partial(replace, white=None)
-    return {border: image.call(forget, selection) for border, selection in selections.items()}
-
-
-def last_stage(steps: Sequence[Step], image: BlockedImage, rounds: bool = True) -> Stage:
-    return deque(stages(steps, image, select_for(steps, image), rounds=rounds), maxlen=1)[0]
+def last_stage(steps: Sequence[Step], image: BlockedImage) -> Stage:
+    """Return the stage of the last step's method, with the final result."""
+    last = deque(stages(steps, image, select_for(steps, image)), maxlen=2)
+    return last[-1 - isinstance(last[-1].correction, Rescaling)]._replace(after=last[-1].after)
 
 
 def correct(
@@ -145,18 +194,10 @@ def correct(
 ) -> Any:
     """Do the work of a public function: check, select the pixels, estimate and apply."""
     steps = [as_step(corrections, ignore_border)]
-    return last_stage(steps, open_for(steps, image, mask, channel_axis, workers))[-1].to_array()
+    return last_stage(steps, open_for(steps, image, mask, channel_axis, workers)).after.to_array()
 
 
-def estimate_only(
-    correction: Correction[Any],
-    image: Any,
-    mask: Any,
-    ignore_border: bool | None,
-    channel_axis: int | None,
-    workers: int | None,
-) -> tuple[Any, Any]:
-    """Return the parameters of a correction for an image in memory, and its `Selection`."""
-    opened = open_image(image, mask, channel_axis, workers, lazy=False)
-    _, before, parameters, _ = last_stage([as_step([correction], ignore_border)], opened)
-    return parameters, before.selection
+def for_estimating(image: BlockedImage, ignore_border: bool, mask_name: str = "mask") -> Any:
+    """Select the valid pixels of an image that is not corrected, and widen it."""
+    selection = select_pixels(image, [ignore_border], True, mask_name)[ignore_border]
+    return widened(image.selected(selection, image.dtype))

@@ -5,11 +5,11 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._core.arguments import check_switch
-from .._core.blocked.block import Block
-from .._core.correction import Correction, Smoothable, unchanged
+from .._core.correction import ToneCurve
 from .._core.steps import CONFIGURE, Corrections, Step, as_step, options_of
-from .._core.stream import Array
 
 #: The keywords that belong to a whole run and not to a step, with their defaults.
 COMMON: dict[str, Any] = {"mask": None, "ignore_border": None, "channel_axis": -1, "workers": None}
@@ -70,16 +70,7 @@ class Bound(NamedTuple):
         return functools.partial(self.function, **self.options) if self.options else self.function
 
 
-class _Identity(Correction[tuple[()]], Smoothable):
-    is_spatial = detects_bit_depth = False
-    takes_gray = is_identity = True
-
-    def apply(self, block: Block, parameters: tuple[()]) -> Array:
-        return unchanged(block)
-
-
 def as_steps(bound: list[Bound], ignore_border: bool | None) -> list[Step]:
     """With no steps, an image is still checked and copied."""
-    return [step.as_step(ignore_border) for step in bound] or [
-        as_step([_Identity()], ignore_border)
-    ]
+    nothing = ToneCurve(np.asarray, strength=0)
+    return [step.as_step(ignore_border) for step in bound] or [as_step([nothing], ignore_border)]

@@ -32,7 +32,7 @@ def _same(a: Bound, b: Bound) -> bool:
 class Pipeline:
     """Several corrections that run as one.
 
-    The image is checked once, its border is found once, and the result is rounded once at the end.
+    The image is checked once, its border is found once, and nothing is rounded between the steps.
     Each step estimates from the result of the step before. See :doc:`/pipelines`.
 
     Parameters
@@ -94,7 +94,7 @@ class Pipeline:
         """
         steps = as_steps(self._bound, ignore_border)
         opened = open_for(steps, image, mask, channel_axis, workers)
-        return last_stage(steps, opened, rounds=False)[-1].to_array()
+        return last_stage(steps, opened).after.to_array()
 
     @documented
     def to_lut(

@@ -5,13 +5,12 @@ The run from the first local correction to the last is replaced by a smooth fit 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
-from .._core.correction import apply_within_border
+from .._core.correction import Scope, apply_within_border
 from .._core.picture import Picture
 from .._core.steps import Stage, Step, select_for, stages
 from .._core.stream import Array
@@ -28,19 +27,15 @@ def _sample_grid(selection: Selection) -> Grid:
 
 
 def _pixels(image: BlockedImage, selection: Selection) -> Array:
-    """Return a sample of the valid pixels as they are stored, as (pixels, 3)."""
-    as_stored = image.selected(replace(selection, white=None), image.dtype)
-    sample = sample_thumbnail(as_stored, _sample_grid)
+    """Return a sample of the valid pixels, as (pixels, 3)."""
+    sample = sample_thumbnail(image.selected(selection, image.dtype), _sample_grid)
     return sample.values(sample.rgb).T.astype(np.float64)
 
 
 def _through(colors: Array, stage: Stage) -> Array:
-    correction, before, parameters, _ = stage
-    picture = Picture(colors, colors.dtype, -1, before.threads)
-    selection = replace(Selection.everything(picture.shape, False), white=before.selection.white)
-    return apply_within_border(
-        correction, Block(picture, (0,), selection, None, None, None), parameters
-    )
+    picture = Picture(colors, colors.dtype, -1, stage.before.threads)
+    block = Block(picture, (0,), Selection.everything(picture.shape, False), None, None, None)
+    return apply_within_border(stage.correction, block, stage.prepared)
 
 
 def lut_of(steps: Sequence[Step], image: BlockedImage, size: int) -> Array:
@@ -49,15 +44,14 @@ def lut_of(steps: Sequence[Step], image: BlockedImage, size: int) -> Array:
     run = [
         stage
         for stage in stages(steps, image, select_for(steps, image))
-        if stage[2] is not None and stage[0].changes_mean_color
+        if stage.parameters is not None and stage.correction.scope is not Scope.DETAIL
     ]
-    local = [k for k, stage in enumerate(run) if not stage[0].is_global]
+    local = [k for k, stage in enumerate(run) if stage.correction.scope is Scope.PLACE]
     colors = identity_lut(size).reshape(-1, 3)
     for k, stage in enumerate(run):
         if not local or not local[0] <= k <= local[-1]:
             colors = _through(colors, stage)
         elif k == local[0]:
-            before, after = stage[1], run[local[-1]][3]
-            pairs = (_pixels(each, before.selection) for each in (before, after))
-            colors = fit_color_map(*pairs)(colors)
+            ends = stage.before, run[local[-1]].after
+            colors = fit_color_map(*(_pixels(end, stage.before.selection) for end in ends))(colors)
     return colors.reshape(size, size, size, 3)

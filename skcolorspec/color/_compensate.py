@@ -13,7 +13,7 @@ from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
-from .._core.correction import Correction, Smoothable
+from .._core.correction import ThumbnailCorrection
 from .._core.docs import documented
 from .._core.filters import gaussian
 from .._core.steps import Corrections, chainable, correct
@@ -36,8 +36,8 @@ def _grid(selection: Selection) -> Grid:
 
 
 @dataclass(frozen=True)
-class Compensation(Correction[Maps], Smoothable):
-    """A video averages the cast: the two opponent channels in a few large cells."""
+class Compensation(ThumbnailCorrection):
+    """The parameters are the cast: the two opponent channels in a few large cells."""
 
     strength: Sequence[float] = (0.7, 0.7)
     sigma: float = _TYPICAL_SIGMA
@@ -64,30 +64,26 @@ class Compensation(Correction[Maps], Smoothable):
             return _kernels.cast.LAB_SHIFT, (*lab_matrices(), _BISECTIONS * (self.gamut == "fit"))
         return _kernels.cast.LINEAR_SHIFT, (*BT601, self.gamut == "fit")
 
-    def _maps(self, sample: Thumbnail, opponents: Array | None = None) -> Maps:
-        grid, threads = sample.grid, sample.threads
-        opponents = self.opponents(sample.rgb, threads) if opponents is None else opponents
-        return Maps(self.shifts(opponents, max(sides(grid.box)) / grid.cell, threads), grid)
-
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self._maps, sample_thumbnail(image, _grid))
-
-    def summarize(self, frame: BlockedImage) -> Thumbnail:
-        sample = sample_thumbnail(frame, _grid)
+    def _in_opponents(self, sample: Thumbnail) -> Thumbnail:
         return sample.with_colors(self.opponents(sample.rgb, sample.threads))
 
-    def statistics(self, frame: BlockedImage, summary: Thumbnail) -> Array:
-        return cast_of(summary.rgb[:2])
+    def thumbnail(self, image: BlockedImage) -> Any:
+        return image.call(self._in_opponents, sample_thumbnail(image, _grid))
 
-    def from_statistics(self, statistics: Array, summary: Thumbnail) -> Maps:
+    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Array:
+        return cast_of(thumbnail.rgb[:2])
+
+    def solve(self, thumbnail: Thumbnail, selection: Selection, cast: Array) -> Maps:
         # However narrow `sigma` is, what other frames held must be too smooth to show.
-        blur, opponents = math.sqrt(max(_TYPICAL_SIGMA**2 - self.sigma**2, 0)), summary.rgb.copy()
-        opponents[:2] += towards_cast(opponents[:2], statistics, blur)
-        return self._maps(summary, opponents)
+        blur, grid = math.sqrt(max(_TYPICAL_SIGMA**2 - self.sigma**2, 0)), thumbnail.grid
+        opponents = thumbnail.rgb.copy()
+        opponents[:2] += towards_cast(opponents[:2], cast, blur)
+        side = max(sides(grid.box)) / grid.cell
+        return Maps(self.shifts(opponents, side, thumbnail.threads), grid)
 
-    def apply(self, block: Block, parameters: Maps) -> Array:
+    def apply(self, block: Block, shifts: Maps) -> Array:
         step, constants = self.subtraction
-        return block.picture.render(step, parameters.sources(block), constants)
+        return block.picture.render(step, shifts.sources(block), constants)
 
 
 def _configure(

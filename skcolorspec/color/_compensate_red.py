@@ -11,7 +11,7 @@ from .._core.arguments import check_number
 from .._core.arrays import white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Correction, Smoothable
+from .._core.correction import Correction, Scope
 from .._core.docs import documented
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array
@@ -31,12 +31,12 @@ def _means(totals: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class RedCompensation(Correction[Array], Smoothable):
+class RedCompensation(Correction):
     """The parameters are the means of R, G and B."""
 
     alpha: float = 1
 
-    is_global = True
+    scope = Scope.COLOR
 
     def estimate(self, image: BlockedImage) -> Any:
         return image.call(_means, image.reduce(_totals, sum))

@@ -113,7 +113,7 @@ def check_lut(lut: ArrayLike) -> Lut:
 
 def _configure(lut: ArrayLike, strength: float) -> list[PointOperation]:
     strength = check_number("strength", strength, 0, 1)
-    return [PointOperation(functools.partial(check_lut(lut).apply, strength=strength))]
+    return [PointOperation(functools.partial(check_lut(lut).apply, strength=strength), strength)]
 
 
 @chainable(_configure)

@@ -2,15 +2,15 @@
 
 from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arguments import check_choice, check_number, check_numbers, check_switch
+from .._core.blocked.opening import open_image
 from .._core.docs import documented
-from .._core.steps import Corrections, chainable, correct, estimate_only
+from .._core.steps import Corrections, as_step, chainable, correct, for_estimating
 from .._core.stream import Array
-from ._illuminant.balance import WhiteBalance
-from ._illuminant.cast import NAMED, Cast
+from ._illuminant.balance import GivenBalance, WhiteBalance
+from ._illuminant.cast import NAMED
 from ._illuminant.local_balance import LocalWhiteBalance
 
 Method = Literal[
@@ -95,8 +95,9 @@ def estimate_illuminant(
     array([0.89, 0.44, 0.11])
     """
     correction = WhiteBalance(check_choice("method", method, _METHODS), linear)
-    cast, _ = estimate_only(correction, image, mask, ignore_border, channel_axis, workers)
-    return cast.overall()
+    opened = open_image(image, mask, channel_axis, workers, lazy=False)
+    opened = for_estimating(opened, as_step([correction], ignore_border)[1])
+    return correction.find(correction.sample(opened), opened.selection).overall()
 
 
 def _configure(
@@ -106,13 +107,13 @@ def _configure(
     check_choice("method", method, (*_METHODS, "multiple_lights"))
     if local and illuminant is not None:
         raise ValueError("`illuminant` is one light, but `local` asks for a map. Leave one out.")
-    strength, given = check_number("strength", strength, 0, 1), None
-    if illuminant is not None:
-        given = Cast(np.array(check_numbers("illuminant", illuminant, 3, 0)))
-        if not given.illuminant.any():
-            raise ValueError("`illuminant` is black. Pass a colour with a positive channel.")
-    kind = LocalWhiteBalance if local else WhiteBalance
-    return [kind(method, check_switch("linear", linear, False), strength, given)]
+    strength = check_number("strength", strength, 0, 1)
+    linear = check_switch("linear", linear, False)
+    if illuminant is None:
+        return [(LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)]
+    if not any(given := tuple(check_numbers("illuminant", illuminant, 3, 0))):
+        raise ValueError("`illuminant` is black. Pass a colour with a positive channel.")
+    return [GivenBalance(method, linear, strength, given)]
 
 
 @chainable(_configure)

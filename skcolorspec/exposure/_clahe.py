@@ -11,7 +11,7 @@ from .. import _kernels
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
-from .._core.correction import Smoothable
+from .._core.correction import Scope
 from .._core.stream import Array
 from ..color._luminance import luminance_of
 from ._tone import LEVELS, ToneCorrection, ValueRange
@@ -56,12 +56,27 @@ class Tiles(NamedTuple):
     result: ValueRange  # of what the tables make of it, which is stretched in the end
     peak: float | None = None  # the highest level, if that is not where `source` ends
 
+    def averageable(self) -> "Curves":
+        starts = _bins(_EVERY_LEVEL, _CURVE_BINS).searchsorted(np.arange(_CURVE_BINS + 1))
+        levels, (low, high) = np.minimum((starts[:-1] + starts[1:]) // 2, LEVELS - 1), self.result
+        if self.source.low == self.source.high:
+            unchanged = (levels * (_TOP / (LEVELS - 1))).astype(np.float32)
+            return Curves(np.tile(unchanged, (*self.tables.shape[:-1], 1)), self.source.high)
+        tables = self.tables[..., _bins(self.source, self.tables.shape[-1])[levels]]
+        if high > low:
+            tables = np.clip((tables - low) * (_TOP / (high - low)), 0, _TOP)
+        return Curves(tables, self.source.high)
+
 
 class Curves(NamedTuple):
     """`Tiles` on a scale that all images share, and already stretched, so that they blend."""
 
     tables: Array
     peak: float  # the highest level of the luminance
+
+    def tiles(self) -> Tiles:
+        tables = np.ascontiguousarray(self.tables, np.float32)
+        return Tiles(_EVERY_LEVEL, tables, ValueRange(0, _TOP), self.peak)
 
 
 _EVERY_LEVEL = ValueRange(0, LEVELS - 1)
@@ -109,13 +124,13 @@ def _completed(counts: Array, size: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Clahe(ToneCorrection[Tiles], Smoothable):
+class Clahe(ToneCorrection):
     sizes: tuple[int, ...] | int | None  # of a tile
     clip_limit: float
     nbins: int
     is_spatial: bool = True  # False for a grey array that is not 2-D
 
-    is_global = False
+    scope = Scope.PLACE
 
     def _axes(self, selection: Selection) -> list[_Axis]:
         lengths = sides(selection.valid_box)
@@ -218,24 +233,8 @@ class Clahe(ToneCorrection[Tiles], Smoothable):
             image.reduce(self._result_span, ValueRange.around, source, tables),
         )
 
-    def statistics(self, frame: BlockedImage, summary: None) -> Curves:
-        tiles = self.estimate(frame)
-        starts = _bins(_EVERY_LEVEL, _CURVE_BINS).searchsorted(np.arange(_CURVE_BINS + 1))
-        levels, (low, high) = (
-            np.minimum((starts[:-1] + starts[1:]) // 2, LEVELS - 1),
-            tiles.result,
-        )
-        if tiles.source.low == tiles.source.high:
-            unchanged = (levels * (_TOP / (LEVELS - 1))).astype(np.float32)
-            return Curves(np.tile(unchanged, (*tiles.tables.shape[:-1], 1)), tiles.source.high)
-        tables = tiles.tables[..., _bins(tiles.source, self.nbins)[levels]]
-        if high > low:
-            tables = np.clip((tables - low) * (_TOP / (high - low)), 0, _TOP)
-        return Curves(tables, tiles.source.high)
-
-    def from_statistics(self, statistics: Curves, summary: None) -> Tiles:
-        tables = np.ascontiguousarray(statistics.tables, np.float32)
-        return Tiles(_EVERY_LEVEL, tables, ValueRange(0, _TOP), statistics.peak)
+    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
+        return parameters.tiles() if isinstance(parameters, Curves) else parameters
 
     def apply(self, block: Block, parameters: Tiles) -> Array:
         picture, tone, (source, tables, (low, high), peak) = block.picture, self.tone, parameters

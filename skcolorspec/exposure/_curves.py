@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import FLOAT_LIMIT
-from .._core.correction import PointOperation
+from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
@@ -24,21 +24,19 @@ def _curve(
     return tone.apply(picture, getattr(_kernels.tone, name), tone.exposing(1, white), curve)
 
 
-def _configure_log(
-    gain: float, inv: bool, projection: str, weights: Weights
-) -> list[PointOperation]:
+def _configure_log(gain: float, inv: bool, projection: str, weights: Weights) -> list[ToneCurve]:
     gain, tone = check_number("gain", gain, 0, 1e6), Tone.check(projection, weights)
     function = functools.partial(_curve, tone, "LOGARITHM", gain, (gain, bool(inv)))
-    return [PointOperation(function, needs_color=False)]
+    return [ToneCurve(function)]
 
 
 def _configure_sigmoid(
     cutoff: float, gain: float, inv: bool, projection: str, weights: Weights
-) -> list[PointOperation]:
+) -> list[ToneCurve]:
     cutoff = check_number("cutoff", cutoff, -FLOAT_LIMIT, FLOAT_LIMIT)
     gain, tone = check_number("gain", gain, -1e6, 1e6), Tone.check(projection, weights)
     function = functools.partial(_curve, tone, "SIGMOID", 1, (cutoff, -gain if inv else gain))
-    return [PointOperation(function, needs_color=False)]
+    return [ToneCurve(function)]
 
 
 @chainable(_configure_log)

@@ -11,7 +11,6 @@ from .._core.arguments import check_count
 from .._core.arrays import white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Smoothable
 from .._core.docs import documented
 from .._core.picture import Picture
 from .._core.steps import Corrections, chainable, correct
@@ -56,7 +55,7 @@ class BinnedCdf(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Equalization(ToneCorrection[LevelTable | BinnedCdf], Smoothable):
+class Equalization(ToneCorrection):
     nbins: int
 
     def _count(self, block: Block, span: ValueRange) -> Array:

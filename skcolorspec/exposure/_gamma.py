@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_number
-from .._core.correction import PointOperation
+from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
@@ -27,12 +27,10 @@ def _power(tone: Tone, gamma: float, gain: float, picture: Picture) -> Array:
     return tone.apply(picture, _kernels.tone.GAMMA, tone.exposing(1, gain), (gamma, gain))
 
 
-def _configure(
-    gamma: float, gain: float, projection: str, weights: Weights
-) -> list[PointOperation]:
+def _configure(gamma: float, gain: float, projection: str, weights: Weights) -> list[ToneCurve]:
     curve = check_number("gamma", gamma, 0, 1e6), check_number("gain", gain, 0, 1e6)
     function = functools.partial(_power, Tone.check(projection, weights), *curve)
-    return [PointOperation(function, needs_color=False)]
+    return [ToneCurve(function)]
 
 
 @chainable(_configure)

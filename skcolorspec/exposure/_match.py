@@ -14,7 +14,7 @@ from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
 from .._core.docs import documented
-from .._core.selection.select import selected
+from .._core.selection.select import select_pixels
 from .._core.steps import last_stage
 from .._core.stream import Array
 from .._core.weights import Weights
@@ -90,7 +90,7 @@ def _level_table(own: Distribution, model: Distribution) -> LevelTable:
 
 
 @dataclass(frozen=True)
-class MatchLevels(ToneCorrection[LevelTable]):
+class MatchLevels(ToneCorrection):
     model: Any  # a `Distribution`, or a reference to its task
 
     def estimate(self, image: BlockedImage) -> Any:
@@ -118,7 +118,7 @@ class _StepFunction(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MatchFloats(ToneCorrection[_StepFunction]):
+class MatchFloats(ToneCorrection):
     """Every distinct float is matched by itself."""
 
     model: Any
@@ -206,9 +206,9 @@ def match_histograms(
     )
     own, names = opened(image, mask, lazy=lazy), ("reference", "reference_mask")
     other = opened(reference, reference_mask, names=names, lazy=None if lazy else False, beside=own)
-    other = selected(other, border, few_bits=False, mask_name=names[1])
+    other = other.selected(select_pixels(other, [border], False, names[1])[border], other.dtype)
     if 0 in other.shape and 0 not in own.shape:
         raise ValueError("`reference` has no pixels. Pass an image with the tones to match.")
     model = None if 0 in own.shape else _distribution(tone, other)
     kind: Any = MatchExactly if exact else MatchLevels if own.dtype.kind == "u" else MatchFloats
-    return last_stage([([kind(tone, model)], border)], own)[-1].to_array()
+    return last_stage([([kind(tone, model)], border)], own).after.to_array()

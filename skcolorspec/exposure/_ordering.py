@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.blocked.block import Block
+from .._core.correction import Scope
 from .._core.stream import Array
 from ..color._luminance import luminance_of
 from ._tone import ToneCorrection
@@ -47,9 +48,9 @@ def strict_quantiles(plane: Array, valid: Array | None) -> Array:
 
 
 @dataclass(frozen=True)
-class Ordering(ToneCorrection[tuple[()]]):
+class Ordering(ToneCorrection):
     halo = None
-    takes_dask = is_global = False
+    scope, streams = Scope.PLACE, False
 
     @abc.abstractmethod
     def luminance_at(self, quantiles: Array, dtype: np.dtype) -> Array: ...

@@ -11,7 +11,6 @@ from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.arrays import FLOAT_LIMIT, white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Smoothable
 from .._core.docs import documented
 from .._core.solver import warn
 from .._core.steps import Corrections, chainable, correct
@@ -89,7 +88,7 @@ def _ranges(source: ValueRange | None, target: ValueRange | None, own: ValueRang
 
 
 @dataclass(frozen=True)
-class LinearStretch(ToneCorrection[Ranges], Smoothable):
+class LinearStretch(ToneCorrection):
     in_range: Any
     out_range: Any
     clipped: float  # a fraction of the pixels, at each end

@@ -10,7 +10,7 @@ from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Correction, Parameters
+from .._core.correction import Correction, Depth, Scope
 from .._core.picture import Picture
 from .._core.stream import Array, Step, extrema, histogram, without_byte_form
 from .._core.weights import Weights, resolve_weights
@@ -134,10 +134,9 @@ class Tone:
 
 
 @dataclass(frozen=True)
-class ToneCorrection(Correction[Parameters]):
+class ToneCorrection(Correction):
     """These follow scikit-image, which takes any shape and gives bit depth no meaning."""
 
     tone: Tone
 
-    is_spatial = detects_bit_depth = False
-    takes_gray = is_global = True
+    scope, depth, is_spatial, takes_gray = Scope.COLOR, Depth.STORED, False, True

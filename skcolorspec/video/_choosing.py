@@ -1,27 +1,27 @@
 """`enhance` for a video: the steps are chosen once for each shot, so the look never switches."""
 
+import functools
 import itertools
 import math
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from .._core.arguments import check_number
+from .._core.arguments import check_number, check_switch
+from .._core.blocked.array_image import ArrayImage
+from .._core.blocked.opening import open_image
+from .._core.steps import widened
 from .._core.stream import Array
-from .._pipeline.diagnosis.describe import open_for_diagnosis
 from .._pipeline.diagnosis.diagnose import NO_FAULTS, Diagnosis, diagnose_opened
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.suggest import enhance
 from .._pipeline.treatment import Treatment
 from ._corrector import MAX_SECONDS, Renderer, VideoCorrector, split_options
-from ._selection import StableSelection
-from ._shots import FrameRecord, differences
+from ._records import Selections, Timed, records
+from ._shots import FrameRecord
 from ._smoothing import LONGEST_FLASH, labelled
 
 _STREAM_HORIZON = 2.0  # seconds at the start of a shot, which outlast most fades
-
-Timed = Iterable[tuple[float, Array]]
 
 
 class ShotPlan(NamedTuple):
@@ -48,41 +48,41 @@ class ShotByShot:
             return not self._treatment.operations
         return not any(choice.pipeline.steps for _, choice in self.plan)
 
-    def _records(self, timed: Timed, all_bits: bool) -> Iterator[FrameRecord]:
+    def _records(self, timed: Timed, few_bits: bool) -> Iterator[FrameRecord]:
         """Diagnose frames just often enough that only a flash can fall between two."""
-        stabilizer, last, due = StableSelection(), None, -math.inf
-        for time, frame in timed:
-            image: Any = open_for_diagnosis(frame, **self.common)
-            found = replace(image.selection, white=None) if all_bits else image.selection
-            selection, signature = stabilizer.choose(image.input, found)
-            diagnosis = None
-            if time >= due:
-                diagnosis = diagnose_opened(image.selected(selection, image.dtype))
-                due = time + LONGEST_FLASH - 1e-6
-            moved = (0.0, 0.0) if last is None else differences(last, signature)
-            yield FrameRecord(time, signature, moved, diagnosis, None)
-            last = signature
+        given = {name: self.common[name] for name in ("mask", "channel_axis", "workers")}
+        border, due = check_switch("ignore_border", self.common["ignore_border"], True), -math.inf
+
+        def diagnosed(time: float, image: ArrayImage, _: Selections, steady: Selections) -> Any:
+            nonlocal due
+            if time < due:
+                return None
+            due = time + LONGEST_FLASH - 1e-6
+            return diagnose_opened(widened(image.selected(steady[border], image.dtype)))
+
+        open_frame: Any = functools.partial(open_image, **given, allow_gray=True)
+        return records(timed, open_frame, [border], few_bits, diagnosed)
 
     def _choose(self, judged: list[FrameRecord]) -> ShotPlan:
         """The dim frames of a fade count for little."""
         weights = [record.level**2 for record in judged]
-        mean = Diagnosis.mean([r.statistics for r in judged], weights) if judged else NO_FAULTS
+        mean = Diagnosis.mean([r.parameters for r in judged], weights) if judged else NO_FAULTS
         return ShotPlan(mean, self._treatment.pipeline(mean.faults))
 
     def _choices(
-        self, timed: Timed, horizon: float, all_bits: bool
+        self, timed: Timed, horizon: float, few_bits: bool
     ) -> Iterator[tuple[float, ShotPlan]]:
         """Yield each frame's choice, made once `horizon` seconds of its shot have been seen."""
         waiting: deque[tuple[float, int]] = deque()
         judged: dict[int, list[FrameRecord]] = defaultdict(list)
         ends: dict[int, float] = {}
         chosen: dict[int, ShotPlan] = {}
-        last, records = None, labelled(self._records(timed, all_bits), LONGEST_FLASH)
-        for record in itertools.chain(records, [None]):
+        last, found = None, labelled(self._records(timed, few_bits), LONGEST_FLASH)
+        for record in itertools.chain(found, [None]):
             if record is not None:
                 waiting.append((record.time, record.shot))
                 ends[record.shot] = record.time
-                if record.statistics and not record.is_black and record.shot not in chosen:
+                if record.parameters and not record.is_black and record.shot not in chosen:
                     judged[record.shot].append(record)
             while waiting and (record is None or record.time - waiting[0][0] >= horizon):
                 time, shot = waiting.popleft()
@@ -92,9 +92,9 @@ class ShotByShot:
                 last = chosen[shot]
                 yield time, last
 
-    def survey(self, timed: Timed, all_bits: bool) -> None:
+    def survey(self, timed: Timed) -> None:
         """Read a whole video beforehand, so that each shot is judged by all of its frames."""
-        self.plan = list(self._choices(timed, math.inf, all_bits))
+        self.plan = list(self._choices(timed, math.inf, few_bits=False))
 
     @staticmethod
     def _as_planned(
@@ -106,7 +106,7 @@ class ShotByShot:
             yield (time, frame if choice is last else frame.copy()), choice
             last = choice
 
-    def renderers(self, timed: Timed, all_bits: bool = False) -> Iterator[Renderer]:
+    def renderers(self, timed: Timed, few_bits: bool) -> Iterator[Renderer]:
         held: deque[tuple[float, Array]] = deque()
 
         def holding() -> Timed:
@@ -115,13 +115,13 @@ class ShotByShot:
                 yield pair
 
         if self.plan is None:
-            choices = self._choices(holding(), _STREAM_HORIZON, all_bits)
+            choices = self._choices(holding(), _STREAM_HORIZON, few_bits)
             pairs: Iterator[Any] = ((held.popleft(), choice) for _, choice in choices)
         else:
             pairs = self._as_planned(timed, self.plan)
         for pipeline, run in itertools.groupby(pairs, lambda pair: pair[1].pipeline):
             corrector = VideoCorrector(pipeline, self._seconds, self.common)
-            yield from corrector.renderers((pair for pair, _ in run), all_bits)
+            yield from corrector.renderers((pair for pair, _ in run), few_bits)
 
 
 Corrector = VideoCorrector | ShotByShot

@@ -1,40 +1,38 @@
 """Run corrections over a video: frames are measured well before they are corrected.
 
 Each step of a pipeline is measured on what the earlier steps make of that frame alone. Then the
-statistics of all steps are averaged, so the video is read ahead only once.
+parameters of all steps are averaged, so the video is read ahead only once.
 """
 
 import functools
 import inspect
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._core.arguments import check_number
 from .._core.blocked.array_image import ArrayImage
-from .._core.blocked.block import Selection, scaled
+from .._core.blocked.block import scaled
 from .._core.blocked.image import BlockedImage
-from .._core.correction import PointOperation, Smoothable, unchanged
+from .._core.correction import Correction, Depth, PointOperation, is_idle, unchanged
+from .._core.parameters import averageable
 from .._core.picture import check_spatial
-from .._core.steps import CONFIGURE, Step, are_global, open_for, select_for, stages
+from .._core.steps import CONFIGURE, Step, are_global, open_for, stages
 from .._core.stream import Array
 from .._pipeline.binding import COMMON, Bound, as_steps
 from .._pipeline.pipeline import Pipeline
-from ._selection import StableSelection
-from ._shots import FrameRecord, differences
-from ._smoothing import Smoothed, layout, smooth
+from ._records import Selections, Timed, records
+from ._smoothing import Smoothed, smooth
 
 _SERVED = (
     "enhance_underwater, dehaze, denoise_chroma, denoise_luminance, enhance_low_light, "
     "enhance, restore_faded, white_balance, compensate_channels, "
     "compensate_red, equalize_hist, equalize_adapthist or rescale_intensity"
 )
-MAX_SECONDS = 60  # of frames, or of their summaries, that are held
+MAX_SECONDS = 60  # of frames, or of their thumbnails, that are held
 
 #: Finishes one frame, given its pixels once more.
 Renderer = Callable[[Array], Array]
-Selections = dict[bool, Selection]
 
 
 def _steps_of(function: Any, options: dict[str, Any], ignore_border: bool | None) -> list[Step]:
@@ -57,7 +55,7 @@ def _steps_of(function: Any, options: dict[str, Any], ignore_border: bool | None
             f"Pass a Pipeline, or skcolorspec's {_SERVED} with its options as keywords."
         )
     for step in bound:
-        if not all(isinstance(correction, Smoothable) for correction in step.corrections()):
+        if not all(correction.streams for correction in step.corrections()):
             raise ValueError(
                 "`exact` ranks each frame's own pixels, so it would flicker. Leave it out."
                 if step.options.get("exact")
@@ -85,6 +83,7 @@ class VideoCorrector:
         self._steps = _steps_of(function, own, self.common["ignore_border"])
         if all(isinstance(corrections[-1], PointOperation) for corrections, _ in self._steps):
             self._seconds = 0  # nothing is estimated, so black frames and fades need no care
+        self._pending: deque[tuple[Selections, list[Any]]] = deque()
 
     @property
     def is_global(self) -> bool:
@@ -92,7 +91,7 @@ class VideoCorrector:
 
     @property
     def is_identity(self) -> bool:
-        return all(c.is_identity or not c.opacity for step in self._steps for c in step[0])
+        return all(is_idle(c) or not c.opacity for step in self._steps for c in step[0])
 
     def _open(self, frame: Array) -> ArrayImage:
         given = (self.common[name] for name in ("mask", "channel_axis", "workers"))
@@ -102,68 +101,45 @@ class VideoCorrector:
         check_spatial("frames", image.shape)
         return image
 
-    def _measure(self, image: ArrayImage, selections: Selections) -> tuple[Any, list[Any]]:
-        """Return the statistics of each correction, and the summary of the first."""
-        statistics, summaries, last = [], [], self._steps[-1][0][-1]
+    def _measure(self, _: float, image: ArrayImage, own: Selections, steady: Selections) -> Any:
+        """Return the parameters of each correction, and keep what its rendering can use again."""
+        selections, last = steady if self._seconds else own, self._steps[-1][0][-1]
+        found, thumbnails = [], []
 
-        def estimate(correction: Any, frame: BlockedImage) -> Any:
-            summaries.append(correction.summarize(frame))
-            statistics.append(correction.statistics(frame, summaries[-1]))
-            if correction is last:  # its result is not needed yet
-                return None
-            return correction.from_statistics(statistics[-1], summaries[-1])
+        def estimate(correction: Correction, frame: BlockedImage) -> Any:
+            found.append(averageable(correction.estimate(frame)))
+            thumbnails.append(frame.thumbnail)
+            return None if correction is last else found[-1]  # its result is not needed yet
 
         deque(stages(self._steps, image, selections, estimate), maxlen=0)
-        return tuple(statistics) or None, summaries[:1]
+        self._pending.append((selections, thumbnails[:1]))
+        return tuple(found) or None
 
     def _render(
-        self, selections: Selections, summaries: list[Any], smoothed: Smoothed, frame: Array
+        self, selections: Selections, thumbnails: list[Any], smoothed: Smoothed, frame: Array
     ) -> Array:
         image = self._open(frame)
-        if smoothed.statistics is None:
+        if smoothed.parameters is None:
             return image.map(unchanged, None).to_array()
         if fading := smoothed.fade < 1:
-            image, summaries = image.with_input(scaled(image.pixels, 1 / smoothed.fade)), []
-        statistics, known = iter(smoothed.statistics), list(summaries)
+            image, thumbnails = image.with_input(scaled(image.pixels, 1 / smoothed.fade)), []
+        parameters = iter(smoothed.parameters)
 
-        def estimate(correction: Any, frame: BlockedImage) -> Any:
-            summary = known.pop() if known else correction.summarize(frame)
-            return correction.from_statistics(next(statistics), summary)
+        def averaged(_: Correction, frame: BlockedImage) -> Any:
+            frame.thumbnail = thumbnails.pop() if thumbnails else None
+            return next(parameters)
 
-        result = deque(stages(self._steps, image, selections, estimate), maxlen=1)[0][-1]
+        result = deque(stages(self._steps, image, selections, averaged), maxlen=1)[0].after
         if fading:
             result = result.map(
                 lambda block, gain: scaled(block.picture.pixels, gain), smoothed.fade
             )
         return result.to_array()
 
-    def renderers(
-        self, timed: Iterable[tuple[float, Array]], all_bits: bool = False
-    ) -> Iterator[Renderer]:
-        """Measure frames, each with its time in seconds. None of their pixels are kept.
-
-        With `all_bits`, `uint16` frames are known to fill their range however dim they are.
-        """
-        pending: deque[tuple[Selections, list[Any]]] = deque()
-
-        def records() -> Iterator[FrameRecord]:
-            stabilizer, last = StableSelection(), None
-            for time, frame in timed:
-                image = self._open(frame)
-                selections = select_for(self._steps, image)
-                if all_bits:
-                    selections = {k: replace(s, white=None) for k, s in selections.items()}
-                stable, signature = stabilizer.choose(image.input, selections[max(selections)])
-                if self._seconds:
-                    others = {k: replace(s, white=stable.white) for k, s in selections.items()}
-                    selections = others | {max(selections): stable}
-                statistics, summaries = self._measure(image, selections)
-                pending.append((selections, summaries))
-                key = image.shape, layout(statistics)
-                del frame, image  # or they would be held while earlier frames are rendered
-                moved = (0.0, 0.0) if last is None else differences(last, signature)
-                yield FrameRecord(time, signature, moved, statistics, key)
-                last = signature
-
-        for smoothed in smooth(records(), self._seconds):
-            yield functools.partial(self._render, *pending.popleft(), smoothed)
+    def renderers(self, timed: Timed, few_bits: bool) -> Iterator[Renderer]:
+        """Without `few_bits`, `uint16` frames are known to fill their range, however dim."""
+        few_bits &= self._steps[0][0][-1].depth is not Depth.STORED
+        borders = {border for _, border in self._steps}
+        measured = records(timed, self._open, borders, few_bits, self._measure)
+        for smoothed in smooth(measured, self._seconds):
+            yield functools.partial(self._render, *self._pending.popleft(), smoothed)

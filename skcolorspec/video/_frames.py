@@ -21,7 +21,7 @@ def _corrected(frames: Iterator[ArrayLike], fps: float, corrector: Corrector) ->
             held.append(np.array(frame, subok=True))  # a camera may fill one buffer again and again
             yield number / fps, held[-1]
 
-    for render in corrector.renderers(timed()):
+    for render in corrector.renderers(timed(), few_bits=True):
         yield render(held.popleft())
 
 

@@ -112,7 +112,7 @@ class _Recoding:
         to_rgb = self._picture.colors.to_rgb
         with Reader(self._job.source, self._threads) as ahead:
             timed = ((frame.time, self._for_editing(to_rgb(frame))) for frame in ahead.frames())
-            renderers = self._corrector.renderers(timed, True)
+            renderers = self._corrector.renderers(timed, few_bits=False)
             pairs = zip(reader.frames(writer.copy), renderers, strict=True)
             for done, (frame, render) in enumerate(pairs, 1):
                 result = self._rendered(render, rgb := to_rgb(frame))

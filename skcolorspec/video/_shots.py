@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core.arrays import white_level
 from .._core.blocked.block import Selection
+from .._core.parameters import layout
 from .._core.picture import Picture
 from .._core.stream import Array
 
@@ -62,13 +63,14 @@ class FrameRecord:
     time: float
     signature: Array
     differences: tuple[float, float]  # from the frame before
-    statistics: Any
-    layout: Any
+    parameters: Any
+    shape: tuple[int, ...]
     shot: int = -1
     jumps: bool = False  # whether the picture has nothing to do with the one before
     exposure: float = 0  # its logarithm, counted from the start of the shot
 
     def __post_init__(self) -> None:
+        self.layout = self.shape, layout(self.parameters)
         self.level = float(self.signature.mean())
         self.is_black = bool(self.signature.max() < _BLACK)
 

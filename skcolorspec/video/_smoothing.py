@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.parameters import average
 from ._shots import NEIGHBOURS, FrameRecord, Shots
 
 LONGEST_FLASH = 0.2  # seconds
@@ -17,32 +18,10 @@ _EXPOSURE_WIDTH = 0.2
 _UNFADED = 0.97  # of the highest brightness within reach of the black frame
 # Bounds the memory, and the time, if frame times are nonsense. It is a second of slow motion.
 _MAX_FRAMES_A_SECOND = 240
-_MANY_VALUES = 2000  # from here on, stacking them costs more than a loop
-
-
-def average(statistics: Sequence[Any], weights: Sequence[float]) -> Any:
-    """Take the weighted mean of several frames' statistics: numbers, arrays or tuples of them."""
-    if isinstance(first := statistics[0], tuple):
-        means = (average(values, weights) for values in zip(*statistics, strict=True))
-        return getattr(first, "_make", tuple)(means)
-    dtype, fractions = np.result_type(first, np.float32), np.divide(weights, sum(weights))
-    if np.size(first) < _MANY_VALUES:
-        return np.average(statistics, axis=0, weights=fractions).astype(dtype)
-    total = np.zeros_like(first, dtype)
-    for values, fraction in zip(statistics, fractions.tolist(), strict=True):
-        total += fraction * values
-    return total
-
-
-def layout(statistics: Any) -> Any:
-    """Return what must be equal for statistics to be averaged."""
-    if isinstance(statistics, tuple):
-        return type(statistics), *map(layout, statistics)
-    return np.shape(statistics)
 
 
 class Smoothed(NamedTuple):
-    statistics: Any  # None if there is nothing to correct, as in a black frame
+    parameters: Any  # None if there is nothing to correct, as in a black frame
     fade: float = 1  # the fraction of its brightness that a fade has left the frame
 
 
@@ -102,7 +81,7 @@ def _unfaded(
     return _fade_end(run, at, seconds) or _fade_end(run[::-1], len(run) - 1 - at, seconds) or now
 
 
-def _mean_statistics(records: Sequence[FrameRecord], centre: FrameRecord, seconds: float) -> Any:
+def _mean_parameters(records: Sequence[FrameRecord], centre: FrameRecord, seconds: float) -> Any:
     """Each frame stands for the time nearest to it, and the shot's ends for all time beyond."""
     alike = [
         m for m in records if (m.shot, m.layout) == (centre.shot, centre.layout) and not m.is_black
@@ -113,20 +92,20 @@ def _mean_statistics(records: Sequence[FrameRecord], centre: FrameRecord, second
     weights = np.diff(edges)  # of all windows, a flat one makes the least steps of a sudden change
     weights *= np.exp(-0.5 * ((exposures - centre.exposure) / _EXPOSURE_WIDTH) ** 2)
     used = np.flatnonzero(weights > 0)
-    return average([alike[k].statistics for k in used], weights[used].tolist())
+    return average([alike[k].parameters for k in used], weights[used].tolist())
 
 
 def smooth(records: Iterable[FrameRecord], seconds: float) -> Iterator[Smoothed]:
     """Yield what to correct each frame by, from the frames within `seconds` of it."""
     if seconds == 0:
-        yield from (Smoothed(record.statistics) for record in records)
+        yield from (Smoothed(record.parameters) for record in records)
         return
     for before, now, after in _windows(labelled(records, seconds), 2 * seconds, seconds):
-        if now.is_black or now.statistics is None:
+        if now.is_black or now.parameters is None:
             yield Smoothed(None)
             continue
         centre = _unfaded(before, now, after, seconds)
         centre = centre if centre.layout == now.layout else now
         yield Smoothed(
-            _mean_statistics([*before, now, *after], centre, seconds), now.level / centre.level
+            _mean_parameters([*before, now, *after], centre, seconds), now.level / centre.level
         )

@@ -26,4 +26,4 @@ def survey(source: Source, corrector: ShotByShot, count: Callable[..., object]) 
             count(reader.length)
 
     with Reader(source, threads) as reader:
-        corrector.survey(timed(reader), all_bits=True)
+        corrector.survey(timed(reader))

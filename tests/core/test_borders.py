@@ -10,7 +10,7 @@ from scipy import ndimage
 from skimage import data, draw, transform
 
 from skcolorspec._core.blocked.opening import open_image
-from skcolorspec._core.selection.select import selected
+from skcolorspec._core.steps import for_estimating
 from skcolorspec.color import white_balance
 from skcolorspec.restoration import dehaze, denoise_chroma, enhance_underwater
 
@@ -24,7 +24,7 @@ ROWS, COLS = np.indices(HAZY.shape[:2])
 
 def picture_of(image):
     """Return the pixels that are not taken for border."""
-    block = selected(open_image(image, None, -1, 1, allow_gray=True), True, True, "mask").block
+    block = for_estimating(open_image(image, None, -1, 1, allow_gray=True), True).block
     found = np.zeros(image.shape[:2], bool)
     found[block.selection.edited_box] = (
         True if block.editable is None else block.edited_part.editable

@@ -81,7 +81,7 @@ class ArrayImage(BlockedImage):
     def _as_block(self, pixels: Array, given: Picture, mask: Array | None, top: int) -> Block:
         origin = (top, *(0,) * len(self.shape))[: len(self.shape)]
         picture = Picture(pixels, self.result_dtype, -1, self.threads)
-        masks = self.selection.find_masks(given, mask, origin)
+        masks = self.selection.masks(given, mask, origin)
         return Block(picture, origin, self.selection, *masks)
 
     @property

@@ -3,8 +3,8 @@
 import functools
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from ..boxes import Box, overlap, whole
 from ..filters import fill
 from ..picture import Picture
 from ..stream import Array, interleaved, stream, to_planes
+
+if TYPE_CHECKING:
+    from ..selection.border import Border
 
 T = TypeVar("T")
 
@@ -24,10 +27,6 @@ def both(a: Array | None, b: Array | None) -> Array | None:
     return b if a is None else a if b is None else a & b
 
 
-def _mask_alone(picture: Picture, mask: Array | None, origin: tuple[int, ...]) -> Masks:
-    return mask, None, None
-
-
 @dataclass(frozen=True)
 class Selection:
     """Which pixels of an image are valid, that is, used in an estimate, and which are edited."""
@@ -36,19 +35,33 @@ class Selection:
     is_gray: bool
     edited_box: Box  # all that lies outside it stays unchanged
     valid_box: Box  # all that lies outside it is excluded from the estimate
-    #: Finds the masks within those boxes, from a block of the input, its mask and its origin.
-    find_masks: Callable[[Picture, Array | None, tuple[int, ...]], Masks] = _mask_alone
-    is_manual: bool = False  # whether the caller chose the valid pixels
-    white: int | None = None  # the highest value, if a uint16 image fills only 8 to 14 bits
+    is_manual: bool = False  # whether the caller's mask excludes any pixels
+    uses_alpha: bool = False  # whether alpha does
+    border: "Border | None" = None
+    masked_border: "Border | None" = None  # one that the mask hides from the search
+    #: What a `uint16` image of 8 to 14 bits is multiplied by on entry, to fill its dtype.
+    widening: float = 1
 
-    @property
-    def widening(self) -> float:
-        """What such an image is multiplied by, to fill its dtype."""
-        return 1 if self.white is None else np.iinfo(np.uint16).max / self.white
+    def masks(self, picture: Picture, mask: Array | None, origin: tuple[int, ...]) -> Masks:
+        """Find the masks within the boxes, from a block of the input, its mask and its origin."""
+        alpha = picture.alpha if self.uses_alpha else None
+        visible = both(mask if self.is_manual else None, None if alpha is None else alpha > 0)
+        valid, editable = visible, None
+        if self.border is None:
+            return valid, visible, editable
+        coordinates = [at + np.arange(n) for at, n in zip(origin, picture.shape, strict=True)]
+        if no_data := self.border.no_data:
+            valid = both(visible, ~no_data.near(coordinates))
+            editable = ~no_data.covers(coordinates, picture.rgb)
+        if self.masked_border is not None and mask is not None:
+            editable = both(editable, mask | self.masked_border.encloses(coordinates, picture.rgb))
+        return valid, visible, editable
 
     @classmethod
-    def everything(cls, shape: tuple[int, ...], is_gray: bool) -> "Selection":
-        return cls(shape, is_gray, whole(shape), whole(shape))
+    def everything(
+        cls, shape: tuple[int, ...], is_gray: bool, has_mask: bool = False
+    ) -> "Selection":
+        return cls(shape, is_gray, whole(shape), whole(shape), has_mask)
 
 
 @dataclass(frozen=True)
@@ -71,9 +84,6 @@ class Block:
         if name not in self._cache or any(map(operator.is_not, self._cache[name][1], inputs)):
             self._cache[name] = make(), inputs
         return self._cache[name][0]
-
-    def with_pixels(self, pixels: Array) -> "Block":
-        return replace(self, picture=self.picture._replace(pixels=pixels))
 
     def locate(self, box: Box) -> Box:
         """Find the part of this block that lies in a box of the image."""
@@ -122,13 +132,6 @@ class Block:
         """`valid`, as a source of one channel."""
         valid = True if self.valid is None else self.valid[..., None]
         return np.broadcast_to(valid, (*self.picture.shape, 1))
-
-    def widened(self) -> "Block":
-        """Spread an image of few bits over its dtype's range, where the tuned numbers hold."""
-        if self.selection.white is None:
-            return self
-        pixels, gain = self.picture.pixels, self.selection.widening
-        return self.cached("widened", lambda: self.with_pixels(scaled(pixels, gain)))
 
     def filled(self, known: Array | None, levels: int = 32) -> Picture:
         """Return the picture with a smooth `fill` in place of the colours that are not `known`."""

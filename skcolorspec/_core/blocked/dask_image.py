@@ -54,7 +54,7 @@ def _on_block(
     source = Picture(pixels, pixels.dtype, -1, threads)
 
     def opened(pixels: Array, selection: Any, dtype: np.dtype) -> Block:
-        masks = selection.find_masks(source, mask, origin)
+        masks = selection.masks(source, mask, origin)
         return Block(Picture(pixels, dtype, -1, threads), origin, selection, *masks)
 
     for mapped, selection, dtype, parameters in earlier:

@@ -18,7 +18,7 @@ Merge = Callable[[list[Any]], Any]
 
 def _gather_within(gather: Callable[..., Any], block: Block, *given: Any) -> Any:
     inner = block.edited_part
-    return None if 0 in inner.picture.shape else gather(inner.widened(), *given)
+    return None if 0 in inner.picture.shape else gather(inner, *given)
 
 
 def _merge_found(merge: Merge, parts: list[Any]) -> Any:
@@ -32,7 +32,7 @@ def _plane_within(
     plane = np.full(block.picture.shape, outside, float_type(block.picture.dtype))
     part, inner = block.locate(block.selection.edited_box), block.edited_part
     if 0 not in inner.picture.shape:
-        plane[part] = function(inner.widened(), parameters)
+        plane[part] = function(inner, parameters)
         if inner.editable is not None:
             plane[part][~inner.editable] = outside
     return plane[..., None]
@@ -53,14 +53,13 @@ class BlockedImage(abc.ABC):
         self.dtype = dtype  # of the pixels that a pass reads
         self.result_dtype = dtype  # of the pixels that `map` makes
         self.may_have_holes: bool = has_mask or pixels.shape[-1] == 4  # among the valid pixels
-        self.selection: Any = Selection.everything(self.shape, self.is_gray)
-        #: Returns the cells that are excluded from a thumbnail as well: `Maps`, or None.
-        self.find_excluded: Callable[[BlockedImage], Any] | None = None
+        self.selection: Any = Selection.everything(self.shape, self.is_gray, has_mask)
+        self.thumbnail: Any = None  # which the two stages of a correction share
 
     def selected(self, selection: Any, result_dtype: np.dtype) -> Self:
         """Return this image as the input of a correction."""
         image = copy.copy(self)
-        image.selection, image.result_dtype, image.find_excluded = selection, result_dtype, None
+        image.selection, image.result_dtype, image.thumbnail = selection, result_dtype, None
         return image
 
     def reduce(self, gather: Callable[..., Any], merge: Merge = gather_lists, *given: Any) -> Any:

@@ -5,13 +5,17 @@ the range. Either its strokes are far sharper than anything in the picture's mid
 one pure ink that the middle does not have.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ... import _kernels
 from ..blocked.block import Selection
+from ..blocked.image import BlockedImage
 from ..filters import box, fill, listed, maximum, minimum, quantiles
 from ..stream import Array
 from ..thumbnail.grid import Grid, Maps
+from ..thumbnail.sampling import sample_thumbnail
 from ..thumbnail.thumbnail import Thumbnail
 
 _SIDE = 256  # of the sample to look in, where legible text is still a few samples high
@@ -107,3 +111,14 @@ def find_captions(sample: Thumbnail) -> Maps | None:
     strokes = _strokes(rgb, valid, threads)
     marks = _cover(rgb, valid, strokes, threads) if strokes.any() else None
     return None if marks is None else Maps(marks[None], sample.grid)
+
+
+def _without(thumbnail: Thumbnail, sample: Thumbnail) -> Thumbnail:
+    if (found := find_captions(sample)) is None:
+        return thumbnail
+    return thumbnail.without(found.nearest(thumbnail.grid, thumbnail.rgb.shape[1:])[0])
+
+
+def without_captions(image: BlockedImage, thumbnail: Any) -> Any:
+    """Exclude the date stamps, captions and gauges of an image from a thumbnail of it."""
+    return image.call(_without, thumbnail, sample_thumbnail(image, sample_grid))

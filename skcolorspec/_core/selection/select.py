@@ -3,25 +3,21 @@
 import functools
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import require_selection
-from ..blocked.block import Block, Masks, Selection, both
+from ..blocked.block import Block, Selection
 from ..blocked.image import BlockedImage
 from ..blocked.pieces import Piece, assemble, gather_lists, pick
 from ..boxes import Box, bounds, is_empty, overlap, union, whole
-from ..picture import Picture
 from ..stream import Array
-from ..thumbnail.sampling import sample_thumbnail
-from . import captions
-from .border import Border, find_border
+from .border import find_border
 from .scan_lines import line_positions, sides_of
 
-Image = TypeVar("Image", bound=BlockedImage)
-
 _MIN_BITS, _MAX_BITS = 8, 14  # of an image that counts as having few bits
+_WHITE = 2**16 - 1
 
 
 class Extent(NamedTuple):
@@ -88,30 +84,6 @@ def _merge_scans(scans: list[Scan]) -> Scan:
     return joined, gather_lists(columns), gather_lists(rows)
 
 
-def _masks(
-    picture: Picture,
-    mask: Array | None,
-    origin: tuple[int, ...],
-    *,
-    uses_alpha: bool,
-    uses_mask: bool,
-    border: Border | None = None,
-    masked_border: Border | None = None,
-) -> Masks:
-    alpha = picture.alpha
-    visible = both(
-        mask if uses_mask else None, alpha > 0 if uses_alpha and alpha is not None else None
-    )
-    coordinates = [at + np.arange(n) for at, n in zip(origin, picture.shape, strict=True)]
-    valid, editable = visible, None
-    if border is not None and border.no_data is not None:
-        valid = both(visible, ~border.no_data.near(coordinates))
-        editable = ~border.no_data.covers(coordinates, picture.rgb)
-    if masked_border is not None and mask is not None:
-        editable = both(editable, mask | masked_border.encloses(coordinates, picture.rgb))
-    return valid, visible, editable
-
-
 def _without_border(everything: Selection, mask_name: str, scan: Scan) -> Selection:
     (in_mask, with_alpha, with_both), pixels = scan[0], int(np.prod(everything.shape))
     require_selection(mask_name, in_mask.size)
@@ -123,38 +95,25 @@ def _without_border(everything: Selection, mask_name: str, scan: Scan) -> Select
             f"`{mask_name}` selects only pixels whose alpha is 0. Select some that can be seen."
         )
     bits = valid.peak.bit_length()
-    white = 2 ** max(bits, _MIN_BITS) - 1 if 0 < bits <= _MAX_BITS else None
-    masks = functools.partial(_masks, uses_alpha=uses_alpha, uses_mask=uses_mask)
-    return replace(
-        everything, valid_box=valid.box, find_masks=masks, is_manual=uses_mask, white=white
-    )
-
-
-def _found(selection: Selection) -> dict[str, Any]:
-    """Return the keywords of `_masks`."""
-    return getattr(selection.find_masks, "keywords", {})
-
-
-def _adding(selection: Selection, **keywords: Any) -> Selection:
-    return replace(selection, find_masks=functools.partial(selection.find_masks, **keywords))
+    white = 2 ** max(bits, _MIN_BITS) - 1 if 0 < bits <= _MAX_BITS else _WHITE
+    found = replace(everything, is_manual=uses_mask, uses_alpha=uses_alpha)
+    return replace(found, valid_box=valid.box, widening=_WHITE / white)
 
 
 def _with_border(selection: Selection, scan: Scan) -> Selection:
     columns = [None if array is None else array.swapaxes(0, 1) for array in assemble(scan[1])]
-    lines, by_alpha = (columns, assemble(scan[2])), _found(selection)["uses_alpha"]
+    lines, by_alpha = (columns, assemble(scan[2])), selection.uses_alpha
     border = find_border(sides_of(lines, by_alpha, selection.is_manual), selection.shape)
     if is_empty(valid_box := overlap(selection.valid_box, border.clean)):
         return selection
-    selection = _adding(
-        replace(selection, edited_box=border.box, valid_box=valid_box), border=border
-    )
+    selection = replace(selection, edited_box=border.box, valid_box=valid_box, border=border)
     if not selection.is_manual:
         return selection
     # A frame that is masked out is still to come back unchanged. But a mask that lies on the frame
     # itself, such as white paper to balance by, is meant.
     masked = find_border(sides_of(lines, by_alpha, False), selection.shape)
     is_on_frame = is_empty(overlap(masked.box, valid_box))
-    return selection if is_on_frame else _adding(selection, masked_border=masked)
+    return selection if is_on_frame else replace(selection, masked_border=masked)
 
 
 def select_pixels(
@@ -167,25 +126,3 @@ def select_pixels(
     scan = image.reduce(functools.partial(_scan, few_bits, lines), _merge_scans)
     plain = image.call(_without_border, image.selection, mask_name, scan)
     return {k: image.call(_with_border, plain, scan) if k else plain for k in ignore_border}
-
-
-def selected(image: Image, ignore_border: bool, few_bits: bool, mask_name: str) -> Image:
-    """Select the pixels of a second image, which is only estimated from."""
-    selection = select_pixels(image, [ignore_border], few_bits, mask_name)[ignore_border]
-    return image.selected(selection, image.dtype)
-
-
-def find_excluded(image: BlockedImage) -> Any:
-    """Find date stamps, captions and gauges. They show only on the scale of a thumbnail."""
-    sample = sample_thumbnail(image, captions.sample_grid, keep_excluded=True)
-    return image.call(captions.find_captions, sample)
-
-
-def with_border_of(selection: Selection, other: Selection) -> Selection:
-    """Give a frame of a video the border of an earlier one."""
-    has_alpha = _found(selection).get("uses_alpha")
-    valid_box = overlap(other.valid_box, selection.valid_box) if has_alpha else other.valid_box
-    if is_empty(valid_box):
-        return selection
-    moved = replace(selection, edited_box=other.edited_box, valid_box=valid_box)
-    return _adding(moved, border=_found(other).get("border")) if _found(selection) else moved

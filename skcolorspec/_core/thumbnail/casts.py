@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..filters import gaussian
 from ..stream import Array, enlarge, shrink
 
@@ -18,6 +20,10 @@ def cast_of(planes: Array) -> Array:
 
 def towards_cast(planes: Array, cast: Array, blur: float = 0) -> Array:
     """Return what to add to planes to give them that cast. `blur` is a fraction of their side."""
-    change = cast - cast_of(planes)
+    own = cast_of(planes)
+    if cast.shape != own.shape:  # it is of a photo of another shape, so only its mean counts
+        cast = own + (cast.mean(axis=(1, 2)) - own.mean(axis=(1, 2)))[:, None, None]
+    if not (change := cast - own).any():
+        return np.zeros((1, 1, 1), planes.dtype)
     change = gaussian(change, blur * _CELLS, 1) if blur else change
     return enlarge(change, _cell(planes), planes.shape[1:], 1)

@@ -14,7 +14,7 @@ from ..blocked.pieces import Piece, Positions, assemble, pick
 from ..boxes import corner, sides
 from ..filters import fill
 from ..stream import Array, interleaved, to_planes
-from .grid import Grid, Maps
+from .grid import Grid
 from .thumbnail import Thumbnail
 
 
@@ -38,25 +38,10 @@ def _pick_centres(choose: Callable[[Selection], Grid], block: Block) -> list[Pie
     return pick_valid(block, choose(block.selection).centres)
 
 
-def sample_thumbnail(
-    image: BlockedImage, choose: Callable[[Selection], Grid], *, keep_excluded: bool = False
-) -> Any:
+def sample_thumbnail(image: BlockedImage, choose: Callable[[Selection], Grid]) -> Any:
     """Pick the pixel at the centre of each cell of a grid. This reads little, and keeps noise."""
     pieces = image.reduce(functools.partial(_pick_centres, choose))
-    thumbnail = image.call(from_picked, pieces, image.call(choose, image.selection), image.threads)
-    return thumbnail if keep_excluded else without_excluded(image, thumbnail)
-
-
-def without_excluded(image: BlockedImage, thumbnail: Any) -> Any:
-    if image.find_excluded is None:
-        return thumbnail
-    return image.call(_without, thumbnail, image.find_excluded(image))
-
-
-def _without(thumbnail: Thumbnail, excluded: Maps | None) -> Thumbnail:
-    if excluded is None:
-        return thumbnail
-    return thumbnail.without(excluded.nearest(thumbnail.grid, thumbnail.rgb.shape[1:])[0])
+    return image.call(from_picked, pieces, image.call(choose, image.selection), image.threads)
 
 
 def _whole_cells(start: int, length: int, cell: int) -> Iterator[slice]:
@@ -129,8 +114,7 @@ def _from_valid(side: int, threads: int, selection: Selection, pieces: list[Piec
     return from_pooled(pieces, Grid.within(selection.valid_box, side), threads)
 
 
-def mean_thumbnail(image: BlockedImage, side: int, *, keep_excluded: bool = False) -> Any:
+def mean_thumbnail(image: BlockedImage, side: int) -> Any:
     """Average the valid pixels over cells, of which there are at most `side` each way."""
     pieces = image.reduce(functools.partial(_pool_valid, side))
-    thumbnail = image.call(_from_valid, side, image.threads, image.selection, pieces)
-    return thumbnail if keep_excluded else without_excluded(image, thumbnail)
+    return image.call(_from_valid, side, image.threads, image.selection, pieces)

@@ -11,7 +11,7 @@ from ..._core.blocked.opening import open_image
 from ..._core.blocked.pieces import Piece
 from ..._core.boxes import sides
 from ..._core.selection import captions
-from ..._core.selection.select import selected
+from ..._core.steps import for_estimating
 from ..._core.thumbnail.sampling import from_picked, sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .noise import TILE, noise_features, pick_tiles
@@ -45,4 +45,4 @@ def open_for_diagnosis(
     image: Any, mask: Any, ignore_border: bool | None, channel_axis: int | None, workers: int | None
 ) -> BlockedImage:
     opened = open_image(image, mask, channel_axis, workers, allow_gray=True)
-    return selected(opened, check_switch("ignore_border", ignore_border, True), True, "mask")
+    return for_estimating(opened, check_switch("ignore_border", ignore_border, True))

@@ -9,7 +9,8 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Correction, Depth, Scope
+from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Grid
 from ..._core.thumbnail.sampling import sample_thumbnail
@@ -26,12 +27,22 @@ WEIGHTS = resolve_weights("bt709")  # true luminance, since the light is linear
 _SRGB_POWER = 2.4
 
 
-class _Averaged(NamedTuple):
+class Balance(NamedTuple):
     """A `Cast` with gains of the stored R, G and B. Unlike illuminants, those can be averaged."""
 
     gains: Array
     white: float
     change: Array  # of the polynomial from the identity, so that a mean of none is exactly none
+
+    @classmethod
+    def of(cls, cast: Cast, linear: bool) -> "Balance":
+        gains = gains_for(cast.illuminant, 1) ** (1 if linear else 1 / _SRGB_POWER)
+        return cls(gains, cast.white, cast.polynomial - IDENTITY)
+
+    def cast(self, linear: bool) -> Cast:
+        return Cast(
+            self.gains ** -(1 if linear else _SRGB_POWER), self.white, IDENTITY + self.change
+        )
 
 
 def gains_for(illuminant: Array, strength: float) -> Array:
@@ -41,29 +52,16 @@ def gains_for(illuminant: Array, strength: float) -> Array:
 
 
 @dataclass(frozen=True)
-class WhiteBalance(Correction[Cast], Smoothable):
+class WhiteBalance(Correction):
     method: str
     linear: bool
     strength: float = 1
-    given: Cast | None = None
 
-    is_global = True
+    scope = Scope.COLOR
 
     @property
     def is_auto(self) -> bool:
-        return self.method == "auto" and not self.given
-
-    @property
-    def excludes_captions(self) -> bool:
-        return self.is_auto
-
-    @property
-    def detects_bit_depth(self) -> bool:
-        return not self.given
-
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+        return self.method == "auto"
 
     def _grid(self, selection: Selection) -> Grid:
         # A published method keeps its samples where they are, whatever the mask.
@@ -74,13 +72,16 @@ class WhiteBalance(Correction[Cast], Smoothable):
             grid = Grid.beyond(selection.valid_box, _SAMPLE_SIDE)
         return grid
 
-    def _from_sample(self, sample: Thumbnail, selection: Selection) -> Any:
+    def sample(self, image: BlockedImage) -> Any:
+        sample = sample_thumbnail(image, self._grid)
+        return without_captions(image, sample) if self.is_auto else sample
+
+    def find(self, sample: Thumbnail, selection: Selection) -> Any:
         return estimate_cast(sample, self.method, self.linear, selection.is_manual)
 
     def estimate(self, image: BlockedImage) -> Any:
-        if self.given:
-            return self.given
-        return image.call(self._from_sample, sample_thumbnail(image, self._grid), image.selection)
+        cast = image.call(self.find, self.sample(image), image.selection)
+        return image.call(Balance.of, cast, self.linear)
 
     def kernel_parameters(self, cast: Cast) -> Array:
         gains, polynomial = gains_for(cast.illuminant, self.strength), cast.polynomial
@@ -88,20 +89,16 @@ class WhiteBalance(Correction[Cast], Smoothable):
         polynomial = kernel_parameters(weakened(polynomial, self.strength), cast.white, True)
         return np.concatenate([balance, [(cast.polynomial != IDENTITY).any()], polynomial])
 
-    def apply(self, block: Block, parameters: Cast) -> Array:
-        constants = self.kernel_parameters(parameters)
+    def apply(self, block: Block, parameters: Any) -> Array:
+        constants = self.kernel_parameters(parameters.cast(self.linear))
         return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], constants)
 
-    @property
-    def _power(self) -> float:
-        return 1 if self.linear else _SRGB_POWER
 
-    def averageable(self, cast: Cast) -> _Averaged:
-        gains = gains_for(cast.illuminant, 1) ** (1 / self._power)
-        return _Averaged(gains, cast.white, cast.polynomial - IDENTITY)
+@dataclass(frozen=True)
+class GivenBalance(WhiteBalance):
+    illuminant: tuple[float, ...] = (1, 1, 1)
 
-    def statistics(self, frame: BlockedImage, summary: None) -> Any:
-        return self.averageable(self.estimate(frame))
+    depth, is_auto = Depth.STORED, False
 
-    def from_statistics(self, statistics: Any, summary: None) -> Cast:
-        return Cast(statistics.gains**-self._power, statistics.white, IDENTITY + statistics.change)
+    def estimate(self, image: BlockedImage) -> Balance:
+        return Balance.of(Cast(np.array(self.illuminant)), self.linear)

@@ -7,13 +7,14 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
+from ..._core.correction import Scope, ThumbnailCorrection
 from ..._core.stream import Array
 from ..._core.thumbnail.casts import cast_of, towards_cast
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, averaging_factor
 from .._color_map.polynomial import mapped
 from . import mixed
-from .balance import WhiteBalance, gains_for
+from .balance import Balance, WhiteBalance, gains_for
 from .cast import Cast, Pixels, estimate_cast
 
 
@@ -35,10 +36,10 @@ def _small_pixels(sample: Thumbnail, cast: Cast, linear: bool) -> tuple[Pixels, 
     return Pixels.of(small, cells, linear), averaging_factor(valid.shape, mixed.SIDE)
 
 
-class LocalWhiteBalance(WhiteBalance):
-    is_global = False
+class LocalWhiteBalance(ThumbnailCorrection, WhiteBalance):
+    scope = Scope.PLACE
 
-    def _from_sample(self, sample: Thumbnail, selection: Selection) -> MixedCast:
+    def find(self, sample: Thumbnail, selection: Selection) -> MixedCast:
         is_published = self.method == "multiple_lights"
         method = "gray_world" if is_published else self.method
         cast = estimate_cast(sample, method, self.linear, selection.is_manual)
@@ -56,21 +57,18 @@ class LocalWhiteBalance(WhiteBalance):
             cast, Maps(variation, sample.grid._replace(cell=factor * sample.grid.cell))
         )
 
-    def apply(self, block: Block, parameters: Any) -> Array:
-        cast, (variation, grid) = parameters
+    def thumbnail(self, image: BlockedImage) -> Any:
+        return image.call(self.find, self.sample(image), image.selection)
+
+    def measure(self, own: MixedCast, selection: Selection) -> tuple[Balance, Array]:
+        return Balance.of(own.cast, self.linear), cast_of(own.variation.planes)
+
+    def solve(self, own: MixedCast, selection: Selection, parameters: Any) -> tuple[Cast, Maps]:
+        cast, (variation, grid) = parameters[0].cast(self.linear), own.variation
+        variation = variation + towards_cast(variation, parameters[1])
         illuminants = np.exp(variation) * np.maximum(cast.illuminant, 1e-4)[:, None, None]
-        sources = Maps(gains_for(illuminants, self.strength), grid).sources(block)
-        return block.picture.render(
-            _kernels.cast.LOCAL_BALANCE, sources, self.kernel_parameters(cast)
-        )
+        return cast, Maps(gains_for(illuminants, self.strength), grid)
 
-    def summarize(self, frame: BlockedImage) -> MixedCast:
-        return self.estimate(frame)
-
-    def statistics(self, frame: BlockedImage, summary: Any) -> Any:
-        return self.averageable(summary.cast), cast_of(summary.variation.planes)
-
-    def from_statistics(self, statistics: Any, summary: Any) -> Any:
-        planes, grid = summary.variation
-        variation = Maps(planes + towards_cast(planes, statistics[1]), grid)
-        return MixedCast(super().from_statistics(statistics[0], None), variation)
+    def apply(self, block: Block, prepared: tuple[Cast, Maps]) -> Array:
+        constants, sources = self.kernel_parameters(prepared[0]), prepared[1].sources(block)
+        return block.picture.render(_kernels.cast.LOCAL_BALANCE, sources, constants)

@@ -15,9 +15,8 @@ from ..._core.blocked.opening import open_image
 from ..._core.correction import Correction
 from ..._core.docs import documented
 from ..._core.picture import Picture
-from ..._core.selection.select import selected
 from ..._core.solver import Callback
-from ..._core.steps import last_stage
+from ..._core.steps import for_estimating, last_stage
 from ..._core.stream import Array
 from ..._core.weights import Weights, resolve_weights
 from .patches import Matcher, by_patchmatch
@@ -25,7 +24,7 @@ from .votes import by_votes
 
 
 @dataclass(frozen=True)
-class _Transfer(Correction[tuple[()]]):
+class _Transfer(Correction):
     colorize: Callable[[Picture], Array]
 
     halo = None
@@ -124,7 +123,7 @@ def colorize_from_exemplar(
     exemplar = opened(source, source_mask, names=("source", "source_mask"))
     assert isinstance(photo, ArrayImage)
     assert isinstance(exemplar, ArrayImage)
-    known = selected(exemplar, border, True, "source_mask").block.valid_part.widened()
+    known = for_estimating(exemplar, border, "source_mask").block.valid_part
     given: dict[str, Any] = {
         "source": known.filled(known.valid),
         "weights": resolved,
@@ -136,4 +135,4 @@ def colorize_from_exemplar(
         else functools.partial(by_patchmatch, **given, distance=compare, size=size)
     )
     in_color = photo.with_input(photo.input.rgb) if photo.is_gray else photo
-    return last_stage([([_Transfer(colorize)], border)], in_color)[-1].to_array()
+    return last_stage([([_Transfer(colorize)], border)], in_color).after.to_array()

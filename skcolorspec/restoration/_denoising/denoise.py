@@ -12,7 +12,7 @@ from ..._core.arrays import is_dask
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import Box
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Correction, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
@@ -21,22 +21,20 @@ from ..._core.weights import BT601
 from .._grain.denoise import LuminanceDenoising
 from .noise import SCALES, ChromaNoise, estimate_noise
 from .tv import DEFAULT_STOPPING, tv_chroma
-from .wiener import ALIGNMENT, HALO, wiener_tiles
+from .wiener import HALO, wiener_tiles
 
 # Total variation flattens a blotch at a weight of this many times its strength times its width.
 _TV_WEIGHT, _TV_COUPLING = 6, 0.1
 
 
 @dataclass(frozen=True)
-class Denoising(Correction[ChromaNoise], Smoothable):
+class Denoising(Correction):
     """The parameters are the noise as it is measured, whatever `sigma` makes of it."""
 
     sigma: float | None = None
 
     halo: ClassVar[int | None] = HALO
-    alignment = ALIGNMENT
-    is_auto = True
-    changes_mean_color = False
+    scope, is_auto = Scope.DETAIL, True
 
     def estimate(self, image: BlockedImage) -> Any:
         return estimate_noise(image)
@@ -63,7 +61,6 @@ class Denoising(Correction[ChromaNoise], Smoothable):
 
 class TvDenoising(Denoising):
     halo = None
-    alignment = 1
     is_auto = False
 
     def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:

@@ -11,7 +11,7 @@ from ..._core.blocked.image import BlockedImage
 from ..._core.blocked.opening import open_image
 from ..._core.docs import documented
 from ..._core.filters import quantiles
-from ..._core.selection.select import selected
+from ..._core.steps import for_estimating
 from ..._core.stream import Array, interleaved, shrink, to_planes
 from ..._core.thumbnail.thumbnail import Thumbnail
 from ..._core.weights import BT601
@@ -205,5 +205,5 @@ def estimate_chroma_sigma(
     0.05
     """
     opened = open_image(image, mask, channel_axis, workers, lazy=False)
-    opened = selected(opened, check_switch("ignore_border", ignore_border, True), True, "mask")
+    opened = for_estimating(opened, check_switch("ignore_border", ignore_border, True))
     return estimate_noise(opened).sigma / opened.selection.widening

@@ -10,7 +10,7 @@ from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction
+from ..._core.correction import Correction, Depth, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.solver import Callback, Stopping
@@ -85,14 +85,14 @@ def tv_chroma(
 
 
 @dataclass(frozen=True)
-class TvChroma(Correction[ChromaNoise | tuple[()]]):
+class TvChroma(Correction):
     weight: float
     coupling: float
     debias: bool | Literal["clear"]
     stopping: Stopping
 
     halo = None
-    takes_dask = detects_bit_depth = changes_mean_color = False
+    scope, depth, streams = Scope.DETAIL, Depth.STORED, False
 
     def estimate(self, image: BlockedImage) -> Any:
         return estimate_noise(image) if self.debias and self.debias != "clear" else ()

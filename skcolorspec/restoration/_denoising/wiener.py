@@ -33,9 +33,8 @@ _MIN_SIDE = 16
 
 _SHARPEN = (1.4, -0.2)  # makes up for the blur of shrinking and enlarging
 
-#: A block of a larger image gives the same result if it starts at a multiple of `ALIGNMENT`, in
-#: all but its outer `HALO` pixels.
-ALIGNMENT = 128
+#: A block of a larger image gives the same result if it starts at a multiple of 128, in all but
+#: its outer `HALO` pixels.
 HALO = 384
 
 

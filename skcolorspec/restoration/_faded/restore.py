@@ -9,8 +9,9 @@ from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Correction, Depth, Scope
 from ..._core.docs import documented
+from ..._core.selection.captions import without_captions
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -21,17 +22,13 @@ _SIDE = 256  # of the thumbnail in which captions are found
 
 
 @dataclass(frozen=True)
-class DyeRestoration(Correction[DyeMap], Smoothable):
+class DyeRestoration(Correction):
     strength: float
 
-    is_auto = is_global = fills_range = takes_gray = excludes_captions = True
-
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+    scope, depth, is_auto, takes_gray = Scope.COLOR, Depth.FILLED, True, True
 
     def estimate(self, image: BlockedImage) -> Any:
-        return image.call(estimate_map, mean_thumbnail(image, _SIDE))
+        return image.call(estimate_map, without_captions(image, mean_thumbnail(image, _SIDE)))
 
     def apply(self, block: Block, parameters: DyeMap) -> Array:
         polynomial, lowest, highest = parameters

@@ -10,7 +10,7 @@ from ... import _kernels
 from ..._core.arguments import check_number, check_sigma
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Correction, Scope
 from ..._core.docs import documented
 from ..._core.filters import padded_for_dct
 from ..._core.picture import Picture
@@ -43,20 +43,14 @@ def _denoised(picture: Picture, grain: Grain, amount: float) -> Array:
 
 
 @dataclass(frozen=True)
-class LuminanceDenoising(Correction[Grain], Smoothable):
+class LuminanceDenoising(Correction):
     sigma: float | None = None
     strength: float = 1
     is_auto: bool = True  # False after a published method, which looks for no border
     margin: float = 1  # the white noise is taken to be this many times what is measured
 
     halo = 64  # a window, and what a fill of hidden pixels reaches
-    alignment = 2**_FILL_LEVELS
-    takes_gray = True
-    changes_mean_color = False
-
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0 or self.sigma == 0
+    scope, takes_gray = Scope.DETAIL, True
 
     def estimate(self, image: BlockedImage) -> Any:
         return image.call(measure_grain, sample_tiles(image))
@@ -72,7 +66,8 @@ class LuminanceDenoising(Correction[Grain], Smoothable):
 
 
 def _configure(sigma: float | None, strength: float) -> Corrections:
-    return [LuminanceDenoising(check_sigma(sigma), check_number("strength", strength, 0, 1))]
+    sigma, strength = check_sigma(sigma), check_number("strength", strength, 0, 1)
+    return [LuminanceDenoising(sigma, 0 if sigma == 0 else strength)]
 
 
 @chainable(_configure)

@@ -159,10 +159,10 @@ def dehaze(
     corrections = _configure(method, airlight, strength, compensate, opacity)
     steps = [as_step(corrections, ignore_border)]
     opened = open_for(steps, image, mask, channel_axis, workers)
-    _, before, parameters, after = last_stage(steps, opened)
+    _, before, _, prepared, after = last_stage(steps, opened)
     if not (return_transmission or return_airlight):
         return after.to_array()
-    haze, results = before.call(corrections[-1].haze, parameters), [after.to_array()]
+    haze, results = before.call(corrections[-1].haze, prepared), [after.to_array()]
     if return_transmission:
         results.append(before.plane(transmission_of, haze, outside=1))
     if return_airlight:

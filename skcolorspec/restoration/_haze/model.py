@@ -1,6 +1,5 @@
 """What all methods of dehazing share: I = J·t + A·(1 − t), and the caller's choices in it."""
 
-import abc
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Parameters, Smoothable
+from ..._core.correction import ThumbnailCorrection
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -114,26 +113,6 @@ def transmission_of(block: Block, haze: Haze) -> Array:
     return block.picture.measure(_kernels.haze.TRANSMISSION, sources, parameters)
 
 
-class PublishedMethod(Correction[Parameters], Smoothable):
-    """It measures a few numbers on a thumbnail, which a video averages, and then solves there."""
-
-    @abc.abstractmethod
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Any: ...
-
-    @abc.abstractmethod
-    def solve(self, thumbnail: Thumbnail, selection: Selection, statistics: Any) -> Parameters: ...
-
-    def _estimate(self, thumbnail: Thumbnail, selection: Selection) -> Parameters:
-        return self.solve(thumbnail, selection, self.measure(thumbnail, selection))
-
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self._estimate, *self.summarize(image))
-
-    def summarize(self, frame: BlockedImage) -> tuple[Any, Any]:
-        return mean_thumbnail(frame, SIDE), frame.selection
-
-    def statistics(self, frame: BlockedImage, summary: tuple[Thumbnail, Selection]) -> Any:
-        return self.measure(*summary)
-
-    def from_statistics(self, statistics: Any, summary: tuple[Thumbnail, Selection]) -> Parameters:
-        return self.solve(*summary, statistics)
+class PublishedMethod(ThumbnailCorrection):
+    def thumbnail(self, image: BlockedImage) -> Any:
+        return mean_thumbnail(image, SIDE)

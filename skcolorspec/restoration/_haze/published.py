@@ -70,7 +70,7 @@ Solution = tuple[Haze, Callable[[Block], Array]]
 
 
 @dataclass(frozen=True)
-class PublishedDehazing(PublishedMethod[Solution]):
+class PublishedDehazing(PublishedMethod):
     name: str
     options: HazeOptions
 
@@ -103,11 +103,11 @@ class PublishedDehazing(PublishedMethod[Solution]):
         haze = Haze(airlight, Maps(fit, thumbnail.grid))
         return haze, partial(apply_affine, found.affine.maps(thumbnail, omega))
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, statistics: Array) -> Solution:
-        return (self._by_day if self.name in BY_DAY else self._by_night)(thumbnail, statistics)
+    def solve(self, thumbnail: Thumbnail, selection: Selection, airlight: Array) -> Solution:
+        return (self._by_day if self.name in BY_DAY else self._by_night)(thumbnail, airlight)
 
-    def apply(self, block: Block, parameters: Solution) -> Array:
-        return parameters[1](block)
+    def apply(self, block: Block, solution: Solution) -> Array:
+        return solution[1](block)
 
-    def haze(self, parameters: Solution) -> Haze:
-        return parameters[0]
+    def haze(self, solution: Solution) -> Haze:
+        return solution[0]

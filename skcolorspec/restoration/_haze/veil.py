@@ -13,8 +13,7 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.blocked.block import Selection
-from ..._core.blocked.image import BlockedImage
-from ..._core.local import LocalCorrection, LocalMaps
+from ..._core.local import LocalCorrection, LocalMaps, Thumbnails
 from ..._core.stream import Array, Mode, interleaved, to_planes
 from ..._core.thumbnail.casts import cast_of, towards_cast
 from ..._core.thumbnail.grid import Maps
@@ -32,7 +31,7 @@ _BLACK, _MIN_COLOR, _MIN_TINT, _MIN_CONTRAST = 0.01, 0.05, 0.3, 0.1
 _KERNEL_FIELDS = 10
 
 
-class HazeStatistics(NamedTuple):
+class HazeParameters(NamedTuple):
     white: float
     haze: float  # how far the picture looks hazy by day, from 0 to 1
     night: float  # how far it looks like a lamp-lit night
@@ -162,9 +161,15 @@ class VeilRemoval(LocalCorrection):
             return float(self.options.compensate)
         return night * (1 if self.options.strength is None else self.options.strength)
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> HazeStatistics:
-        white = white_of(thumbnail)
-        thumbnail = thumbnail.scaled(white).coarse
+    def measure(self, thumbnails: Thumbnails, selection: Selection) -> HazeParameters:
+        fine = thumbnails.valid.scaled(white := white_of(thumbnails.valid))
+        found = self._judged(fine.coarse, white, selection)
+        veil = self._veil(found, fine)
+        found = found._replace(cast=cast_of(veil.color), direct_fraction=veil.direct_fraction)
+        thumbnails.by_products.update(parameters=found, veil=veil)
+        return found
+
+    def _judged(self, thumbnail: Thumbnail, white: float, selection: Selection) -> HazeParameters:
         features = HazeFeatures.of(thumbnail)
         compensation = 0 if selection.is_gray else self._compensation(features.night)
         if (airlight := self.options.airlight_for(selection)) is None:
@@ -174,34 +179,29 @@ class VeilRemoval(LocalCorrection):
         open_sky = has_open_sky(thumbnail, float(luma(airlight)) / white)
         thickness = features.thickness * (1 - open_sky)
         judgements = features.haze, features.night, features.far, thickness, open_sky
-        return HazeStatistics(white, *judgements, airlight, compensation)
+        return HazeParameters(white, *judgements, airlight, compensation)
 
-    def statistics(self, frame: BlockedImage, summary: Any) -> HazeStatistics:
-        statistics = super().statistics(frame, summary)
-        veil = self._veil(statistics, summary[0].scaled(statistics.white))
-        return statistics._replace(cast=cast_of(veil.color), direct_fraction=veil.direct_fraction)
-
-    def _strengths(self, statistics: HazeStatistics) -> _Strengths:
+    def _strengths(self, parameters: HazeParameters) -> _Strengths:
         if (asked := self.options.strength) is not None:
             return _Strengths(asked, asked, 0)
-        by_day = _lerp(tuned.CLEAR_STRENGTH, 1, float(statistics.haze))
-        veil = max(by_day, tuned.NIGHT_STRENGTH * float(statistics.night))
-        far = _lerp(tuned.CLEAR_FAR_STRENGTH, 1, float(statistics.far)) * (1 - veil)
-        far *= 1 - float(statistics.night)
-        return _Strengths(veil, float(statistics.haze), far)
+        by_day = _lerp(tuned.CLEAR_STRENGTH, 1, float(parameters.haze))
+        veil = max(by_day, tuned.NIGHT_STRENGTH * float(parameters.night))
+        far = _lerp(tuned.CLEAR_FAR_STRENGTH, 1, float(parameters.far)) * (1 - veil)
+        far *= 1 - float(parameters.night)
+        return _Strengths(veil, float(parameters.haze), far)
 
-    def _veil(self, statistics: HazeStatistics, fine: Thumbnail) -> _Veil:
-        airlight, night = statistics.airlight / statistics.white, float(statistics.night)
-        strength, level = self._strengths(statistics), statistics.airlight_level
-        thickness = float(statistics.thickness) * strength.veil
-        if (shifts := compensation_shifts(fine, statistics.compensation)) is not None:
+    def _veil(self, parameters: HazeParameters, fine: Thumbnail) -> _Veil:
+        airlight, night = parameters.airlight / parameters.white, float(parameters.night)
+        strength, level = self._strengths(parameters), parameters.airlight_level
+        thickness = float(parameters.thickness) * strength.veil
+        if (shifts := compensation_shifts(fine, parameters.compensation)) is not None:
             fine = fine.with_colors(shifted(fine.rgb, interleaved(shifts)))
             shifts = fine.pooled(shifts, Mode.MEAN)
 
         thumbnail, lows = fine.coarse, fine.pooled(fine.rgb, Mode.MINIMUM)
         color = _veil_color(thumbnail, lows, airlight, night)
-        if statistics.cast is not None:  # a lamp's glow moves with it, so night is not smoothed
-            color = np.maximum(color + (1 - night) * towards_cast(color, statistics.cast), 0)
+        if parameters.cast is not None:  # a lamp's glow moves with it, so night is not smoothed
+            color = np.maximum(color + (1 - night) * towards_cast(color, parameters.cast), 0)
 
         lower, upper = _envelopes(fine, level, thickness)
         dark = _dark_channel(thumbnail, lows, color)
@@ -214,34 +214,37 @@ class VeilRemoval(LocalCorrection):
         transmission = _transmission(veil, upper, highlights, thickness)
         return _Veil(thumbnail, color, veil, transmission, thickness, strength.highlights, shifts)
 
-    def fields(self, thumbnail: Thumbnail, statistics: HazeStatistics) -> Array:
+    def fields(
+        self, thumbnail: Thumbnail, parameters: HazeParameters, by_products: dict[str, Any]
+    ) -> Array:
         """Return the inputs of the kernel `remove_veil`, and then any shifts of 3C."""
-        veil, night = self._veil(statistics, thumbnail), float(statistics.night)
+        is_own, night = by_products.get("parameters") is parameters, float(parameters.night)
+        veil = by_products["veil"] if is_own else self._veil(parameters, thumbnail)
         coarse, transmission = veil.thumbnail, veil.transmission
-        direct_fraction = float(statistics.direct_fraction or veil.direct_fraction)
+        direct_fraction = float(parameters.direct_fraction or veil.direct_fraction)
         if night:
             transmission = transmission * night_exposure(coarse, direct_fraction, night)
         mean_color = np.maximum(coarse.values(veil.color).mean(axis=1), _MIN_TINT)
         tinted = transmission * (mean_color ** (tuned.TINT_POWER * veil.haze))[:, None, None]
         light = veil.level * veil.color - tuned.THICK_BLACK_LEVEL * veil.thickness * tinted
         bias = np.full_like(transmission, direct_fraction ** (tuned.DAY_EXPOSURE * (1 - night)))
-        sky = sky_fields(coarse, statistics.airlight_level, float(statistics.open_sky))
-        sky[1] *= (1 - night) * (1 - float(statistics.thickness))
+        sky = sky_fields(coarse, parameters.airlight_level, float(parameters.open_sky))
+        sky[1] *= (1 - night) * (1 - float(parameters.thickness))
         shifts = () if veil.shifts is None else veil.shifts
         return np.stack([transmission, *light, *tinted, bias, *sky, *shifts], dtype=np.float32)
 
-    def restore(self, thumbnail: Thumbnail, fields: Maps, statistics: HazeStatistics) -> Array:
+    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: HazeParameters) -> Array:
         grid, threads, rgb = thumbnail.grid, thumbnail.threads, thumbnail.rgb
         veil, shifts = np.split(fields.planes, [_KERNEL_FIELDS])
         if shifts.size:
             rgb = shifted(rgb, fields.grid.resampled(shifts, grid, threads))
-        thickness = float(statistics.thickness) * self._strengths(statistics).veil
+        thickness = float(parameters.thickness) * self._strengths(parameters).veil
         chroma_gain = _lerp(1, tuned.THICK_CHROMA, thickness)
-        parameters = (*BT601, chroma_gain, tuned.SKY_TOLERANCE, tuned.SKY_TOLERANCE_SLOPE)
+        constants = (*BT601, chroma_gain, tuned.SKY_TOLERANCE, tuned.SKY_TOLERANCE_SLOPE)
         sources = [interleaved(rgb), fields.grid.resampled(veil, grid, threads)]
-        return to_planes(_kernels.haze.REMOVE_VEIL, sources, 4, parameters, threads=threads)
+        return to_planes(_kernels.haze.REMOVE_VEIL, sources, 4, constants, threads=threads)
 
-    def haze(self, parameters: LocalMaps) -> Haze:
-        transmission = parameters.fields.planes[0]
+    def haze(self, maps: LocalMaps) -> Haze:
+        transmission = maps.fields.planes[0]
         fit = np.stack([np.zeros_like(transmission), transmission])
-        return Haze(parameters.statistics.airlight, Maps(fit, parameters.fields.grid))
+        return Haze(maps.parameters.airlight, Maps(fit, maps.fields.grid))

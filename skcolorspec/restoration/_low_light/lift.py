@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import _kernels
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Depth, ThumbnailCorrection
 from ..._core.filters import guided, guided_coefficients, quantiles
+from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -68,38 +69,28 @@ def measure_exposure(thumbnail: Thumbnail) -> Exposure:
 
 
 @dataclass(frozen=True)
-class ShadowLift(Correction[Maps], Smoothable):
-    """The parameters are the slope and the offset of the gain against the root of the luminance."""
+class ShadowLift(ThumbnailCorrection):
+    """It prepares the slope and the offset of the gain against the root of the luminance."""
 
     strength: float
 
-    is_auto = takes_gray = excludes_captions = fills_range = True
+    depth, is_auto, takes_gray = Depth.FILLED, True, True
 
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+    def thumbnail(self, image: BlockedImage) -> Any:
+        return without_captions(image, mean_thumbnail(image, _SIDE))
 
-    def summarize(self, frame: BlockedImage) -> Any:
-        return mean_thumbnail(frame, _SIDE)
+    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Exposure:
+        return measure_exposure(thumbnail)
 
-    def statistics(self, frame: BlockedImage, summary: Thumbnail) -> Exposure:
-        return measure_exposure(summary)
-
-    def from_statistics(self, statistics: Exposure, summary: Thumbnail) -> Maps:
-        exposure, threads = float(np.exp(statistics.log_gain)), summary.threads
-        root = np.sqrt(exposure * summary.luminance.clip(0, 1))
-        smooth = guided(root, root, summary.radius(tuned.RADIUS), tuned.EDGE_VARIANCE, threads)
-        gain = exposure * _shadow_gain(smooth * smooth, *map(float, statistics[1:]))
+    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Exposure) -> Maps:
+        exposure, threads = float(np.exp(parameters.log_gain)), thumbnail.threads
+        root = np.sqrt(exposure * thumbnail.luminance.clip(0, 1))
+        smooth = guided(root, root, thumbnail.radius(tuned.RADIUS), tuned.EDGE_VARIANCE, threads)
+        gain = exposure * _shadow_gain(smooth * smooth, *map(float, parameters[1:]))
         fit = guided_coefficients(root, gain**self.strength, 1, _FIT_EPS, threads)
         fit[0] *= np.sqrt(exposure)
-        return Maps(fit, summary.grid)
+        return Maps(fit, thumbnail.grid)
 
-    def _estimate(self, thumbnail: Thumbnail) -> Maps:
-        return self.from_statistics(measure_exposure(thumbnail), thumbnail)
-
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self._estimate, self.summarize(image))
-
-    def apply(self, block: Block, parameters: Maps) -> Array:
+    def apply(self, block: Block, maps: Maps) -> Array:
         constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET
-        return block.picture.render(_kernels.light.LIFT, parameters.sources(block), constants)
+        return block.picture.render(_kernels.light.LIFT, maps.sources(block), constants)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ... import _kernels
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Depth, ThumbnailCorrection
 from ..._core.filters import gaussian, guided_coefficients
 from ..._core.solver import Stopping
 from ..._core.stream import Array
@@ -38,35 +38,20 @@ def refined(initial: Array, threads: int) -> Array:
     return relax_towards(operator, np.ones_like(initial), both, _STOPPING, threads)[0]
 
 
-def _illumination(thumbnail: Thumbnail) -> Maps:
-    initial, threads = thumbnail.rgb.max(axis=0).clip(0, 1), thumbnail.threads
-    fit = guided_coefficients(initial, refined(initial, threads), 1, _FIT_EPS, threads)
-    return Maps(fit, thumbnail.grid)
-
-
 @dataclass(frozen=True)
-class Lime(Correction[Maps], Smoothable):
+class Lime(ThumbnailCorrection):
     strength: float
 
-    takes_gray = fills_range = True
+    depth, takes_gray = Depth.FILLED, True
 
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+    def thumbnail(self, image: BlockedImage) -> Any:
+        return mean_thumbnail(image, _SIDE)
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(_illumination, mean_thumbnail(image, _SIDE))
+    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: tuple[()]) -> Maps:
+        initial, threads = thumbnail.rgb.max(axis=0).clip(0, 1), thumbnail.threads
+        fit = guided_coefficients(initial, refined(initial, threads), 1, _FIT_EPS, threads)
+        return Maps(fit, thumbnail.grid)
 
-    def summarize(self, frame: BlockedImage) -> Any:
-        return self.estimate(frame)
-
-    def statistics(self, frame: BlockedImage, summary: Maps) -> float:
-        """The method is wholly local, so a video has nothing to average."""
-        return 0.0
-
-    def from_statistics(self, statistics: float, summary: Maps) -> Maps:
-        return summary
-
-    def apply(self, block: Block, parameters: Maps) -> Array:
+    def apply(self, block: Block, maps: Maps) -> Array:
         step, constants = _kernels.light.DIVIDE_BY_ILLUMINATION, (_GAMMA * self.strength, _EPS)
-        return block.picture.render(step, parameters.sources(block), (*BT601, *constants))
+        return block.picture.render(step, maps.sources(block), (*BT601, *constants))

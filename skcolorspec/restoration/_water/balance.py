@@ -7,8 +7,9 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.blocked.block import Selection
+from ..._core.correction import Depth
 from ..._core.filters import quantiles
-from ..._core.local import LocalCorrection
+from ..._core.local import LocalCorrection, Thumbnails
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
@@ -94,7 +95,7 @@ def _toned(tones: Array, rgb: Array) -> Array:
     return to_planes(_kernels.water.WATER_TONES, [planes], 3, tones, threads=1).reshape(rgb.shape)
 
 
-class WaterStatistics(NamedTuple):
+class WaterParameters(NamedTuple):
     white: float
     stretch: ChannelStretch
     balance: ChannelBalance
@@ -130,14 +131,10 @@ def _vignetting(thumbnail: Thumbnail) -> float:
 class WaterRemoval(LocalCorrection):
     strength: float = 1
 
-    fills_range = True
+    depth = Depth.FILLED
 
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
-
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> WaterStatistics:
-        thumbnail = thumbnail.without_rim(selection.edited_box, tuned.RIM)
+    def measure(self, thumbnails: Thumbnails, selection: Selection) -> WaterParameters:
+        thumbnail = thumbnails.valid.without_rim(selection.edited_box, tuned.RIM)
         white = min(tuned.HEADROOM * thumbnail.peak(), 1)
         stretch = ChannelStretch.of(thumbnail.values(thumbnail.rgb, 2) / np.float32(white), white)
         coarse = thumbnail.coarse
@@ -147,24 +144,24 @@ class WaterRemoval(LocalCorrection):
         foreground /= foreground.sum()
         balance = ChannelBalance.of(_toned(_tones(white, stretch, _UNBALANCED), rgb), foreground)
         severity = _severity(rgb, foreground, white)
-        return WaterStatistics(white, stretch, balance, severity, _vignetting(coarse))
+        return WaterParameters(white, stretch, balance, severity, _vignetting(coarse))
 
-    def fields(self, thumbnail: Thumbnail, statistics: WaterStatistics) -> Array:
+    def fields(self, thumbnail: Thumbnail, parameters: WaterParameters, _: object) -> Array:
         """Return the local cast in R, G and B, and how far to lift the luminance."""
-        coarse, gain = thumbnail.coarse, float(statistics.stretch.gain)
-        rgb = _toned(_tones(*statistics[:3]), coarse.rgb)
+        coarse, gain = thumbnail.coarse, float(parameters.stretch.gain)
+        rgb = _toned(_tones(*parameters[:3]), coarse.rgb)
         local = coarse.blur(rgb, tuned.LOCAL_BLUR)
         cast = tuned.LOCAL_CAST * (local - (level := luma(local)))
         cast -= kept_as_water(coarse, rgb - cast, gain)
-        lift = float(statistics.vignetting) * tuned.LIFT * (tuned.LIFT_LEVEL - level).clip(0)
+        lift = float(parameters.vignetting) * tuned.LIFT * (tuned.LIFT_LEVEL - level).clip(0)
         return np.stack([*cast, lift])
 
-    def restore(self, thumbnail: Thumbnail, fields: Maps, statistics: WaterStatistics) -> Array:
+    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: WaterParameters) -> Array:
         grid, threads = thumbnail.grid, thumbnail.threads
         sources = [interleaved(thumbnail.rgb), fields.grid.resampled(fields.planes, grid, threads)]
-        gain = min(float(statistics.stretch.gain), tuned.MAX_DETAIL_GAIN)
-        parameters = [*_tones(*statistics[:3]), gain]
-        return to_planes(_kernels.water.EVEN_WATER, sources, 4, parameters, threads=threads)
+        gain = min(float(parameters.stretch.gain), tuned.MAX_DETAIL_GAIN)
+        constants = [*_tones(*parameters[:3]), gain]
+        return to_planes(_kernels.water.EVEN_WATER, sources, 4, constants, threads=threads)
 
-    def amount(self, statistics: WaterStatistics) -> float:
-        return self.strength * float(statistics.severity)
+    def amount(self, parameters: WaterParameters) -> float:
+        return self.strength * float(parameters.severity)

@@ -9,7 +9,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
-from ..._core.correction import Correction, Smoothable
+from ..._core.correction import Correction, Depth
 from ..._core.filters import gaussian
 from ..._core.picture import Picture
 from ..._core.stream import Array, interleaved, to_planes
@@ -89,15 +89,11 @@ def _fused(rgb: Array, side: int, valid: Array | None, threads: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Fusion(Correction[FusionGains], Smoothable):
+class Fusion(Correction):
     strength: float = 1
 
     halo = None  # the top of its pyramid spans the picture
-    fills_range = True
-
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+    depth = Depth.FILLED
 
     def estimate(self, image: BlockedImage) -> Any:
         compensation = image.call(_compensation, image.reduce(_totals, sum))

@@ -5,13 +5,14 @@ from types import ModuleType
 from typing import Any
 
 from ..._core.blocked.block import Block, Selection
+from ..._core.correction import Depth
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._haze.model import PublishedMethod, apply_affine
 from . import haze_lines, wavelength_compensation
 
-#: Each has ``measure(thumbnail)``, and ``restored(thumbnail, statistics)``.
+#: Each has ``measure(thumbnail)``, and ``restored(thumbnail, parameters)``.
 METHODS: dict[str, ModuleType] = {
     "haze_lines": haze_lines,
     "wavelength_compensation": wavelength_compensation,
@@ -19,22 +20,18 @@ METHODS: dict[str, ModuleType] = {
 
 
 @dataclass(frozen=True)
-class PublishedWater(PublishedMethod[Maps]):
+class PublishedWater(PublishedMethod):
     name: str
     strength: float
 
-    fills_range = True
-
-    @property
-    def is_identity(self) -> bool:
-        return self.strength == 0
+    depth = Depth.FILLED
 
     def measure(self, thumbnail: Thumbnail, selection: Selection) -> Any:
         return METHODS[self.name].measure(thumbnail)
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, statistics: Any) -> Maps:
-        affine = METHODS[self.name].restored(thumbnail, statistics)
+    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Any) -> Maps:
+        affine = METHODS[self.name].restored(thumbnail, parameters)
         return affine.maps(thumbnail, self.strength, selection.widening)
 
-    def apply(self, block: Block, parameters: Maps) -> Array:
-        return apply_affine(parameters, block)
+    def apply(self, block: Block, maps: Maps) -> Array:
+        return apply_affine(maps, block)

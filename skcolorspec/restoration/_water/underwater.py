@@ -1,6 +1,6 @@
 """Enhancement of underwater photos."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
@@ -19,7 +19,7 @@ from .published import METHODS, PublishedWater
 def _configure(method: str, strength: float, compensate: bool) -> Corrections:
     check_choice("method", method, ("auto", "fusion", *METHODS))
     strength = check_number("strength", strength, 0, 1)
-    correction: Correction[Any] = (
+    correction: Correction = (
         PublishedWater(method, strength)
         if method in METHODS
         else (WaterRemoval if method == "auto" else Fusion)(strength)

@@ -1,22 +1,36 @@
-"""Keep the valid pixels from changing with every frame."""
+"""Make a record of each frame, with valid pixels that do not change from one to the next."""
 
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._core.arrays import white_level
+from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import Selection
-from .._core.boxes import Box
+from .._core.boxes import Box, is_empty, overlap
 from .._core.picture import Picture
-from .._core.selection.select import with_border_of
+from .._core.selection.select import select_pixels
 from .._core.stream import Array
-from ._shots import differences, min_jump, signature
+from ._shots import FrameRecord, differences, min_jump, signature
 
 _PATIENCE = 8  # frames in which a new border must be found in one place before it is believed
 _PLAIN_CUT = 3  # times the least jump; then it is believed at once
 # Bars are still there if all but this fraction of their pixels are within this of what they were.
 _STRAYS, _CODEC_NOISE = 0.02, 4 / 255
 _ALONG, _ACROSS = 64, 4  # pixels taken from each bar
+
+#: Frames, each with its time in seconds.
+Timed = Iterable[tuple[float, Array]]
+Selections = dict[bool, Selection]
+
+
+def _with_border_of(selection: Selection, earlier: Selection) -> Selection:
+    valid_box = earlier.valid_box
+    valid_box = overlap(valid_box, selection.valid_box) if selection.uses_alpha else valid_box
+    moved = replace(selection, edited_box=earlier.edited_box, valid_box=valid_box)
+    return selection if is_empty(valid_box) else replace(moved, border=earlier.border)
 
 
 def _bars(picture: Picture, box: Box) -> Array:
@@ -27,7 +41,7 @@ def _bars(picture: Picture, box: Box) -> Array:
     return np.concatenate(found) / white_level(picture.dtype)
 
 
-class StableSelection:
+class _StableSelection:
     """A dark scene hides its bars, and for a frame a plain wall can pass for one."""
 
     def __init__(self) -> None:
@@ -50,11 +64,35 @@ class StableSelection:
     def choose(self, picture: Picture, found: Selection) -> tuple[Selection, Array]:
         """Return the selection to use for the next frame, and that frame's signature."""
         held = self._held if self._held and self._held.shape == found.shape else None
-        if held and found.white and (held.white is None or held.white > found.white):
-            found = replace(found, white=held.white)  # a dim frame has as many bits as the others
+        if held and held.widening < found.widening:  # a dim frame has as many bits as the others
+            found = replace(found, widening=held.widening)
         if held and not self._is_outdated(held, picture, found.edited_box):
-            found = with_border_of(found, held)
+            found = _with_border_of(found, held)
         if not held or found.edited_box is not held.edited_box:
             self._bars = _bars(picture, found.edited_box)
         self._held, self._last = found, signature(picture, found)
         return found, self._last
+
+
+def records(
+    timed: Timed,
+    open_frame: Callable[[Array], ArrayImage],
+    borders: Collection[bool],
+    few_bits: bool,
+    measure: Callable[[float, ArrayImage, Selections, Selections], Any],
+) -> Iterator[FrameRecord]:
+    """`measure` gets a frame's time, the frame, its own selections, and the steady ones.
+
+    `borders` and `few_bits` are those of `select_pixels`. No pixels are kept.
+    """
+    stabilizer, last, main = _StableSelection(), None, max(borders)
+    for time, frame in timed:
+        image = open_frame(frame)
+        own = select_pixels(image, borders, few_bits)
+        stable, now = stabilizer.choose(image.input, own[main])
+        steady = {k: replace(s, widening=stable.widening) for k, s in own.items()} | {main: stable}
+        parameters, shape = measure(time, image, own, steady), image.shape
+        del frame, image  # or they would be held while earlier frames are rendered
+        moved = (0.0, 0.0) if last is None else differences(last, now)
+        yield FrameRecord(time, now, moved, parameters, shape)
+        last = now

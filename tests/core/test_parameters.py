@@ -1,5 +1,6 @@
-"""The statistics that a video averages give the result of a photo, and can be averaged."""
+"""Parameters give the ordinary result, fit other photos, and can be averaged."""
 
+import pickle
 from functools import partial
 
 import numpy as np
@@ -8,9 +9,9 @@ from numpy.testing import assert_allclose
 from skimage import data
 
 from skcolorspec import color, exposure, restoration
+from skcolorspec._core.parameters import average, averageable
 from skcolorspec._core.steps import open_for, select_for, stages
 from skcolorspec._pipeline.binding import Bound
-from skcolorspec.video._smoothing import average
 
 from support import add_chroma_noise, psnr
 
@@ -33,16 +34,27 @@ def run(step, image, estimate):
     return stage
 
 
-@pytest.mark.parametrize("step", STEPS)
-def test_averaged_statistics_give_a_result_between_those_of_each(step):
-    def measure(correction, frame):
-        return correction.statistics(frame, correction.summarize(frame))
+def parameters_of(step, image):
+    return run(step, image, lambda c, frame: averageable(c.estimate(frame))).parameters
 
-    both = [run(step, image, measure)[2] for image in (PHOTO, OTHER)]
+
+@pytest.mark.parametrize(
+    "step", [step for step in STEPS if step is not exposure.equalize_adapthist]
+)
+def test_parameters_fit_a_photo_of_another_shape(step):
+    parameters = pickle.loads(pickle.dumps(parameters_of(step, PHOTO)))
+    turned = PHOTO.swapaxes(0, 1)
+    found = run(step, turned, lambda *_: parameters).after.to_array()
+    assert psnr(found, step(turned, ignore_border=False)) > 35
+    assert len(pickle.dumps(parameters)) < 20_000
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_averaged_parameters_give_a_result_between_those_of_each(step):
+    both = [parameters_of(step, image) for image in (PHOTO, OTHER)]
 
     def result(weight):
-        mean = average(both, [1 - weight, weight])
-        return run(step, PHOTO, lambda c, f: c.from_statistics(mean, c.summarize(f)))[3].to_array()
+        return run(step, PHOTO, lambda *_: average(both, [1 - weight, weight])).after.to_array()
 
     own, half, foreign = map(result, (0, 0.5, 1))
     if step is exposure.equalize_adapthist:  # it averages on common bins, with other edges
