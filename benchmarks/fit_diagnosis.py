@@ -14,7 +14,7 @@ from scipy import optimize, sparse, special
 
 from skcolorspec._pipeline.diagnosis import classifier
 from skcolorspec._pipeline.diagnosis.classifier import FAULTS, GROUPS, MEANT, Classifier
-from skcolorspec._pipeline.diagnosis.describe import describe, open_for_diagnosis
+from skcolorspec._pipeline.diagnosis.diagnose import describe, open_for_diagnosis
 
 from .examples import CLOSE_UP, example
 from .measure import everyday, sized

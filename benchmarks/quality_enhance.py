@@ -12,7 +12,6 @@ from PIL import Image, ImageOps
 
 from skcolorspec import color, enhance, restoration, suggest
 from skcolorspec._pipeline.binding import Bound
-from skcolorspec._pipeline.naming import name_of
 from skcolorspec._pipeline.treatment import OPERATION_FOR
 
 from . import cameras, damage, meant, simulate
@@ -94,7 +93,7 @@ def _unpaired(folder: Path) -> Iterator[tuple[str, list[np.ndarray]]]:
 def _confusion(name: str, some: list[np.ndarray], operations: list[str]) -> list[object]:
     counts: Counter[str] = Counter()
     for photo in some:
-        counts.update([name_of(Bound.of(step))[0] for step in suggest(photo).steps] or ["none"])
+        counts.update([Bound.of(step).as_named()[0] for step in suggest(photo).steps] or ["none"])
     return [name, len(some), *(counts[operation] or "" for operation in operations)]
 
 

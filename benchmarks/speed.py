@@ -277,7 +277,9 @@ def published(megapixels: float) -> None:
     rows = (
         [f"{function.__name__} {name}", *in_turns([partial(function, photo, method=name)], 0)]
         for command, function in (functions | others).items()
-        for name in OPERATIONS[command].options[0].kind.names[1:]
+        for name in next(
+            o for o in OPERATIONS[command].options if o.keyword == "method"
+        ).kind.names[1:]
     )
     print_table(f"The named methods on {megapixels:g} megapixels", ["method", "seconds"], rows)
 

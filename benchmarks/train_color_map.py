@@ -14,8 +14,8 @@ from PIL import Image
 from torch import Tensor, nn
 from torch.nn import functional
 
+from skcolorspec.color import _color_map as features
 from skcolorspec.color import estimate_illuminant
-from skcolorspec.color._color_map import features
 from skcolorspec.metrics import angular_error
 from skcolorspec.restoration._faded.dyes import channel_ranges
 

@@ -1,9 +1,9 @@
-"""The corrections that the front ends offer, and their options.
+"""The table of operations. Each one's command, recipe step and studio controls follow from its row.
 
-This table imports nothing heavy, so that the command can show its help at once.
+Recipes and the studio's saved work store these names, and rely on the defaults: change neither. The
+table imports nothing heavy, so that the command can show its help at once.
 """
 
-import importlib
 import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -34,209 +34,293 @@ class Switch(NamedTuple):
     or_automatic: bool = False  # whether leaving it out differs from turning it off
 
 
+#: A test of a step's values, and why a control does nothing if they pass. The values also say
+#: whether the photo is "gray", and whether an "exemplar" gives the colours.
+Idle = tuple[Callable[[Mapping[str, Any]], Any], str]
+
+
 class Option(NamedTuple):
+    """A keyword of an operation's function. It is a flag, and with a `label` also a control."""
+
     keyword: str
     kind: Number | Choice | Switch
     help: str = ""
     default: Any = None
+    label: str = ""
+    is_expert: bool = False  # whether its control is folded away
+    idle: tuple[Idle, ...] = ()
+    replaces: str = ""  # an option that cannot be given beside it
 
     @property
     def flag(self) -> str:
-        return "--" + self.keyword.replace("_", "-")
-
-
-class Call(NamedTuple):
-    function: str  # as "package.name"
-    keywords: tuple[str, ...]  # the options that it takes
-    takes_gray: bool = False
-
-    def load(self) -> Callable[..., Any]:
-        package, name = self.function.split(".")
-        return getattr(importlib.import_module(f"{__package__}.{package}"), name)
+        return f"--{dashed(self.keyword)}"
 
 
 class Operation(NamedTuple):
+    """A step of recipes. With `help` it is also a command, and with a `tool` in the studio."""
+
     name: str
-    summary: str
-    example: str
-    options: tuple[Option, ...]
-    call: Call
+    function: str  # its module within the package, and its name
+    options: tuple[Option, ...] = ()
+    help: tuple[str, str] | None = None  # a summary, and the arguments of an example
+    tool: tuple[str, str] | None = None  # a title, and a sentence in everyday words
+    only_color: bool = False  # whether a grey photo has nothing for it to change
     #: A switch that chooses another function, and that function.
-    alternative: tuple[str, Call] | None = None
-    exclusive: tuple[str, ...] = ()  # options of which only one may be given
-
-    def call_for(self, values: Mapping[str, Any]) -> Call:
-        return (
-            self.alternative[1] if self.alternative and values[self.alternative[0]] else self.call
-        )
-
-    def resolve(self, values: Mapping[str, Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
-        """Return the function and its keywords, given a value for each option."""
-        call = self.call_for(values)
-        return call.load(), {keyword: values[keyword] for keyword in call.keywords}
-
-    def apply(self, pixels: Any, values: Mapping[str, Any], **common: Any) -> Any:
-        """Correct a grey, RGB or RGBA image, given a value for each option."""
-        (function, keywords), gray = self.resolve(values), pixels.ndim == 2
-        keywords |= common
-        if gray and not self.call_for(values).takes_gray:
-            import numpy as np  # not above, where it would slow --help
-
-            rgb = np.broadcast_to(pixels[..., None], (*pixels.shape, 3))
-            return function(rgb, **keywords)[..., 1]
-        return function(pixels, channel_axis=None if gray else -1, **keywords)
+    alternative: tuple[str, str] | None = None
 
 
-def _method(*names: str) -> Option:
-    return Option("method", Choice(("auto", *names)), default="auto")
+NO_COLOR = "This photo is grey, so there is no colour to change."
+_GRAY: Idle = (lambda values: values["gray"], NO_COLOR)
+_PICKED: Idle = (lambda values: values["illuminant"], "The grey that you picked decides the light.")
 
 
-def _operation(
-    name: str, summary: str, example: str, function: str, *options: Option, takes_gray: bool = False
-) -> Operation:
-    call = Call(function, tuple(option.keyword for option in options), takes_gray)
-    return Operation(name, summary, example, options, call)
+def _method(*names: str, idle: tuple[Idle, ...] = ()) -> Option:
+    return Option("method", Choice(("auto", *names)), "", "auto", "Method", True, idle)
 
 
 _FRACTION = Number(0, 1, slider=(0, 1))
 _RGB = ("R", "G", "B")
-STRENGTH = Option("strength", _FRACTION, "0 changes nothing, 1 is the whole correction", 1)
+STRENGTH = Option(
+    "strength", _FRACTION, "0 changes nothing, 1 is the whole correction", 1, "Strength"
+)
 _PROJECTION = Option(
     "projection",
     Choice(("auto", "multiplicative", "oblique", "perceptual")),
     "how chroma follows luminance",
     "auto",
+    "How colours follow the brightness",
+    is_expert=True,
+    idle=(_GRAY,),
+)
+_COMPENSATE = Option(
+    "compensate", Switch(), "apply 3C first", None, "First rebuild a lost colour", True, (_GRAY,)
 )
 
 _TABLE = (
-    _operation(
-        "denoise",
-        "remove colour noise and blotches, and grain if asked",
-        "noisy.jpg -o clean.png",
-        "restoration.denoise_chroma",
-        _method("tv"),
-        Option("sigma", Number(0, 1, slider=(0, 0.15)), "noise level, 0 to 1 (default: measured)"),
-        Option("luminance", Switch(), "also remove the grain of the luminance"),
-    ),
-    _operation(
-        "low-light",
-        "brighten a dark or backlit photo",
-        "dusk.jpg -o bright.jpg",
-        "restoration.enhance_low_light",
-        _method("lime"),
-        STRENGTH,
-        Option("denoise", Switch(or_automatic=True), "remove the noise afterwards, or never"),
-        takes_gray=True,
-    ),
-    _operation(
+    Operation(
         "restore-faded",
-        "restore a faded print or slide",
-        "slides -o restored",
         "restoration.restore_faded",
-        STRENGTH,
-        takes_gray=True,
+        (STRENGTH,),
+        help=("restore a faded print or slide", "slides -o restored"),
+        tool=("Restore faded", "Bring back the colours of an old print or slide."),
     ),
-    _operation(
-        "dehaze",
-        "remove haze, by day or by night",
-        "hills.jpg -o clear.jpg",
-        "restoration.dehaze",
-        _method(
-            "dark_channel",
-            "underwater_dark_channel",
-            "boundary_constraint",
-            "haze_lines",
-            "color_lines",
-            "glow",
-            "night_fusion",
-            "max_reflectance",
-        ),
-        Option("strength", _FRACTION, "fraction of the haze to remove, 0 to 1"),
-        Option("airlight", Number(0, 1, _RGB), "each 0 to 1"),
-        Option("compensate", Switch(or_automatic=True), "apply 3C first, or never"),
-        takes_gray=True,
-    ),
-    _operation(
-        "underwater",
-        "remove the cast and veil of water",
-        "dives -r -o fixed",
-        "restoration.enhance_underwater",
-        _method("fusion", "haze_lines", "wavelength_compensation"),
-        STRENGTH,
-        Option("compensate", Switch(), "apply 3C first"),
-    ),
-    _operation(
+    Operation(
         "white-balance",
-        "remove the light's colour",
-        "room.jpg -o neutral.jpg",
         "color.white_balance",
-        _method(
-            *("gray_world", "max_rgb", "shades_of_gray", "gray_edge", "weighted_gray_edge"),
-            *("pca", "grayness_index", "bayesian", "natural_statistics", "multiple_lights"),
+        (
+            STRENGTH,
+            _method(
+                *("gray_world", "max_rgb", "shades_of_gray", "gray_edge", "weighted_gray_edge"),
+                *("pca", "grayness_index", "bayesian", "natural_statistics", "multiple_lights"),
+                idle=(_PICKED,),
+            ),
+            Option("illuminant", Number(0, parts=_RGB), "in linear RGB", replaces="local"),
+            Option(
+                "local",
+                Switch(),
+                "let the light vary, as between a window and a lamp",
+                label="There are two kinds of light, such as a window and a lamp",
+                idle=(
+                    _PICKED,
+                    (lambda v: v["method"] == "multiple_lights", "This method does so by itself."),
+                ),
+            ),
+            Option(
+                "linear",
+                Switch(),
+                "the files are linear in light, not sRGB",
+                label="The file is linear in light",
+                is_expert=True,
+            ),
         ),
-        STRENGTH,
-        Option("illuminant", Number(0, parts=_RGB), "in linear RGB"),
-        Option("local", Switch(), "let the light vary, as between a window and a lamp"),
-        Option("linear", Switch(), "the files are linear in light, not sRGB"),
+        help=("remove the light's colour", "room.jpg -o neutral.jpg"),
+        tool=("White balance", "Remove a tint, so that white things look white."),
+        only_color=True,
     ),
-    _operation(
-        "compensate",
-        "rebuild a lost colour channel (3C)",
-        "street.jpg -o fixed.jpg",
-        "color.compensate_channels",
-        Option(
-            "strength",
-            Number(0, 10, ("A", "B"), (0, 1.5)),
-            "for red-green and yellow-blue",
-            (0.7, 0.7),
+    Operation(
+        "low-light",
+        "restoration.enhance_low_light",
+        (
+            STRENGTH,
+            _method("lime"),
+            Option(
+                "denoise",
+                Switch(or_automatic=True),
+                "remove the noise afterwards, or never",
+                label="Remove noise afterwards",
+                is_expert=True,
+            ),
         ),
-        Option("sigma", Number(1e-6, 1, slider=(0.02, 0.5)), "fraction of the longer side", 0.15),
-        Option("space", Choice(("lab", "opponent")), default="lab"),
-        Option("gamut", Choice(("fit", "clip")), default="fit"),
+        help=("brighten a dark or backlit photo", "dusk.jpg -o bright.jpg"),
+        tool=("Brighten", "Lift a dark photo, or faces against the light."),
+    ),
+    Operation(
+        "levels",
+        "exposure.rescale_intensity",
+        (
+            Option(
+                "clip",
+                Number(0, 49, slider=(0, 10)),
+                "per cent of the pixels, at each end",
+                0.5,
+                "Contrast",
+            ),
+            Option(
+                "gamma",
+                Number(0.01, 100, slider=(0.3, 2.5)),
+                "below 1 brightens, above darkens",
+                1,
+                "Darkness of the middle tones",
+            ),
+            STRENGTH._replace(is_expert=True),
+            _PROJECTION,
+        ),
+        help=(
+            "stretch the tones from black to white, keeping hue",
+            "flat.jpg -o lively.jpg --clip 1 --gamma 0.8",
+        ),
+        tool=("Contrast", "Stretch a flat photo from black to white."),
+    ),
+    Operation(
+        "denoise",
+        "restoration.denoise_chroma",
+        (
+            STRENGTH._replace(idle=((lambda v: v["gray"] and not v["luminance"], NO_COLOR),)),
+            Option(
+                "luminance",
+                Switch(),
+                "also remove the grain of the luminance",
+                label="Also smooth the grain",
+            ),
+            _method("tv", idle=(_GRAY,)),
+            Option(
+                "sigma",
+                Number(0, 1, slider=(0, 0.15)),
+                "noise level, 0 to 1 (default: measured)",
+                label="Amount of colour noise",
+                is_expert=True,
+                idle=(_GRAY,),
+            ),
+        ),
+        help=("remove colour noise and blotches, and grain if asked", "noisy.jpg -o clean.png"),
+        tool=("Remove noise", "Clean up coloured specks. Zoom in to judge it."),
+    ),
+    Operation(
+        "saturation",
+        "color.adjust_saturation",
+        (Option("gain", Number(0, slider=(0, 2)), default=1.2, label="Amount of colour"),),
+        tool=("Vividness", "Make the colours stronger or weaker."),
+        only_color=True,
+    ),
+    Operation(
+        "dehaze",
+        "restoration.dehaze",
+        (
+            STRENGTH._replace(help="fraction of the haze to remove, 0 to 1", default=None),
+            _method(
+                *("dark_channel", "underwater_dark_channel", "boundary_constraint", "haze_lines"),
+                *("color_lines", "glow", "night_fusion", "max_reflectance"),
+            ),
+            Option("airlight", Number(0, 1, _RGB), "each 0 to 1"),
+            _COMPENSATE._replace(kind=Switch(or_automatic=True), help="apply 3C first, or never"),
+        ),
+        help=("remove haze, by day or by night", "hills.jpg -o clear.jpg"),
+        tool=("Remove haze", "See through mist, fog or smoke."),
+    ),
+    Operation(
+        "underwater",
+        "restoration.enhance_underwater",
+        (STRENGTH, _method("fusion", "haze_lines", "wavelength_compensation"), _COMPENSATE),
+        help=("remove the cast and veil of water", "dives -r -o fixed"),
+        tool=("Underwater", "Remove the blue or green of the water."),
     ),
     Operation(
         "equalize",
-        "spread the tones, keeping hue",
-        "dim.jpg -o even.jpg",
+        "exposure.equalize_hist",
         (
-            Option("adaptive", Switch(), "equalise locally (CLAHE)"),
-            Option("exact", Switch(), "make the histogram exactly flat"),
+            Option(
+                "adaptive",
+                Switch(),
+                "equalise locally (CLAHE)",
+                label="Treat each area by itself",
+                replaces="exact",
+            ),
             Option(
                 "clip_limit",
                 Number(0, 1, slider=(0.001, 0.1)),
                 "the most contrast, if adaptive",
                 0.01,
+                "Local contrast",
+                idle=(
+                    (lambda v: not v["adaptive"], "It needs each area to be treated by itself."),
+                ),
+            ),
+            Option(
+                "exact",
+                Switch(),
+                "make the histogram exactly flat",
+                label="Use every tone equally often",
+                is_expert=True,
+                replaces="adaptive",
             ),
             _PROJECTION,
         ),
-        Call("exposure.equalize_hist", ("exact", "projection"), takes_gray=True),
+        help=("spread the tones, keeping hue", "dim.jpg -o even.jpg"),
+        tool=("Even out tones", "Give dark and light parts the same room, to show detail."),
+        alternative=("adaptive", "exposure.equalize_adapthist"),
+    ),
+    Operation(
+        "compensate",
+        "color.compensate_channels",
         (
-            "adaptive",
-            Call("exposure.equalize_adapthist", ("clip_limit", "projection"), takes_gray=True),
+            Option(
+                "strength",
+                Number(0, 10, ("A", "B"), (0, 1.5)),
+                "for red-green and yellow-blue",
+                (0.7, 0.7),
+                "Strength",
+            ),
+            Option(
+                "sigma",
+                Number(1e-6, 1, slider=(0.02, 0.5)),
+                "fraction of the longer side",
+                0.15,
+                "Size of the area",
+                is_expert=True,
+            ),
+            Option("space", Choice(("lab", "opponent")), "", "lab", "Colour space", True),
+            Option("gamut", Choice(("fit", "clip")), "", "fit", "Colours out of range", True),
         ),
-        exclusive=("adaptive", "exact"),
+        help=("rebuild a lost colour channel (3C)", "street.jpg -o fixed.jpg"),
+        tool=("Rebuild a colour", "Help a photo that was taken under a strongly coloured light."),
+        only_color=True,
     ),
-    _operation(
-        "levels",
-        "stretch the tones from black to white, keeping hue",
-        "flat.jpg -o lively.jpg --clip 1 --gamma 0.8",
-        "exposure.rescale_intensity",
-        Option("clip", Number(0, 49, slider=(0, 10)), "per cent of the pixels, at each end", 0.5),
-        Option(
-            "gamma", Number(0.01, 100, slider=(0.3, 2.5)), "below 1 brightens, above darkens", 1
-        ),
-        _PROJECTION,
-        takes_gray=True,
-    ),
+    Operation("compensate-red", "color.compensate_red", only_color=True),
+    Operation("denoise-luminance", "restoration.denoise_luminance"),
+    Operation("denoise-tv", "restoration.denoise_tv_chroma", only_color=True),
+    Operation("gamma", "exposure.adjust_gamma"),
+    Operation("log", "exposure.adjust_log"),
+    Operation("sigmoid", "exposure.adjust_sigmoid"),
+    Operation("hue", "color.adjust_hue", only_color=True),
 )
+OPERATIONS = {operation.name: operation for operation in _TABLE}
 
 COLORIZE_METHODS = {
     "hints": ("auto", "levin", "tv", "line_art"),
     "exemplar": ("auto", "patchmatch"),
 }
-
-#: Each also takes ``mask``, ``ignore_border`` and ``workers``.
-OPERATIONS = {operation.name: operation for operation in _TABLE}
+#: It needs a second picture, so it is a tool of the studio and no step of a pipeline.
+COLORIZING = Operation(
+    "colorize",
+    "restoration.colorize",
+    (
+        _method(
+            *COLORIZE_METHODS["hints"][1:],
+            idle=((lambda values: values["exemplar"], "The second photo gives the colours."),),
+        ),
+    ),
+    tool=("Colorize", "Paint a stroke inside each thing. The colour finds the edges."),
+)
 
 #: What `suggest` chooses among. Only the command can choose the first, which needs the file.
 RESTORE_JPEG = "restore-jpeg"
@@ -244,16 +328,3 @@ SUGGESTED = (
     RESTORE_JPEG,
     *("denoise", "restore-faded", "underwater", "white-balance", "dehaze", "low-light", "levels"),
 )
-
-_STEPS_ONLY = {
-    "compensate-red": "color.compensate_red",
-    "denoise-luminance": "restoration.denoise_luminance",
-    "denoise-tv": "restoration.denoise_tv_chroma",
-    "gamma": "exposure.adjust_gamma",
-    "log": "exposure.adjust_log",
-    "sigmoid": "exposure.adjust_sigmoid",
-    "hue": "color.adjust_hue",
-    "saturation": "color.adjust_saturation",
-}
-#: What a recipe can name. Recipes store these names, and rely on the defaults: change neither.
-STEPS = OPERATIONS | {name: _operation(name, "", "", call) for name, call in _STEPS_ONLY.items()}

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import ndimage
 from skimage import data
 
+from ._core.colorimetry import BT601
 from ._core.stream import Array
-from ._core.weights import BT601
 
 
 class SamplePhoto(NamedTuple):

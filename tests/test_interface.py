@@ -47,10 +47,8 @@ def describe_interface():
 
 
 def test_signatures_and_flags_are_as_released():
-    assert (
-        list(describe_interface())
-        == (ROOT / "tests/public_interface.txt").read_text("utf-8").splitlines()
-    )
+    released = (ROOT / "tests/public_interface.txt").read_text("utf-8").splitlines()
+    assert sorted(describe_interface()) == sorted(released)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -15,13 +15,13 @@ from .. import _kernels
 from .blocked.block import Block, Selection
 from .blocked.image import BlockedImage
 from .blocked.pieces import Piece, gather_lists
+from .colorimetry import BT601
 from .correction import Depth, ThumbnailCorrection
 from .selection.captions import without_captions
 from .stream import Array, Mode, enlarge
 from .thumbnail.grid import Grid, Maps
 from .thumbnail.sampling import from_pooled, mean_thumbnail, pool
 from .thumbnail.thumbnail import Thumbnail, luma, ramp
-from .weights import BT601
 
 _SIDE = 384  # of the thumbnail
 # `Thumbnail.local_contrast` is below the first in sky and open water, and above the second on any

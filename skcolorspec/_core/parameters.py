@@ -1,9 +1,16 @@
-"""Average the parameters of several images: numbers, arrays, or tuples of them."""
+"""The parameters of corrections, and how those of several images are averaged.
 
+They are numbers, arrays, or tuples of them. A colour cast that varies is held in a few large cells.
+"""
+
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+
+from .filters import gaussian
+from .stream import Array, enlarge, shrink
 
 _MANY_VALUES = 2000  # from here on, stacking them costs more than a loop
 
@@ -32,3 +39,25 @@ def layout(parameters: Any) -> Any:
     if isinstance(parameters, tuple):
         return type(parameters), *map(layout, parameters)
     return np.shape(parameters)
+
+
+_CELLS = 24  # along the longer side
+
+
+def _cell(planes: Array) -> int:
+    return math.ceil(max(planes.shape[1:]) / _CELLS)
+
+
+def cast_of(planes: Array) -> Array:
+    return shrink(planes, _cell(planes), 1)
+
+
+def towards_cast(planes: Array, cast: Array, blur: float = 0) -> Array:
+    """Return what to add to planes to give them that cast. `blur` is a fraction of their side."""
+    own = cast_of(planes)
+    if cast.shape != own.shape:  # it is of a photo of another shape, so only its mean counts
+        cast = own + (cast.mean(axis=(1, 2)) - own.mean(axis=(1, 2)))[:, None, None]
+    if not (change := cast - own).any():
+        return np.zeros((1, 1, 1), planes.dtype)
+    change = gaussian(change, blur * _CELLS, 1) if blur else change
+    return enlarge(change, _cell(planes), planes.shape[1:], 1)

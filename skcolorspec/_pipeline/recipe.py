@@ -7,8 +7,7 @@ from typing import Any
 
 from ..io._atomic import atomic_file
 from ..io._formats import shown
-from .binding import Bound
-from .naming import keywords_of, name_of, step_named
+from .binding import Bound, keywords_of
 
 FORMAT = 1
 _MAX_BYTES = 2**20
@@ -26,7 +25,7 @@ def recipe_of(steps: list[Bound]) -> bytes:
     lines = []
     for number, step in enumerate(steps, 1):
         try:
-            name, options = name_of(step)
+            name, options = step.as_named()
         except ValueError as error:
             raise ValueError(f"Step {number} cannot be saved: {error}") from None
         lines.append(json.dumps({"operation": name} | ({"options": options} if options else {})))
@@ -72,7 +71,7 @@ def _step(entry: Any) -> Bound:
     _check_keys(entry, "operation", "options")
     if not isinstance(options := entry.get("options", {}), dict):
         raise ValueError('"options" must be an object, such as {"strength": 0.5}.')
-    return step_named(entry["operation"], options)
+    return Bound.named(entry["operation"], options)
 
 
 def _steps(recipe: Any) -> list[Bound]:

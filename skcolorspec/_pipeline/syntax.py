@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._operations import dashed
-from .binding import Bound
-from .naming import keywords_of, name_of, step_named
+from .binding import Bound, keywords_of
 
 NO_STEPS = "none"
 
@@ -35,7 +34,7 @@ def _step(text: str) -> Bound:
     name, *parts = _NEXT_OPTION.split(text)
     typed = (part.partition("=") for part in parts)
     pairs = ((key.strip(), _value(value.strip()) if given else True) for key, given, value in typed)
-    return step_named(name, keywords_of(pairs))
+    return Bound.named(name, keywords_of(pairs))
 
 
 def parse_steps(text: str) -> list[Bound]:
@@ -62,5 +61,5 @@ def format_steps(steps: Iterable[Bound]) -> list[str]:
     """Return each step as `parse_steps` reads it."""
     return [
         ":".join([name, *(_option_text(*option) for option in options.items())])
-        for name, options in map(name_of, steps)
+        for name, options in map(Bound.as_named, steps)
     ]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from .._core.arguments import check_number
 from .._operations import SUGGESTED, dashed
-from .naming import step_named
+from .binding import Bound
 from .pipeline import Pipeline
 
 #: The operation for each fault, in the order in which they run. Noise goes first, while it is still
@@ -66,5 +66,5 @@ class Treatment(NamedTuple):
         ]
         repaired = {_ALSO_REPAIRS.get(fault) for fault in allowed}
         names = (OPERATION_FOR[fault] for fault in allowed if fault not in repaired)
-        steps = (step_named(name, dict(self._options(name))) for name in names)
+        steps = (Bound.named(name, dict(self._options(name))) for name in names)
         return Pipeline(*(step.as_callable() for step in steps))

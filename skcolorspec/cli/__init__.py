@@ -3,8 +3,8 @@
 import atexit
 import gc
 import warnings
-from argparse import Namespace
 from collections.abc import Sequence
+from typing import Any
 
 from ._messages import FAILURES, describe, say, without_library_logs
 from ._parser import parse
@@ -12,12 +12,12 @@ from ._parser import parse
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 if anything failed, 2 for bad usage, 130 if interrupted."""
-    options = parse(arguments)
+    given = parse(arguments)
     atexit.register(gc.freeze)  # a last search for garbage takes as long as a small photo
     try:
         with warnings.catch_warnings(), without_library_logs():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            return _run(options)
+            return _run(given)
     except KeyboardInterrupt:
         say("interrupted. Finished files are whole; run the same command again to do the rest.")
         return 130
@@ -26,14 +26,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
 
 
-def _run(options: Namespace) -> int:
+def _run(given: dict[str, Any]) -> int:
     # Importing takes longer than mending a small photo, so each command imports only its own.
-    if options.command == "demo":
+    from ._settings import settled
+
+    settings = settled(given)
+    if settings.command == "demo":
         from ._demo import run_demo as run
-    elif options.command == "colorize":
+    elif settings.command == "colorize":
         from ._colorize import run_colorize as run
-    elif options.command == "studio":
+    elif settings.command == "studio":
         from ._studio import run_studio as run
     else:
         from ._batch import run_batch as run
-    return run(options)
+    return run(settings)

@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import logging
-from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any
 from ..io._formats import shown
 from ._edits import edit_file
 from ._outcome import Jobs, Outcome
+from ._settings import Settings
 
 _CONNECT_SECONDS = 15
 # A scheduler keeps some kilobytes for each task, so a long list is fed to it as files finish. These
@@ -48,19 +48,17 @@ def _unlogged() -> Iterator[None]:
             each.setLevel(level)
 
 
-def _outcomes(client: Any, jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
+def _outcomes(client: Any, jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
     import distributed
 
-    settings = Namespace(
-        **(vars(options) | {"inputs": [], "output": options.output and options.output.absolute()})
-    )
+    settings = replace(settings, inputs=(), output=settings.output and settings.output.absolute())
     waiting, finished = iter(jobs), distributed.as_completed(loop=client.loop)
     sources: dict[Any, Path] = {}
 
     def top_up() -> None:
         most = max(_TASKS_PER_THREAD * sum(client.nthreads().values()), _MIN_TASKS)
         for source, target in itertools.islice(waiting, max(most - len(sources), 0)):
-            paths, threads = (source.absolute(), target.absolute()), options.workers or 1
+            paths, threads = (source.absolute(), target.absolute()), settings.workers or 1
             future = client.submit(edit_file, *paths, settings, threads, pure=False)
             sources[future] = source
             finished.add(future)
@@ -84,15 +82,15 @@ def _outcomes(client: Any, jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
         top_up()
 
 
-def on_cluster(jobs: Jobs, options: Namespace) -> Iterator[Outcome]:
-    client = _connect(options.scheduler)
+def on_cluster(jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
+    client = _connect(settings.scheduler or "")
     with _unlogged(), client:
         try:
-            yield from _outcomes(client, jobs, options)
+            yield from _outcomes(client, jobs, settings)
         except Exception as error:
             if client.status == "running" and not isinstance(error, OSError):
                 raise
             raise ValueError(
-                f"The Dask scheduler at {options.scheduler} went away. Finished files are whole; "
+                f"The Dask scheduler at {settings.scheduler} went away. Finished files are whole; "
                 f"run the same command again to do the rest."
             ) from None

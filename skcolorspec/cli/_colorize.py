@@ -1,68 +1,70 @@
 """``skcolorspec colorize``."""
 
-from argparse import Namespace
+from pathlib import Path
+from typing import Any
 
 from .. import restoration
 from .._operations import COLORIZE_METHODS
 from ..io._formats import shown
 from ._figure import side_by_side
-from ._files import check_output, dated_like, load, save
-from ._mask import check_fits, read_mask
+from ._files import check_fits, check_output, dated_like, load, save
 from ._messages import progress
+from ._settings import Settings
 
 
-def _check_options(options: Namespace, kind: str) -> None:
-    if options.method not in COLORIZE_METHODS[kind]:
+def _check_options(settings: Settings, kind: str, output: Path) -> None:
+    if settings.method not in COLORIZE_METHODS[kind]:
         raise ValueError(
-            f"--method {options.method} does not go with --{kind}. "
+            f"--method {settings.method} does not go with --{kind}. "
             f"Choose one of {', '.join(COLORIZE_METHODS[kind])}."
         )
-    if kind == "hints" and (options.mask or options.ignore_border):
+    if kind == "hints" and (settings.valid is not None or settings.ignore_border):
         raise ValueError(
             "--mask and --ignore-border say what to estimate from. Use them with --exemplar."
         )
-    if options.save_mask:
+    if settings.save_mask:
         if kind != "hints":
             raise ValueError("--save-mask shows detected strokes. Use it with --hints.")
-        if options.save_mask.resolve() == options.output.resolve():
+        if settings.save_mask.resolve() == output.resolve():
             raise ValueError("--save-mask and -o name one file. Give each its own.")
-        check_output(options.save_mask, options.overwrite)
-    check_output(options.output, options.overwrite)
+        check_output(settings.save_mask, settings.overwrite)
+    check_output(output, settings.overwrite)
 
 
-def run_colorize(options: Namespace) -> int:
-    kind = "hints" if options.hints else "exemplar"
-    _check_options(options, kind)
-    path = getattr(options, kind)
-    photo, colors = load(options.gray, options), load(path, options).pixels
+def run_colorize(settings: Settings) -> int:
+    kind = "hints" if settings.hints else "exemplar"
+    source, output = settings.inputs[0], settings.output
+    assert output  # the parser requires it
+    _check_options(settings, kind, output)
+    path = getattr(settings, kind)
+    photo, colors = load(source, settings), load(path, settings).pixels
     gray = photo.pixels
     with progress(None, " steps") as count:
-        common = {"method": options.method, "workers": options.workers}
+        common: dict[str, Any] = {"method": settings.method, "workers": settings.workers}
         common["callback"] = lambda *_: count()
         if kind == "exemplar":
             if colors.ndim == 2:
                 raise ValueError(f"{shown(path)}: it is grey. Pass a colour photo as --exemplar.")
-            valid = options.mask and read_mask(options.mask, options.max_megapixels * 1e6)
-            check_fits(valid, gray, options.gray)
-            common |= {"mask": valid, "ignore_border": options.ignore_border}
-            result = restoration.colorize_from_exemplar(gray, colors, rng=options.seed, **common)
+            check_fits(settings.valid, gray, source)
+            common |= {"mask": settings.valid, "ignore_border": settings.ignore_border}
+            result = restoration.colorize_from_exemplar(gray, colors, rng=settings.seed, **common)
         else:
             if colors.shape[:2] != gray.shape[:2]:
                 raise ValueError(
                     f"{shown(path)}: it is {colors.shape[1]}×{colors.shape[0]} pixels, but the "
                     f"photo is {gray.shape[1]}×{gray.shape[0]}. Paint on a copy of the same size."
                 )
-            mask = restoration.detect_hints(gray, colors, workers=options.workers)
-            if options.save_mask:
-                save(options.save_mask, mask, options)
+            mask = restoration.detect_hints(gray, colors, workers=settings.workers)
+            if settings.save_mask:
+                save(settings.save_mask, mask, settings)
             if not mask.any():
                 raise ValueError(
                     f"{shown(path)}: no hints were found in it. Paint strokes on a copy of the "
                     f"photo, or on a transparent layer."
                 )
             result = restoration.colorize(gray, colors, hint_mask=mask, **common)
-    if options.compare:
+    if settings.compare:
         result = side_by_side([[("input", gray), (kind, colors), ("result", result)]])
-    with dated_like(options.gray, options.output, options):
-        save(options.output, result, options, photo)
+    with dated_like(source, output, settings):
+        save(output, result, settings, photo)
     return 0

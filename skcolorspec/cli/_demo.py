@@ -2,7 +2,6 @@
 
 import itertools
 import os
-from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from ..io._formats import shown
 from ._figure import side_by_side
 from ._files import check_output, save
 from ._messages import tell
+from ._settings import Settings
 
 Pair = list[tuple[str, Array]]  # before and after, with their captions
 
@@ -76,13 +76,17 @@ def _repairs(workers: int | None) -> list[Pair]:
     return pairs
 
 
-def run_demo(options: Namespace) -> int:
-    path = options.output
+def run_demo(settings: Settings) -> int:
+    path = settings.output
     if path is None:  # so that the demo can be run twice
         names = (f"skcolorspec-demo{f'-{k}' if k > 1 else ''}.png" for k in itertools.count(1))
-        path = next(Path(name) for name in names if options.overwrite or not os.path.lexists(name))
-    check_output(path, options.overwrite)
-    pairs = [_clipping(options.workers), _colorizing(options.workers), *_repairs(options.workers)]
-    save(path, side_by_side(list(zip(*pairs, strict=True)), text=22), options)
+        path = next(Path(name) for name in names if settings.overwrite or not os.path.lexists(name))
+    check_output(path, settings.overwrite)
+    pairs = [
+        _clipping(settings.workers),
+        _colorizing(settings.workers),
+        *_repairs(settings.workers),
+    ]
+    save(path, side_by_side(list(zip(*pairs, strict=True)), text=22), settings)
     tell(f"Wrote {shown(path)}")
     return 0

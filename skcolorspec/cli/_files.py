@@ -3,11 +3,11 @@
 import contextlib
 import errno
 import os
-from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from .._core.arrays import white_level
 from .._core.stream import Array
 from ..io._atomic import remove_leftovers
 from ..io._formats import format_for, shown
@@ -16,6 +16,7 @@ from ..io._read import Photo, read_photo
 from ..io._video_formats import container_for
 from ..io._write import write_photo
 from ._messages import say
+from ._settings import Settings
 
 
 def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
@@ -41,11 +42,11 @@ def make_folder(path: Path) -> None:
 
 
 @contextlib.contextmanager
-def dated_like(source: Path, target: Path, options: Namespace) -> Iterator[None]:
+def dated_like(source: Path, target: Path, settings: Settings) -> Iterator[None]:
     """Give what is written the source's modification time, the only date that some photos have."""
     status = source.stat() if source.exists() else None  # else reading it will give the reason
     yield
-    if status and not options.strip_metadata:
+    if status and not settings.strip_metadata:
         with contextlib.suppress(OSError):  # some network drives refuse
             os.utime(target, ns=(status.st_atime_ns, status.st_mtime_ns))
 
@@ -59,53 +60,77 @@ def warn_of(path: Path, notes: list[str]) -> None:
         say(f"warning: {note}")
 
 
-def read_restored(path: Path, options: Namespace, workers: int | None) -> Photo:
+def read_restored(path: Path, settings: Settings, workers: int | None) -> Photo:
     from ..restoration._jpeg.restore import restored_photo
 
-    return restored_photo(path, "uint8", options.max_megapixels * 1e6, options.keep_gamut, workers)
+    return restored_photo(path, "uint8", settings.max_pixels, settings.keep_gamut, workers)
 
 
-def load(path: Path, options: Namespace) -> Photo:
-    photo = read_photo(path, options.max_megapixels * 1e6)
+def load(path: Path, settings: Settings) -> Photo:
+    photo = read_photo(path, settings.max_pixels)
     warn_of(path, photo.losses)
     return replace(photo, pixels=photo.editable)
 
 
-def save(path: Path, pixels: Array, options: Namespace, source: Photo | None = None) -> None:
+def save(path: Path, pixels: Array, settings: Settings, source: Photo | None = None) -> None:
     """Write a picture of our own making, or with its `source` the command's result."""
     make_folder(path.parent)
     remove_leftovers([path])
     notes = (
-        write_result(path, pixels, source, options)
+        write_result(path, pixels, source, settings)
         if source
-        else write_photo(path, pixels, None, options.overwrite)
+        else write_photo(path, pixels, None, settings.overwrite)
     )
     warn_of(path, notes)
 
 
-def write_result(path: Path, pixels: Array, source: Photo, options: Namespace) -> list[str]:
+def write_result(path: Path, pixels: Array, source: Photo, settings: Settings) -> list[str]:
     metadata = source.metadata
-    if options.compare:  # a figure lies on no map
+    if settings.compare:  # a figure lies on no map
         metadata = replace(metadata, raster=None)
-    elif options.strip_metadata and metadata.raster:  # no-data and further channels are pixels
+    elif settings.strip_metadata and metadata.raster:  # no-data and further channels are pixels
         metadata = replace(metadata, raster=metadata.raster._replace(place=()))
-    if options.strip_metadata:
+    if settings.strip_metadata:
         metadata = Metadata(raster=metadata.raster, origin=metadata.origin)
-    quality = options.quality or source.metadata.quality_in(format_for(path))
+    quality = settings.quality or source.metadata.quality_in(format_for(path))
     return write_photo(
-        path, pixels, metadata, options.overwrite, quality=quality, profile=source.profile
+        path, pixels, metadata, settings.overwrite, quality=quality, profile=source.profile
     )
 
 
 def write_edit(
-    source: Path, target: Path, photo: Photo, result: Array, options: Namespace
+    source: Path, target: Path, photo: Photo, result: Array, settings: Settings
 ) -> list[str]:
     """Write what a batch command has made of a photo, and return the warnings."""
-    if options.compare:
+    if settings.compare:
         from ._figure import side_by_side  # fonts are slow to import
 
-        result = side_by_side([[("input", photo.editable), (options.command, result)]])
+        result = side_by_side([[("input", photo.editable), (settings.command, result)]])
     make_folder(target.parent)
-    with dated_like(source, target, options):
-        notes = write_result(target, result, photo, options)
+    with dated_like(source, target, settings):
+        notes = write_result(target, result, photo, settings)
     return labelled_notes(source, photo.losses) + labelled_notes(target, notes)
+
+
+def read_mask(path: Path, max_pixels: float) -> Array:
+    """Return the pixels that are opaque in a layer; in any other image, those nearer white."""
+    pixels = read_photo(path, max_pixels).pixels
+    half = white_level(pixels.dtype) / 2
+    if pixels.shape[2:] == (4,) and (pixels[..., 3] <= half).any():
+        mask = pixels[..., 3] > half
+    else:
+        mask = (pixels if pixels.ndim == 2 else pixels[..., :3].max(axis=-1)) > half
+    if not mask.any():
+        raise ValueError(
+            f"{shown(path)}: this mask is all black or transparent. "
+            f"Paint the part to estimate from white."
+        )
+    return mask
+
+
+def check_fits(mask: Array | None, pixels: Array, path: Path) -> None:
+    if mask is not None and mask.shape != pixels.shape[:2]:
+        raise ValueError(
+            f"{shown(path)}: it is {pixels.shape[1]}×{pixels.shape[0]} pixels, but --mask is "
+            f"{mask.shape[1]}×{mask.shape[0]}. Make the mask the size of the upright photo."
+        )

@@ -3,7 +3,6 @@
 import enum
 import os
 import stat
-from argparse import Namespace
 from collections import Counter, deque
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 from ..io._formats import EXTENSIONS, RAW_EXTENSIONS, sniff
 from ..io._video_formats import VIDEO_EXTENSIONS, is_video
 from ._messages import describe
+from ._settings import Settings
 
 # Where operating systems, network drives and cameras keep thumbnails and deleted files.
 _SYSTEM_FOLDERS = {"@eadir", "@__thumb", "thmbnl", "__macosx", "system volume information"}
@@ -61,23 +61,23 @@ def _is_hidden(path: Path) -> bool:
 class Search:
     """`left` counts what was passed over, and `problems` gathers what could not be listed."""
 
-    def __init__(self, options: Namespace, left: Counter[Left], problems: list[str]) -> None:
-        self._options, self._left, self._problems = options, left, problems
-        self._output = options.output and options.output.resolve()
+    def __init__(self, settings: Settings, left: Counter[Left], problems: list[str]) -> None:
+        self._options, self._left, self._problems = settings, left, problems
+        self._output = settings.output and settings.output.resolve()
 
     def _why_not_file(self, path: Path) -> Left | None:
-        options, suffix = self._options, path.suffix.lower()
+        settings, suffix = self._options, path.suffix.lower()
         if _is_hidden(path):
             return Left.HIDDEN_FILE
         if suffix in _PREVIEWS:
             return Left.THUMBNAIL
         if suffix in VIDEO_EXTENSIONS and is_video(path):
-            kind, is_wanted = Left.VIDEO, options.videos
+            kind, is_wanted = Left.VIDEO, settings.videos
         elif is_raw(path):
-            kind, is_wanted = Left.RAW, options.raw
+            kind, is_wanted = Left.RAW, settings.raw
         else:
             return None if is_image(path) else Left.OTHER
-        return Left.OTHER if options.restores_jpeg else None if is_wanted else kind
+        return Left.OTHER if settings.restores_jpeg else None if is_wanted else kind
 
     def _why_not_folder(self, path: Path) -> Left | None:
         if path.name.lower() in _SYSTEM_FOLDERS or path.suffix.lower() in _PREVIEWS:

@@ -93,7 +93,6 @@ def add_size_option(add: Callable[..., Any]) -> None:
 def add_file_options(parser: Parser, output: str, required: bool = True) -> Callable[..., Any]:
     add = parser.add_argument_group("files").add_argument
     add("-o", "--output", action=_Output, required=required, metavar="OUT", help=output)
-    parser.set_defaults(names_folder=False)
     add("--compare", action="store_true", help="write input and result side by side instead")
     add(
         "--quality",
@@ -175,7 +174,6 @@ def add_option(add: Callable[..., Any], option: Option) -> None:
 def add_batch_options(
     parser: Parser, output: str, default_format: str, required: bool = True
 ) -> Callable[..., Any]:
-    parser.set_defaults(restores_jpeg=False, dry_run=False, report=None)
     parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files or folders")
     add = add_file_options(
         parser, f"{output} file for one input file; otherwise a folder", required

@@ -12,7 +12,6 @@ from typing import Any
 from .._operations import (
     OPERATIONS,
     RESTORE_JPEG,
-    STEPS,
     STRENGTH,
     SUGGESTED,
     Choice,
@@ -47,10 +46,7 @@ def _add_restore_jpeg(commands: Any) -> None:
     summary = "remove the blocks, ringing and colour bleeding of JPEG files"
     parser = add_command(commands, "restore-jpeg", summary, "old.jpg -o restored.png")
     add_batch_options(parser, "an image", "png")
-    parser.set_defaults(
-        mask=None, videos=False, raw=False, folder_format="png", save_lut=None, save_recipe=None
-    )
-    parser.set_defaults(restores_jpeg=True, ignore_border=None)
+    parser.set_defaults(restores_jpeg=True)
 
 
 def _correcting_command(commands: Any, name: str, summary: str, example: str) -> Parser:
@@ -58,7 +54,7 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
     formats = "that of each input; JPEG for HEIC, TIFF for raw"
     add = add_batch_options(parser, "an image or video", formats, False)
     add("--raw", action="store_true", help="do the raw files in a folder too")
-    parser.set_defaults(folder_format=None, usage_error=parser.error)
+    parser.set_defaults(usage_error=parser.error)
     add_pixel_options(parser)
     add_video_options(parser)
     add = parser.add_argument_group("saving the correction (-o may then be left out)").add_argument
@@ -98,7 +94,7 @@ def _add_apply(commands: Any) -> None:
         "--steps",
         action=_Steps,
         metavar="NAME[:OPTION=VALUE...],...",
-        help=f"in order, from {', '.join(STEPS)}; the first may be {RESTORE_JPEG}",
+        help=f"in order, from {', '.join(OPERATIONS)}; the first may be {RESTORE_JPEG}",
     )
     files: dict[str, Any] = {"action": "append", "type": Path, "metavar": "FILE"}
     add("--recipe", help="steps that were saved as JSON", **files)
@@ -127,13 +123,17 @@ def _add_enhance(commands: Any) -> None:
     add("--report", type=Path, metavar="FILE.html", help="a page with each photo before and after")
 
 
-def _add_operation(commands: Any, operation: Operation) -> None:
-    parser = _correcting_command(commands, operation.name, operation.summary, operation.example)
-    one_of = parser.add_mutually_exclusive_group() if operation.exclusive else parser
+def _add_operation(commands: Any, operation: Operation, summary: str, example: str) -> None:
+    parser = _correcting_command(commands, operation.name, summary, example)
+    pairs = {(option.keyword, option.replaces) for option in operation.options}
+    rivals = {one for one, other in pairs if (other, one) in pairs}
+    one_of = parser.add_mutually_exclusive_group() if rivals else parser
     for option in operation.options:
-        add_option(
-            (one_of if option.keyword in operation.exclusive else parser).add_argument, option
-        )
+        add_option((one_of if option.keyword in rivals else parser).add_argument, option)
+
+
+def _photo(name: str) -> tuple[Path]:
+    return (Path(name),)
 
 
 def _add_colorize(commands: Any) -> None:
@@ -143,7 +143,7 @@ def _add_colorize(commands: Any) -> None:
         "colour a grey photo from painted strokes or a similar photo",
         "grey.png --hints painted.png -o colour.png",
     )
-    parser.add_argument("gray", type=Path, metavar="GRAY", help="the photo")
+    parser.add_argument("inputs", type=_photo, metavar="GRAY", help="the photo")
     add_file_options(parser, "the image file to write")
     source = parser.add_mutually_exclusive_group(required=True).add_argument
     source("--hints", type=Path, metavar="FILE", help="a painted copy, or a layer of strokes")
@@ -161,7 +161,14 @@ def _add_colorize(commands: Any) -> None:
 def _add_studio(commands: Any) -> None:
     summary = "paint strokes and move sliders in a browser, and see the result at once"
     add = add_command(commands, "studio", summary, "grandmother.jpg", writes=False).add_argument
-    add("photo", nargs="?", type=Path, metavar="PHOTO", help="(default: offer some samples)")
+    add(
+        "inputs",
+        nargs="?",
+        type=_photo,
+        default=(),
+        metavar="PHOTO",
+        help="(default: offer some samples)",
+    )
     add(
         "--port",
         type=number_in(0, 65535, int),
@@ -194,7 +201,8 @@ def build_parser() -> Parser:
     )
     _add_colorize(commands)
     for operation in OPERATIONS.values():
-        _add_operation(commands, operation)
+        if operation.help:
+            _add_operation(commands, operation, *operation.help)
     _add_apply(commands)
     _add_restore_jpeg(commands)
     _add_studio(commands)
@@ -215,16 +223,20 @@ def _respelled(words: Sequence[str]) -> list[str]:
     return [*map(dashed, flags[:1]), *flags[1:], *words[end:]]
 
 
-def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+def _misuse(given: dict[str, Any]) -> str | None:
+    if given["command"] == "apply" and given["strength"] != 1 and not given["lut"]:
+        return "--strength is for --lut. Give a step its own, as in dehaze:strength=0.5"
+    only_saves = (given["save_lut"] or given["save_recipe"]) and not given.get("report")
+    if not (given["output"] or given.get("dry_run") or only_saves):
+        return "the following arguments are required: -o/--output"
+    return None
+
+
+def parse(arguments: Sequence[str] | None) -> dict[str, Any]:
+    """Return the value of each flag."""
     words = sys.argv[1:] if arguments is None else arguments
-    options = build_parser().parse_args(_respelled(words))
-    if "inputs" in options:
-        options.inputs = [path for given in options.inputs for path in _expanded(given)]
-    usage_error = vars(options).pop("usage_error", None)
-    if options.command == "apply" and options.strength != 1 and not options.lut:
-        usage_error("--strength is for --lut. Give a step its own, as in dehaze:strength=0.5")
-    if usage_error and not options.output:
-        only_saves = (options.save_lut or options.save_recipe) and not options.report
-        if not (options.dry_run or only_saves):
-            usage_error("the following arguments are required: -o/--output")
-    return options
+    given = vars(build_parser().parse_args(_respelled(words)))
+    if "usage_error" in given and (misuse := _misuse(given)):
+        given["usage_error"](misuse)
+    inputs = (path for typed in given.get("inputs", ()) for path in _expanded(typed))
+    return given | {"inputs": tuple(inputs)}

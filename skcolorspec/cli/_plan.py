@@ -2,15 +2,16 @@
 
 import os
 import tempfile
-from argparse import Namespace
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .._operations import RESTORE_JPEG
 from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
 from ._files import check_output, make_folder
 from ._folders import Left, Search, is_image, is_raw
+from ._settings import Settings
 
 
 @dataclass
@@ -20,25 +21,25 @@ class BatchPlan:
     left: Counter[Left] = field(default_factory=Counter)  # what was passed over in folders
 
 
-def _chosen_in(folder: Path, options: Namespace, plan: BatchPlan) -> list[Path]:
+def _chosen_in(folder: Path, settings: Settings, plan: BatchPlan) -> list[Path]:
     left: Counter[Left] = Counter()
-    chosen = list(Search(options, left, plan.problems).files(folder))
+    chosen = list(Search(settings, left, plan.problems).files(folder))
     plan.left += left
     if not chosen:
-        remedy = "Check the path" if options.recursive else "For subfolders, add --recursive"
+        remedy = "Check the path" if settings.recursive else "For subfolders, add --recursive"
         remedy = "For its raw files, add --raw" if left[Left.RAW] else remedy
         remedy = "For its videos, add --videos" if left[Left.VIDEO] else remedy
         plan.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
     return chosen
 
 
-def _gather(options: Namespace, plan: BatchPlan) -> dict[Path, Path]:
+def _gather(settings: Settings, plan: BatchPlan) -> dict[Path, Path]:
     """Map each input file to its name within the output folder."""
     found: dict[Path, Path] = {}
     seen = set()
-    for given in options.inputs:
+    for given in settings.inputs:
         if os.path.isdir(given):
-            named = [(path, path.relative_to(given)) for path in _chosen_in(given, options, plan)]
+            named = [(path, path.relative_to(given)) for path in _chosen_in(given, settings, plan)]
         else:
             named = [(given, Path(given.name))]
         for path, name in named:
@@ -73,19 +74,21 @@ def _ignores_case(folder: Path) -> bool:
         return (folder / Path(probe.name).name.upper()).exists()
 
 
-def _into_folder(options: Namespace) -> BatchPlan:
-    plan, folder = BatchPlan(), options.output
-    has_video = options.videos or any(p.suffix.lower() in VIDEO_EXTENSIONS for p in options.inputs)
+def _into_folder(folder: Path, settings: Settings) -> BatchPlan:
+    plan = BatchPlan()
+    has_video = settings.videos or any(
+        p.suffix.lower() in VIDEO_EXTENSIONS for p in settings.inputs
+    )
     named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
-    is_folder = options.names_folder or os.path.isdir(folder)
+    is_folder = settings.names_folder or os.path.isdir(folder)
     if os.path.isfile(folder) or (folder.suffix.lower() in named and not is_folder):
         raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
-    found = _gather(options, plan)
+    found = _gather(settings, plan)
     if not found:
         return plan
     make_folder(folder)
     key = str.casefold if _ignores_case(folder) else str
-    extension = options.format or options.folder_format
+    extension = settings.format or ("png" if settings.command == RESTORE_JPEG else None)
     names = {path: _output_name(path, name, extension) for path, name in found.items()}
     uses = Counter(key(str(name)) for name in names.values())
     inputs = {key(os.path.realpath(path)) for path in found}
@@ -113,20 +116,20 @@ def _is_stream(source: Path, target: Path) -> bool:
     return target.suffix.lower() in CONTAINERS and not is_image(source)
 
 
-def list_inputs(options: Namespace) -> BatchPlan:
+def list_inputs(settings: Settings) -> BatchPlan:
     """Plan a dry run. The names of its outputs only tell videos from photos."""
     plan = BatchPlan()
-    found = _gather(options, plan)
+    found = _gather(settings, plan)
     plan.jobs = [(path, _output_name(path, name, None)) for path, name in found.items()]
     return plan
 
 
-def make_plan(options: Namespace) -> BatchPlan:
-    first, output = options.inputs[0], options.output
-    is_folder = options.names_folder or os.path.isdir(output) or not output.suffix
-    if len(options.inputs) > 1 or os.path.isdir(first) or is_folder:
-        return _into_folder(options)
-    if options.format:
+def make_plan(output: Path, settings: Settings) -> BatchPlan:
+    first = settings.inputs[0]
+    is_folder = settings.names_folder or os.path.isdir(output) or not output.suffix
+    if len(settings.inputs) > 1 or os.path.isdir(first) or is_folder:
+        return _into_folder(output, settings)
+    if settings.format:
         raise ValueError("--format is for an output folder. For one file, the name of -o decides.")
-    check_output(output, options.overwrite, is_video(first) or _is_stream(first, output))
+    check_output(output, settings.overwrite, is_video(first) or _is_stream(first, output))
     return BatchPlan([(first, output)])

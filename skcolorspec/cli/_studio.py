@@ -5,7 +5,6 @@ import os
 import sys
 import threading
 import webbrowser
-from argparse import Namespace
 
 from ..io._formats import shown
 from ..studio._opening import losses
@@ -13,6 +12,7 @@ from ..studio._session import Session
 from ..studio._store import default_folder
 from ._files import warn_of
 from ._messages import tell
+from ._settings import Settings
 
 
 def _abandon_results(session: Session) -> None:
@@ -24,29 +24,29 @@ def _abandon_results(session: Session) -> None:
     os._exit(0)
 
 
-def run_studio(options: Namespace) -> int:
+def run_studio(settings: Settings) -> int:
     try:
         from ..studio._server import Server
     except ImportError as error:
         raise ValueError(
             f"The studio needs {error.name}. Install skcolorspec with the extra `studio`."
         ) from None
-    session = Session(options.max_megapixels * 1e6, options.workers, default_folder())
-    if options.photo:
-        origin, photo = session.read_path(options.photo)
+    session = Session(settings.max_pixels, settings.workers, default_folder())
+    for path in settings.inputs:
+        origin, photo = session.read_path(path)
         session.greeting = losses(photo) + session.show(origin, photo)
-        warn_of(options.photo, photo.notes)
+        warn_of(path, photo.notes)
     try:
-        server = Server(session, options.port)
+        server = Server(session, settings.port)
     except OSError as error:
         raise ValueError(
-            f"Port {options.port} cannot be used ({error.strerror}). Leave out --port."
+            f"Port {settings.port} cannot be used ({error.strerror}). Leave out --port."
         ) from None
     with contextlib.suppress(KeyboardInterrupt):
         tell(f"The studio is at {server.address}")
         tell(f"Strokes and steps are kept in {shown(session.folder)}")
         tell("Press Ctrl-C to close it.")
-        if not options.no_browser:  # a browser in a terminal does not return until it is closed
+        if not settings.no_browser:  # a browser in a terminal does not return until it is closed
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.run()
     _abandon_results(session)

@@ -13,16 +13,16 @@ from .._core.arguments import check_choice, check_number, check_numbers
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
+from .._core.colorimetry import BT601
 from .._core.correction import ThumbnailCorrection
 from .._core.docs import documented
 from .._core.filters import gaussian
+from .._core.parameters import cast_of, towards_cast
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array, Step, interleaved, to_planes
-from .._core.thumbnail.casts import cast_of, towards_cast
 from .._core.thumbnail.grid import Grid, Maps
 from .._core.thumbnail.sampling import sample_thumbnail
 from .._core.thumbnail.thumbnail import Thumbnail
-from .._core.weights import BT601
 from ._lab import lab_matrices
 
 _SAMPLE_SIDE = 512  # the blurs are far wider than the gaps in a sample of this size

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_number
+from .._core.colorimetry import BT601
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture
 from .._core.stream import Array, stream
-from .._core.weights import BT601
 
 
 @per_pixel("rgb")

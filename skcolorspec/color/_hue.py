@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import check_plane
+from .._core.colorimetry import Weights, resolve_weights
 from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.steps import Corrections, chainable
 from .._core.stream import Array
-from .._core.weights import Weights, resolve_weights
 
 
 def _set_hue(picture: Picture, name: str, turns: ArrayLike, weights: Weights) -> Array:

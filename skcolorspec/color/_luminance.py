@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.arrays import check_plane
+from .._core.colorimetry import BT601, PROJECTIONS, Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.stream import Array, without_byte_form
-from .._core.weights import BT601, PROJECTIONS, Weights, resolve_weights
 
 
 def luminance_of(picture: Picture, weights: tuple[float, ...], dtype: Any = None) -> Array:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_number
+from .._core.colorimetry import BT709, BT2020, DISPLAY_P3, Points, adaptation, rgb_to_xyz
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture
-from .._core.primaries import BT709, BT2020, DISPLAY_P3, Points, adaptation, rgb_to_xyz
 from .._core.stream import Array
 
 # Luminances in cd/m²: PQ's highest, the reference display of HLG, and diffuse white (BT.2408).

@@ -8,11 +8,11 @@ from skimage.color import rgb2ycbcr, rgb2yiq, rgb2yuv
 
 from .. import _kernels
 from .._core.arrays import white_level
+from .._core.colorimetry import BT601
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.stream import Array
-from .._core.weights import BT601
 
 
 def _inverse_of(forward: Callable[[Array], Array], picture: Picture, scale: float = 1) -> Array:

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arguments import check_count, check_number
+from .._core.colorimetry import Weights
 from .._core.docs import documented
 from .._core.steps import chainable, correct
 from .._core.stream import Array
-from .._core.weights import Weights
 from ._clahe import Clahe
 from ._signed import hands_on_signed_gray
 from ._tone import Projection, Tone

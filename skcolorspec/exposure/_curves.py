@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import FLOAT_LIMIT
+from .._core.colorimetry import Weights
 from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from .._core.weights import Weights
 from ._signed import hands_on_signed_gray
 from ._tone import Projection, Tone
 

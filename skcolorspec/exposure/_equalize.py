@@ -11,11 +11,11 @@ from .._core.arguments import check_count
 from .._core.arrays import white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
+from .._core.colorimetry import Weights
 from .._core.docs import documented
 from .._core.picture import Picture
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array
-from .._core.weights import Weights
 from ._ordering import Ordering
 from ._signed import hands_on_signed_gray
 from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCorrection, ValueRange

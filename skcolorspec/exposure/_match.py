@@ -13,11 +13,11 @@ from .._core.arrays import is_dask
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
+from .._core.colorimetry import Weights
 from .._core.docs import documented
 from .._core.selection.select import select_pixels
 from .._core.steps import last_stage
 from .._core.stream import Array
-from .._core.weights import Weights
 from ..color._luminance import luminance_of
 from ._ordering import Ordering
 from ._signed import hands_on_signed_gray

@@ -10,10 +10,10 @@ from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
+from .._core.colorimetry import Weights, resolve_weights
 from .._core.correction import Correction, Depth, Scope
 from .._core.picture import Picture
 from .._core.stream import Array, Step, extrema, histogram, without_byte_form
-from .._core.weights import Weights, resolve_weights
 
 Projection = Literal["auto", "multiplicative", "oblique", "perceptual"]
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.primaries import BT709, BT2020, D65, DISPLAY_P3, Points, adaptation, rgb_to_xyz
+from .._core.colorimetry import BT709, BT2020, D65, DISPLAY_P3, Points, adaptation, rgb_to_xyz
 from .._core.stream import Array
 from ._bytes import Unreadable
 

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import as_array, float_type
+from .._core.colorimetry import Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture, check_same_shape
 from .._core.stream import Array, Step
-from .._core.weights import Weights, resolve_weights
 
 
 def _compare(

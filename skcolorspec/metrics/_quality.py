@@ -8,10 +8,10 @@ from scipy import ndimage
 
 from .. import _kernels
 from .._core.arguments import check_choice
+from .._core.colorimetry import BT601
 from .._core.docs import documented
 from .._core.picture import check_picture, check_same_shape
 from .._core.stream import to_planes
-from .._core.weights import BT601
 from ..color._lab import lab_matrices
 from ..color._luminance import luminance_of
 

@@ -1,17 +1,52 @@
 """The command and the Python that give the pixels which the studio saves."""
 
 import os
-from collections.abc import Iterator
+import re
+import shlex
+import sys
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from .._operations import OPERATIONS
 from .._pipeline.binding import Bound
-from .._pipeline.naming import name_of
 from .._pipeline.photos import all_take_gray
 from .._pipeline.syntax import NO_STEPS, format_steps
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, corrections
+
+_PLAIN = re.compile(r"[\w./\\:-]+")
+
+
+def _for_cmd(word: str) -> str:
+    """cmd.exe expands a per cent sign even within quotes, so that stands outside them."""
+    quoted = '"' + word.replace('"', '""').replace("%", '"^%"') + '"'
+    return word if _PLAIN.fullmatch(word) else quoted
+
+
+def _for_powershell(word: str) -> str:
+    """PowerShell takes typographic quotes for quotes too."""
+    quoted = '"' + re.sub(r'[`$"“”„]', r"`\g<0>", word) + '"'
+    return word if _PLAIN.fullmatch(word) else quoted
+
+
+#: How each shell quotes, by the name that the page shows.
+SHELLS: dict[str, Callable[[str], str]] = {
+    "bash or zsh": shlex.quote,
+    "PowerShell": _for_powershell,
+    "cmd.exe": _for_cmd,
+}
+
+
+def own_shell() -> str:
+    """Of the shells of Windows, only cmd.exe sets PROMPT, and only Git's bash sets MSYSTEM."""
+    if sys.platform != "win32" or "MSYSTEM" in os.environ:
+        return "bash or zsh"
+    return "cmd.exe" if "PROMPT" in os.environ else "PowerShell"
+
+
+def script(commands: list[list[str]], shell: str) -> str:
+    return "\n".join(" ".join(map(SHELLS[shell], command)) for command in commands)
 
 
 def file_name(document: Document, label: str | None = None, extension: str | None = None) -> str:
@@ -56,10 +91,9 @@ def _flags(name: str, options: dict[str, object]) -> Iterator[str]:
 
 
 def _correcting(steps: list[Bound], source: str) -> list[str]:
-    """A step's own subcommand rounds between its parts, so it serves only if there is one part."""
-    if len(steps) == 1 and len(steps[0].corrections()) == 1:
-        name, options = name_of(steps[0])
-        if name in OPERATIONS and set(options) <= {o.keyword for o in OPERATIONS[name].options}:
+    if len(steps) == 1:
+        name, options = steps[0].as_named()
+        if OPERATIONS[name].help and set(options) <= {o.keyword for o in OPERATIONS[name].options}:
             return [name, source, *_flags(name, options)]
     return ["apply", source, "--steps", ",".join(format_steps(steps)) or NO_STEPS]
 

@@ -15,7 +15,6 @@ from .._pipeline.treatment import Treatment
 from ..io._formats import shown
 from . import _store
 from ._actions import action
-from ._controls import new_step, values_of, with_value
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, Step, colorizing, steps_of
 from ._strokes import BLANK, Sheet, Stroke
@@ -51,7 +50,7 @@ def patch_at(document: Document, small: Array, x: Any, y: Any, radius: int = 0) 
 
 @action("edits")
 def add_step(document: Document, name: str) -> list[str]:
-    step = new_step(name, document.stays_gray)
+    step = Step.new(name, document.stays_gray)
     if name != COLORIZE:
         document.change(steps=(*document.steps, step))
     elif not colorizing(document.steps):
@@ -82,20 +81,20 @@ def move_step(document: Document, index: int, to: int) -> None:
 
 @action("edits")
 def set_option(document: Document, index: int, keyword: str, value: Any) -> None:
-    step = with_value(_at(document, index), keyword, value)
+    step = _at(document, index).with_value(keyword, value)
     slides = type(value) in (int, float, list) and keyword != "illuminant"
     _put(document, index, step, slider=slides and (index, keyword))
 
 
 @action("edits")
 def reset_step(document: Document, index: int) -> None:
-    _put(document, index, new_step(_at(document, index).name, document.stays_gray))
+    _put(document, index, Step.new(_at(document, index).name, document.stays_gray))
 
 
 @action("edits")
 def pick_gray(document: Document, index: int, x: float, y: float) -> None:
     """The light is measured on what the earlier steps have made of the photo."""
-    linear = values_of(_at(document, index)).get("linear", False)
+    linear = _at(document, index).values.get("linear", False)
     small = document.preview(index)
     patch = patch_at(document, small, x, y, round(_GRAY_PATCH * max(small.shape)) + 1)
     light = color.estimate_illuminant(patch, method="gray_world", linear=linear)

@@ -9,9 +9,8 @@ from .._samples import SAMPLES
 from ..io._metadata.record import Metadata
 from ..io._read import Photo
 from ._actions import action
-from ._controls import new_step
 from ._document import Origin
-from ._steps import COLORIZE
+from ._steps import COLORIZE, Step
 from ._store import digest
 from ._workbench import Workbench
 
@@ -51,7 +50,7 @@ def open_photo(bench: Workbench, name: str, content: bytes, after: str | None = 
 @action("opens")
 def open_sample(bench: Workbench, name: str) -> list[str]:
     sample = SAMPLES[check_choice("name", name, SAMPLES)]
-    steps = () if sample.tool == COLORIZE else (new_step(sample.tool, False),)
+    steps = () if sample.tool == COLORIZE else (Step.new(sample.tool, False),)
     return bench.show(Origin(name), plain_photo(sample.make()), steps)
 
 

@@ -9,12 +9,13 @@ from .._core.boxes import is_empty, overlap, whole
 from .._samples import SAMPLES
 from ..io._formats import shown
 from ..io._samples import for_display
-from . import _availability, _code, _controls, _shells
+from . import _code
+from . import _code as _shells
 from ._actions import Answer, action
 from ._document import FORMATS, Document
 from ._editing import patch_at
 from ._pictures import as_jpeg, as_png, view_of
-from ._steps import Step
+from ._steps import TOOLS, Step, described_tools, why_not_added
 from ._strokes import overlay
 from ._workbench import Workbench
 
@@ -25,21 +26,20 @@ _THUMBNAIL, _WIDEST_VIEW = 480, 4096
 def setup(bench: Workbench) -> Answer:
     """Tell what never changes."""
     samples = [{"name": name, "title": sample.title} for name, sample in SAMPLES.items()]
-    fields = {"tools": _controls.described(), "samples": samples, "formats": FORMATS}
+    fields = {"tools": described_tools(), "samples": samples, "formats": FORMATS}
     return Answer(fields | {"shell": _shells.own_shell(), "folder": shown(bench.folder)})
 
 
 def _step(step: Step, document: Document) -> dict[str, Any]:
-    tool, is_gray = _controls.TOOLS.get(step.name), document.stays_gray
+    tool, is_gray = step.operation.tool, document.stays_gray
     return {
         "name": step.name,
-        "title": tool.title if tool else _controls.in_words(step.name),
+        "title": step.title,
         "on": step.is_on,
-        "values": _controls.values_of(step),
-        "isDefault": not tool
-        or _controls.values_of(_controls.new_step(step.name, is_gray)) == _controls.values_of(step),
-        "idle": _availability.why_idle(step, is_gray),
-        "idleControls": _availability.idle_controls(step, is_gray, document.by_exemplar),
+        "values": step.values,
+        "isDefault": not tool or Step.new(step.name, is_gray).values == step.values,
+        "idle": step.why_idle(is_gray),
+        "idleControls": step.idle_controls(is_gray, document.by_exemplar),
     }
 
 
@@ -56,7 +56,7 @@ def _code_of(bench: Workbench, document: Document) -> dict[str, Any]:
 def state_of(bench: Workbench, document: Document) -> dict[str, Any]:
     history, (height, width) = document.history, document.shape
     photo = {"key": document.key, "name": shown(document.origin.name), "factor": document.factor}
-    reasons = {n: _availability.why_not_added(n, document.stays_gray) for n in _controls.TOOLS}
+    reasons = {name: why_not_added(tool, document.stays_gray) for name, tool in TOOLS.items()}
     return {
         "photo": photo | {"height": height, "width": width, "isGray": document.is_gray},
         "photos": [(key, shown(each.origin.name)) for key, each in bench.documents.items()],

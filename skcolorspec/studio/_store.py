@@ -11,7 +11,7 @@ import numpy as np
 from .._core.stream import Array
 from ..io._atomic import atomic_file
 from ..io._formats import shown
-from . import _work_format
+from . import _history as _work_format
 from ._history import History
 from ._strokes import Mark
 

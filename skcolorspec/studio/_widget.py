@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections import defaultdict
+from collections.abc import Callable
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -16,13 +18,39 @@ from .._core.stream import Array
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from ..io._read import name_of
+from ._actions import Answer
 from ._document import Document, Origin
 from ._opening import losses, plain_photo
-from ._pieces import Pieces
 from ._session import Session
 from ._steps import COLORIZE, Step, Steps, corrections, steps_of
 from ._store import default_folder
 from ._strokes import BLANK, Sheet
+
+PIECE_BYTES = 2**19  # widget.js has the same
+
+
+class Pieces:
+    """A request may follow messages that say "part". An answer's rest is fetched with "more"."""
+
+    def __init__(self, handle: Callable[[Any, Any, bytes], Answer]) -> None:
+        self._handle = handle
+        self._coming: dict[str, list[bytes]] = defaultdict(list)
+        self._going: dict[str, memoryview] = {}
+
+    def answer(self, message: dict[str, Any], content: bytes) -> tuple[dict[str, Any], bytes]:
+        name, fields = message["id"], dict[str, Any]()
+        if message.get("part"):
+            self._coming[name].append(content)
+            return {"id": name}, b""
+        if not message.get("more"):
+            whole = b"".join([*self._coming.pop(name, []), content])
+            fields, content = self._handle(message["action"], message["arguments"], whole)
+            self._going[name] = memoryview(content)
+        left = self._going.pop(name)
+        if has_more := len(left) > PIECE_BYTES:
+            self._going[name] = left[PIECE_BYTES:]
+        return {"id": name, "fields": fields, "more": has_more}, bytes(left[:PIECE_BYTES])
+
 
 try:
     import anywidget

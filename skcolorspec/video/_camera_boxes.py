@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..io._bytes import MAX_UNPACKED, Damaged
-from ..io._codecs.boxes import box
+from ..io._codecs.common import box
 from ..io._formats import shown
 from ..io._video_formats import outer_boxes
 from ._mp4 import LIST_HEAD, PICTURE_HEAD, TABLES, Additions, Boxes, children, inside

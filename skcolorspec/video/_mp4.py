@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from ..io._bytes import Budget
-from ..io._codecs.boxes import box, boxes
+from ..io._codecs.common import box, boxes
 from ..io._video_formats import outer_boxes
 
 Boxes = list[tuple[bytes, bytes]]  # names and contents

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import av
 
 from ..io._video_formats import VideoFileError, check_source
-from ._conform import conformed
+from ._filters import conformed
 from ._timeline import retimed, time_of, until
 
 _TYPICAL_RATE = Fraction(30)  # if the file names none

@@ -10,9 +10,9 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from .._core.panorama import unwrapped, wrapped
 from .._core.stream import Array
 from .._core.threads import resolve_workers
+from .._pipeline.photos import unwrapped, wrapped
 from ..io._atomic import atomic_file
 from ..io._video_formats import VideoFileError
 from . import _mp4
@@ -25,8 +25,7 @@ from ._hdr import DynamicRange, dynamic_metadata_notes, side_data
 from ._inventory import MAX_GROWTH, Inventory
 from ._reader import Reader, Source
 from ._rotation import Rotation
-from ._still import first_frame
-from ._survey import survey
+from ._survey import first_frame, survey
 from ._tracks import lasting
 from ._writer import PictureTrack, Unsuitable, Writer
 

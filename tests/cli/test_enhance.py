@@ -11,8 +11,7 @@ from skimage import data
 
 from skcolorspec import Pipeline, enhance, suggest
 from skcolorspec.cli._outcome import Finding, Outcome
-from skcolorspec.cli._previews import preview_side, previews_of
-from skcolorspec.cli._report import write_report
+from skcolorspec.cli._report import preview_side, previews_of, write_report
 from skcolorspec.io import imread
 from skcolorspec.restoration import restore_jpeg
 

@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 
 from skcolorspec import _kernels
+from skcolorspec.color import _color_map as network
+from skcolorspec.color import _color_map as polynomial
 from skcolorspec.color import estimate_illuminant, white_balance
-from skcolorspec.color._color_map import network, polynomial
 
 from support import delta_e
 

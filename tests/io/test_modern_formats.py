@@ -13,7 +13,7 @@ from PIL import Image, ImageOps, PngImagePlugin
 from skcolorspec.color import tone_map
 from skcolorspec.io import imread, imsave
 from skcolorspec.io._codecs import jpeg_xl, png
-from skcolorspec.io._codecs.boxes import box
+from skcolorspec.io._codecs.common import box
 from skcolorspec.io._codecs.heif import Container, Property
 from skcolorspec.io._formats import JXL_SIGNATURE
 from skcolorspec.io._spaces import adobe_rgb_profile, profile_for

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 from skimage import data
 
 from skcolorspec import Pipeline, color, exposure, restoration
-from skcolorspec._operations import STEPS
+from skcolorspec._operations import OPERATIONS
 from skcolorspec._pipeline.syntax import parse_steps
 
 PHOTO = data.coffee()[::5, ::5]
@@ -103,7 +103,10 @@ VALUES = st.recursive(st.none() | st.booleans() | st.floats() | st.integers() | 
 KEYWORDS = ["method", "strength", "sigma", "airlight", "in_range", "kernel_size", "debias", "gain"]
 
 
-@given(st.sampled_from(list(STEPS)), st.dictionaries(st.sampled_from(KEYWORDS), VALUES, max_size=1))
+@given(
+    st.sampled_from(list(OPERATIONS)),
+    st.dictionaries(st.sampled_from(KEYWORDS), VALUES, max_size=1),
+)
 def test_any_option_is_accepted_or_refused_with_its_step(tmp_path, name, options):
     (path := tmp_path / "any.json").write_text(with_step({"operation": name, "options": options}))
     try:

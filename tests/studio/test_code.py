@@ -12,7 +12,8 @@ from skimage import data
 
 from skcolorspec.cli import main
 from skcolorspec.io import imread, imsave
-from skcolorspec.studio import _controls, _shells
+from skcolorspec.studio import _code as _shells
+from skcolorspec.studio import _steps
 from skcolorspec.studio._session import Session
 
 from sample_files import encoded
@@ -46,7 +47,7 @@ def check(session):
 
 
 @pytest.mark.filterwarnings("ignore:.*were rounded")
-@pytest.mark.parametrize("tool", _controls.described(), ids=lambda tool: tool["name"])
+@pytest.mark.parametrize("tool", _steps.described_tools(), ids=lambda tool: tool["name"])
 @pytest.mark.parametrize("pixels", [PHOTO, PHOTO[..., 1] * np.uint16(257)], ids=["colour", "grey"])
 def test_for_each_option(tool, pixels, tmp_path):
     imsave(path := tmp_path / "-Mum & Dad's $HOME.png", pixels)

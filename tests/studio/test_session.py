@@ -11,7 +11,7 @@ from PIL import PngImagePlugin
 from skimage import data
 
 from skcolorspec.io import imread
-from skcolorspec.studio import _controls
+from skcolorspec.studio import _steps
 from skcolorspec.studio._session import Session
 
 from sample_files import HEIC, encoded
@@ -34,7 +34,7 @@ points = st.lists(st.tuples(st.floats(-50, 200), st.floats(-50, 150)), min_size=
 colors, indices = st.sampled_from([None, (9, 99, 199)]), st.integers(0, 2)
 ARGUMENTS = {
     "stroke": {"points": points, "width": st.floats(0, 60), "rgb": colors},
-    "add_step": {"name": st.sampled_from(list(_controls.TOOLS))},
+    "add_step": {"name": st.sampled_from(list(_steps.TOOLS))},
     "remove_step": {"index": indices},
     "switch_step": {"index": indices, "on": st.booleans()},
     "move_step": {"index": indices, "to": indices},
@@ -101,7 +101,7 @@ def other_value(control, value):
     return [choice for choice, _ in control["choices"] if choice != value][-1]
 
 
-@pytest.mark.parametrize("tool", _controls.described()[1:], ids=lambda tool: tool["name"])
+@pytest.mark.parametrize("tool", _steps.described_tools()[1:], ids=lambda tool: tool["name"])
 @pytest.mark.parametrize("is_gray", [False, True], ids=["colour", "grey"])
 def test_a_control_has_an_effect_unless_it_is_disabled(tool, is_gray):
     noisy = add_chroma_noise(data.coffee()[100:228, 200:360] / 255 * 0.4 + 0.05, 0.03, 0.03)

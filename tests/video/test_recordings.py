@@ -15,7 +15,7 @@ from skimage import data
 from skcolorspec import Pipeline
 from skcolorspec.color import tone_map, white_balance
 from skcolorspec.exposure import adjust_gamma
-from skcolorspec.io._codecs.boxes import box
+from skcolorspec.io._codecs.common import box
 from skcolorspec.io._video_formats import VideoFileError, check_source
 from skcolorspec.video import _mp4, correct_file
 from skcolorspec.video._camera_boxes import CameraBoxes

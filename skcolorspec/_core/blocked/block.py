@@ -14,7 +14,7 @@ from ..picture import Picture
 from ..stream import Array, interleaved, stream, to_planes
 
 if TYPE_CHECKING:
-    from ..selection.border import Border
+    from ..selection.select import Border
 
 T = TypeVar("T")
 

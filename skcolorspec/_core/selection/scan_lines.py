@@ -14,8 +14,8 @@ from ... import _kernels
 from ..arrays import white_level
 from ..blocked.block import both
 from ..boxes import Box
+from ..colorimetry import BT601
 from ..stream import Array
-from ..weights import BT601
 
 _LINES = 96  # each way; a corner of no-data that is 5% of a side wide meets four of them
 

@@ -13,8 +13,30 @@ from ..blocked.image import BlockedImage
 from ..blocked.pieces import Piece, assemble, gather_lists, pick
 from ..boxes import Box, bounds, is_empty, overlap, union, whole
 from ..stream import Array
-from .border import find_border
-from .scan_lines import line_positions, sides_of
+from .frame import edge_blur, find_frame
+from .no_data import NoData, find_no_data
+from .scan_lines import Side, line_positions, sides_of
+
+
+class Border(NamedTuple):
+    box: Box  # all that is within the frame
+    clean: Box  # that, less the rim into which the frame's colour has bled
+    no_data: NoData | None
+
+    def encloses(self, coordinates: list[Array], rgb: Array) -> Array:
+        """Tell which pixels at these rows and columns are picture."""
+        rows, cols = (
+            (s.start <= at) & (at < s.stop) for at, s in zip(coordinates, self.box, strict=True)
+        )
+        inside = np.outer(rows, cols)
+        return inside if self.no_data is None else inside & ~self.no_data.covers(coordinates, rgb)
+
+
+def find_border(sides: list[Side], shape: tuple[int, ...]) -> Border:
+    box, clean = find_frame(sides, shape)
+    inner = [side.within(box) for side in sides]
+    return Border(box, clean, find_no_data(inner, (box[0].start, box[1].start), edge_blur(shape)))
+
 
 _MIN_BITS, _MAX_BITS = 8, 14  # of an image that counts as having few bits
 _WHITE = 2**16 - 1

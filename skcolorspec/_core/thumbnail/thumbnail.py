@@ -13,8 +13,8 @@ from ... import _kernels
 from .. import filters
 from ..blocked.block import both
 from ..boxes import Box, sides
+from ..colorimetry import BT601
 from ..stream import Array, Mode, interleaved, shrink, to_planes
-from ..weights import BT601
 from .grid import Grid
 
 # Fractions of the longer side: about half a `coarse` cell, one, and two.

@@ -12,7 +12,7 @@ import numpy as np
 from ..._core.filters import box, maximum, minimum, quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, luma
-from ...color._color_map.network import SIDE
+from ...color._color_map import SIDE
 from ...color._illuminant.preset import predict_preset
 
 Features = dict[str, Any]

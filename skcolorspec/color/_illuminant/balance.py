@@ -9,14 +9,14 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
+from ..._core.colorimetry import resolve_weights
 from ..._core.correction import Correction, Depth, Scope
 from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Grid
 from ..._core.thumbnail.sampling import sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
-from ..._core.weights import resolve_weights
-from .._color_map.polynomial import IDENTITY, kernel_parameters, weakened
+from .._color_map import IDENTITY, kernel_parameters, weakened
 from .cast import Cast, estimate_cast
 
 _SAMPLE_SIDE = 512

@@ -7,7 +7,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.thumbnail.thumbnail import Thumbnail
-from .._color_map.polynomial import IDENTITY, mapped
+from .._color_map import IDENTITY, mapped
 from .auto import auto_illuminant, variety
 from .natural_statistics import natural_statistics
 from .preset import undo_preset

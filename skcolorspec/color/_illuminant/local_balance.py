@@ -8,11 +8,11 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.correction import Scope, ThumbnailCorrection
+from ..._core.parameters import cast_of, towards_cast
 from ..._core.stream import Array
-from ..._core.thumbnail.casts import cast_of, towards_cast
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, averaging_factor
-from .._color_map.polynomial import mapped
+from .._color_map import mapped
 from . import mixed
 from .balance import Balance, WhiteBalance, gains_for
 from .cast import Cast, Pixels, estimate_cast

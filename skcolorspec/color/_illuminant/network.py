@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.stream import Array, enlarge
-from .._color_map.network import load_layers
+from .._color_map import load_layers
 
 _AT_ONCE = 16  # planes that `enlarge` can take
 

@@ -9,8 +9,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.thumbnail.thumbnail import averaged, ramp
-from .._color_map.network import SIDE, load_layers, predict
-from .._color_map.polynomial import IDENTITY, mapped, weakened
+from .._color_map import IDENTITY, SIDE, load_layers, mapped, predict, weakened
 from . import tuning as tuned
 from .histograms import AXES
 

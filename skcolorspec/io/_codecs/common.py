@@ -1,12 +1,13 @@
-"""What every format's `read` returns, and what its `write` takes."""
+"""What each format's `read` returns and its `write` takes, and the boxes that some are made of."""
 
-from collections.abc import Callable
+import struct
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.stream import Array
-from .._bytes import Damaged, TooLarge, Unreadable
+from .._bytes import Budget, Cursor, Damaged, TooLarge, Unreadable
 from .._metadata.record import Metadata
 
 
@@ -59,3 +60,24 @@ def check_enough_data(pixels: int, size: int, densest: float) -> None:
 
 def refuse_animation() -> None:
     raise Unreadable("it is an animation. Save the frame you want by itself")
+
+
+def boxes(content: bytes | memoryview, budget: Budget) -> Iterator[tuple[bytes, memoryview]]:
+    """Yield the name and content of each box. The last may be cut short."""
+    cursor = Cursor(content)
+    while cursor.left >= 8:
+        budget.spend()
+        size, name = cursor.unpack("I4s")
+        length = cursor.left if size == 0 else cursor.number(8) - 16 if size == 1 else size - 8
+        if length < 0:
+            raise Damaged("a box is shorter than its header")
+        yield name, cursor.take(min(length, cursor.left))
+
+
+def box(name: bytes, *parts: bytes | memoryview) -> bytes:
+    return b"".join([struct.pack(">I4s", 8 + sum(map(len, parts)), name), *parts])
+
+
+def exif_from_box(content: bytes | memoryview) -> bytes:
+    """Such EXIF starts with the distance to its TIFF header."""
+    return bytes(content[4 + int.from_bytes(content[:4]) :])

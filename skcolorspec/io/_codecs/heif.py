@@ -7,8 +7,7 @@ from typing import NamedTuple
 from .._bytes import Budget, Cursor, Damaged
 from .._metadata.record import Metadata
 from .._spaces import HDR_CURVES, LUMINANCE_UNITS, profile_for
-from .boxes import box, boxes, exif_from_box
-from .common import check_size, refuse_animation
+from .common import box, boxes, check_size, exif_from_box, refuse_animation
 
 XMP_TYPE = b"application/rdf+xml"
 _IMAGES = (b"hvc1", b"av01", b"grid", b"iden", b"iovl", b"tmap", b"jpeg")

@@ -12,8 +12,7 @@ from .._metadata.record import Metadata
 from .._profiles import to_srgb
 from .._samples import convert, straighten, widen
 from .._spaces import profile_for
-from .boxes import box, boxes, exif_from_box
-from .common import Opened, Output, Samples, check_size, refuse_animation
+from .common import Opened, Output, Samples, box, boxes, check_size, exif_from_box, refuse_animation
 from .jxl_header import LINEAR, SRGB, JxlHeader, read_header
 from .jxl_profile import decoded_profile
 

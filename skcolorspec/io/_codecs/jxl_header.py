@@ -3,7 +3,7 @@
 import struct
 from typing import NamedTuple
 
-from ..._core.primaries import D65
+from ..._core.colorimetry import D65
 from .._bytes import Budget, Damaged, Unreadable
 from .._spaces import HDR_CURVES, PRIMARIES, Curve, curve_for, make_profile, profile_for
 

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 
 from ... import _kernels
 from ..._core.arguments import check_choice, check_number
+from ..._core.colorimetry import Weights, resolve_weights
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, interleaved, to_planes
-from ..._core.weights import Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.multigrid import spread
 from .diffusion import diffuse

@@ -12,13 +12,13 @@ from ..._core.arguments import check_choice, check_count, check_switch
 from ..._core.blocked.array_image import ArrayImage
 from ..._core.blocked.block import Block
 from ..._core.blocked.opening import open_image
+from ..._core.colorimetry import Weights, resolve_weights
 from ..._core.correction import Correction
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.solver import Callback
 from ..._core.steps import for_estimating, last_stage
 from ..._core.stream import Array
-from ..._core.weights import Weights, resolve_weights
 from .patches import Matcher, by_patchmatch
 from .votes import by_votes
 

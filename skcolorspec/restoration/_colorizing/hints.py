@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from ... import _kernels
 from ..._core.arrays import check_mask, require_selection
+from ..._core.colorimetry import BT601
 from ..._core.docs import documented
 from ..._core.filters import box, maximum, minimum
 from ..._core.picture import Picture, check_picture, check_same_shape
 from ..._core.stream import Array, to_planes
-from ..._core.weights import BT601
 
 _LEVEL = 1 / 255
 _CANVAS = 0.95  # a white canvas stays above this through JPEG

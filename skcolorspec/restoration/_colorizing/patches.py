@@ -3,11 +3,11 @@
 import numpy as np
 
 from ... import _kernels
+from ..._core.colorimetry import PROJECTIONS
 from ..._core.filters import box
 from ..._core.picture import Picture
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, interleaved
-from ..._core.weights import PROJECTIONS
 from ...color._luminance import working_luminance
 from .propagate import (
     small_luminance,

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..._core.boxes import Box
+from ..._core.colorimetry import BT601
 from ..._core.picture import Picture
 from ..._core.solver import Stopping
 from ..._core.stream import Array
-from ..._core.weights import BT601
 from .._solvers.multigrid import Spreader
 from .diffusion import MID_TONE_HEADROOM, HintGrid, pooled_paint
 from .propagate import (

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from ... import _kernels
 from ..._core.arguments import check_choice, check_number
 from ..._core.arrays import check_plane
+from ..._core.colorimetry import PROJECTIONS, Weights, resolve_weights
 from ..._core.docs import documented
 from ..._core.picture import check_picture
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, Port, enlarged, interleaved, stream, to_planes
-from ..._core.weights import PROJECTIONS, Weights, resolve_weights
 from ...color._luminance import working_luminance
 from .._solvers.primal_dual import CoupledTV
 from .hints import check_hint_mask

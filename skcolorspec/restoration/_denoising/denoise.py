@@ -12,12 +12,12 @@ from ..._core.arrays import is_dask
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import Box
+from ..._core.colorimetry import BT601
 from ..._core.correction import Correction, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array, stream
-from ..._core.weights import BT601
 from .._grain.denoise import LuminanceDenoising
 from .noise import SCALES, ChromaNoise, estimate_noise
 from .tv import DEFAULT_STOPPING, tv_chroma

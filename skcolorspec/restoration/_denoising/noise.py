@@ -9,12 +9,12 @@ from ... import _kernels
 from ..._core.arguments import check_switch
 from ..._core.blocked.image import BlockedImage
 from ..._core.blocked.opening import open_image
+from ..._core.colorimetry import BT601
 from ..._core.docs import documented
 from ..._core.filters import quantiles
 from ..._core.steps import for_estimating
 from ..._core.stream import Array, interleaved, shrink, to_planes
 from ..._core.thumbnail.thumbnail import Thumbnail
-from ..._core.weights import BT601
 from . import tuning as tuned
 from .blocks import BlockVariances
 from .tiles import TILE, sample_tiles

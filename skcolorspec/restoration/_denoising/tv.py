@@ -10,13 +10,13 @@ from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
+from ..._core.colorimetry import BT601
 from ..._core.correction import Correction, Depth, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.solver import Callback, Stopping
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array, stream
-from ..._core.weights import BT601
 from .._solvers.primal_dual import CoupledTV
 from .noise import ChromaNoise, estimate_noise
 from .wiener import wiener_chroma

@@ -13,9 +13,9 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.boxes import Box
+from ..._core.colorimetry import BT601
 from ..._core.filters import convolve, gaussian
 from ..._core.stream import Array, enlarge, enlarged, interleaved, shrink, stream, to_planes
-from ..._core.weights import BT601
 from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 

@@ -12,8 +12,7 @@ import numpy as np
 from ..._core.filters import quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, luma, ramp
-from ...color._color_map.network import SIDE, load_layers, predict
-from ...color._color_map.polynomial import IDENTITY, terms
+from ...color._color_map import IDENTITY, SIDE, load_layers, predict, terms
 from . import tuning as tuned
 
 # The network was trained with these: the fraction of a channel that lies beyond each end of its

@@ -15,7 +15,7 @@ from ..._core.selection.captions import without_captions
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array
 from ..._core.thumbnail.sampling import mean_thumbnail
-from ...color._color_map.polynomial import kernel_parameters
+from ...color._color_map import kernel_parameters
 from .dyes import DyeMap, estimate_map
 
 _SIDE = 256  # of the thumbnail in which captions are found

@@ -10,13 +10,13 @@ from ... import _kernels
 from ..._core.arguments import check_number, check_sigma
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
+from ..._core.colorimetry import BT601
 from ..._core.correction import Correction, Scope
 from ..._core.docs import documented
 from ..._core.filters import padded_for_dct
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array, to_planes
-from ..._core.weights import BT601
 from .._denoising.tiles import sample_tiles
 from . import tuning as tuned
 from .spectrum import Grain, measure_grain

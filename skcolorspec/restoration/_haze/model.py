@@ -7,12 +7,12 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
+from ..._core.colorimetry import BT601
 from ..._core.correction import ThumbnailCorrection
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
-from ..._core.weights import BT601
 
 SIDE = 800  # of the thumbnail of a published method
 COMPENSATION = 0.7  # the strength of 3C, as in its paper

@@ -13,12 +13,12 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.blocked.block import Selection
+from ..._core.colorimetry import BT601
 from ..._core.local import LocalCorrection, LocalMaps, Thumbnails
+from ..._core.parameters import cast_of, towards_cast
 from ..._core.stream import Array, Mode, interleaved, to_planes
-from ..._core.thumbnail.casts import cast_of, towards_cast
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
-from ..._core.weights import BT601
 from . import dark_channel
 from . import tuning as tuned
 from .features import HazeFeatures

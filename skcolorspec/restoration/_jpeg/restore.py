@@ -7,10 +7,10 @@ from numpy.typing import DTypeLike
 
 from ... import _kernels
 from ..._core.arguments import check_number
+from ..._core.colorimetry import BT601
 from ..._core.solver import warn
 from ..._core.stream import Array, interleaved, stream
 from ..._core.threads import resolve_workers
-from ..._core.weights import BT601
 from ...io._codecs.jpeg_coefficients import Coefficients
 from ...io._read import MAX_PIXELS, Photo, Source, name_of, read_photo
 from . import tuning as tuned

@@ -12,6 +12,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
+from ..._core.colorimetry import BT601
 from ..._core.correction import Depth, ThumbnailCorrection
 from ..._core.filters import guided, guided_coefficients, quantiles
 from ..._core.selection.captions import without_captions
@@ -19,7 +20,6 @@ from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail, ramp
-from ..._core.weights import BT601
 from . import tuning as tuned
 
 _SIDE = 320  # of the thumbnail

@@ -8,6 +8,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
+from ..._core.colorimetry import BT601
 from ..._core.correction import Depth, ThumbnailCorrection
 from ..._core.filters import gaussian, guided_coefficients
 from ..._core.solver import Stopping
@@ -15,7 +16,6 @@ from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
-from ..._core.weights import BT601
 from .._solvers.multigrid import relax_towards, tied_neighbors
 
 _ALPHA, _SIGMA, _GAMMA = 0.15, 2, 0.8

@@ -1,19 +1,48 @@
 """Enhancement of underwater photos."""
 
-from typing import Literal
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_number, check_switch
-from ..._core.correction import Correction
+from ..._core.blocked.block import Block, Selection
+from ..._core.correction import Correction, Depth
 from ..._core.docs import documented
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array
+from ..._core.thumbnail.grid import Maps
+from ..._core.thumbnail.thumbnail import Thumbnail
 from ...color._compensate import Compensation
-from .._haze.model import COMPENSATION
+from .._haze.model import COMPENSATION, PublishedMethod, apply_affine
+from . import haze_lines, wavelength_compensation
 from .balance import WaterRemoval
 from .fusion import Fusion
-from .published import METHODS, PublishedWater
+
+#: Each has ``measure(thumbnail)``, and ``restored(thumbnail, parameters)``.
+METHODS: dict[str, ModuleType] = {
+    "haze_lines": haze_lines,
+    "wavelength_compensation": wavelength_compensation,
+}
+
+
+@dataclass(frozen=True)
+class PublishedWater(PublishedMethod):
+    name: str
+    strength: float
+
+    depth = Depth.FILLED
+
+    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Any:
+        return METHODS[self.name].measure(thumbnail)
+
+    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Any) -> Maps:
+        affine = METHODS[self.name].restored(thumbnail, parameters)
+        return affine.maps(thumbnail, self.strength, selection.widening)
+
+    def apply(self, block: Block, maps: Maps) -> Array:
+        return apply_affine(maps, block)
 
 
 def _configure(method: str, strength: float, compensate: bool) -> Corrections:

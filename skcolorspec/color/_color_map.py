@@ -1,7 +1,7 @@
-"""A PointNet: the same layers run on each sampled pixel, and their results are pooled.
+"""Maps of colour with 11 terms for each channel (Afifi, Price, Cohen and Brown 2019).
 
-It predicts whether a photo is damaged, and the polynomial that undoes the damage.
-``python -m benchmarks.train_color_map`` makes its weights.
+Unlike a gain, such a map can rebuild a clipped channel from the other two. A PointNet predicts it,
+and whether the photo needs it: the same layers run on each sampled pixel, and are then pooled.
 """
 
 import functools
@@ -9,10 +9,57 @@ from importlib import resources
 
 import numpy as np
 
-from ... import _kernels
-from ..._core.stream import Array
-from .features import pixel_features
-from .polynomial import IDENTITY, terms
+from .. import _kernels
+from .._core.stream import Array, interleaved, to_planes
+
+IDENTITY = np.eye(3, 11)
+
+
+def terms(rgb: Array) -> Array:
+    r, g, b = rgb
+    return np.stack([r, g, b, r * r, g * g, b * b, r * g, r * b, g * b, r * g * b, np.ones_like(r)])
+
+
+def weakened(polynomial: Array, strength: float) -> Array:
+    return IDENTITY + strength * (polynomial - IDENTITY)
+
+
+def kernel_parameters(polynomial: Array, white: float = 1, keeps_white: bool = False) -> Array:
+    return np.append(polynomial, (white, keeps_white))
+
+
+def mapped(polynomial: Array, rgb: Array, keeps_white: bool = False) -> Array:
+    parameters = kernel_parameters(polynomial, 1, keeps_white)
+    return to_planes(_kernels.cast.POLYNOMIAL, [interleaved(rgb)], 3, parameters, threads=1)
+
+
+COUNT = 14
+_BLACK = 0.03  # added before each logarithm, since darker values are mostly noise
+
+
+def pixel_features(colors: Array, neighbours: Array) -> Array:
+    """Describe sRGB colours of shape (..., 3, pixels) by (..., `COUNT`, pixels) numbers near ±1.
+
+    A change of the illuminant hardly moves the logarithms about their mean, or their differences
+    to a nearby pixel. On a grey surface, only the brightness differs.
+    """
+    logs = np.log(colors + np.float32(_BLACK))
+    edges = np.log(neighbours + np.float32(_BLACK)) - logs
+    brightness, shading = (x.mean(axis=-2, keepdims=True) for x in (logs, edges))
+    chroma = logs - brightness
+    color_edges = np.abs(edges - shading).sum(axis=-2, keepdims=True)
+    parts = [
+        3 * colors - 1.5,
+        4 * chroma,
+        6 * (chroma - chroma.mean(axis=-1, keepdims=True)),
+        2 * (brightness - brightness.mean(axis=-1, keepdims=True)),
+        3 * (brightness - brightness.max(axis=-1, keepdims=True)).clip(-1, 0) + 1.5,
+        3 * np.sqrt(np.abs(shading)) - 1,
+        4 * np.sqrt(color_edges) - 1,
+        np.log((np.abs(shading) + 0.01) / (color_edges + 0.01)),
+    ]
+    return np.concatenate(parts, axis=-2, dtype=np.float32)
+
 
 #: The pixels are to be averaged down to about this side, as they were in training.
 SIDE = 64

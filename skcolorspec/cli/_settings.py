@@ -1,0 +1,98 @@
+"""What the command was told. Nothing changes it once the work has begun."""
+
+import functools
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from .._core.blocked.block import both
+from .._core.stream import Array
+from .._operations import OPERATIONS
+from .._pipeline.binding import Bound
+from .._pipeline.pipeline import Pipeline
+from .._pipeline.treatment import Treatment
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """A field is named as its flag. A command that lacks the flag has the default."""
+
+    command: str
+    workers: int | None = None
+    scheduler: str | None = None
+    # What is read.
+    inputs: tuple[Path, ...] = ()
+    recursive: bool = False
+    videos: bool = False
+    raw: bool = False
+    max_megapixels: float = 500
+    keep_gamut: bool = False
+    restores_jpeg: bool = False
+    start: float = 0
+    duration: float | None = None
+    # What is done: one `pipeline` for all files, unless the `treatment` of ``enhance`` chooses.
+    pipeline: Pipeline = field(default_factory=Pipeline)
+    treatment: Treatment = field(default_factory=Treatment)
+    valid: Array | None = None  # the pixels of --mask
+    ignore_border: bool | None = None
+    smoothing: float = 1
+    # What is written.
+    output: Path | None = None
+    names_folder: bool = False  # whether `output` ended in a slash
+    overwrite: bool = False
+    format: str | None = None
+    quality: int | None = None
+    codec: str | None = None
+    sdr: bool = False
+    compare: bool = False
+    strip_metadata: bool = False
+    dry_run: bool = False
+    report: Path | None = None
+    preview_side: int = 0
+    save_lut: Path | None = None
+    save_recipe: Path | None = None
+    # Of ``colorize``.
+    method: str = "auto"
+    hints: Path | None = None
+    exemplar: Path | None = None
+    save_mask: Path | None = None
+    seed: int = 0
+    # Of ``studio``.
+    port: int = 0
+    no_browser: bool = False
+
+    @property
+    def max_pixels(self) -> float:
+        return self.max_megapixels * 1e6
+
+    def common(self, with_data: Array | None, workers: int | None) -> dict[str, Any]:
+        """Return the keywords of a pipeline's call, given the pixels of a file that hold data."""
+        mask = both(with_data, self.valid)
+        return {"mask": mask, "ignore_border": self.ignore_border, "workers": workers}
+
+
+def _pipeline(given: dict[str, Any]) -> Pipeline:
+    if operation := OPERATIONS.get(given["command"]):
+        values = {o.keyword: given[o.keyword] for o in operation.options}
+        return Pipeline(Bound.named(operation.name, values, lenient=True).as_callable())
+    if given.get("lut"):
+        from ..color._lut import apply_lut
+        from ..io._luts import read_lut
+
+        step = functools.partial(apply_lut, strength=given["strength"])
+        return Pipeline(*(functools.partial(step, lut=read_lut(path)) for path in given["lut"]))
+    return Pipeline(*given.get("steps") or (), *map(Pipeline.load, given.get("recipe") or ()))
+
+
+def settled(given: dict[str, Any]) -> Settings:
+    """Read the files that the parsed flags name, and work out the steps."""
+    known = {own.name: given[own.name] for own in fields(Settings) if own.name in given}
+    if given.get("mask"):
+        from ._files import read_mask
+
+        known["valid"] = read_mask(given["mask"], given["max_megapixels"] * 1e6)
+    if given["command"] == "enhance":
+        known["treatment"] = Treatment.check(given["strength"], given["only"], given["skip"])
+    elif given["command"] in (*OPERATIONS, "apply"):
+        known["pipeline"] = _pipeline(given)
+    return Settings(**known)
