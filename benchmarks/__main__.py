@@ -9,49 +9,34 @@ import cv2
 
 import skcolorspec
 
-from . import (
-    hdr,
-    jpeg,
-    large,
-    papers,
-    quality_borders,
-    quality_color,
-    quality_dark,
-    quality_enhance,
-    quality_harm,
-    quality_light,
-    quality_weather,
-    speed,
-    studio,
-    video,
-    waiting,
-)
+from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, weather
+from .speed import calls, large, studio, video, waiting
 
 TABLES = ["speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
 QUALITY = {
-    "enhance": quality_enhance.tables,
-    "harm": quality_harm.harm,
-    "denoise": quality_color.denoising,
-    "grain": quality_dark.grain,
-    "low-light": quality_dark.low_light,
-    "faded": quality_dark.faded,
+    "enhance": enhance.tables,
+    "harm": harm.harm,
+    "denoise": color.denoising,
+    "grain": dark.grain,
+    "low-light": dark.low_light,
+    "faded": dark.faded,
     "jpeg": jpeg.tables,
-    "debias": quality_color.debiasing,
-    "colorize": quality_color.colorization,
-    "dabs": quality_color.few_dabs,
-    "lab": quality_color.lab_gamut,
-    "channel": quality_weather.lost_channel,
-    "constancy": quality_weather.constancy,
-    "presets": quality_light.presets,
-    "mixed": quality_light.mixed_light,
-    "haze": quality_weather.haze,
-    "fog": quality_weather.fog,
-    "night": quality_weather.night,
-    "authors": quality_weather.authors,
-    "underwater": quality_weather.underwater,
+    "debias": color.debiasing,
+    "colorize": color.colorization,
+    "dabs": color.few_dabs,
+    "lab": color.lab_gamut,
+    "channel": weather.lost_channel,
+    "constancy": weather.constancy,
+    "presets": light.presets,
+    "mixed": light.mixed_light,
+    "haze": weather.haze,
+    "fog": weather.fog,
+    "night": weather.night,
+    "authors": weather.authors,
+    "underwater": weather.underwater,
     "hdr": hdr.table,
     "papers": papers.tables,
-    "borders": quality_borders.borders,
+    "borders": borders.borders,
 }
 
 
@@ -71,11 +56,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if options.table == "speed":
         for threads in options.threads or [cv2.getNumberOfCPUs()]:
             for megapixels in options.megapixels or [12]:
-                speed.against_peers(megapixels, threads, options.only)
+                calls.against_peers(megapixels, threads, options.only)
     elif options.table == "published":
-        speed.published((options.megapixels or [12])[0])
+        calls.published((options.megapixels or [12])[0])
     elif options.table == "scaling":
-        speed.scaling(options.megapixels or [1, 12, 100], options.threads or [1, 2], options.only)
+        calls.scaling(options.megapixels or [1, 12, 100], options.threads or [1, 2], options.only)
     elif options.table == "large":
         large.folder()
         large.zarr_array()

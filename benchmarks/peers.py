@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from skimage import color, restoration
 
-from tests.reference import levin
+from . import levin
 
 Planes = Callable[[np.ndarray, np.ndarray], np.ndarray]
 

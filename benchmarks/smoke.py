@@ -15,8 +15,9 @@ from skimage import data
 from skcolorspec import color
 from skcolorspec.io import imsave
 
-from . import fit, fit_diagnosis, fit_haze_features, measure, simulate
+from . import measure, simulate
 from .__main__ import TABLES, main
+from .training import constants, diagnosis, haze_features
 
 _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", "underwater/u45")
 _SINGLES += (
@@ -86,10 +87,10 @@ def run() -> None:
         _make_data(Path(folder))
         for table in TABLES:
             main([table, "--megapixels", "0.01", *["--data", folder] * (table == "quality")])
-        for job in fit.JOBS:
-            fit.main([job, "--data", folder])
-        fit_haze_features.main(["--data", folder])
-        fit_diagnosis.main(["--data", folder, "--output", f"{folder}/curves.npz"])
+        for job in constants.JOBS:
+            constants.main([job, "--data", folder])
+        haze_features.main(["--data", folder])
+        diagnosis.main(["--data", folder, "--output", f"{folder}/curves.npz"])
 
 
 if __name__ == "__main__":

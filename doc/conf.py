@@ -52,6 +52,4 @@ html_title = "skcolorspec"
 html_static_path = ["_static"]
 html_css_files = ["gallery.css"]
 html_theme_options = {"header_links_before_dropdown": 7, "navbar_align": "left"}
-html_sidebars = {
-    page: [] for page in ("start", "benchmarks", "auto_examples/index", "auto_course/index")
-}
+html_sidebars = {page: [] for page in ("start", "auto_examples/index", "auto_course/index")}

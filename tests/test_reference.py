@@ -12,7 +12,7 @@ from skcolorspec import color, reference, restoration
 from skcolorspec.reference._denoising import jacobian_product
 from skcolorspec.reference._primal_dual import div, grad, limit, primal_dual
 
-from reference import projections, total_variation
+from oracles import projections, total_variation
 from support import BT601, add_chroma_noise, run_python
 
 EXACT = {"eps": 1e-7, "max_num_iter": 200_000}

@@ -1,4 +1,4 @@
-"""A measured figure stands once, in a table of benchmarks.rst. Charts and quotes read it there."""
+"""A measured figure stands once, in a table of the benchmarks. Charts and quotes read it there."""
 
 import re
 from pathlib import Path
@@ -11,7 +11,7 @@ OURS, PEER, MISSED = "#1f77b4", "#b0b7bf", "#e08a3c"
 
 def table(folder, title):
     """Return the rows of the first table that has these words in its title, as dictionaries."""
-    text = Path(folder, "benchmarks.rst").read_text("utf-8")
+    text = "".join(Path(folder, page).read_text("utf-8") for page in ("speed.rst", "quality.rst"))
     pattern = rf"csv-table:: .*{re.escape(title)}.*\n(?:   :.*\n)+\n((?:   .*\n)+)"
     lines = re.search(pattern, text)[1].splitlines()
     header, *rows = ([cell.strip() for cell in line.split("|")] for line in lines)

@@ -11,7 +11,6 @@ kernels = [
   'hdr',
   'hue',
   'huffman',
-  'illuminant',
   'lab',
   'light',
   'linear_fit',

@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skcolorspec import Pipeline, color, exposure, restoration
+from skcolorspec._operations import OPERATIONS, Switch
 from skcolorspec.io import imread, read_lut, write_lut
 
-from clips import Clip, write_clip
+from support.clips import Clip, write_clip
 
 STEPS = "white-balance,denoise:sigma=0.02,levels"
 SAME = Pipeline(
@@ -85,3 +86,16 @@ def test_nothing_is_written_after_a_refusal(run, put, arguments, message):
     status, _, errors = run("apply", *arguments, "-o", "out")
     assert (status, len(errors), sorted(os.listdir())) == (1, 1, ["a.png", "old.cube"])
     assert message in errors[0]
+
+
+@pytest.mark.parametrize("name", [name for name, row in OPERATIONS.items() if row.help])
+@pytest.mark.parametrize("kind", ["rgb", "gray", "twelve bits"])
+def test_a_command_and_its_step_write_the_same_pixels(run, put, photo, name, kind):
+    dim = photo // 3
+    put("a.png", {"rgb": dim, "gray": dim[..., 1], "twelve bits": dim * np.uint16(16)}[kind])
+    chosen = [o for o in OPERATIONS[name].options if isinstance(o.kind, Switch)][:1]
+    for switches in ([], chosen):
+        flags, step = [o.flag for o in switches], ":".join([name, *(o.keyword for o in switches)])
+        assert run(name, "a.png", "-o", "b.png", "--overwrite", *flags)[0] == 0
+        assert run("apply", "--steps", step, "a.png", "-o", "c.png", "--overwrite")[0] == 0
+        assert_array_equal(imread("b.png"), imread("c.png"))

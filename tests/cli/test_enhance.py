@@ -15,8 +15,8 @@ from skcolorspec.cli._report import preview_side, previews_of, write_report
 from skcolorspec.io import imread
 from skcolorspec.restoration import restore_jpeg
 
-from clips import Clip, write_clip
-from damages import cast, dark, hazy, noisy, sunk
+from support.clips import Clip, write_clip
+from support.damages import cast, dark, hazy, noisy, sunk
 
 GOOD = data.stereo_motorcycle()[0][::3, ::3]
 HOSTILE = '<img src=x onerror=alert(1)> & "it\'s".png' if os.name == "posix" else "a &amp; b.png"

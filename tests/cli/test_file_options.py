@@ -11,8 +11,8 @@ from skcolorspec import exposure
 from skcolorspec.io import imread
 from skcolorspec.io._spaces import adobe_rgb_profile, profile_for
 
-from sample_files import HEIC, PHOTO, camera_jpeg, encoded, map_tiff
 from support import psnr
+from support.sample_files import HEIC, PHOTO, camera_jpeg, encoded, map_tiff
 
 P3, GREEN = profile_for(12, 13), np.where(np.arange(64)[:, None] < 9, np.uint8([0, 250, 0]), PHOTO)
 

@@ -10,8 +10,8 @@ import pytest
 from skcolorspec.cli import _edits
 from skcolorspec.io._atomic import atomic_file
 
-from clips import pan, write_clip
 from support import run_python
+from support.clips import pan, write_clip
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's limits and pipes")
 

@@ -11,8 +11,8 @@ from skimage import data
 
 from skcolorspec.io import imread
 
-from clips import write_clip
-from sample_files import raw_file
+from support.clips import write_clip
+from support.sample_files import raw_file
 
 
 def written(folder="out"):

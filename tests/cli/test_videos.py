@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from clips import Clip, pan, write_clip
 from support import without_dasks_warnings
+from support.clips import Clip, pan, write_clip
 
 COMMAND = [sys.executable, "-m", "skcolorspec"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")

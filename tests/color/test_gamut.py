@@ -8,7 +8,7 @@ from skimage.color import rgb2yuv, yuv2rgb
 from skcolorspec import reference
 from skcolorspec.color import chrominance_polygon, in_gamut, project_chrominance
 
-from reference import projections
+from oracles import projections
 from support import BT601, hue_shift, stray_colors, unit_floats
 
 pytestmark = pytest.mark.usefixtures("level")

@@ -11,7 +11,7 @@ from skimage.color.adapt_rgb import adapt_rgb
 from skcolorspec import reference
 from skcolorspec.color import luminance, on_luminance, specify_luminance
 
-from reference import projections
+from oracles import projections
 from support import BT601, hue_shift, luminances, stray_colors
 
 pytestmark = pytest.mark.usefixtures("level")

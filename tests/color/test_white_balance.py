@@ -8,7 +8,7 @@ from skcolorspec.color import estimate_illuminant, white_balance
 from skcolorspec.color._illuminant.bayesian import _log_fractions
 from skcolorspec.metrics import angular_error
 
-from catalogue import ESTIMATORS
+from contract.catalogue import ESTIMATORS
 
 pytestmark = pytest.mark.usefixtures("level")
 LIGHT = np.array([0.9, 0.6, 0.3])

@@ -7,7 +7,7 @@ from skimage import data
 
 from skcolorspec import _kernels, color, exposure, restoration
 
-from catalogue import ENTRIES
+from contract.catalogue import ENTRIES
 from support import add_chroma_noise
 
 PHOTO = data.coffee()[:190, :230]

@@ -15,8 +15,8 @@ from PIL import Image, ImageFile, ImageOps
 from skcolorspec.io import imread, imsave
 from skcolorspec.io._codecs import heic
 
-from sample_files import HEIC, PHOTO, bmp_with_profile, encoded, raw_file, segment
 from support import psnr
+from support.sample_files import HEIC, PHOTO, bmp_with_profile, encoded, raw_file, segment
 
 
 def read(content):

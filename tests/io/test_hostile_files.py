@@ -18,7 +18,7 @@ from skcolorspec.io._read import read_photo
 from skcolorspec.io._spaces import srgb_profile
 from skcolorspec.io._write import write_photo
 
-from sample_files import (
+from support.sample_files import (
     HEIC,
     PHOTO,
     bmp_with_profile,

@@ -14,7 +14,7 @@ from skimage import data
 from skcolorspec import color, io
 from skcolorspec.io._spaces import adobe_rgb_profile
 
-from reference.lut import lattice, plain_tetrahedral
+from oracles.lut import lattice, plain_tetrahedral
 
 COLORS = np.random.default_rng(0).random((500, 3))
 

@@ -13,7 +13,8 @@ from PIL.ExifTags import IFD
 from skcolorspec.io import imread, imsave
 from skcolorspec.io._read import read_metadata
 
-from sample_files import (
+from support import psnr
+from support.sample_files import (
     FIRMWARE,
     IPTC,
     PHOTO,
@@ -24,7 +25,6 @@ from sample_files import (
     map_tiff,
     segment,
 )
-from support import psnr
 
 
 @pytest.fixture

@@ -18,8 +18,8 @@ from skcolorspec.io._codecs.heif import Container, Property
 from skcolorspec.io._formats import JXL_SIGNATURE
 from skcolorspec.io._spaces import adobe_rgb_profile, profile_for
 
-from sample_files import HEIC, LOSSY_RAMP, PHOTO, PQ_RAMP_JXL, XMP, encoded
 from support import psnr
+from support.sample_files import HEIC, LOSSY_RAMP, PHOTO, PQ_RAMP_JXL, XMP, encoded
 
 SMALL, RGBA = PHOTO[::2, ::2], np.dstack([PHOTO, PHOTO[::-1, :, 0]])
 # The published matrices to linear sRGB.

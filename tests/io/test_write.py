@@ -11,8 +11,8 @@ from skimage import data
 
 from skcolorspec.io import _write, imread, imsave
 
-from sample_files import camera_jpeg
 from support import psnr, run_python
+from support.sample_files import camera_jpeg
 
 PHOTO = data.astronaut()[100:140, 150:200]
 RGBA = np.dstack([PHOTO, PHOTO[::-1, :, 0]])

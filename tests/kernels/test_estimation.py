@@ -79,12 +79,12 @@ def test_local_range(shape, rng):
 
 def test_splat_keeps_the_weight_and_its_centre(rng):
     places, weights = 4 * rng.random((2, 50), np.float32), rng.random((3, 50), np.float32)
-    counts = _kernels.illuminant.splat(places, weights, 6, 7)
+    counts = _kernels.network.splat(places, weights, 6, 7)
     assert_allclose(counts.sum(axis=(1, 2)), weights.sum(axis=1), rtol=1e-5)
     assert_allclose(
         np.tensordot(counts, np.indices((6, 7)).T, ([2, 1], [0, 1])), weights @ places.T, 1e-5
     )
-    assert _kernels.illuminant.splat(places - 9, weights, 6, 7)[0, 0, 0] == pytest.approx(
+    assert _kernels.network.splat(places - 9, weights, 6, 7)[0, 0, 0] == pytest.approx(
         weights[0].sum()
     )
 

@@ -67,15 +67,6 @@ def test_the_weighed_fit_is_a_damped_ridge_regression(rng):
     assert_allclose(found, fit * (0.02 / (missed + 0.02))[:, None], atol=1e-5)
 
 
-def test_histogram_weights_favour_each_kind_of_surface(rng):
-    bright, valid, texture, shading, contrast = (planes := rng.random((300, 5))).T
-    kinds = [np.ones(300), bright**2, bright**12, np.exp(-20 * bright), texture**2]
-    kinds += [(1 - texture) ** 6, (shading / (contrast + 0.5)) ** 2 * bright]
-    expected = np.array(kinds) * valid * bright**1.5 / (bright + 0.1)
-    found = run(_kernels.illuminant.HISTOGRAM_WEIGHTS, planes, 7, (0.1, 0.5))
-    assert_allclose(found, expected.T, atol=1e-5)
-
-
 def test_the_distance_of_colours_weighs_luminance_and_chroma(rng):
     colors, color = rng.random((300, 3), np.float32), np.float32([0.2, 0.5, 0.7])
     y = (colors - color) @ BT601

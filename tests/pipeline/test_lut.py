@@ -10,7 +10,7 @@ from skimage import data
 
 from skcolorspec import Pipeline, color, exposure, io, restoration
 
-from reference.lut import lattice, plain_tetrahedral
+from oracles.lut import lattice, plain_tetrahedral
 from support import colors, psnr
 
 DIVE = np.uint8(data.coffee()[::2, ::2] * [0.2, 0.55, 0.5] + [10, 70, 75])

@@ -18,7 +18,7 @@ from skcolorspec._pipeline.diagnosis.diagnose import diagnose
 from skcolorspec._pipeline.syntax import format_steps, parse_steps
 from skcolorspec._pipeline.treatment import OPERATION_FOR, Treatment
 
-from damages import DAMAGES, cast, dark, hazy, noisy, sunk
+from support.damages import DAMAGES, cast, dark, hazy, noisy, sunk
 
 PHOTO = data.astronaut()[::2, ::2] / 255
 SCENE = data.stereo_motorcycle()[0][::2, ::2] / 255

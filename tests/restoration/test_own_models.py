@@ -10,7 +10,7 @@ from skcolorspec.color import compensate_channels
 from skcolorspec.restoration import dehaze, enhance_underwater
 from skcolorspec.restoration._water import haze_lines
 
-from catalogue import NIGHT_DEHAZERS
+from contract.catalogue import NIGHT_DEHAZERS
 from support import psnr
 
 ROWS, COLS = np.indices((180, 240))

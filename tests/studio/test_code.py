@@ -16,8 +16,8 @@ from skcolorspec.studio import _code as _shells
 from skcolorspec.studio import _steps
 from skcolorspec.studio._session import Session
 
-from sample_files import encoded
-from studio_support import LINE, ask, opened
+from support.sample_files import encoded
+from support.studio import LINE, ask, opened
 
 PHOTO = data.coffee()[::4, ::4]
 

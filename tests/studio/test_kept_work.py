@@ -21,8 +21,8 @@ from skcolorspec import Pipeline, exposure
 from skcolorspec.io import imsave
 from skcolorspec.studio._session import Session
 
-from sample_files import encoded
-from studio_support import LINE, ask, names, opened, result_of
+from support.sample_files import encoded
+from support.studio import LINE, ask, names, opened, result_of
 
 GRAY = data.camera()[::4, ::4]
 

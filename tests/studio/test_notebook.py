@@ -19,7 +19,7 @@ from skcolorspec import Pipeline, color, exposure, restoration
 from skcolorspec.io import imread, imsave
 from skcolorspec.studio import Studio
 
-from studio_support import LINE, ask, button, colors_of, drag, place, saved, settle
+from support.studio import LINE, ask, button, colors_of, drag, place, saved, settle
 
 PHOTO = data.coffee()[::4, ::4]
 

@@ -18,8 +18,8 @@ from skcolorspec import Pipeline, color, exposure, restoration, suggest
 from skcolorspec.cli import main
 from skcolorspec.io import imread, imsave, read_lut
 
-from clips import dive
-from studio_support import button, colors_of, drag, place, saved, settle
+from support.clips import dive
+from support.studio import button, colors_of, drag, place, saved, settle
 
 PHOTO = data.coffee()[::2, ::2]
 

@@ -14,9 +14,9 @@ from skcolorspec.io import imread
 from skcolorspec.studio import _steps
 from skcolorspec.studio._session import Session
 
-from sample_files import HEIC, encoded
-from studio_support import LINE, ask, names, opened, result_of
 from support import add_chroma_noise, delta_e
+from support.sample_files import HEIC, encoded
+from support.studio import LINE, ask, names, opened, result_of
 
 PHOTO = data.coffee()[::4, ::4]
 GRAY = PHOTO[..., 1]

@@ -8,8 +8,8 @@ from skimage import data
 from skcolorspec import enhance, restoration
 from skcolorspec.video import correct_file, correct_frames
 
-from clips import Clip, write_clip
-from damages import dark, sunk
+from support.clips import Clip, write_clip
+from support.damages import dark, sunk
 
 WIDE = data.stereo_motorcycle()[0][::5, ::5][:96] / 255
 

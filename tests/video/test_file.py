@@ -10,7 +10,7 @@ from skcolorspec.restoration import enhance_underwater
 from skcolorspec.video import correct_file, correct_frames
 from skcolorspec.video._colors import Colors, _planes
 
-from clips import DATE, EXACT, Clip, pan, write_clip
+from support.clips import DATE, EXACT, Clip, pan, write_clip
 
 UNEVEN = [0, 90, 210, 300, 600, 660, 900, 1500, 1530, 1620]
 KINDS = {

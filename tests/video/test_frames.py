@@ -13,7 +13,7 @@ from skcolorspec import color, exposure, restoration
 from skcolorspec.restoration import enhance_underwater
 from skcolorspec.video import correct_frames
 
-from clips import dive
+from support.clips import dive
 
 REEF, WRECK = dive(data.astronaut()), dive(data.coffee())[..., [0, 2, 1]] // 3 * 2
 BLACK, FLASH = np.zeros_like(REEF), (REEF // 2 + 127)

@@ -22,7 +22,7 @@ from skcolorspec.video._camera_boxes import CameraBoxes
 from skcolorspec.video._colors import Colors, _planes
 from skcolorspec.video._hdr import Mastering
 
-from clips import Clip, pan, write_clip
+from support.clips import Clip, pan, write_clip
 
 NOTHING = Pipeline()
 HDR = {"codec": "libx265", "pixels": "yuv420p10le", "matrix": 9, "primaries": 9}

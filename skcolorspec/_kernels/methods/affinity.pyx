@@ -1,6 +1,6 @@
 """Operators that make each pixel a mean of the neighbours that resemble it in luminance.
 
-Plain version: `matrix` in tests/reference/levin.py.
+Plain version: `matrix` in benchmarks/levin.py.
 """
 
 import numpy as np

@@ -5,7 +5,7 @@ nonsymmetric problems", 1983: prolongation P follows the operator, restriction R
 transpose, and the coarse operator is R·A·P. The coarse points are the even rows and columns.
 P and R are stored like operators: plane k weighs the fine neighbour k of each coarse point.
 
-Plain version: the direct solver in tests/reference/levin.py.
+Plain version: the direct solver in benchmarks/levin.py.
 """
 
 import numpy as np

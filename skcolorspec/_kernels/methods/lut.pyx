@@ -1,6 +1,6 @@
 """Lookup tables: a curve for each channel, and tetrahedral interpolation in a 3-D table.
 
-Plain version: tests/reference/lut.py.
+Plain version: tests/oracles/lut.py.
 """
 
 from ..engine.block cimport BLOCK, export, larger, real, smaller, unit

@@ -1,11 +1,11 @@
-"""The layers of small neural networks. They are too small to gain from threads.
+"""Small neural networks, and the histograms that one reads. None would gain from threads.
 
 Plain version: SciPy's `correlate`, and a product of matrices.
 """
 
 import numpy as np
 
-from ..engine.block cimport mad
+from ..engine.block cimport clamp, mad
 
 cdef enum:
     OUTPUTS = 4
@@ -82,3 +82,25 @@ def dense(inputs, const float[:, ::1] weights, const float[::1] biases, bint rec
             for i in range((out.shape[0] + OUTPUTS - 1) // OUTPUTS):
                 weigh_tile(&tile[0, 0], weights, biases, OUTPUTS * i, out, left, width)
     return np.maximum(result, 0, out=result) if rectify else result
+
+
+def splat(const float[:, ::1] places, const float[:, ::1] weights, int rows, int cols):
+    """Return a histogram for each row of `weights`. Each goes to the four bins around its place."""
+    result = np.zeros((rows, cols, weights.shape[0]))
+    cdef double[:, :, ::1] counts = result
+    cdef Py_ssize_t i, k
+    cdef float y, x, lower
+    cdef int row, col
+    with nogil:
+        for i in range(places.shape[1]):
+            y = clamp(places[0, i], <float>0, <float>(rows - 1.001))
+            x = clamp(places[1, i], <float>0, <float>(cols - 1.001))
+            row, col = min(max(<int>y, 0), rows - 2), min(max(<int>x, 0), cols - 2)
+            y, x = y - row, x - col
+            for k in range(weights.shape[0]):
+                lower = y * weights[k, i]
+                counts[row, col, k] += (weights[k, i] - lower) * (<float>1 - x)
+                counts[row, col + 1, k] += (weights[k, i] - lower) * x
+                counts[row + 1, col, k] += lower * (<float>1 - x)
+                counts[row + 1, col + 1, k] += lower * x
+    return result.transpose(2, 0, 1)

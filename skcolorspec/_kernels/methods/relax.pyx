@@ -4,7 +4,7 @@ Vectors are (2, rows, columns) with the border of stencil.pxd. The smoother is a
 factorisation: unlike Gauss-Seidel it settles the thin lines and specks of a photo, which no
 coarse grid can represent.
 
-Plain version: the direct solver in tests/reference/levin.py.
+Plain version: the direct solver in benchmarks/levin.py.
 """
 
 import numpy as np

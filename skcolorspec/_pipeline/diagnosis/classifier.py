@@ -1,8 +1,8 @@
 """A generalised additive model: each feature votes for each fault, by a curve of its own.
 
 A fault's score is the sum of its votes, so the largest votes are the reasons for it. Within a
-group, the softmax of the scores gives the probabilities. ``python -m benchmarks.fit_diagnosis``
-fits the curves, which are straight between a few knots.
+group, the softmax of the scores gives the probabilities. ``python -m
+benchmarks.training.diagnosis`` fits the curves, which are straight between a few knots.
 """
 
 import functools

@@ -1,8 +1,8 @@
 """Bayesian colour constancy (Gehler, Rother, Blake, Minka and Sharp 2008).
 
 A pixel is an illuminant times a reflectance. Each candidate illuminant is scored by how usual the
-reflectances that it implies are. ``python -m benchmarks.train_reflectances`` learns how usual each
-is.
+reflectances that it implies are. ``python -m benchmarks.training.reflectances`` learns how usual
+each is.
 """
 
 import functools

@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.filters import box, convolve, gaussian, listed, maximum, quantiles
-from ..._core.stream import Array, interleaved, to_planes
+from ..._core.stream import Array
 
 #: Two directions of log R, G and B that a change of brightness does not move: green, and warm.
 AXES = np.array([[-1, 2, -1], [1, 0, -1]]) / np.sqrt([[6], [2]])
@@ -22,6 +22,8 @@ KINDS = 9
 _SATURATED = 0.85  # in all channels. A camera leaves such highlights white under any illuminant.
 _DARK = 2e-3  # of the brightest values; below it there is mostly noise and rounding
 _COLOR_NOISE = 2e-3  # a local contrast of log chromaticity
+_BRIGHTEST = 1.25  # relative to the picture, so that one lamp does not decide
+_SHADOW_RATE = 20  # dark surfaces are those below about a twentieth
 _MAXIMA_WINDOW = 0.06  # of the longer side
 
 
@@ -80,7 +82,17 @@ def _histograms(colors: Array, weights: Array) -> Array:
     places = _on_axes(AXES / STEP[:, None], colors.reshape(3, -1))
     places += (BINS // 2).astype(np.float32)[:, None]
     rows = np.ascontiguousarray(weights, np.float32).reshape(len(weights), -1)
-    return _kernels.illuminant.splat(np.ascontiguousarray(places), rows, *BINS)
+    return _kernels.network.splat(np.ascontiguousarray(places), rows, *BINS)
+
+
+def _weights(level: Array, valid: Array, texture: Array, shading: Array, color: Array) -> Array:
+    """Weigh the pixels for all, bright, the brightest, dark, textured, flat and grey surfaces."""
+    bright = level.clip(0, _BRIGHTEST)
+    square, flat, gray = bright * bright, np.square(1 - texture), shading / (color + _COLOR_NOISE)
+    fourth = square * square
+    kinds = [np.ones_like(bright), square, fourth * fourth * fourth, np.exp(-_SHADOW_RATE * bright)]
+    kinds += [texture * texture, flat * flat * flat, gray * gray * bright]
+    return np.stack(kinds) * (valid * np.sqrt(bright) * bright / (bright + 5 * _DARK))
 
 
 def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
@@ -97,9 +109,7 @@ def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
 
     color, shading = color_contrast(rgb + _DARK, 1)
     local = (box(plane, 1, 1) for plane in (np.minimum(shading * 20, 1), shading, color))
-    sources = [*map(interleaved, (rgb.mean(axis=0), valid, *local))]
-    step = _kernels.illuminant.HISTOGRAM_WEIGHTS
-    weights = to_planes(step, sources, 7, (5 * _DARK, _COLOR_NOISE), threads=1)
+    weights = _weights(rgb.mean(axis=0), valid, *local)
 
     radius = max(round(_MAXIMA_WINDOW * max(valid.shape)), 1)
     maxima = np.stack([maximum(plane * valid, radius, 1) for plane in rgb])[:, ::2, ::2]

@@ -2,7 +2,7 @@
 
 No simple estimator is best for every scene. The edges of a photo follow a Weibull distribution,
 whose scale β tells its contrast and whose shape γ its grain. A mixture of Gaussians over those
-says which estimator is likely to be best. ``python -m benchmarks.train_selection`` fits it.
+says which estimator is likely to be best. ``python -m benchmarks.training.selection`` fits it.
 """
 
 import functools

@@ -1,7 +1,7 @@
 """The learned part of the "auto" white balance: how likely a photo is under each illuminant.
 
 A small U-Net runs over the histograms of `chroma_histograms`. ``python -m
-benchmarks.train_illuminant`` makes its weights.
+benchmarks.training.illuminant`` makes its weights.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """The tuned numbers of the "auto" white balance.
 
-``python -m benchmarks.fit illuminant`` refits them.
+``python -m benchmarks.training.constants illuminant`` refits them.
 """
 
 # The learned estimate. Distances are in log chromaticity, where 0.1 is about 3°.

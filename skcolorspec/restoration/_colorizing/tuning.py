@@ -1,5 +1,7 @@
-"""The tuned numbers of "auto" colorization. ``python -m benchmarks.fit colorize`` refits those
-that hints use, ``dabs`` those of the regression, and ``exemplar`` the rest.
+"""The tuned numbers of "auto" colorization.
+
+``python -m benchmarks.training.constants colorize`` refits those that hints use, ``dabs`` those of
+the regression, and ``exemplar`` the rest.
 """
 
 # How chroma spreads

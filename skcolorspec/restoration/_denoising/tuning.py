@@ -1,4 +1,7 @@
-"""The tuned numbers of "auto" denoising. ``python -m benchmarks.fit noise`` refits them."""
+"""The tuned numbers of "auto" denoising.
+
+``python -m benchmarks.training.constants noise`` refits them.
+"""
 
 # Measuring the noise
 

@@ -1,4 +1,7 @@
-"""The tuned numbers of `denoise_luminance`. ``python -m benchmarks.fit grain`` refits them."""
+"""The tuned numbers of `denoise_luminance`.
+
+``python -m benchmarks.training.constants grain`` refits them.
+"""
 
 # Measuring the noise
 

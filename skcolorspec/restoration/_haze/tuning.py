@@ -1,4 +1,6 @@
-"""The tuned numbers of "auto" dehazing. ``python -m benchmarks.fit haze`` refits them.
+"""The tuned numbers of "auto" dehazing.
+
+``python -m benchmarks.training.constants haze`` refits them.
 
 Windows and blurs are fractions of the picture's longer side. Values are on a scale where the
 picture's white is 1. Each pair named ``_NONE`` and ``_FULL`` is the two ends of a ramp.
@@ -12,7 +14,7 @@ TYPICAL_PEAK = 0.84
 
 # The weather
 
-#: The weights of `HazeFeatures`, from ``python -m benchmarks.fit_haze_features``.
+#: The weights of `HazeFeatures`, from ``python -m benchmarks.training.haze_features``.
 HAZE_WEIGHTS = {
     "paleness": 17.4,
     "dark_channel_spread": 3.68,

@@ -1,4 +1,6 @@
-"""The tuned numbers of `restore_jpeg`. ``python -m benchmarks.fit jpeg`` refits them.
+"""The tuned numbers of `restore_jpeg`.
+
+``python -m benchmarks.training.constants jpeg`` refits them.
 
 Values are in levels of 255. A table's *coarseness* is the geometric mean of its five lowest steps
 but for the mean's.

@@ -1,5 +1,5 @@
 """The tuned numbers of "auto" in low light. They were set by eye on night and backlit photos, and
-on half of LOL. ``python -m benchmarks.fit light`` refits those that LOL can judge.
+on half of LOL. ``python -m benchmarks.training.constants light`` refits those that LOL can judge.
 """
 
 # Exposure, which is the same for the whole photo

@@ -1,4 +1,6 @@
-"""The tuned numbers of "auto" under water. ``python -m benchmarks.fit water`` refits them.
+"""The tuned numbers of "auto" under water.
+
+``python -m benchmarks.training.constants water`` refits them.
 
 Blurs are fractions of the picture's longer side. Values are on a scale where the picture's white is
 1.

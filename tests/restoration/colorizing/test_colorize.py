@@ -7,7 +7,7 @@ from skimage.color import rgb2yuv
 from skcolorspec.color import luminance, yuv2rgb
 from skcolorspec.restoration import colorize
 
-from reference import levin
+from oracles import levin
 from support import BT601, grid_mask, hue_shift, psnr
 
 CAT = data.chelsea()

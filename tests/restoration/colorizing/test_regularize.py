@@ -6,7 +6,7 @@ from skimage import data
 from skcolorspec import reference
 from skcolorspec.restoration import regularize_color
 
-from reference import total_variation
+from oracles import total_variation
 from support import BT601
 
 pytestmark = pytest.mark.usefixtures("level")

@@ -9,7 +9,7 @@ from skcolorspec._core.solver import Stopping
 from skcolorspec.restoration import denoise_tv_chroma
 from skcolorspec.restoration._denoising.tv import jacobian_product, solve_chroma
 
-from reference import total_variation
+from oracles import total_variation
 from support import BT601, add_chroma_noise, psnr
 
 EXACT = {"eps": 1e-7, "max_num_iter": 200_000}

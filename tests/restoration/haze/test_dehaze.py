@@ -7,7 +7,7 @@ from skimage import data, transform
 from skcolorspec.color import compensate_channels
 from skcolorspec.restoration import dehaze
 
-from catalogue import DEHAZERS
+from contract.catalogue import DEHAZERS
 from support import BT601, delta_e, psnr
 
 CLEAR = data.stereo_motorcycle()[0][::2, ::2] / 255

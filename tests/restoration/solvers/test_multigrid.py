@@ -9,7 +9,7 @@ from skcolorspec import _kernels
 from skcolorspec._core.solver import Stopping
 from skcolorspec.restoration._solvers.multigrid import relax_towards, spread
 
-from reference import levin
+from oracles import levin
 from support import grid_mask
 
 pytestmark = pytest.mark.usefixtures("level")

@@ -1,0 +1,1 @@
+"""Quality on real photos and on simulations, beside the peers."""

@@ -1,0 +1,1 @@
+"""Fit the tuned numbers and the weights that the package ships."""
