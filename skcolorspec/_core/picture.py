@@ -54,10 +54,6 @@ class Picture(NamedTuple):
     def alpha(self) -> Array | None:
         return self.pixels[..., 3] if self.pixels.shape[-1] == 4 else None
 
-    def with_pixels(self, pixels: Array) -> "Picture":
-        """Wrap pixels that need no check, such as a part of these, with the channels last."""
-        return Picture(pixels, pixels.dtype, -1, self.threads)
-
     def new_result(self, dtype: np.dtype, as_color: bool = False) -> Array:
         """Return an image with the channels last, in which only alpha is filled in."""
         result = np.empty((*self.shape, max(self.pixels.shape[-1], 3 if as_color else 1)), dtype)

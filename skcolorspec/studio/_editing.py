@@ -14,11 +14,10 @@ from .._pipeline.recipe import parse_recipe
 from .._pipeline.treatment import Treatment
 from ..io._formats import shown
 from . import _store
-from ._actions import action
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, Step, colorizing, steps_of
 from ._strokes import BLANK, Sheet, Stroke
-from ._workbench import Workbench
+from ._workbench import Workbench, action
 
 _GRAY_PATCH = 0.004  # the radius of what a click averages, as a fraction of the longer side
 

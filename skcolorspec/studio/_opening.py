@@ -8,11 +8,10 @@ from .._core.stream import Array
 from .._samples import SAMPLES
 from ..io._metadata.record import Metadata
 from ..io._read import Photo
-from ._actions import action
 from ._document import Origin
 from ._steps import COLORIZE, Step
 from ._store import digest
-from ._workbench import Workbench
+from ._workbench import Workbench, action
 
 CLIPPED = (
     "this photo has colours outside sRGB, which the studio clips; the command keeps them with "

@@ -13,12 +13,11 @@ from .._pipeline.recipe import recipe_of
 from ..io._luts import write_lut
 from ..io._write import write_photo
 from . import _store
-from ._actions import Answer, action
 from ._code import Files, file_name
 from ._document import FORMATS, Document
 from ._opening import CLIPPED
 from ._pictures import as_png
-from ._workbench import Workbench
+from ._workbench import Answer, Workbench, action
 
 _NOT_COLORIZING = "colorizing belongs to this photo alone, so it is not in that file"
 #: For each photo, the `paint_revision` of the strokes that its code would read.

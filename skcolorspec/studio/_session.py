@@ -6,10 +6,9 @@ from typing import Any
 
 from .._core.arguments import check_choice
 from . import _editing, _opening, _saving  # noqa: F401  (each registers its actions)
-from ._actions import ACTIONS, Answer
 from ._document import Document
 from ._showing import preview, state_of
-from ._workbench import Stale, Workbench
+from ._workbench import ACTIONS, Answer, Stale, Workbench
 
 
 class Session(Workbench):

@@ -11,13 +11,12 @@ from ..io._formats import shown
 from ..io._samples import for_display
 from . import _code
 from . import _code as _shells
-from ._actions import Answer, action
 from ._document import FORMATS, Document
 from ._editing import patch_at
 from ._pictures import as_jpeg, as_png, view_of
 from ._steps import TOOLS, Step, described_tools, why_not_added
 from ._strokes import overlay
-from ._workbench import Workbench
+from ._workbench import Answer, Workbench, action
 
 _THUMBNAIL, _WIDEST_VIEW = 480, 4096
 

@@ -18,13 +18,13 @@ from .._core.stream import Array
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from ..io._read import name_of
-from ._actions import Answer
 from ._document import Document, Origin
 from ._opening import losses, plain_photo
 from ._session import Session
 from ._steps import COLORIZE, Step, Steps, corrections, steps_of
 from ._store import default_folder
 from ._strokes import BLANK, Sheet
+from ._workbench import Answer
 
 PIECE_BYTES = 2**19  # widget.js has the same
 

@@ -8,7 +8,7 @@ import threading
 import weakref
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from .._core.stream import Array
 from .._core.threads import resolve_workers
@@ -18,6 +18,32 @@ from ._document import Document, Origin
 from ._history import History, State
 from ._steps import COLORIZE, Step, Steps, colorizing, corrections
 from ._store import WorkFile, digest, key_of
+
+F = TypeVar("F", bound=Callable[..., Any])
+Kind = Literal["reads", "opens", "edits"]
+
+
+class Answer(NamedTuple):
+    fields: dict[str, Any]
+    content: bytes = b""
+
+
+ACTIONS: dict[str, tuple[Callable[..., Any], Kind]] = {}
+
+
+def action(kind: Kind) -> Callable[[F], F]:
+    """Offer a function to the page. It gets `bench`, `document` and `content` if it names them.
+
+    One that reads returns an `Answer`. The others run alone and may return notes, and the page gets
+    the new state. An edit is also written to disk.
+    """
+
+    def offer(function: F) -> F:
+        ACTIONS[function.__name__] = function, kind
+        return function
+
+    return offer
+
 
 _MAX_OPEN = 8  # photos whose pixels are held
 

@@ -11,7 +11,8 @@ from skimage import data
 
 from skcolorspec import _kernels
 from skcolorspec.color import estimate_illuminant, white_balance
-from skcolorspec.color._illuminant import histograms, network
+from skcolorspec.color._illuminant import auto as network
+from skcolorspec.color._illuminant import histograms
 from skcolorspec.metrics import angular_error
 
 from support import delta_e

@@ -1,14 +1,44 @@
-"""The "auto" estimate of the illuminant: the posterior mean under a learned likelihood."""
+"""The "auto" estimate of the illuminant: the posterior mean under a learned likelihood.
+
+A small U-Net runs over the histograms of `chroma_histograms`, and scores each illuminant.
+"""
 
 import numpy as np
 
-from ..._core.stream import Array
+from ... import _kernels
+from ..._core.stream import Array, enlarge
 from ..._core.thumbnail.thumbnail import averaged, ramp
+from .._color_map import load_layers
 from . import tuning as tuned
 from .ensemble import ensemble
 from .histograms import AXES, STEP, chroma_deviation, chroma_histograms, unsaturated
-from .network import log_likelihood
 from .published import gray_world
+
+_AT_ONCE = 16  # planes that `enlarge` can take
+
+
+def _halved(planes: Array) -> Array:
+    pairs = planes[:, ::2] + planes[:, 1::2]
+    return (pairs[..., ::2] + pairs[..., 1::2]) / 4
+
+
+def _doubled(planes: Array) -> Array:
+    groups = np.split(planes, range(_AT_ONCE, len(planes), _AT_ONCE))
+    shape = 2 * planes.shape[1], 2 * planes.shape[2]
+    return np.concatenate([enlarge(group, 2, shape, 1) for group in groups])
+
+
+def log_likelihood(histograms: Array) -> Array:
+    """Score the illuminant of each bin, up to a constant."""
+    stored = load_layers(__package__, "network.npz")
+    layers, layer = iter(stored), _kernels.network.layer
+    kept = [np.maximum(layer(histograms, *next(layers)), 0)]
+    while len(kept) < len(stored) // 2:
+        kept.append(np.maximum(layer(_halved(kept[-1]), *next(layers)), 0))
+    planes = np.maximum(layer(kept[-1], *next(layers)) + kept.pop(), 0)
+    for finer in reversed(kept):
+        planes = np.maximum(_doubled(layer(planes, *next(layers))) + finer, 0)
+    return layer(planes, *next(layers))[0]
 
 
 def _posterior_mean(rgb: Array, valid: Array) -> Array:
