@@ -47,9 +47,18 @@ def normalize(photo: np.ndarray) -> np.ndarray:
     return np.frombuffer(output, np.uint8).reshape(photo.shape)
 
 
+def _has_imagemagick() -> bool:
+    """Other programs are called ``convert`` too."""
+    if not shutil.which("convert"):
+        return False
+    return subprocess.run(["convert", "-version"], capture_output=True).stdout.startswith(
+        b"Version"
+    )
+
+
 def _methods() -> dict[str, Method]:
     found = {"enhance": enhance, "autocontrast": autocontrast}
-    return found | ({"-normalize": normalize} if shutil.which("convert") else {})
+    return found | ({"-normalize": normalize} if _has_imagemagick() else {})
 
 
 def _paired(folder: Path) -> Iterator[tuple[str, Pairs, Method]]:
