@@ -9,7 +9,7 @@ import cv2
 
 import skcolorspec
 
-from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, weather
+from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, series, weather
 from .speed import calls, large, studio, video, waiting
 
 TABLES = ["speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
@@ -34,6 +34,7 @@ QUALITY = {
     "night": weather.night,
     "authors": weather.authors,
     "underwater": weather.underwater,
+    "series": series.tables,
     "hdr": hdr.table,
     "papers": papers.tables,
     "borders": borders.borders,

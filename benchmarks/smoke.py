@@ -23,6 +23,7 @@ _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", 
 _SINGLES += (
     "haze/real/input",
     "underwater/ancuti",
+    "underwater/ruie",
     "low_light/unpaired",
     "constancy/wrong_balance",
     "faded/slides/input",

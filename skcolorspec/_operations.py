@@ -295,6 +295,7 @@ _TABLE = (
         tool=("Rebuild a colour", "Help a photo that was taken under a strongly coloured light."),
         only_color=True,
     ),
+    Operation("color-matrix", "color.apply_color_matrix"),
     Operation("compensate-red", "color.compensate_red", only_color=True),
     Operation("denoise-luminance", "restoration.denoise_luminance"),
     Operation("denoise-tv", "restoration.denoise_tv_chroma", only_color=True),

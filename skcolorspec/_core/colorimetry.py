@@ -1,4 +1,4 @@
-"""Definitions of luminance, the projections that set it, and the primaries of RGB spaces."""
+"""Definitions of luminance and of the projections that set it, sRGB's curve, and primaries."""
 
 from collections.abc import Sequence
 
@@ -36,6 +36,15 @@ DISPLAY_P3: Points = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, *D65)
 _BRADFORD = np.array(
     [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
 )
+
+
+def decode_srgb(values: Array) -> Array:
+    """Return linear light. The curve goes on above 1, and its straight part below 0."""
+    return np.where(values > 0.04045, ((np.abs(values) + 0.055) / 1.055) ** 2.4, values / 12.92)
+
+
+def encode_srgb(light: Array) -> Array:
+    return np.where(light > 0.0031308, 1.055 * np.abs(light) ** (1 / 2.4) - 0.055, 12.92 * light)
 
 
 def rgb_to_xyz(points: Points) -> Array:

@@ -8,7 +8,7 @@ import abc
 import enum
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -35,12 +35,20 @@ class Depth(enum.Enum):
     FILLED = "it is corrected as if it filled them, and so does the result"
 
 
+class Fit(NamedTuple):
+    """What a correction keeps from the images that it was fitted on."""
+
+    parameters: Any
+    widening: float  # as in `Selection`. A darker photo of the series has as many bits.
+
+
 @dataclass(frozen=True)
 class Correction(abc.ABC):
     """A method with its options. If it has one called `strength`, it is skipped where that is 0."""
 
     #: Below 1, the result is mixed with the image. It weakens a method that has no way of its own.
     opacity: float = field(default=1, kw_only=True)
+    fit: Fit | None = field(default=None, kw_only=True)
 
     scope: ClassVar[Scope] = Scope.PLACE
     depth: ClassVar[Depth] = Depth.KEPT
@@ -72,6 +80,10 @@ class Correction(abc.ABC):
         """Return what `apply` needs for this image, such as maps of gains."""
         return parameters
 
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        """Return the values that `Pipeline.parameters` shows, as the manual explains them."""
+        return {}
+
     @abc.abstractmethod
     def apply(self, block: Block, prepared: Any, /) -> Array:
         """Return the new pixels of a block that lies within the edited box."""
@@ -79,6 +91,11 @@ class Correction(abc.ABC):
 
 def is_idle(correction: Correction) -> bool:
     return getattr(correction, "strength", 1) == 0
+
+
+def parameters_of(correction: Correction, image: BlockedImage) -> Any:
+    kept = correction.fit and correction.fit.parameters
+    return correction.estimate(image) if kept is None else kept
 
 
 def alignment_of(correction: Correction) -> int:

@@ -5,7 +5,7 @@ They are numbers, arrays, or tuples of them. A colour cast that varies is held i
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,16 +48,33 @@ def _cell(planes: Array) -> int:
     return math.ceil(max(planes.shape[1:]) / _CELLS)
 
 
-def cast_of(planes: Array) -> Array:
-    return shrink(planes, _cell(planes), 1)
+class CastGrid(NamedTuple):
+    cells: Array
+
+    @property
+    def mean(self) -> Array:
+        return self.cells.mean(axis=(1, 2), keepdims=True)
 
 
-def towards_cast(planes: Array, cast: Array, blur: float = 0) -> Array:
+def without_places(parameters: Any) -> Any:
+    """Reduce each cast to its mean, since its cells hold the layout of one photo."""
+    if isinstance(parameters, CastGrid):
+        return CastGrid(parameters.mean)
+    if isinstance(parameters, tuple):
+        return getattr(parameters, "_make", tuple)(map(without_places, parameters))
+    return parameters
+
+
+def cast_of(planes: Array) -> CastGrid:
+    return CastGrid(shrink(planes, _cell(planes), 1))
+
+
+def towards_cast(planes: Array, cast: CastGrid, blur: float = 0) -> Array:
     """Return what to add to planes to give them that cast. `blur` is a fraction of their side."""
     own = cast_of(planes)
-    if cast.shape != own.shape:  # it is of a photo of another shape, so only its mean counts
-        cast = own + (cast.mean(axis=(1, 2)) - own.mean(axis=(1, 2)))[:, None, None]
-    if not (change := cast - own).any():
-        return np.zeros((1, 1, 1), planes.dtype)
+    if cast.cells.shape != own.cells.shape:  # it is of other photos, so only its mean counts
+        return cast.mean - own.mean
+    if not (change := cast.cells - own.cells).any():
+        return np.zeros_like(own.mean)
     change = gaussian(change, blur * _CELLS, 1) if blur else change
     return enlarge(change, _cell(planes), planes.shape[1:], 1)

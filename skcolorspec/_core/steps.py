@@ -20,6 +20,7 @@ from .correction import (
     alignment_of,
     apply_within_border,
     is_idle,
+    parameters_of,
     unchanged,
 )
 from .selection.select import select_pixels
@@ -67,18 +68,25 @@ def are_global(steps: Sequence[Step]) -> bool:
 
 
 def open_for(
-    steps: Sequence[Step], image: Any, mask: Any, channel_axis: int | None, workers: int | None
+    steps: Sequence[Step],
+    image: Any,
+    mask: Any,
+    channel_axis: int | None,
+    workers: int | None,
+    only_estimates: bool = False,
 ) -> BlockedImage:
     """Check an image against what all the steps need."""
     methods = [corrections[-1] for corrections, _ in steps]
+    spatial = (m.is_spatial and not (m.fit and m.scope is Scope.COLOR) for m in methods)
     return open_image(
         image,
         mask,
         channel_axis,
         workers,
-        spatial=any(m.is_spatial for m in methods) or any(border for _, border in steps),
+        spatial=any(spatial) or any(border for _, border in steps),
         allow_gray=all(method.takes_gray for method in methods),
         lazy=None if all(method.streams for method in methods) else False,
+        only_estimates=only_estimates,
     )
 
 
@@ -116,11 +124,9 @@ class Stage(NamedTuple):
     after: BlockedImage
 
 
-def _estimated(correction: Correction, image: BlockedImage) -> Any:
-    return correction.estimate(image)
-
-
-def _stage(correction: Correction, before: BlockedImage, estimate: Estimate = _estimated) -> Stage:
+def _stage(
+    correction: Correction, before: BlockedImage, estimate: Estimate = parameters_of
+) -> Stage:
     # A grey image has no colour for a preparing correction to change.
     if is_idle(correction) or 0 in before.shape or (before.is_gray and not correction.takes_gray):
         return Stage(correction, before, None, None, before.map(unchanged, None))
@@ -138,6 +144,10 @@ def _may_be_narrow(image: BlockedImage, selection: Any) -> bool:
     return image.input_dtype.char == "H" and getattr(selection, "widening", None) != 1
 
 
+def _widened_at_most(selection: Selection, widening: float) -> Selection:
+    return replace(selection, widening=min(selection.widening, widening))
+
+
 def widened(image: BlockedImage) -> Any:
     """Return an image that is only estimated from, on its dtype's whole range."""
     return _stage(Rescaling(1), image).after if _may_be_narrow(image, image.selection) else image
@@ -147,7 +157,7 @@ def stages(
     steps: Sequence[Step],
     image: BlockedImage,
     selections: Mapping[bool, Any],
-    estimate: Estimate = _estimated,
+    estimate: Estimate = parameters_of,
 ) -> Iterator[Stage]:
     """Run each correction in turn. Where `estimate` gives None, the image is passed on.
 
@@ -161,12 +171,14 @@ def stages(
         depths = {correction.depth for correction in corrections if not is_idle(correction)}
         is_narrow &= corrections[-1].depth is not Depth.STORED
         selection, queue = selections[ignore_border], list(corrections)
+        if is_narrow and (fits := [c.fit.widening for c in corrections if c.fit]):
+            selection = image.call(_widened_at_most, selection, min(fits))
         if is_narrow and depths:
             is_narrow = Depth.FILLED not in depths
             yield (stage := _stage(Rescaling(1), image.selected(selection, image.dtype)))
             image, queue = stage.after, queue + [Rescaling(-1)] * is_narrow
         elif _may_be_narrow(image, selection):
-            selection = image.call(functools.partial(replace, widening=1), selection)
+            selection = image.call(_widened_at_most, selection, 1)
         for correction in queue:
             if isinstance(correction, Rescaling):
                 stage = _stage(correction, image.selected(selection, image.dtype))

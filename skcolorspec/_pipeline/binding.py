@@ -4,12 +4,13 @@ import functools
 import importlib
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from .._core.arguments import check_switch
-from .._core.correction import ToneCurve
+from .._core.correction import Fit, ToneCurve
 from .._core.steps import CONFIGURE, Corrections, Step, as_step, options_of
 from .._operations import OPERATIONS, Operation, dashed, underscored
 
@@ -57,19 +58,30 @@ def _plain(name: str, value: Any) -> Any:
         return np.dtype(value).name
     if name == "airlight" and getattr(value, "dtype", np.dtype(float)).kind == "u":
         value = value / np.iinfo(value.dtype).max
-    if (array := np.asarray(value)).ndim > 1 or (array.dtype == object and value is not None):
+    if (array := np.asarray(value)).ndim > 1 + (name == "matrix") or (
+        array.dtype == object and value is not None
+    ):
         raise ValueError(f"`{name}` is not a number, a name or a short list, as a recipe needs.")
     return array.tolist()
 
 
-class Bound(NamedTuple):
-    """A chainable function with the options that were given for it."""
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """A chainable function with the options that were given for it, and perhaps fitted."""
 
     function: Callable[..., Any]
     options: dict[str, Any]
+    fits: tuple[Fit | None, ...] = ()  # for each of its corrections
+
+    def __call__(self, image: Any, **common: Any) -> Any:
+        from .pipeline import Pipeline
+
+        return Pipeline(self)(image, **common)
 
     @classmethod
     def of(cls, step: Any) -> "Bound":
+        if isinstance(step, Bound):
+            return step
         function: Any = step
         options: dict[str, Any] = {}
         while isinstance(function, functools.partial):
@@ -125,7 +137,7 @@ class Bound(NamedTuple):
         """Return the operation, and the options that differ from its defaults."""
         for operation in OPERATIONS.values():
             for switch, path in _functions(operation).items():
-                if path.endswith(f".{self.function.__name__}"):
+                if self._is(path):
                     own: dict[str, Any] = options_of(self.function) | {"ignore_border": None}
                     changed = _own_defaults(operation, self.function)
                     given = {k: own[k] for k in changed}
@@ -140,7 +152,24 @@ class Bound(NamedTuple):
 
     def corrections(self) -> Corrections:
         own = {name: value for name, value in self.options.items() if name != "ignore_border"}
-        return CONFIGURE[self.function](**options_of(self.function) | own)
+        made = CONFIGURE[self.function](**options_of(self.function) | own)
+        if not self.fits:
+            return made
+        return [
+            replace(correction, fit=fit) for correction, fit in zip(made, self.fits, strict=True)
+        ]
+
+    def described(self) -> dict[str, Any]:
+        """Return the name of the operation and what was fitted, as JSON has them."""
+        rows = (o for o in OPERATIONS.values() for path in _functions(o).values() if self._is(path))
+        found = {"operation": next((row.name for row in rows), dashed(self.function.__name__))}
+        for correction in self.corrections() if self.fits else ():
+            if correction.fit and correction.fit.parameters is not None:
+                found |= correction.describe(correction.fit)
+        return {name: np.asarray(value).tolist() for name, value in found.items()}
+
+    def _is(self, path: str) -> bool:
+        return path.endswith(f".{self.function.__name__}")
 
     def as_step(self, ignore_border: bool | None) -> Step:
         """A step's own `ignore_border` counts unless the call gives one."""
@@ -148,6 +177,8 @@ class Bound(NamedTuple):
         return as_step(self.corrections(), own if ignore_border is None else ignore_border)
 
     def as_callable(self) -> Callable[..., Any]:
+        if self.fits:
+            return self
         return functools.partial(self.function, **self.options) if self.options else self.function
 
 

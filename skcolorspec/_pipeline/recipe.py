@@ -24,6 +24,11 @@ _SLIPS = {
 def recipe_of(steps: list[Bound]) -> bytes:
     lines = []
     for number, step in enumerate(steps, 1):
+        if step.fits:
+            raise ValueError(
+                f"Step {number} is fitted, and a recipe stores no estimates, since later releases "
+                f"may estimate otherwise. Keep the correction by `to_lut` and `io.write_lut`."
+            )
         try:
             name, options = step.as_named()
         except ValueError as error:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from .._operations import dashed
 from .binding import Bound, keywords_of
 
@@ -53,7 +55,7 @@ def parse_steps(text: str) -> list[Bound]:
 def _option_text(keyword: str, value: Any) -> str:
     if value is True:
         return keyword
-    values = value if isinstance(value, list) else [value]
+    values = np.ravel(np.array(value, object))
     return f"{keyword}={','.join(str(each).lower() for each in values)}"
 
 

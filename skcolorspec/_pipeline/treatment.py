@@ -42,6 +42,7 @@ class Treatment(NamedTuple):
 
     operations: Collection[str] = SUGGESTED
     strength: float = 1
+    shared: Pipeline | None = None  # that every photo gets, whatever its own faults
 
     @classmethod
     def check(cls, strength: float = 1, only: Any = None, skip: Any = None) -> "Treatment":
@@ -61,6 +62,8 @@ class Treatment(NamedTuple):
             yield "opacity" if operation == "dehaze" else "strength", self.strength
 
     def pipeline(self, faults: Collection[str]) -> Pipeline:
+        if self.shared is not None:
+            return self.shared
         allowed = [
             f for f, name in OPERATION_FOR.items() if f in faults and name in self.operations
         ]

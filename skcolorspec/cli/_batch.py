@@ -81,8 +81,8 @@ def _run(jobs: Jobs, settings: Settings, failures: list[OSError]) -> Iterator[Ou
 
 
 def _is_done(source: Path, target: Path, settings: Settings) -> bool:
-    """A report also shows the files that an earlier run has done, so it takes them all."""
-    if settings.overwrite or settings.dry_run or settings.report:
+    """A report and the parameters are also of the files that an earlier run has done."""
+    if settings.overwrite or settings.dry_run or settings.report or settings.own_parameters:
         return False
     if settings.command != "enhance":
         return os.path.lexists(target)
@@ -98,26 +98,51 @@ def _check_report(path: Path, overwrite: bool) -> None:
 
 
 def _targets(plan: BatchPlan, settings: Settings) -> Iterator[Path]:
-    yield from filter(None, (settings.report, settings.save_lut, settings.save_recipe))
-    yield from () if settings.dry_run else (target for _, target in plan.jobs)
+    yield from filter(None, (settings.report, *settings.saved))
+    yield from (
+        () if settings.dry_run or not settings.output else (target for _, target in plan.jobs)
+    )
 
 
 def _plan(settings: Settings) -> BatchPlan:
     """Refuse what cannot be done before anything is written."""
     if settings.report:
         _check_report(settings.report, settings.overwrite)
-    if saves := settings.save_lut or settings.save_recipe:
-        from ._saving import check_saving, save_requested
+    if settings.saved:
+        from ._saving import check_saving
 
         check_saving(settings)
-    if settings.dry_run:
-        plan = list_inputs(settings)
-    else:
-        plan = make_plan(settings.output, settings) if settings.output else BatchPlan()
+    output = None if settings.dry_run else settings.output
+    plan = make_plan(output, settings) if output else list_inputs(settings)
     remove_leftovers(_targets(plan, settings))  # they may fill the disk
-    if saves:
-        save_requested(settings)
     return plan
+
+
+def _share_and_save(inputs: list[Path], settings: Settings) -> Settings:
+    """Do what needs all inputs at once. With ``--same`` or ``--like``, the steps become fitted."""
+    from . import _saving, _series
+
+    sources, pipeline = _series.sources_of(inputs, settings), settings.pipeline
+    if settings.command == "enhance":
+        pipeline = _saving.suggested(sources, settings)
+    shared = _series.with_one_estimate(pipeline, sources, settings) if settings.is_shared else None
+    if settings.save_lut:
+        _saving.save_table(
+            settings.save_lut, shared.pipeline if shared else pipeline, sources, settings
+        )
+    if settings.save_recipe:
+        _saving.save_steps(settings.save_recipe, pipeline, settings)
+    if settings.save_parameters and shared:
+        found = {"fitted_on": list(map(str, sources)), "steps": shared.pipeline.parameters}
+        _saving.save_parameters(settings.save_parameters, found, settings.overwrite)
+    return shared or settings
+
+
+def _save_own_parameters(path: Path, outcomes: list[Outcome], settings: Settings) -> None:
+    from ._saving import save_parameters
+
+    known = sorted((str(o.source), o.parameters) for o in outcomes if o.parameters is not None)
+    save_parameters(path, {"files": dict(known)}, settings.overwrite)
 
 
 def run_batch(settings: Settings) -> int:
@@ -128,7 +153,9 @@ def run_batch(settings: Settings) -> int:
         settings = replace(settings, preview_side=preview_side(len(plan.jobs)))
     for problem in plan.problems:
         say(problem)
-    for job in plan.jobs:
+    if settings.is_shared or settings.save_lut or settings.save_recipe:
+        settings = _share_and_save([source for source, _ in plan.jobs], settings)
+    for job in plan.jobs if settings.output or settings.dry_run or settings.own_parameters else ():
         if _is_done(*job, settings):
             outcomes.append(Outcome(job[0], "skipped"))
         else:
@@ -148,6 +175,8 @@ def run_batch(settings: Settings) -> int:
         _print(summary, failures)
     for failure in failures[:1]:
         say(describe(failure))
+    if settings.own_parameters:
+        _save_own_parameters(settings.own_parameters, outcomes, settings)
     if settings.report:
         from ._report import write_report
 

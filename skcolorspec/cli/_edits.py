@@ -1,5 +1,7 @@
 """What each batch command does to one file."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 from .._pipeline.photos import corrected
@@ -31,6 +33,21 @@ def _edit_photo(source: Path, target: Path, settings: Settings, workers: int) ->
     return Outcome(source, warnings=warnings, clipped=photo.clipped)
 
 
+def _with_parameters(source: Path, target: Path, settings: Settings, workers: int) -> Outcome:
+    """Those of a video are of its middle frame."""
+    from ._saving import suggested
+    from ._series import series_of
+
+    pipeline = suggested([source], settings) if settings.command == "enhance" else settings.pipeline
+    series, border = series_of([source], settings), settings.ignore_border
+    found = pipeline.fit(series, ignore_border=border, workers=workers).parameters
+    if not (settings.output or settings.dry_run):
+        return Outcome(source, "judged", parameters=found)
+    if settings.command != "enhance" and not settings.overwrite and os.path.lexists(target):
+        return Outcome(source, "skipped", parameters=found)
+    return replace(_edit(source, target, settings, workers), parameters=found)
+
+
 def _edit(source: Path, target: Path, settings: Settings, workers: int) -> Outcome:
     is_video = is_video_job((source, target)) and not settings.restores_jpeg
     if settings.command == "enhance":
@@ -48,7 +65,8 @@ def _edit(source: Path, target: Path, settings: Settings, workers: int) -> Outco
 def edit_file(source: Path, target: Path, settings: Settings, workers: int) -> Outcome:
     """Read, edit and write. Trouble with the file is returned, so that the rest can go on."""
     try:
-        return _edit(source, target, settings, workers)
+        edit = _with_parameters if settings.own_parameters else _edit
+        return edit(source, target, settings, workers)
     except FileExistsError as error:
         # A task is run again if its worker dies, even after it has written its result.
         if settings.scheduler and target.is_file():

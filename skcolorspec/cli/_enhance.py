@@ -50,6 +50,7 @@ def judge_photo(source: Path, settings: Settings, workers: int | None) -> Judged
     diagnosis = diagnose(photo.editable, channel_axis=-1, **common)
     pipeline = settings.treatment.pipeline(diagnosis.faults)
     steps, reasons, _ = _finding(diagnosis, pipeline)
+    reasons = ["the faults of the whole series"] if settings.is_shared else reasons
     if restored:
         steps, reasons = [RESTORE_JPEG, *steps], ["heavy compression", *reasons]
     return Judged(photo, pipeline, Finding(steps, reasons), common)

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from .._core.arrays import white_level
 from .._core.stream import Array
 from ..io._atomic import remove_leftovers
@@ -17,6 +19,9 @@ from ..io._video_formats import container_for
 from ..io._write import write_photo
 from ._messages import say
 from ._settings import Settings
+
+_MUCH = 0.2  # of a photo's pixels
+_PROBED_SIDE = 256
 
 
 def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
@@ -98,10 +103,28 @@ def write_result(path: Path, pixels: Array, source: Photo, settings: Settings) -
     )
 
 
+def in_color(pixels: Array) -> Array:
+    return pixels if pixels.ndim == 3 else np.broadcast_to(pixels[..., None], (*pixels.shape, 3))
+
+
+def clipping_note(before: Array, after: Array) -> list[str]:
+    """Count the pixels that have a channel at black or white, and did not have."""
+    stride = max(max(before.shape[:2]) // _PROBED_SIDE, 1)
+    ends = []
+    for pixels in (before, after):
+        values = in_color(pixels[::stride, ::stride])[..., :3] / white_level(pixels.dtype)
+        ends.append(np.abs(values - 0.5) > 0.5 - 0.5 / 255)
+    clipped = (ends[1] & ~ends[0]).any(axis=-1).mean()
+    note = f"the correction clips {clipped:.0%} of it. Make one from photos that are more like it"
+    return [note] * bool(clipped > _MUCH)
+
+
 def write_edit(
     source: Path, target: Path, photo: Photo, result: Array, settings: Settings
 ) -> list[str]:
     """Write what a batch command has made of a photo, and return the warnings."""
+    is_lut = any("lut" in getattr(step, "keywords", ()) for step in settings.pipeline.steps)
+    of_source = clipping_note(photo.editable, result) if settings.is_shared or is_lut else []
     if settings.compare:
         from ._figure import side_by_side  # fonts are slow to import
 
@@ -109,7 +132,7 @@ def write_edit(
     make_folder(target.parent)
     with dated_like(source, target, settings):
         notes = write_result(target, result, photo, settings)
-    return labelled_notes(source, photo.losses) + labelled_notes(target, notes)
+    return labelled_notes(source, photo.losses + of_source) + labelled_notes(target, notes)
 
 
 def read_mask(path: Path, max_pixels: float) -> Array:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..io._formats import shown
 from ._folders import Left
@@ -44,6 +44,7 @@ class Outcome:
     clipped: bool = False  # whether colours outside sRGB were lost
     findings: list[Finding] = field(default_factory=list)
     previews: Previews | None = None
+    parameters: list[dict[str, Any]] | None = None
 
     @property
     def operations(self) -> list[str]:
@@ -82,7 +83,7 @@ def step_counts(outcomes: Sequence[Outcome]) -> list[tuple[str, int]]:
 
 def totals(outcomes: Sequence[Outcome], plan: BatchPlan, settings: Settings) -> str:
     actions: Counter[str] = Counter(outcome.action for outcome in outcomes)
-    first = "judged" if settings.dry_run else "written"
+    first = "judged" if settings.dry_run or not settings.output else "written"
     parts = [
         (True, f"{actions[first]} {first}"),
         (actions["copied"], f"{actions['copied']} copied unchanged"),

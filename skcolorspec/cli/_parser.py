@@ -62,9 +62,14 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
         "--save-lut",
         type=Path,
         metavar="FILE",
-        help="its change of colour on one input: .cube or .png",
+        help="its change of colour: .cube or .png",
     )
     add("--save-recipe", type=Path, metavar="FILE", help="its steps, for `apply --recipe`")
+    add("--save-parameters", type=Path, metavar="FILE", help="what it estimated, as JSON")
+    group = parser.add_argument_group("one correction for a series")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--same", action="store_true", help="estimate once, from all inputs")
+    add("--like", action="append", type=Path, metavar="FILE", help="or from this file; repeatable")
     return parser
 
 
@@ -100,6 +105,16 @@ def _add_apply(commands: Any) -> None:
     add("--recipe", help="steps that were saved as JSON", **files)
     add("--lut", help="a lookup table: a .cube file or a HaldCLUT image", **files)
     add_option(group.add_argument, STRENGTH._replace(help=f"of each LUT: {STRENGTH.help}"))
+
+
+def _add_match(commands: Any) -> None:
+    summary = "bring photos to the colours of a reference"
+    example = "timelapse --to timelapse/0001.jpg -o even"
+    add = _correcting_command(commands, "match", summary, example).add_argument
+    add("--to", type=Path, required=True, metavar="REFERENCE", help="the photo to match")
+    methods = Choice(("gains", "linear", "histograms"))
+    add_option(add, Option("method", methods, "gains suits a time-lapse", "gains"))
+    add("--linear", action="store_true", help="the files are linear in light, not sRGB")
 
 
 def _suggested(text: str) -> list[str]:
@@ -204,6 +219,7 @@ def build_parser() -> Parser:
         if operation.help:
             _add_operation(commands, operation, *operation.help)
     _add_apply(commands)
+    _add_match(commands)
     _add_restore_jpeg(commands)
     _add_studio(commands)
     return parser
@@ -226,7 +242,9 @@ def _respelled(words: Sequence[str]) -> list[str]:
 def _misuse(given: dict[str, Any]) -> str | None:
     if given["command"] == "apply" and given["strength"] != 1 and not given["lut"]:
         return "--strength is for --lut. Give a step its own, as in dehaze:strength=0.5"
-    only_saves = (given["save_lut"] or given["save_recipe"]) and not given.get("report")
+    only_saves = any(
+        given[f"save_{kind}"] for kind in ("lut", "recipe", "parameters")
+    ) and not given.get("report")
     if not (given["output"] or given.get("dry_run") or only_saves):
         return "the following arguments are required: -o/--output"
     return None
@@ -239,4 +257,5 @@ def parse(arguments: Sequence[str] | None) -> dict[str, Any]:
     if "usage_error" in given and (misuse := _misuse(given)):
         given["usage_error"](misuse)
     inputs = (path for typed in given.get("inputs", ()) for path in _expanded(typed))
-    return given | {"inputs": tuple(inputs)}
+    like = (path for typed in given.get("like") or () for path in _expanded(typed))
+    return given | {"inputs": tuple(inputs), "like": tuple(like)}

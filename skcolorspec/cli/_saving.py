@@ -1,90 +1,93 @@
-"""``--save-lut`` and ``--save-recipe``."""
+"""``--save-lut``, ``--save-recipe`` and ``--save-parameters``."""
 
+import json
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from .._core.stream import Array
+from .._config import __version__
 from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.recipe import write_recipe
+from ..color._lut import apply_lut, identity_lut
+from ..io._atomic import atomic_file
 from ..io._formats import shown
 from ..io._luts import is_hald, save_lut
-from ..io._read import read_photo
 from ..io._video_formats import is_video
-from ._files import check_fits, check_free, make_folder
+from ._files import check_free, clipping_note, make_folder, warn_of
+from ._series import series_of
 from ._settings import Settings
 
 
 def check_saving(settings: Settings) -> None:
     """Refuse what cannot be saved before any work is done."""
-    paths = [path for path in (settings.save_lut, settings.save_recipe) if path]
     if settings.save_lut:
         is_hald(settings.save_lut)
-    if settings.save_lut and (len(settings.inputs) > 1 or os.path.isdir(settings.inputs[0])):
-        raise ValueError(
-            "--save-lut needs one photo or video as its input. Save the LUT of a typical one, and "
-            "give it to the others with `skcolorspec apply --lut`."
-        )
-    if settings.command == "enhance" and (
-        len(settings.inputs) > 1 or os.path.isdir(settings.inputs[0])
+    is_one = len(settings.inputs) == 1 and not os.path.isdir(settings.inputs[0])
+    if (
+        settings.command == "enhance"
+        and settings.save_recipe
+        and not (is_one or settings.is_shared)
     ):
-        raise ValueError("Each photo has its own steps, so --save-recipe needs one as its input.")
+        raise ValueError(
+            "Each photo has its own steps, so --save-recipe needs one as its input, or --same."
+        )
     if settings.save_recipe and settings.restores_jpeg:
         raise ValueError(f"--save-recipe cannot hold {RESTORE_JPEG}. Leave that step out.")
     steps = map(Bound.of, settings.pipeline.steps)
-    if settings.save_recipe and any("lut" in step.options for step in steps):
-        raise ValueError("--save-recipe cannot hold a LUT. Keep its own file.")
-    taken = [os.path.realpath(path) for path in (*settings.inputs, settings.output) if path]
-    for path in paths:
+    if settings.save_recipe and any({"lut", "reference"} & set(step.options) for step in steps):
+        raise ValueError("--save-recipe cannot hold a LUT or a reference. Keep its own file.")
+    given = (*settings.inputs, *settings.like, settings.output, settings.report)
+    taken = [os.path.realpath(path) for path in given if path]
+    for path in settings.saved:
         if os.path.realpath(path) in taken:
             raise ValueError(f"{shown(path)}: it is named for two files. Give each its own name.")
         taken.append(os.path.realpath(path))
         check_free(path, settings.overwrite)
 
 
-def _typical_image(source: Path, settings: Settings) -> tuple[Array, Array | None]:
-    """Return the photo, or the middle frame of a video, and the pixels that hold data."""
-    if is_video(source):
-        from ._video import middle_frame
-
-        return middle_frame(source, settings), None
-    photo = read_photo(source, settings.max_pixels, settings.keep_gamut)
-    pixels = photo.editable
-    return pixels if pixels.ndim == 3 else np.dstack([pixels] * 3), photo.with_data
-
-
-def _suggested(source: Path, settings: Settings) -> Pipeline:
-    """Return the steps for a photo, or those for the middle of a video."""
+def suggested(sources: Sequence[Path], settings: Settings) -> Pipeline:
+    """Return the steps for a photo, for the middle of a video, or for several files on average."""
+    from .._pipeline.diagnosis.diagnose import Diagnosis, diagnose
     from ._enhance import judge_photo
     from ._video import surveyed
 
-    if not is_video(source):
+    if len(sources) != 1:
+        series, border = series_of(sources, settings), settings.ignore_border
+        found = [diagnose(pixels, mask, border, -1, settings.workers) for pixels, mask in series]
+        return settings.treatment.pipeline(Diagnosis.mean(found, [1] * len(found)).faults)
+    if not is_video(source := sources[0]):
         return judge_photo(source, settings, settings.workers).pipeline
     plan = surveyed(source, settings, settings.workers).plan or []
     return plan[len(plan) // 2][1].pipeline
 
 
-def save_requested(settings: Settings) -> None:
-    pipeline = (
-        _suggested(settings.inputs[0], settings)
-        if settings.command == "enhance"
-        else settings.pipeline
-    )
-    if settings.save_lut:
-        pixels, with_data = _typical_image(settings.inputs[0], settings)
-        check_fits(settings.valid, pixels, settings.inputs[0])
-        lut = pipeline.to_lut(pixels, **settings.common(with_data, settings.workers))
-        make_folder(settings.save_lut.parent)
-        save_lut(settings.save_lut, lut, settings.overwrite)
-    if settings.save_recipe:
-        border = {} if settings.ignore_border is None else {"ignore_border": settings.ignore_border}
-        steps = (Bound.of(step) for step in pipeline.steps)
-        make_folder(settings.save_recipe.parent)
-        write_recipe(
-            settings.save_recipe,
-            [step._replace(options=step.options | border) for step in steps],
-            settings.overwrite,
-        )
+def save_table(path: Path, pipeline: Pipeline, sources: Sequence[Path], settings: Settings) -> None:
+    series = series_of(sources, settings)
+    lut = pipeline.to_lut(series, ignore_border=settings.ignore_border, workers=settings.workers)
+    make_folder(path.parent)
+    save_lut(path, lut, settings.overwrite)
+    if np.abs(lut - identity_lut(len(lut))).max() < 0.5 / 255:
+        warn_of(path, ["this LUT changes nothing, since the steps change no colour as a whole"])
+    for source, (pixels, _) in zip(sources, series, strict=True):
+        warn_of(source, clipping_note(pixels, apply_lut(pixels, lut, workers=settings.workers)))
+
+
+def save_steps(path: Path, pipeline: Pipeline, settings: Settings) -> None:
+    border = {} if settings.ignore_border is None else {"ignore_border": settings.ignore_border}
+    steps = (Bound.of(step) for step in pipeline.steps)
+    make_folder(path.parent)
+    bound = [replace(step, options=step.options | border) for step in steps]
+    write_recipe(path, bound, settings.overwrite)
+
+
+def save_parameters(path: Path, found: dict[str, Any], overwrite: bool) -> None:
+    text = json.dumps({"skcolorspec": __version__} | found, indent=2, ensure_ascii=False)
+    make_folder(path.parent)
+    with atomic_file(path, overwrite) as file:
+        file.write(f"{text}\n".encode(errors="backslashreplace"))

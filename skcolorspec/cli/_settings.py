@@ -36,6 +36,8 @@ class Settings:
     valid: Array | None = None  # the pixels of --mask
     ignore_border: bool | None = None
     smoothing: float = 1
+    same: bool = False
+    like: tuple[Path, ...] = ()
     # What is written.
     output: Path | None = None
     names_folder: bool = False  # whether `output` ended in a slash
@@ -51,6 +53,7 @@ class Settings:
     preview_side: int = 0
     save_lut: Path | None = None
     save_recipe: Path | None = None
+    save_parameters: Path | None = None
     # Of ``colorize``.
     method: str = "auto"
     hints: Path | None = None
@@ -65,6 +68,20 @@ class Settings:
     def max_pixels(self) -> float:
         return self.max_megapixels * 1e6
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether all files get one estimate."""
+        return self.same or bool(self.like)
+
+    @property
+    def own_parameters(self) -> Path | None:
+        """Where to save the parameters, if each file has its own."""
+        return None if self.is_shared else self.save_parameters
+
+    @property
+    def saved(self) -> list[Path]:
+        return [path for path in (self.save_lut, self.save_recipe, self.save_parameters) if path]
+
     def common(self, with_data: Array | None, workers: int | None) -> dict[str, Any]:
         """Return the keywords of a pipeline's call, given the pixels of a file that hold data."""
         mask = both(with_data, self.valid)
@@ -75,6 +92,12 @@ def _pipeline(given: dict[str, Any]) -> Pipeline:
     if operation := OPERATIONS.get(given["command"]):
         values = {o.keyword: given[o.keyword] for o in operation.options}
         return Pipeline(Bound.named(operation.name, values, lenient=True).as_callable())
+    if given["command"] == "match":
+        from ..color._match import match_colors
+        from ._series import reference_of
+
+        chosen = {"method": given["method"], "linear": given["linear"]}
+        return Pipeline(functools.partial(match_colors, **reference_of(given), **chosen))
     if given.get("lut"):
         from ..color._lut import apply_lut
         from ..io._luts import read_lut
@@ -93,6 +116,6 @@ def settled(given: dict[str, Any]) -> Settings:
         known["valid"] = read_mask(given["mask"], given["max_megapixels"] * 1e6)
     if given["command"] == "enhance":
         known["treatment"] = Treatment.check(given["strength"], given["only"], given["skip"])
-    elif given["command"] in (*OPERATIONS, "apply"):
+    elif given["command"] in (*OPERATIONS, "apply", "match"):
         known["pipeline"] = _pipeline(given)
     return Settings(**known)

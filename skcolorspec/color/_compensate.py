@@ -14,10 +14,10 @@ from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
 from .._core.colorimetry import BT601
-from .._core.correction import ThumbnailCorrection
+from .._core.correction import Fit, ThumbnailCorrection
 from .._core.docs import documented
 from .._core.filters import gaussian
-from .._core.parameters import cast_of, towards_cast
+from .._core.parameters import CastGrid, cast_of, towards_cast
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array, Step, interleaved, to_planes
 from .._core.thumbnail.grid import Grid, Maps
@@ -70,16 +70,19 @@ class Compensation(ThumbnailCorrection):
     def thumbnail(self, image: BlockedImage) -> Any:
         return image.call(self._in_opponents, sample_thumbnail(image, _grid))
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Array:
+    def measure(self, thumbnail: Thumbnail, selection: Selection) -> CastGrid:
         return cast_of(thumbnail.rgb[:2])
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, cast: Array) -> Maps:
+    def solve(self, thumbnail: Thumbnail, selection: Selection, cast: CastGrid) -> Maps:
         # However narrow `sigma` is, what other frames held must be too smooth to show.
         blur, grid = math.sqrt(max(_TYPICAL_SIGMA**2 - self.sigma**2, 0)), thumbnail.grid
         opponents = thumbnail.rgb.copy()
         opponents[:2] += towards_cast(opponents[:2], cast, blur)
         side = max(sides(grid.box)) / grid.cell
         return Maps(self.shifts(opponents, side, thumbnail.threads), grid)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"cast": fit.parameters.mean.ravel()}
 
     def apply(self, block: Block, shifts: Maps) -> Array:
         step, constants = self.subtraction

@@ -11,7 +11,7 @@ from .._core.arguments import check_number
 from .._core.arrays import white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Correction, Scope
+from .._core.correction import Correction, Fit, Scope
 from .._core.docs import documented
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array
@@ -40,6 +40,9 @@ class RedCompensation(Correction):
 
     def estimate(self, image: BlockedImage) -> Any:
         return image.call(_means, image.reduce(_totals, sum))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"means": fit.parameters / fit.widening}
 
     def apply(self, block: Block, parameters: Array) -> Array:
         gains = self.alpha * (parameters[1] - parameters[0]), 0

@@ -70,7 +70,7 @@ def estimate_illuminant_map(
     correction = LocalWhiteBalance(
         check_choice("method", method, MAP_METHODS), check_switch("linear", linear, False)
     )
-    opened = open_image(image, mask, channel_axis, workers, lazy=False)
+    opened = open_image(image, mask, channel_axis, workers, lazy=False, only_estimates=True)
     assert isinstance(opened, ArrayImage)
     selected = for_estimating(opened, as_step([correction], ignore_border)[1])
     planes, grid = correction.thumbnail(selected).overall()

@@ -36,6 +36,7 @@ class Lut(NamedTuple):
     domain: Domain = UNIT
     curves: Array | None = None  # (length, 3)
     curve_domain: Domain = UNIT
+    comments: tuple[str, ...] = ()  # on how it was made
 
     @property
     def is_plain(self) -> bool:
@@ -64,7 +65,7 @@ class Lut(NamedTuple):
     def as_array(self) -> Array:
         """Return what users get: a table on [0, 1]."""
         if self.table is not None and self.is_plain:
-            return self.table
+            return _sampled(self.table, self) if self.comments else self.table
         # The kernel clips its results, so the entries pass through it on a scale that fits.
         name = "curves" if self.table is None else "table"
         entries = getattr(self, name)
@@ -72,7 +73,7 @@ class Lut(NamedTuple):
         colors = identity_lut(max(_SAMPLED_SIZE, 0 if self.table is None else len(self.table)))
         fitted = self._replace(**{name: (entries - least) / span})
         values = least + span * fitted.apply(Picture(colors, colors.dtype, -1, 1))
-        return _sampled(values, (self, zlib.crc32(values.data)))
+        return _sampled(values, self)
 
 
 class SampledLut(np.ndarray):
@@ -87,13 +88,17 @@ class SampledLut(np.ndarray):
         return array[()] if return_scalar else array
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return _sampled, (np.asarray(self), self.origin)
+        return _with_origin, (np.asarray(self), self.origin)
 
 
-def _sampled(values: Array, origin: tuple[Lut, int] | None) -> SampledLut:
+def _with_origin(values: Array, origin: tuple[Lut, int] | None) -> SampledLut:
     table = values.view(SampledLut)
     table.origin = origin
     return table
+
+
+def _sampled(values: Array, lut: Lut) -> SampledLut:
+    return _with_origin(values, (lut, zlib.crc32(np.ascontiguousarray(values).data)))
 
 
 def check_lut(lut: ArrayLike) -> Lut:

@@ -9,7 +9,7 @@ from .._core.blocked.opening import open_image
 from .._core.docs import documented
 from .._core.steps import Corrections, as_step, chainable, correct, for_estimating
 from .._core.stream import Array
-from ._illuminant.balance import GivenBalance, WhiteBalance
+from ._illuminant.balance import GivenBalance, UnclippedBalance, WhiteBalance
 from ._illuminant.cast import NAMED
 from ._illuminant.local_balance import LocalWhiteBalance
 
@@ -53,7 +53,7 @@ def estimate_illuminant(
         when unsure: see :doc:`/choosing`.
     mask : (M, N) array of bool, optional
         True on the pixels to use. Those that alpha hides are left out. So are black pixels, and
-        those with a channel at 98% or more, unless nothing else remains.
+        those with a channel at 98% or more, unless nothing else remains. The others may be NaN.
     ignore_border : bool, optional
         Whether to leave out a frame, bars or no-data around the picture. By default only
         ``method="auto"`` does.
@@ -95,13 +95,18 @@ def estimate_illuminant(
     array([0.89, 0.44, 0.11])
     """
     correction = WhiteBalance(check_choice("method", method, _METHODS), linear)
-    opened = open_image(image, mask, channel_axis, workers, lazy=False)
+    opened = open_image(image, mask, channel_axis, workers, lazy=False, only_estimates=True)
     opened = for_estimating(opened, as_step([correction], ignore_border)[1])
     return correction.find(correction.sample(opened), opened.selection).overall()
 
 
 def _configure(
-    method: str, illuminant: ArrayLike | None, strength: float, linear: bool, local: bool
+    method: str,
+    illuminant: ArrayLike | None,
+    strength: float,
+    linear: bool,
+    local: bool,
+    clip: bool,
 ) -> Corrections:
     local = check_switch("local", local, False) or method == "multiple_lights"
     check_choice("method", method, (*_METHODS, "multiple_lights"))
@@ -109,11 +114,17 @@ def _configure(
         raise ValueError("`illuminant` is one light, but `local` asks for a map. Leave one out.")
     strength = check_number("strength", strength, 0, 1)
     linear = check_switch("linear", linear, False)
+    if not (clip := check_switch("clip", clip, True)) and local:
+        raise ValueError(
+            "`clip=False` is for one light, but `local` asks for a map. Leave one out."
+        )
     if illuminant is None:
-        return [(LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)]
-    if not any(given := tuple(check_numbers("illuminant", illuminant, 3, 0))):
+        balance = (LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)
+    elif not any(given := tuple(check_numbers("illuminant", illuminant, 3, 0))):
         raise ValueError("`illuminant` is black. Pass a colour with a positive channel.")
-    return [GivenBalance(method, linear, strength, given)]
+    else:
+        balance = GivenBalance(method, linear, strength, given)
+    return [balance if clip else UnclippedBalance(balance)]
 
 
 @chainable(_configure)
@@ -125,6 +136,7 @@ def white_balance(
     illuminant: ArrayLike | None = None,
     strength: float = 1,
     local: bool = False,
+    clip: bool = True,
     mask: ArrayLike | None = None,
     ignore_border: bool | None = None,
     linear: bool = False,
@@ -141,15 +153,18 @@ def white_balance(
         `estimate_illuminant_map`, and implies `local`. Its steps, and those of "bayesian" and
         "natural_statistics", were never checked against a source.
     illuminant : 3 floats, optional
-        The illuminant in linear RGB, at any scale, in place of an estimate. Pass one illuminant for
-        all frames of a series.
+        The illuminant in linear RGB, at any scale, in place of an estimate. The balance then works
+        pixel by pixel, so `image` may have any shape, such as a stack of frames.
     strength : float, optional
         The fraction of the cast to remove, from 0, which gives the image back, to 1.
     local : bool, optional
         Whether to let the illuminant vary over the picture, as in a room with a window and a lamp.
+    clip : bool, optional
+        If False, the result is the plain product of linear light and the gains, for measuring. It
+        may exceed 1, so `image` must be floats.
     mask : (M, N) array of bool, optional
         True on the pixels to estimate from, such as a grey card. Those that alpha hides are left
-        out. All pixels are changed.
+        out. All pixels are changed. An even patch gives plain gains that make it grey.
     ignore_border : bool, optional
         Whether to look for a frame, bars or no-data around the picture, exclude them from the
         estimate, and leave them unchanged. By default only ``method="auto"`` with no `illuminant`
@@ -178,5 +193,5 @@ def white_balance(
     array([[[0.235, 0.235, 0.235]]])
     """
     mask = mask if illuminant is None else None
-    corrections = _configure(method, illuminant, strength, linear, local)
+    corrections = _configure(method, illuminant, strength, linear, local, clip)
     return correct(corrections, image, mask, ignore_border, channel_axis, workers)

@@ -12,6 +12,7 @@ from .._core.arrays import white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.colorimetry import Weights
+from .._core.correction import Fit
 from .._core.docs import documented
 from .._core.picture import Picture
 from .._core.steps import Corrections, chainable, correct
@@ -67,6 +68,11 @@ class Equalization(ToneCorrection):
             return image.call(_level_table, nbins, self.tone.count_levels(image))
         span = self.tone.value_range(image)  # floats cannot be counted until this is known
         return image.call(BinnedCdf.of, span, image.reduce(self._count, sum, span))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        grays = np.linspace(0, 1, 256)[:, None]
+        curve = fit.parameters.apply(self.tone, Picture(grays, grays.dtype, -1, 1))
+        return {"curve": curve}
 
     def apply(self, block: Block, parameters: LevelTable | BinnedCdf) -> Array:
         return parameters.apply(self.tone, block.picture)

@@ -205,7 +205,8 @@ def match_histograms(
         open_image, channel_axis=channel_axis, workers=workers, spatial=border, allow_gray=True
     )
     own, names = opened(image, mask, lazy=lazy), ("reference", "reference_mask")
-    other = opened(reference, reference_mask, names=names, lazy=None if lazy else False, beside=own)
+    opened = functools.partial(opened, lazy=None if lazy else False, only_estimates=True)
+    other = opened(reference, reference_mask, names=names, beside=own)
     other = other.selected(select_pixels(other, [border], False, names[1])[border], other.dtype)
     if 0 in other.shape and 0 not in own.shape:
         raise ValueError("`reference` has no pixels. Pass an image with the tones to match.")

@@ -12,6 +12,7 @@ from .._core.arrays import FLOAT_LIMIT, white_level
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.colorimetry import Weights
+from .._core.correction import Fit
 from .._core.docs import documented
 from .._core.solver import warn
 from .._core.steps import Corrections, chainable, correct
@@ -104,6 +105,9 @@ class LinearStretch(ToneCorrection):
         else:
             own = self.tone.value_range(image)
         return image.call(_ranges, source, target, own)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"in_range": fit.parameters.source, "out_range": fit.parameters.target}
 
     def apply(self, block: Block, parameters: Ranges) -> Array:
         (low, high), (start, end) = source, target = parameters

@@ -118,6 +118,7 @@ def red_first(rows: Array, size: int) -> Array:
 
 def write_cube(file: BinaryIO, lut: Lut) -> None:
     """Adobe's keywords describe one part. Only Resolve's can give each of two parts a domain."""
+    file.writelines(f"# {line}\n".encode() for line in lut.comments)
     given = {"1D": (lut.curves, lut.curve_domain), "3D": (lut.table, lut.domain)}
     parts = [(name, rows, ends) for name, (rows, ends) in given.items() if rows is not None]
     for name, entries, (low, high) in parts:

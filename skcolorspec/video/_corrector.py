@@ -14,7 +14,7 @@ from .._core.arguments import check_number
 from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import scaled
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Correction, Depth, PointOperation, is_idle, unchanged
+from .._core.correction import Correction, Depth, PointOperation, is_idle, parameters_of, unchanged
 from .._core.parameters import averageable
 from .._core.picture import check_spatial
 from .._core.steps import CONFIGURE, Step, are_global, open_for, stages
@@ -81,7 +81,8 @@ class VideoCorrector:
         self._seconds = check_number("smoothing", smoothing, 0, MAX_SECONDS)
         function, own, self.common = split_options(function, options)
         self._steps = _steps_of(function, own, self.common["ignore_border"])
-        if all(isinstance(corrections[-1], PointOperation) for corrections, _ in self._steps):
+        methods = (corrections[-1] for corrections, _ in self._steps)
+        if self.is_global and all(m.fit or isinstance(m, PointOperation) for m in methods):
             self._seconds = 0  # nothing is estimated, so black frames and fades need no care
         self._pending: deque[tuple[Selections, list[Any]]] = deque()
 
@@ -107,7 +108,7 @@ class VideoCorrector:
         found, thumbnails = [], []
 
         def estimate(correction: Correction, frame: BlockedImage) -> Any:
-            found.append(averageable(correction.estimate(frame)))
+            found.append(averageable(parameters_of(correction, frame)))
             thumbnails.append(frame.thumbnail)
             return None if correction is last else found[-1]  # its result is not needed yet
 

@@ -74,13 +74,17 @@ PROJECTIONS = ["oblique", "multiplicative", "orthogonal"]
 OTHER_SPACE = {"returns": "space", "lazy": True, "rgb_input": False}
 DEHAZING = {"spatial": True, "takes_gray": True, "lazy": True}
 COLORIZING = {"spatial": True, "takes_gray": True}
+MATCHERS = ["gains", "linear", "histograms"]
 
+MATRIX = np.hstack([1.3 * np.eye(3) - 0.1, np.eye(3) / 10])
 LUT = np.moveaxis(np.indices((5, 5, 5)) / 4, 0, -1)[..., ::-1] ** 2
 CHAIN = Pipeline(color.white_balance, restoration.dehaze, restoration.denoise_chroma)
 
 ENTRIES = [
     Entry(CHAIN.__call__, spatial=True, lazy=True),
     Entry(enhance, **DEHAZING),
+    Entry(color.apply_color_matrix, arguments=then(MATRIX), lazy=True),
+    *each(color.match_colors, "method", MATCHERS, arguments=with_model, spatial=True, lazy=True),
     Entry(color.apply_lut, arguments=then(LUT), lazy=True),
     *each(color.tone_map, "transfer", ["hlg", "pq"], lazy=True),
     Entry(color.luminance, "plane", lazy=True),
@@ -183,4 +187,4 @@ ENTRIES = [
 ]
 
 #: Public functions that take no image in this way, and have tests of their own.
-OTHERS = {"chrominance_polygon", "on_luminance", "restore_jpeg"}
+OTHERS = {"fit_color_matrix", "chrominance_polygon", "on_luminance", "restore_jpeg"}

@@ -31,7 +31,7 @@ def bare_signature(function):
 def describe_interface():
     for name, function in FUNCTIONS.items():
         yield f"{name}{bare_signature(function)}"
-    for name in ("__call__", "to_lut", "save", "load"):
+    for name in ("__call__", "fit", "to_lut", "save", "load"):
         yield f"Pipeline.{name}{bare_signature(getattr(skcolorspec.Pipeline, name))}"
     (commands,) = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
     for command, parser in commands.choices.items():
@@ -61,7 +61,8 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
 
 
 @pytest.mark.parametrize(
-    "page", ["start", "enhance", "pixels", "scikit_image", "large", "video", "pipelines"]
+    "page",
+    ["start", "enhance", "pixels", "scikit_image", "large", "video", "pipelines", "measuring"],
 )
 def test_examples_in_the_manual_run(page):
     failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")

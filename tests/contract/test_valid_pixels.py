@@ -1,5 +1,7 @@
 """The rules for every function that estimates from an image."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -35,6 +37,7 @@ def test_the_functions_that_learn_are_known():
         *("denoise_chroma", "denoise_tv_chroma", "estimate_chroma_sigma"),
         *("dehaze", "enhance_underwater", "colorize_from_exemplar", "__call__", "enhance"),
         *("estimate_illuminant_map", "denoise_luminance", "enhance_low_light", "restore_faded"),
+        "match_colors",
     }
 
 
@@ -99,6 +102,8 @@ def test_one_pixel_is_enough_and_so_is_a_wholly_hidden_image(entry):
 )
 def test_few_bits_get_the_correction_of_the_full_range(entry):
     twelve = (PHOTO * 4095).round().astype(np.uint16)
+    if entry.options.get("method") == "gains":  # they are on the dtype's scale, as in a dark photo
+        entry = dataclasses.replace(entry, options={"linear": True})
     found, expected = entry(twelve), entry((twelve * (65535 / 4095)).round().astype(np.uint16))
     if entry.function is restoration.estimate_chroma_sigma:
         assert found == pytest.approx(expected / 16, rel=1e-3)
@@ -108,6 +113,7 @@ def test_few_bits_get_the_correction_of_the_full_range(entry):
         stretches = entry.function.__module__.split(".")[1] == "exposure"
         # For this photo, `enhance` chooses one of the others.
         fillers = "enhance_underwater", "enhance_low_light", "restore_faded", "enhance"
+        fillers += ("match_colors",)  # whose result has the range of its reference
         white = 65535 if stretches or entry.function.__name__ in fillers else 4095
         assert np.abs(found / white - expected / 65535).mean() < 1 / 255
 

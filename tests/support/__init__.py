@@ -78,3 +78,11 @@ def own_names(package):
     """List a package's public names, less those that it hands on from scikit-image."""
     modules = {name: getattr(getattr(package, name), "__module__", "") for name in package.__all__}
     return [name for name, module in modules.items() if module.startswith("skcolorspec")]
+
+
+def decoded(values):
+    return np.where(values > 0.04045, ((np.abs(values) + 0.055) / 1.055) ** 2.4, values / 12.92)
+
+
+def encoded(light):
+    return np.where(light > 0.0031308, 1.055 * np.abs(light) ** (1 / 2.4) - 0.055, 12.92 * light)

@@ -1,7 +1,8 @@
 """An image in memory. Steps that follow each other pixel by pixel are made in one pass."""
 
+import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, cast
 
@@ -11,6 +12,7 @@ from ..picture import Picture
 from ..stream import Array
 from .block import Block
 from .image import BlockedImage, Merge
+from .pieces import detached
 
 _BAND_PIXELS = 2**18  # as floats, two such bands fit in the last cache of a laptop
 
@@ -44,18 +46,24 @@ class _Pixels:
         return cast(Array, self.value)
 
 
-def _run(chain: list[_Mapping]) -> Array:
+def _bands(chain: list[_Mapping]) -> Iterator[tuple[slice, Array]]:
     """Take each band of rows through all the steps, while it is in the cache."""
     first = chain[0].source
-    if len(chain) == 1:
-        return chain[0].function(first.block, chain[0].parameters)
-    result = np.empty(first.pixels.shape, chain[-1].source.result_dtype.char.replace("e", "f"))
     height = max(_BAND_PIXELS // math.prod(first.shape[1:]), 1)
     for top in range(0, first.shape[0], height):
         rows = slice(top, top + height)
         pixels = first.pixels[rows]
         for source, function, parameters, _ in chain:
             pixels = function(source.band(pixels, rows), parameters)
+        yield rows, pixels
+
+
+def _run(chain: list[_Mapping]) -> Array:
+    first = chain[0].source
+    if len(chain) == 1:
+        return chain[0].function(first.block, chain[0].parameters)
+    result = np.empty(first.pixels.shape, chain[-1].source.result_dtype.char.replace("e", "f"))
+    for rows, pixels in _bands(chain):
         result[rows] = pixels
     return result
 
@@ -67,6 +75,8 @@ class ArrayImage(BlockedImage):
         super().__init__(picture.pixels, picture.dtype, mask is not None, picture.threads)
         self.input, self._mask = picture, mask
         self.stored = _Pixels(picture.pixels)
+        #: Whether a pass repeats the per-pixel steps before it, so as not to store their result.
+        self.spares_memory = False
         self._block: Block | None = None
 
     def selected(self, selection: Any, result_dtype: np.dtype) -> Self:
@@ -112,11 +122,22 @@ class ArrayImage(BlockedImage):
     def to_array(self) -> Array:
         return self.input.as_given(self.pixels, self.input_dtype)
 
+    def compute(self, value: Any) -> Any:
+        return value
+
     def vector(self, value: Any, length: int) -> Any:
         return np.array(value, np.float64)
 
     def _reduce(self, gather: Callable[..., Any], merge: Merge, given: Sequence[Any]) -> Any:
-        return gather(self.block, *given)
+        chain: list[_Mapping]
+        chain, stored = [], self.stored.value
+        while self.spares_memory and isinstance(stored, _Mapping) and stored.is_per_pixel:
+            chain, stored = [stored, *chain], stored.source.stored.value
+        if not chain or math.prod(self.shape) <= 4 * _BAND_PIXELS:
+            return gather(self.block, *given)
+        blocks = (self.band(pixels, rows) for rows, pixels in _bands(chain))
+        parts = (detached(gather(block, *given)) for block in blocks)
+        return functools.reduce(lambda *pair: merge(list(pair)), parts)
 
     def _plane(self, function: Callable[..., Array], parameters: Any) -> Array:
         return function(self.block, parameters)

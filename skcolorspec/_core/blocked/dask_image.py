@@ -11,6 +11,7 @@ from typing import Any, Self
 
 import dask.array as da
 import numpy as np
+from dask.delayed import Delayed
 from dask.task_spec import TaskRef
 
 from ..arrays import check_mask, check_samples, float_type
@@ -20,21 +21,12 @@ from ..stream import Array
 from .block import Block, Selection
 from .graphs import Graph, add_shared, add_task, new_name, read
 from .image import BlockedImage, Merge
-from .pieces import Piece
+from .pieces import detached
 
 _MIN_CHUNK = 2048  # when blocks overlap, so that the overlap is not most of the work
 _MERGED_AT_ONCE = 4
 
 Chunks = tuple[tuple[int, ...], ...]
-
-
-def _detached(value: Any) -> Any:
-    """Copy the views in a block's result, since each would keep the whole block in memory."""
-    if isinstance(value, np.ndarray):
-        return value if value.base is None else value.copy()
-    if isinstance(value, Piece):
-        return Piece(value.corner, _detached(value.arrays))
-    return type(value)(map(_detached, value)) if type(value) in (list, tuple) else value
 
 
 def _on_block(
@@ -67,7 +59,7 @@ def _appended(earlier: tuple[Any, ...], *step: Any) -> tuple[Any, ...]:
 
 
 def _gather(gather: Callable[..., Any], block: Block, own: Box, *given: Any) -> Any:
-    return _detached(gather(block.crop(own), *given))
+    return detached(gather(block.crop(own), *given))
 
 
 def _merge(merge: Merge, *parts: Any) -> Any:
@@ -148,6 +140,11 @@ class DaskImage(BlockedImage):
         plain = self.selected(Selection.everything(self.shape, self.is_gray), self.input_dtype)
         pixels = plain._array(_own_pixels, [], self.input_dtype, self._arrays[0].shape[-1])
         return pixels[..., 0] if self.is_gray else da.moveaxis(pixels, -1, self._channel_axis)
+
+    def compute(self, value: Any) -> Any:
+        if not isinstance(value, TaskRef):
+            return value
+        return Delayed(value.key, dict(self._graph)).compute()
 
     def vector(self, value: Any, length: int) -> Any:
         name = new_name("vector")

@@ -89,6 +89,10 @@ class BlockedImage(abc.ABC):
         """Return the pixels, with the channels where the caller had them."""
 
     @abc.abstractmethod
+    def compute(self, value: Any) -> Any:
+        """Work out a result of `call` now."""
+
+    @abc.abstractmethod
     def vector(self, value: Any, length: int) -> Any:
         """Hand a result of `call` to the user as an array of floats."""
 

@@ -4,12 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import check_dtype, check_mask, is_dask
+from ..arrays import as_array, check_dtype, check_mask, is_dask
 from ..lazy import aligned_plane, as_dask, channels_last
 from ..picture import check_picture, check_spatial, looks_gray
 from ..threads import resolve_workers
 from .array_image import ArrayImage
 from .image import BlockedImage
+
+
+def _without_excluded_nan(name: str, image: Any, mask: Any, channel_axis: int | None) -> Any:
+    array = image if is_dask(image) else as_array(name, image)
+    if array.dtype.kind != "f" or not (is_dask(array) or np.isnan(array.sum())):
+        return array
+    used = (mask if is_dask(mask) else as_array("mask", mask, is_mask=True)) != 0
+    axis = -1 if channel_axis is None else channel_axis
+    if used.ndim + 1 == array.ndim and -array.ndim <= axis < array.ndim:
+        used = np.moveaxis(used[..., None], -1, axis)
+    fits = used.ndim == array.ndim and all(
+        n in (1, m) for n, m in zip(used.shape, array.shape, strict=True)
+    )
+    return np.where(used | ~np.isnan(array), array, 0) if fits else array  # or the checks refuse it
 
 
 def open_image(
@@ -23,12 +37,16 @@ def open_image(
     allow_gray: bool = False,
     lazy: bool | None = None,
     beside: BlockedImage | None = None,
+    only_estimates: bool = False,
 ) -> BlockedImage:
     """Check an image and its mask. `spatial` and `allow_gray` are those of `check_picture`.
 
     The result is lazy if the image or the mask is, unless `lazy` says otherwise; False refuses Dask
-    arrays. Lazy results of an image `beside` this one can be passed to its methods.
+    arrays. Lazy results of an image `beside` this one can be passed to its methods. One that
+    `only_estimates` is not edited, so it may have NaN where the mask excludes a pixel.
     """
+    if only_estimates and mask is not None:
+        image = _without_excluded_nan(names[0], image, mask, channel_axis)
     if not ((is_dask(image) or is_dask(mask)) if lazy is None else lazy):
         picture = check_picture(
             names[0], image, channel_axis, workers, spatial=spatial, allow_gray=allow_gray

@@ -22,6 +22,15 @@ def gather_lists(lists: Iterable[list[Any]]) -> list[Any]:
     return list(itertools.chain.from_iterable(lists))
 
 
+def detached(value: Any) -> Any:
+    """Copy the views in a block's result, since each would keep the whole block in memory."""
+    if isinstance(value, np.ndarray):
+        return value if value.base is None else value.copy()
+    if isinstance(value, Piece):
+        return Piece(value.corner, detached(value.arrays))
+    return type(value)(map(detached, value)) if type(value) in (list, tuple) else value
+
+
 def pick(
     arrays: Sequence[Array | None], origin: tuple[int, ...], grid: Sequence[Positions]
 ) -> list[Piece]:

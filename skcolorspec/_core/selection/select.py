@@ -52,11 +52,12 @@ class Extent(NamedTuple):
     @classmethod
     def of(cls, rgb: Array, chosen: Array | None, origin: tuple[int, ...], peak: bool) -> "Extent":
         box = whole(rgb.shape[:-1]) if chosen is None else bounds(chosen)
+        highest = _highest(rgb, chosen) if peak else 0
         if box is None:
-            return cls(None, 0, 0)
+            return cls(None, 0, highest)
         moved = tuple(slice(s.start + at, s.stop + at) for s, at in zip(box, origin, strict=True))
         size = rgb[..., 0].size if chosen is None else int(np.count_nonzero(chosen))
-        return cls(moved, size, _highest(rgb, chosen) if peak else 0)
+        return cls(moved, size, highest)
 
     def join(self, other: "Extent") -> "Extent":
         box = union(self.box, other.box) if self.box and other.box else self.box or other.box
@@ -69,11 +70,14 @@ Scan = tuple[tuple[Extent, ...], list[Piece], list[Piece]]
 
 
 def _highest(rgb: Array, chosen: Array | None) -> int:
-    """Return the highest value, or any that is high enough to show that all bits are in use."""
+    """Return the highest value, or any that is high enough to show that all bits are in use.
+
+    The pixels that are not chosen are edited too, so they count, unless they are marked by white.
+    """
     for stride in (16, 1):
         part = (slice(None, None, stride),) * (rgb.ndim - 1)
-        values = rgb[part] if chosen is None else rgb[part][chosen[part]]
-        if (peak := int(values.max(initial=0))) >> _MAX_BITS:
+        counts = True if chosen is None else chosen[part][..., None] | (rgb[part] < _WHITE)
+        if (peak := int(rgb[part].max(initial=0, where=counts))) >> _MAX_BITS:
             break
     return peak
 
@@ -84,6 +88,8 @@ def _extents(block: Block, peak: bool) -> tuple[Extent, ...]:
     in_mask = extent(mask)
     if pixels.shape[-1] < 4 or (opaque := pixels[..., 3] > 0).all():
         return in_mask, in_mask if mask is None else extent(None, peak=False), in_mask
+    shown = pixels[..., :3] * opaque[..., None] if peak else pixels[..., :3]
+    extent = functools.partial(Extent.of, shown, origin=block.origin, peak=peak)
     with_alpha = extent(opaque)
     return in_mask, with_alpha, with_alpha if mask is None else extent(opaque & mask)
 

@@ -1,13 +1,13 @@
 """Steps that measure and remove a colour cast.
 
 Plain version: `skcolorspec.reference.compensate_channels`, and the formulas in
-tests/color/test_white_balance.py and test_color_map.py.
+tests/color/test_white_balance.py, test_color_map.py and test_matrix.py.
 """
 
 from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from .cielab cimport lab_to_rgb, rgb_to_lab
 from .gamut cimport BLUE, RED, fit_gamut
-from ..engine.vecmath cimport decode_srgb, encode_srgb
+from ..engine.vecmath cimport decode_srgb, encode_srgb, root
 
 # Where the parameters lie: of the shifts, and of the compensation from green.
 cdef enum:
@@ -37,6 +37,12 @@ cdef enum:
     HIGHEST = 3
     AMOUNT = 6
     BOUNDED_MAP = 7
+
+# Of a colour matrix, after the weights.
+cdef enum:
+    DECODES = 3
+    MATRIX = 4
+    ROOT_TERMS = 7
 
 
 cdef inline double highlight_start() noexcept nogil:
@@ -268,6 +274,34 @@ cdef void local_balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     balance_in_full(w, n, p)
 
 
+cdef void color_matrix(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """p: weights, 1 if sRGB is decoded first and encoded again, and for each channel the factors
+    of R, G, B, √(RG), √(GB), √(RB) and 1.
+    """
+    cdef real[ROOT_TERMS] k
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
+    cdef Py_ssize_t i, c
+    if p[DECODES] != 0:
+        linearize(w, n, p)
+    for c in range(3):
+        for i in range(n):
+            w[(3 + c) * BLOCK + i] = root(
+                larger(w[c * BLOCK + i] * w[(c + 1) % 3 * BLOCK + i], <real>0))
+    for c in range(3):
+        for i in range(ROOT_TERMS):
+            k[i] = <real>p[MATRIX + ROOT_TERMS * c + i]
+        for i in range(n):
+            w[(6 + c) * BLOCK + i] = (
+                k[0] * w[i] + k[1] * w[BLOCK + i] + k[2] * w[2 * BLOCK + i] + k[6]
+                + (k[3] * w[3 * BLOCK + i] + k[4] * w[4 * BLOCK + i] + k[5] * w[5 * BLOCK + i]))
+    for i in range(n):
+        fit_gamut(w + i, w[6 * BLOCK + i], w[7 * BLOCK + i], w[8 * BLOCK + i], wr, wb)
+    for c in range(3 if p[DECODES] != 0 else 0):
+        for i in range(n):
+            w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
+
+
+COLOR_MATRIX = export(<void*>color_matrix[float], <void*>color_matrix[double])
 LAB_OPPONENTS = export(<void*>lab_opponents[float], NULL)
 LINEAR_OPPONENTS = export(<void*>linear_opponents[float], NULL)
 LAB_SHIFT = export(<void*>lab_shift[float], <void*>lab_shift[double])

@@ -47,7 +47,7 @@ def describe(image: BlockedImage) -> Any:
 def open_for_diagnosis(
     image: Any, mask: Any, ignore_border: bool | None, channel_axis: int | None, workers: int | None
 ) -> BlockedImage:
-    opened = open_image(image, mask, channel_axis, workers, allow_gray=True)
+    opened = open_image(image, mask, channel_axis, workers, allow_gray=True, only_estimates=True)
     return for_estimating(opened, check_switch("ignore_border", ignore_border, True))
 
 

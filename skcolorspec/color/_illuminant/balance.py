@@ -10,13 +10,14 @@ from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
 from ..._core.colorimetry import resolve_weights
-from ..._core.correction import Correction, Depth, Scope
+from ..._core.correction import Correction, Depth, Fit, Scope
 from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Grid
 from ..._core.thumbnail.sampling import sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._color_map import IDENTITY, kernel_parameters, weakened
+from .._matrix import require_floats, transformed
 from .cast import Cast, estimate_cast
 
 _SAMPLE_SIDE = 512
@@ -33,16 +34,16 @@ class Balance(NamedTuple):
     gains: Array
     white: float
     change: Array  # of the polynomial from the identity, so that a mean of none is exactly none
+    removed: Array
 
     @classmethod
     def of(cls, cast: Cast, linear: bool) -> "Balance":
         gains = gains_for(cast.illuminant, 1) ** (1 if linear else 1 / _SRGB_POWER)
-        return cls(gains, cast.white, cast.polynomial - IDENTITY)
+        return cls(gains, cast.white, cast.polynomial - IDENTITY, cast.removed)
 
     def cast(self, linear: bool) -> Cast:
-        return Cast(
-            self.gains ** -(1 if linear else _SRGB_POWER), self.white, IDENTITY + self.change
-        )
+        light = self.gains ** -(1 if linear else _SRGB_POWER)
+        return Cast(light / np.linalg.norm(light), self.white, IDENTITY + self.change, self.removed)
 
 
 def gains_for(illuminant: Array, strength: float) -> Array:
@@ -89,6 +90,12 @@ class WhiteBalance(Correction):
         polynomial = kernel_parameters(weakened(polynomial, self.strength), cast.white, True)
         return np.concatenate([balance, [(cast.polynomial != IDENTITY).any()], polynomial])
 
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        cast = fit.parameters.cast(self.linear)
+        found = {"illuminant": cast.overall(), "gains": gains_for(cast.illuminant, self.strength)}
+        is_plain = (cast.polynomial == IDENTITY).all() and cast.white == 1
+        return found | {"is_plain": is_plain, "polynomial": cast.polynomial, "white": cast.white}
+
     def apply(self, block: Block, parameters: Any) -> Array:
         constants = self.kernel_parameters(parameters.cast(self.linear))
         return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], constants)
@@ -98,7 +105,39 @@ class WhiteBalance(Correction):
 class GivenBalance(WhiteBalance):
     illuminant: tuple[float, ...] = (1, 1, 1)
 
-    depth, is_auto = Depth.STORED, False
+    depth, is_auto, is_spatial = Depth.STORED, False, False
 
     def estimate(self, image: BlockedImage) -> Balance:
         return Balance.of(Cast(np.array(self.illuminant)), self.linear)
+
+
+@dataclass(frozen=True)
+class UnclippedBalance(Correction):
+    """The plain product with the gains for the illuminant that another balance finds."""
+
+    finder: WhiteBalance
+
+    scope, depth = Scope.COLOR, Depth.STORED
+
+    @property
+    def is_spatial(self) -> bool:
+        return self.finder.is_spatial
+
+    @property
+    def is_auto(self) -> bool:
+        return self.finder.is_auto
+
+    def estimate(self, image: BlockedImage) -> Any:
+        return self.finder.estimate(image)
+
+    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
+        require_floats(image.input_dtype)
+        return parameters
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        light = fit.parameters.cast(self.finder.linear).overall()
+        return {"illuminant": light, "gains": gains_for(light, self.finder.strength)}
+
+    def apply(self, block: Block, parameters: Balance) -> Array:
+        gains = self.describe(Fit(parameters, 1))["gains"]
+        return transformed(block.picture, np.diag(gains), self.finder.linear, clip=False)

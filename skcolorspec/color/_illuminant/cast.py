@@ -65,30 +65,33 @@ def _dim_white(brightest: Array) -> float:
 
 def _auto_cast(stored: Array, pixels: Pixels, linear: bool, is_manual: bool) -> Cast:
     spread, varied = variety(pixels.rgb, pixels.usable, is_manual)
+    # An even patch that was picked is a card. It is dim or tinted, and the photo need not be.
+    is_card = is_manual and varied < 1
+    white = 1 if is_card else _dim_white(stored.max(axis=0)[pixels.valid])
+    if white != 1:
+        pixels = Pixels.of(stored := stored / np.float32(white), pixels.valid, linear)
+        spread, varied = variety(pixels.rgb, pixels.usable, is_manual)
     mild = auto_illuminant(*pixels, linear, spread, varied)
-    if linear or not varied:
-        return Cast(mild)
+    if linear or is_card or not varied:
+        return Cast(mild, white)
     polynomial, removed = undo_preset(stored, pixels.valid, varied, mild)
     if (polynomial == IDENTITY).all():
-        return Cast(mild)
+        return Cast(mild, white)
     pixels = Pixels.of(mapped(polynomial, stored, keeps_white=True), pixels.valid, linear)
     rest = auto_illuminant(*pixels, linear, spread, varied) if pixels.usable.any() else np.ones(3)
-    return Cast(rest, 1, polynomial, removed)
+    return Cast(rest, white, polynomial, removed)
 
 
 def estimate_cast(sample: Thumbnail, method: str, linear: bool, is_manual: bool) -> Cast:
-    stored, white = sample.rgb.clip(0, 1), 1.0
-    valid = sample.valid_cells
+    stored, valid = sample.rgb.clip(0, 1), sample.valid_cells
     if is_manual and not valid.any():
         raise ValueError(
             "`mask` selects too few pixels of so large an image. Select a wider area, or pass "
             "a crop to `estimate_illuminant`."
         )
-    if method == "auto" and (white := _dim_white(stored.max(axis=0)[valid])) != 1:
-        stored /= np.float32(white)
     pixels = Pixels.of(stored, valid, linear)
     if not pixels.usable.any():
-        return Cast(np.full(3, 3**-0.5), white)
+        return Cast(np.full(3, 3**-0.5))
     if method == "auto":
         cast = _auto_cast(stored, pixels, linear, is_manual)
     else:
@@ -96,4 +99,4 @@ def estimate_cast(sample: Thumbnail, method: str, linear: bool, is_manual: bool)
     illuminant = cast.illuminant
     if not illuminant.max() > 1e-7:  # an image with no edges
         illuminant = gray_world(pixels.rgb, pixels.usable, sample.threads) + 1e-30
-    return cast._replace(illuminant=illuminant / np.linalg.norm(illuminant), white=white)
+    return cast._replace(illuminant=illuminant / np.linalg.norm(illuminant))

@@ -7,8 +7,8 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Scope, ThumbnailCorrection
-from ..._core.parameters import cast_of, towards_cast
+from ..._core.correction import Fit, Scope, ThumbnailCorrection
+from ..._core.parameters import CastGrid, cast_of, towards_cast
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, averaging_factor
@@ -60,7 +60,7 @@ class LocalWhiteBalance(ThumbnailCorrection, WhiteBalance):
     def thumbnail(self, image: BlockedImage) -> Any:
         return image.call(self.find, self.sample(image), image.selection)
 
-    def measure(self, own: MixedCast, selection: Selection) -> tuple[Balance, Array]:
+    def measure(self, own: MixedCast, selection: Selection) -> tuple[Balance, CastGrid]:
         return Balance.of(own.cast, self.linear), cast_of(own.variation.planes)
 
     def solve(self, own: MixedCast, selection: Selection, parameters: Any) -> tuple[Cast, Maps]:
@@ -68,6 +68,14 @@ class LocalWhiteBalance(ThumbnailCorrection, WhiteBalance):
         variation = variation + towards_cast(variation, parameters[1])
         illuminants = np.exp(variation) * np.maximum(cast.illuminant, 1e-4)[:, None, None]
         return cast, Maps(gains_for(illuminants, self.strength), grid)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        balance, variation = fit.parameters
+        light = balance.cast(self.linear).overall() * np.exp(variation.mean.ravel())
+        return {
+            "illuminant": light / np.linalg.norm(light),
+            "gains": gains_for(light, self.strength),
+        }
 
     def apply(self, block: Block, prepared: tuple[Cast, Maps]) -> Array:
         constants, sources = self.kernel_parameters(prepared[0]), prepared[1].sources(block)

@@ -5,6 +5,7 @@ from typing import Any, BinaryIO
 import imagecodecs
 import numpy as np
 
+from ..._core.colorimetry import decode_srgb
 from ..._core.stream import Array
 from .._bytes import MAX_UNPACKED, Budget
 from .._formats import JXL_SIGNATURE
@@ -137,8 +138,7 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
 
 
 def _linear(pixels: Array) -> Array:
-    value = np.linspace(0, 1, 2**16)
-    light = np.where(value > 0.04045, ((value + 0.055) / 1.055) ** 2.4, value / 12.92)
+    light = decode_srgb(np.linspace(0, 1, 2**16))
     result = (light * 65535).round().astype(np.uint16)[pixels]
     if pixels.ndim == 3:
         result[..., 3:] = pixels[..., 3:]

@@ -120,7 +120,7 @@ def colorize_from_exemplar(
     border = check_switch("ignore_border", ignore_border, auto)
     opened = functools.partial(open_image, channel_axis=channel_axis, workers=workers, lazy=False)
     photo = opened(gray, mask, names=("gray", "mask"), allow_gray=True)
-    exemplar = opened(source, source_mask, names=("source", "source_mask"))
+    exemplar = opened(source, source_mask, names=("source", "source_mask"), only_estimates=True)
     assert isinstance(photo, ArrayImage)
     assert isinstance(exemplar, ArrayImage)
     known = for_estimating(exemplar, border, "source_mask").block.valid_part

@@ -13,7 +13,7 @@ from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import Box
 from ..._core.colorimetry import BT601
-from ..._core.correction import Correction, Scope
+from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
@@ -47,6 +47,9 @@ class Denoising(Correction):
 
         wiener_tiles(picture.rgb, noise, picture.threads, store)
         return result
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"sigma": fit.parameters.sigma / fit.widening}
 
     def apply(self, block: Block, parameters: ChromaNoise) -> Array:
         noise = (

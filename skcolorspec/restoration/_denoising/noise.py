@@ -204,6 +204,6 @@ def estimate_chroma_sigma(
     >>> round(estimate_chroma_sigma(color.yuv2rgb(yuv)), 2)
     0.05
     """
-    opened = open_image(image, mask, channel_axis, workers, lazy=False)
+    opened = open_image(image, mask, channel_axis, workers, lazy=False, only_estimates=True)
     opened = for_estimating(opened, check_switch("ignore_border", ignore_border, True))
     return estimate_noise(opened).sigma / opened.selection.widening

@@ -9,7 +9,7 @@ from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Depth, Scope
+from ..._core.correction import Correction, Depth, Fit, Scope
 from ..._core.docs import documented
 from ..._core.selection.captions import without_captions
 from ..._core.steps import Corrections, chainable, correct
@@ -29,6 +29,9 @@ class DyeRestoration(Correction):
 
     def estimate(self, image: BlockedImage) -> Any:
         return image.call(estimate_map, without_captions(image, mean_thumbnail(image, _SIDE)))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"polynomial": fit.parameters.polynomial}
 
     def apply(self, block: Block, parameters: DyeMap) -> Array:
         polynomial, lowest, highest = parameters

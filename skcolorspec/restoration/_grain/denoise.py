@@ -11,7 +11,7 @@ from ..._core.arguments import check_number, check_sigma
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import Correction, Scope
+from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
 from ..._core.filters import padded_for_dct
 from ..._core.picture import Picture
@@ -54,6 +54,9 @@ class LuminanceDenoising(Correction):
 
     def estimate(self, image: BlockedImage) -> Any:
         return image.call(measure_grain, sample_tiles(image))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"luminance_sigma": np.sqrt(np.mean(fit.parameters.deviations**2)) / fit.widening}
 
     def apply(self, block: Block, parameters: Grain) -> Array:
         if self.sigma is not None:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._core.blocked.block import Block, Selection
+from ..._core.correction import Fit
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail
@@ -105,6 +106,9 @@ class PublishedDehazing(PublishedMethod):
 
     def solve(self, thumbnail: Thumbnail, selection: Selection, airlight: Array) -> Solution:
         return (self._by_day if self.name in BY_DAY else self._by_night)(thumbnail, airlight)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"airlight": fit.parameters / fit.widening} if fit.parameters.size else {}
 
     def apply(self, block: Block, solution: Solution) -> Array:
         return solution[1](block)

@@ -14,8 +14,9 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Selection
 from ..._core.colorimetry import BT601
+from ..._core.correction import Fit
 from ..._core.local import LocalCorrection, LocalMaps, Thumbnails
-from ..._core.parameters import cast_of, towards_cast
+from ..._core.parameters import CastGrid, cast_of, towards_cast
 from ..._core.stream import Array, Mode, interleaved, to_planes
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
@@ -41,7 +42,7 @@ class HazeParameters(NamedTuple):
     airlight: Array
     compensation: float  # the strength of 3C, as a fraction of the usual one
     # These two follow from the others, and None stands for the picture's own.
-    cast: Array | None = None  # of the veil's colour
+    cast: CastGrid | None = None  # of the veil's colour
     direct_fraction: float | None = None  # the fraction of the light that is not veil
 
     @property
@@ -243,6 +244,11 @@ class VeilRemoval(LocalCorrection):
         constants = (*BT601, chroma_gain, tuned.SKY_TOLERANCE, tuned.SKY_TOLERANCE_SLOPE)
         sources = [interleaved(rgb), fields.grid.resampled(veil, grid, threads)]
         return to_planes(_kernels.haze.REMOVE_VEIL, sources, 4, constants, threads=threads)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        found = fit.parameters
+        judged = {name: getattr(found, name) for name in ("haze", "night", "direct_fraction")}
+        return {"airlight": found.airlight / fit.widening} | judged
 
     def haze(self, maps: LocalMaps) -> Haze:
         transmission = maps.fields.planes[0]

@@ -13,7 +13,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import Depth, ThumbnailCorrection
+from ..._core.correction import Depth, Fit, ThumbnailCorrection
 from ..._core.filters import guided, guided_coefficients, quantiles
 from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
@@ -90,6 +90,10 @@ class ShadowLift(ThumbnailCorrection):
         fit = guided_coefficients(root, gain**self.strength, 1, _FIT_EPS, threads)
         fit[0] *= np.sqrt(exposure)
         return Maps(fit, thumbnail.grid)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        gain = np.exp(fit.parameters.log_gain) * fit.widening
+        return {"gain": gain, "shadow_power": fit.parameters.shadow_power}
 
     def apply(self, block: Block, maps: Maps) -> Array:
         constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET

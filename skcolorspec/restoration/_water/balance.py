@@ -1,14 +1,14 @@
 """The "auto" method under water: stretch each channel, balance them, and even out what is left."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import _kernels
 from ..._core.blocked.block import Selection
 from ..._core.colorimetry import BT601
-from ..._core.correction import Depth
+from ..._core.correction import Depth, Fit
 from ..._core.filters import quantiles
 from ..._core.local import LocalCorrection, Thumbnails
 from ..._core.stream import Array, Ports, enlarged, interleaved, shrink, to_planes
@@ -194,6 +194,17 @@ class WaterRemoval(LocalCorrection):
         gain = min(float(parameters.stretch.gain), tuned.MAX_DETAIL_GAIN)
         constants = [*_tones(*parameters[:3]), gain]
         return to_planes(_kernels.water.EVEN_WATER, sources, 4, constants, threads=threads)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        _, stretch, balance, severity, _ = fit.parameters
+        return {
+            "gains": stretch.gains * fit.widening,
+            "luminance_gains": stretch.from_luminance * fit.widening,
+            "offsets": stretch.offsets,
+            "compensation": balance.compensation,
+            "biases": np.exp(balance.log_biases),
+            "severity": severity,
+        }
 
     def amount(self, parameters: WaterParameters) -> float:
         return self.strength * float(parameters.severity)

@@ -9,7 +9,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
-from ..._core.correction import Correction, Depth
+from ..._core.correction import Correction, Depth, Fit
 from ..._core.filters import gaussian
 from ..._core.picture import Picture
 from ..._core.stream import Array, interleaved, to_planes
@@ -98,6 +98,9 @@ class Fusion(Correction):
     def estimate(self, image: BlockedImage) -> Any:
         compensation = image.call(_compensation, image.reduce(_totals, sum))
         return image.call(_gains, compensation, image.reduce(_totals, sum, compensation))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"compensation": fit.parameters.compensation, "gains": fit.parameters.gray_world}
 
     def apply(self, block: Block, parameters: FusionGains) -> Array:
         picture, valid = block.picture, block.valid_anywhere

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_number, check_switch
 from ..._core.blocked.block import Block, Selection
-from ..._core.correction import Correction, Depth
+from ..._core.correction import Correction, Depth, Fit
 from ..._core.docs import documented
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array
@@ -40,6 +41,13 @@ class PublishedWater(PublishedMethod):
     def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Any) -> Maps:
         affine = METHODS[self.name].restored(thumbnail, parameters)
         return affine.maps(thumbnail, self.strength, selection.widening)
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        if self.name != "haze_lines":
+            return {"airlight": fit.parameters / fit.widening}
+        gains, offsets, light, ratios = map(np.ravel, fit.parameters)
+        found = {"gains": gains * fit.widening, "offsets": offsets, "attenuation_ratios": ratios}
+        return {"airlight": (light - offsets) / found["gains"]} | found
 
     def apply(self, block: Block, maps: Maps) -> Array:
         return apply_affine(maps, block)

@@ -1,0 +1,228 @@
+"""Bring the colours of a photo to those of a reference."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core.arguments import check_choice, check_switch
+from .._core.blocked.block import Block, Selection
+from .._core.blocked.image import BlockedImage
+from .._core.blocked.opening import open_image
+from .._core.colorimetry import decode_srgb
+from .._core.correction import Correction, Depth, Fit, Scope
+from .._core.docs import documented
+from .._core.selection.select import select_pixels
+from .._core.steps import Corrections, chainable, correct
+from .._core.stream import Array
+from .._core.thumbnail.grid import Grid
+from .._core.thumbnail.sampling import sample_thumbnail
+from .._core.thumbnail.thumbnail import Thumbnail
+from ._lut import Lut
+from ._matrix import transformed
+
+_SIDE = 1024  # of the sample, so a photo of under twice that is used whole
+_CELLS, _SAMPLES = 48, 4  # cells along each side that are compared, and pixels along each of those
+_BLACK, _CLIPPED = 0.02, 0.98  # stored values beyond these say little about the light
+# Two photos show one scene if this fraction of their cells agree on the logarithm of a gain to
+# within this. The rest may have moved.
+_STILL, _AGREEMENT, _MIN_CELLS = 0.3, 0.08, 30
+_QUANTILES = np.linspace(0.005, 0.995, 199)
+_MIN_VARIANCE = 1e-7  # a plain colour must not be divided by
+_LEVELS = np.linspace(0, 1, 2**16)
+
+
+def _grid(selection: Selection) -> Grid:
+    return Grid.beyond(selection.valid_box, _SIDE)
+
+
+class _Light(NamedTuple):
+    """Logarithms of linear light for each channel. NaN stands for black, clipped or excluded."""
+
+    cells: Array
+    quantiles: Array
+
+    @classmethod
+    def of(cls, sample: Thumbnail, linear: bool) -> "_Light":
+        def light(stored: Array) -> Array:
+            is_usable = (stored > _BLACK ** (1 + linear)) & (stored < _CLIPPED)
+            return np.where(is_usable, stored if linear else decode_srgb(stored), np.nan)
+
+        places = (np.arange(_CELLS * _SAMPLES) + 0.5) / (_CELLS * _SAMPLES)
+        picked = np.ix_(*((places * length).astype(int) for length in sample.valid_cells.shape))
+        pixels = np.where(sample.valid_cells[picked], light(sample.rgb[:, *picked]), np.nan)
+        cells = pixels.reshape(3, _CELLS, _SAMPLES, _CELLS, _SAMPLES).mean(axis=(2, 4), dtype=float)
+        values = sample.values(sample.rgb, max(sample.valid_cells.shape) // 256 or 1)
+        quantiles = light(np.quantile(values, _QUANTILES, axis=1).T)
+        return cls(np.log(cells).reshape(3, -1), np.log(quantiles))
+
+
+def _log_gain(by_place: Array, by_rank: Array) -> float:
+    """Take the densest part of the differences of cells, or else the middle of those of ranks."""
+    ordered, by_rank = np.sort(by_place[~np.isnan(by_place)]), by_rank[~np.isnan(by_rank)]
+    if len(ordered) >= _MIN_CELLS:
+        count = round(_STILL * len(ordered))
+        widths = ordered[count:] - ordered[:-count]
+        if widths.min() < _AGREEMENT:
+            centre = np.median(ordered[widths.argmin() :][: count + 1])
+            return float(np.median(ordered[np.abs(ordered - centre) < _AGREEMENT]))
+    return float(np.median(by_rank)) if by_rank.size else 0.0
+
+
+def _power(symmetric: Array, exponent: float) -> Array:
+    values, vectors = np.linalg.eigh(symmetric)
+    return vectors * np.maximum(values, 0) ** exponent @ vectors.T
+
+
+def _moments(sample: Thumbnail) -> tuple[Array, Array]:
+    colors = sample.values(sample.rgb).astype(float)
+    centred = colors - (mean := colors.mean(axis=1))[:, None]
+    covariance = np.einsum("an,bn->ab", centred, centred) / centred.shape[1]
+    return mean, covariance + _MIN_VARIANCE * np.eye(3)
+
+
+def _distributions(sample: Thumbnail) -> list[tuple[Array, Array]]:
+    """Return for each channel its distinct values, and the fraction of the pixels up to each."""
+    counted = (np.unique(values, return_counts=True) for values in sample.values(sample.rgb))
+    return [(values, np.cumsum(counts) / counts.sum()) for values, counts in counted]
+
+
+@dataclass(frozen=True)
+class _Matching(Correction):
+    reference: Thumbnail
+    linear: bool
+
+    scope, depth = Scope.COLOR, Depth.STORED
+
+    def estimate(self, image: BlockedImage) -> Any:
+        return image.call(self.compare, sample_thumbnail(image, _grid))
+
+    def compare(self, sample: Thumbnail) -> Array:
+        """Return the gains in linear light."""
+        own, wanted = (_Light.of(each, self.linear) for each in (sample, self.reference))
+        differences = wanted.cells - own.cells, wanted.quantiles - own.quantiles
+        return np.exp(list(map(_log_gain, *differences)))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"gains": fit.parameters}
+
+    def apply(self, block: Block, gains: Array) -> Array:
+        return transformed(block.picture, np.diag(gains), self.linear)
+
+
+class _MongeKantorovich(_Matching):
+    def compare(self, sample: Thumbnail) -> Array:
+        """Return the matrix, with the offsets as its last column."""
+        (mean, own), (wanted_mean, wanted) = _moments(sample), _moments(self.reference)
+        root, inverse_root = _power(own, 0.5), _power(own, -0.5)
+        matrix = inverse_root @ _power(root @ wanted @ root, 0.5) @ inverse_root
+        return np.column_stack([matrix, wanted_mean - matrix @ mean])
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"matrix": fit.parameters[:, :3], "offsets": fit.parameters[:, 3]}
+
+    def apply(self, block: Block, affine: Array) -> Array:
+        return transformed(block.picture, affine[:, :3], True, offsets=affine[:, 3])
+
+
+class _HistogramMatching(_Matching):
+    def compare(self, sample: Thumbnail) -> Array:
+        """Return a curve for each channel."""
+        pairs = zip(_distributions(sample), _distributions(self.reference), strict=True)
+        curves = (
+            np.interp(_LEVELS, values, np.interp(cdf, wanted_cdf, wanted))
+            for (values, cdf), (wanted, wanted_cdf) in pairs
+        )
+        return np.column_stack(list(curves))
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"curves": fit.parameters[::257].T}
+
+    def apply(self, block: Block, curves: Array) -> Array:
+        return Lut(None, curves=curves).apply(block.picture)
+
+
+_METHODS = {"gains": _Matching, "linear": _MongeKantorovich, "histograms": _HistogramMatching}
+
+
+def _matching(
+    reference: Any, method: str, reference_mask: Any, linear: bool, channel_axis: int
+) -> Corrections:
+    kind, names = (
+        _METHODS[check_choice("method", method, _METHODS)],
+        ("reference", "reference_mask"),
+    )
+    other = open_image(reference, reference_mask, channel_axis, 1, names=names, only_estimates=True)
+    if 0 in other.shape:
+        raise ValueError("`reference` has no pixels. Pass a photo with the colours to match.")
+    other = other.selected(select_pixels(other, [False], False, names[1])[False], other.dtype)
+    sample = other.compute(sample_thumbnail(other, _grid))
+    return [kind(sample, check_switch("linear", linear, False))]
+
+
+def _configure(reference: Any, method: str, reference_mask: Any, linear: bool) -> Corrections:
+    return _matching(reference, method, reference_mask, linear, -1)
+
+
+@chainable(_configure)
+@documented
+def match_colors(
+    image: ArrayLike,
+    reference: ArrayLike,
+    *,
+    method: Literal["gains", "linear", "histograms"] = "gains",
+    linear: bool = False,
+    mask: ArrayLike | None = None,
+    reference_mask: ArrayLike | None = None,
+    ignore_border: bool = False,
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Bring the colours of a photo to those of a reference.
+
+    Parameters
+    ----------
+    $photo
+    reference : (P, Q, 3 or 4) array
+        The photo to match, of any size and dtype. As an option of a `~skcolorspec.Pipeline`, it has
+        its channels last.
+    method : {"gains", "linear", "histograms"}, optional
+        "gains" evens out exposure and white balance, as a time-lapse needs, by one gain in linear
+        light for each channel. It passes over what is clipped or has moved. "linear" [1]_ gives
+        the photo the mean and the covariance of the reference's stored colours, by the map that
+        moves them least. "histograms" matches each channel by itself, and so changes hues.
+    linear : bool, optional
+        Whether both are linear in light. By default they are sRGB. It matters only for "gains".
+    $mask
+    reference_mask : (P, Q) array of bool, optional
+        The same for `reference`, whose other pixels may be NaN.
+    $border_by_default
+    $common
+
+    Returns
+    -------
+    $same
+
+    Notes
+    -----
+    "gains" compares the photos place by place if they show the same view, and otherwise by their
+    quantiles. A photo with a side of 2048 pixels or more is sampled. A colour that leaves the gamut
+    gives up chroma.
+
+    References
+    ----------
+    .. [1] F. Pitié and A. Kokaram, "The Linear Monge-Kantorovitch Linear Colour Mapping for
+       Example-Based Colour Transfer", 2007. :DOI:`10.1049/cp:20070055`
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from skcolorspec.color import match_colors
+    >>> first = data.chelsea() / 255
+    >>> later = first * [0.5, 0.6, 0.7]
+    >>> bool(abs(match_colors(later, first, linear=True) - first).max() < 1e-4)
+    True
+    """
+    corrections = _matching(reference, method, reference_mask, linear, channel_axis)
+    return correct(corrections, image, mask, ignore_border, channel_axis, workers)
