@@ -17,7 +17,7 @@ from skcolorspec.io import imsave
 
 from . import measure, simulate
 from .__main__ import TABLES, main
-from .training import constants, diagnosis, haze_features
+from .training import constants
 
 _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", "underwater/u45")
 _SINGLES += (
@@ -90,8 +90,6 @@ def run() -> None:
             main([table, "--megapixels", "0.01", *["--data", folder] * (table == "quality")])
         for job in constants.JOBS:
             constants.main([job, "--data", folder])
-        haze_features.main(["--data", folder])
-        diagnosis.main(["--data", folder, "--output", f"{folder}/curves.npz"])
 
 
 if __name__ == "__main__":

@@ -12,28 +12,27 @@ from PIL import Image, ImageOps
 
 from skcolorspec import color, enhance, restoration, suggest
 from skcolorspec._pipeline.binding import Bound
-from skcolorspec._pipeline.treatment import OPERATION_FOR
+from skcolorspec._pipeline.treatment import REMEDIES
 
-from .. import simulate
-from ..measure import (
-    by_scene,
-    delta_e,
-    everyday,
-    halves,
-    hazy_pairs,
-    pairs,
-    photos,
-    print_table,
-    psnr,
-    sized,
-)
-from ..simulate import cameras, damage, meant
-from ..simulate.faults import as_bytes
+from ..labelled import KINDS, read, real_photos
+from ..measure import delta_e, halves, print_table, psnr
+from ..simulate import at_most, cameras
 
 Method = Callable[[np.ndarray], np.ndarray]
 Pairs = list[tuple[np.ndarray, np.ndarray]]
 
 _HARMLESS = 3  # CIEDE2000
+_OPERATIONS = [*(operation for operation, _ in REMEDIES.values()), "none"]
+_CLOSE_UP = 96  # pixels of a Kodak photo, about a cheek
+_SKIN = (77, 133), (127, 173)  # the usual bounds of skin in Cb and Cr
+#: The start of the names of each set of pairs, and its right tool.
+_PAIRED: dict[str, tuple[str, Method]] = {
+    "water, LSUI": ("underwater/lsui/input", restoration.enhance_underwater),
+    "water, UIEB": ("underwater/uieb/input", restoration.enhance_underwater),
+    "haze, Dense-Haze": ("haze/dense/input", restoration.dehaze),
+    "darkness, LOL": ("low_light/lol/input", restoration.enhance_low_light),
+    "noise, PolyU": ("noise/polyu/input", partial(restoration.denoise_chroma, luminance=True)),
+}
 
 
 def autocontrast(photo: np.ndarray) -> np.ndarray:
@@ -61,83 +60,70 @@ def _methods() -> dict[str, Method]:
     return found | ({"-normalize": normalize} if _has_imagemagick() else {})
 
 
-def _paired(folder: Path) -> Iterator[tuple[str, Pairs, Method]]:
-    haze, denoise = restoration.dehaze, partial(restoration.denoise_chroma, luminance=True)
-    for name, cases, tool in [
-        (
-            "water, LSUI",
-            by_scene(pairs(folder / "underwater/lsui")),
-            restoration.enhance_underwater,
-        ),
-        ("haze, I-HAZE and O-HAZE", hazy_pairs(folder, False), haze),
-        ("haze, Dense-Haze", hazy_pairs(folder, True), haze),
-        ("darkness, LOL", by_scene(pairs(folder / "low_light/lol")), restoration.enhance_low_light),
-        ("cast, Gehler-Shi at a wrong preset", cameras.gehler_shi(folder), color.white_balance),
-        ("noise, PolyU", pairs(folder / "noise/polyu"), denoise),
-    ]:
-        yield name, list(halves(cases)[1]), tool
-    good, fadings = everyday(folder, "held out")[:100], list(damage.FADINGS.values())
-    faded = [(fadings[k % len(fadings)](photo, k), photo) for k, photo in enumerate(good)]
-    yield "fading, simulated", faded, restoration.restore_faded
+def _close_ups(photos: list[np.ndarray]) -> Iterator[np.ndarray]:
+    for photo in photos:
+        for top, left in np.ndindex(*(length // _CLOSE_UP for length in photo.shape[:2])):
+            tile = photo[top * _CLOSE_UP :, left * _CLOSE_UP :][:_CLOSE_UP, :_CLOSE_UP]
+            yield np.array(Image.fromarray(tile).resize((3 * _CLOSE_UP,) * 2))
 
 
-def _unpaired(folder: Path) -> Iterator[tuple[str, list[np.ndarray]]]:
-    for name, pattern in [
-        ("water, U45", "underwater/u45/*"),
-        ("haze, real fog", "haze/real/input/*"),
-        ("haze at night", "night/flickr/*"),
-        ("night, dusk and backlight", "low_light/unpaired/*"),
-        ("cast, from Flickr", "constancy/wrong_balance/*"),
-        ("fading, slides", "faded/slides/input/*"),
-        ("none, Kodak", "kodak/*"),
-    ]:
-        yield name, [simulate.at_most(p, 800) for p in halves(photos(folder, pattern))[1]]
-    yield "none, everyday", (good := everyday(folder, "held out"))
-    for name, change in (meant.SCENES | meant.GRAPHICS).items():
-        made = (
-            change(p / 255, np.random.default_rng(k)) for k, p in enumerate(good[: sized(40, 1)])
-        )
-        yield f"none, simulated {name}", list(map(as_bytes, made))
+def _is_skin_colored(photo: np.ndarray) -> bool:
+    chroma = np.array(Image.fromarray(photo).convert("YCbCr"))[..., 1:]
+    return bool(((chroma > _SKIN[0]) & (chroma < _SKIN[1])).all(axis=-1).mean() > 0.9)
 
 
-def _confusion(name: str, some: list[np.ndarray], operations: list[str]) -> list[object]:
+def _harm(name: str, good: list[np.ndarray]) -> list[object]:
+    moved = [np.array([delta_e(method(p), p) for p in good]) for method in _methods().values()]
+    return [name, len(good), *(f"{np.mean(m > _HARMLESS):.1%} / {m.max():.1f}" for m in moved)]
+
+
+def _confusion(name: str, fault: str, some: list[np.ndarray]) -> list[object]:
     counts: Counter[str] = Counter()
     for photo in some:
         counts.update([Bound.of(step).as_named()[0] for step in suggest(photo).steps] or ["none"])
-    return [name, len(some), *(counts[operation] or "" for operation in operations)]
+    right = f"{counts[REMEDIES[fault][0]] / len(some):.0%}"
+    return [name, len(some), right, *(counts[operation] or "" for operation in _OPERATIONS)]
 
 
 def _gains(name: str, cases: Pairs, tool: Method) -> list[object]:
-    def gain(method: Method) -> float:
-        return float(np.mean([psnr(method(a), b) - psnr(a, b) for a, b in cases]))
-
-    best = gain(tool)
-    found = (f"{g:.2f} ({g / best:.0%})" for g in map(gain, _methods().values()))
-    return [name, len(cases), best, *found]
-
-
-def _harm(good: list[np.ndarray]) -> Iterator[list[object]]:
-    for name, method in _methods().items():
-        moved = np.array([delta_e(method(photo), photo) for photo in good])
-        fractions = (f"{np.mean(some):.1%}" for some in (moved == 0, moved < _HARMLESS))
-        yield [name, *fractions, moved.mean(), np.quantile(moved, 0.9), moved.max()]
+    methods = tool, *_methods().values()
+    gains = ([psnr(method(a), b) - psnr(a, b) for a, b in cases] for method in methods)
+    return [name, len(cases), *(f"{np.mean(some):.2f} / {min(some):.2f}" for some in gains)]
 
 
 def tables(folder: Path) -> None:
-    paired, operations = list(_paired(folder)), [*dict.fromkeys(OPERATION_FOR.values()), "none"]
+    tested = [photo for photo in real_photos(folder) if photo.part == "test"]
+    files = {photo.name: at_most(read(folder / photo.name), 1000) for photo in tested}
+    kinds = {kind: [files[p.name] for p in tested if p.kind == kind] for kind in KINDS}
+    presets = list(halves(cameras.gehler_shi(folder))[1])
+
+    good = {kind: some for kind, some in kinds.items() if KINDS[kind][0] is None}
+    close = list(_close_ups([photo for name, photo in files.items() if name.startswith("kodak")]))
+    good |= {
+        "close-ups": close,
+        "close-ups in the colours of skin": [*filter(_is_skin_colored, close)],
+    }
     print_table(
-        "Mean gain in dB on the held-out half, and as a fraction of the right tool's",
+        f"Good photos that move by over {_HARMLESS} CIEDE2000 / the largest move",
+        ["kind", "photos", *_methods()],
+        (_harm(kind, some) for kind, some in good.items() if some),
+    )
+
+    faulty = [(kind, fault, kinds[kind]) for kind, (fault, _) in KINDS.items() if fault]
+    faulty.append(("wrong presets", "cast", [given for given, _ in presets]))
+    print_table(
+        "How many faulty photos get each step",
+        ["kind", "photos", "right step", *_OPERATIONS],
+        (_confusion(*each) for each in faulty if each[2]),
+    )
+
+    paired = [("cast, Gehler-Shi at a wrong preset", presets, color.white_balance)]
+    for title, (start, tool) in _PAIRED.items():
+        names = [name for name in files if name.startswith(start)]
+        rights = (at_most(read(folder / n.replace("/input/", "/reference/")), 1000) for n in names)
+        paired.append((title, list(zip(map(files.__getitem__, names), rights, strict=True)), tool))
+    print_table(
+        "Gain in dB, mean / least",
         ["fault, set", "pairs", "right tool", *_methods()],
-        (_gains(*row) for row in paired),
-    )
-    print_table(
-        "How far held-out everyday photos are moved, CIEDE2000",
-        ["method", "unchanged", f"under {_HARMLESS}", "mean", "90th percentile", "largest"],
-        _harm(everyday(folder, "held out")),
-    )
-    sets = [(name, [a for a, _ in cases]) for name, cases, _ in paired] + list(_unpaired(folder))
-    print_table(
-        "The confusion table: how many held-out photos get each step",
-        ["fault, set", "photos", *operations],
-        (_confusion(*each, operations) for each in sets),
+        (_gains(*row) for row in paired if row[1]),
     )

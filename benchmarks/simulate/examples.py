@@ -1,91 +1,119 @@
-"""Labelled examples for the classifier of `suggest`, all made from everyday photos."""
+"""Examples for the judge of `suggest`: crops of real photos, and simulated faults of good ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from skcolorspec._pipeline.diagnosis.classifier import MEANT
-
-from .. import simulate
-from . import faults, meant
+from ..labelled import Labelled
+from . import faults, jpeg, meant
 from .cameras import decode, encode, s_curve
 
+SIDE = 112
 Change = Callable[[np.ndarray, faults.Rng], np.ndarray]
 
-#: What is done to a photo, in order; the faults that it then has; and how often it is drawn.
-RECIPES: list[tuple[list[Change], set[str], float]] = [
-    ([], set(), 9),
-    *(([scene], {name} & set(MEANT), 0.8) for name, scene in meant.SCENES.items()),
-    *(([graphic], {"graphic"}, 0.6) for graphic in meant.GRAPHICS.values()),
+#: How often each kind of real photo is drawn as it is.
+_REAL = {"everyday": 8, "flowers": 5, "sunrises": 2, "skies": 1.5, "finished": 1.5, "references": 1}
+_REAL |= {"camera noise": 1.2, "dives": 5, "fog": 3.5, "smoke": 0.8, "night haze": 0.15}
+_REAL |= {"dark or backlit": 2.5, "underexposed": 0.8, "casts": 0.5, "presets": 1.5}
+_CLOSE_UPS = 8
+#: What is done to a good photo, in order; the faults that it then has; and how often it is drawn.
+_RECIPES: list[tuple[list[Change], set[str], float]] = [
+    *(([scene], set(), 0.7) for scene in meant.SCENES.values()),
+    *(([graphic], set(), 1) for graphic in meant.GRAPHICS.values()),
+    ([meant.black_and_white], set(), 3),
+    ([meant.skin], set(), 1.5),
     ([faults.under_water], {"water"}, 3),
-    ([faults.in_haze], {"haze"}, 3),
-    ([faults.in_night_haze], {"night haze"}, 0.3),
-    ([faults.faded], {"fading"}, 2.3),
-    ([faults.flattened], {"flat tones"}, 0.6),
-    ([faults.with_cast], {"cast"}, 3),
-    ([faults.underexposed], {"darkness"}, 1.6),
-    ([faults.at_night], {"darkness"}, 0.9),
-    ([faults.backlit], {"backlight"}, 1.6),
-    ([meant.black_and_white, faults.underexposed], {"darkness"}, 0.1),
-    ([faults.with_cast, faults.underexposed], {"cast", "darkness"}, 0.8),
-    ([faults.backlit, faults.with_cast], {"cast", "backlight"}, 0.2),
-    ([faults.in_haze, faults.with_cast], {"cast", "haze"}, 0.3),
-    ([faults.in_haze, faults.underexposed], {"darkness", "haze"}, 0.15),
-    ([faults.under_water, faults.underexposed], {"darkness", "water"}, 0.25),
+    ([faults.in_haze], {"haze"}, 4),
+    ([faults.in_night_haze], {"haze"}, 0.15),
+    ([faults.faded], {"fading"}, 1.5),
+    ([faults.faded_slide], {"fading"}, 3),
+    ([meant.landscape, faults.faded_slide], {"fading"}, 1.5),
+    ([faults.flattened], {"flat tones"}, 1.2),
+    ([meant.scanned_gray, faults.flattened], {"flat tones"}, 1),
+    ([faults.with_cast], {"cast"}, 6),
+    ([faults.underexposed], {"darkness"}, 2),
+    ([faults.at_night], {"darkness"}, 0.8),
+    ([faults.backlit], {"darkness"}, 2),
+    ([meant.scanned_gray, faults.underexposed], {"darkness"}, 0.3),
+    ([faults.with_cast, faults.underexposed], {"cast", "darkness"}, 2),
+    ([faults.backlit, faults.with_cast], {"cast", "darkness"}, 0.2),
 ]
-_CHANCES = np.array([chance for *_, chance in RECIPES]) / sum(chance for *_, chance in RECIPES)
-_SHAPES = [(144, 192), (144, 192), (108, 192), (192, 192), (192, 144)]
-_NOISY, _CLOSE_UPS = 0.15, 0.2  # fractions of the examples
-#: Noise shows from this many levels on. Our photos are reduced and so are sharp. A camera's own
-#: pixels are soft, as those of an enlarged close-up are, and there less noise shows.
-_VISIBLE, _VISIBLE_IN_CLOSE_UP = 5.0, 1.8
-#: Labels an example that shows too little of a scene to teach anything but noise.
-CLOSE_UP = "close-up"
+_SPOILABLE = {"everyday": 0.76, "flowers": 0.12, "skies": 0.12}
+_DIM = 0.18  # whether a part of a good photo with a lower mean is too dark is left open
+
+
+class Example(NamedTuple):
+    pixels: np.ndarray
+    faults: set[str]
+    is_dim_unknown: bool
+    scene: int
+
+
+def _drawn(weights: Sequence[float], rng: faults.Rng) -> int:
+    return int(rng.choice(len(weights), p=np.divide(weights, sum(weights))))
+
+
+def _crop(photo: np.ndarray, fraction: float, rng: faults.Rng) -> np.ndarray:
+    """Squeeze a random part into a square of floats, and mirror half of the results."""
+    shape = np.array(photo.shape[:2])
+    rows, cols = (shape * (fraction * np.exp(rng.normal(0, 0.12, 2))).clip(0.1, 1)).astype(int)
+    top, left = rng.integers(0, shape - (rows, cols) + 1)
+    way = cv2.INTER_AREA if min(rows, cols) >= SIDE else cv2.INTER_CUBIC
+    part = cv2.resize(photo[top : top + rows, left : left + cols], (SIDE, SIDE), interpolation=way)
+    return np.float32(part)[:, :: rng.choice([1, -1])] / 255
 
 
 def _varied(photo: np.ndarray, rng: faults.Rng) -> np.ndarray:
-    """Make another good photo: cameras and their users differ in framing, tone and colour."""
-    fraction = min(faults.log_uniform(0.55, 2, rng), 1)
-    photo = faults.zoomed(photo, fraction, _SHAPES[rng.integers(len(_SHAPES))], rng)
-    gains = np.exp(
-        rng.normal(0.05, 0.15) + rng.normal(0, 0.05) * np.r_[-1:2] + rng.normal(0, 0.02, 3)
-    )
-    photo = s_curve(encode(decode(photo) * np.float32(gains)), rng.normal(0, 0.2))
-    if rng.random() < 0.15:  # as a careful scan of film is: short of black and of white, and warm
-        low, high = rng.uniform(0, 0.09), rng.uniform(0.85, 1)
+    """Cameras and their users differ in exposure, colour and tone."""
+    tint = rng.normal(0, 0.04) * np.r_[-1:2] + rng.normal(0, 0.015, 3)
+    gains = np.float32(np.exp(rng.normal(0, 0.15) + tint))
+    photo = s_curve(encode(decode(photo) * gains), rng.normal(0, 0.15))
+    if rng.random() < 0.1:  # as a careful scan of film is: short of black and of white, and warm
+        low, high = rng.uniform(0, 0.07), rng.uniform(0.88, 1)
         photo = (low + (high - low) * photo) * np.float32([1, 0.99, 0.9]) ** rng.uniform(0, 1)
-    return faults.saturated(photo, np.exp(rng.normal(0, 0.2)))
+    return faults.saturated(photo, np.exp(rng.normal(0, 0.15)))
 
 
-def _recorded(picture: np.ndarray, is_noisy: bool, limit: float, rng: faults.Rng) -> np.ndarray:
-    """Add noise above or well below `limit` levels, and most often compress the result."""
-    if is_noisy:
-        picture = faults.noisy(picture, rng, (limit, 3.5 * limit))
-    elif rng.random() < 0.5:  # every sensor and every film has a little
-        picture = faults.noisy(picture, rng, (limit / 10, limit / 2.8))
-    picture = faults.as_bytes(picture)
-    if rng.random() < 0.25:
-        return picture
-    return simulate.jpeg(
-        picture, int(rng.choice([75, 75, 85, 90, 95])), rng.choice(["4:2:0", "4:4:4"])
-    )
-
-
-def example(photo: np.ndarray, seed: int) -> tuple[np.ndarray, set[str]]:
-    """Return a variant of a photo as a file would hold it, and its faults."""
+def example(by_kind: Mapping[str, Sequence[Labelled]], seed: int) -> Example:
     rng = np.random.default_rng(seed)
-    if rng.random() < _CLOSE_UPS:
-        picture = faults.close_up(photo, _SHAPES[0], rng)
-        is_noisy = rng.random() < 0.5
-        labels = {CLOSE_UP, "noise"} if is_noisy else {CLOSE_UP}
-        return _recorded(picture, is_noisy, _VISIBLE_IN_CLOSE_UP, rng), labels
-    changes, labels, _ = RECIPES[rng.choice(len(RECIPES), p=_CHANCES)]
-    picture = _varied(photo, rng)
-    if labels - set(MEANT) and "water" not in labels and rng.random() < 0.25:
+
+    def pick(weights: Mapping[str, float]) -> Labelled:
+        kinds = [kind for kind in weights if by_kind.get(kind)]
+        some = by_kind[kinds[_drawn([weights[kind] for kind in kinds], rng)]]
+        return some[rng.integers(len(some))]
+
+    way = _drawn([sum(_REAL.values()), _CLOSE_UPS, *(chance for *_, chance in _RECIPES)], rng)
+    good = {kind: weight for kind, weight in _REAL.items() if kind in (*_SPOILABLE, "finished")}
+    photo = pick(_REAL if way == 0 else good if way == 1 else _SPOILABLE)
+    fraction = faults.log_uniform(*((0.12, 0.5) if way == 1 else (0.6, 1.2)), rng)
+    picture = _varied(_crop(photo.pixels, fraction, rng), rng)
+    changes, labels = _RECIPES[way - 2][:2] if way > 1 else ([], {photo.fault} - {None, "noise"})
+    if way > 1 and labels - {"water"} and rng.random() < 0.2:
         picture = meant.landscape(picture, rng)
     for change in changes:
         picture = np.float32(change(picture, rng)).clip(0, 1)
-    if "graphic" in labels or meant.black_and_white in changes:
-        return simulate.jpeg(faults.as_bytes(picture), int(rng.integers(75, 101))), labels
-    is_noisy = rng.random() < _NOISY
-    return _recorded(picture, is_noisy, _VISIBLE, rng), labels | {"noise"} if is_noisy else labels
+    if rng.random() < 0.15:
+        picture = picture + rng.normal(0, rng.uniform(0, 0.025), picture.shape)
+    is_open = (way == 1 and picture.mean() < _DIM) or photo.kind in ("presets", "casts")
+    return Example(faults.as_bytes(picture), labels, is_open, photo.scene)
+
+
+def grain_example(photo: np.ndarray, seed: int) -> tuple[np.ndarray, bool]:
+    """Return a photo or a close-up of it as a file would hold it, and whether noise shows in it.
+
+    Our photos are reduced and so are sharp. A camera's own pixels are soft, as those of an enlarged
+    close-up are, and there less noise shows.
+    """
+    rng = np.random.default_rng(seed)
+    is_noisy, is_close = rng.random(2) < (0.4, 0.5)
+    picture = faults.close_up(photo, (144, 192), rng) if is_close else np.float32(photo) / 255
+    visible = 1.8 if is_close else 5.0  # levels
+    if is_noisy or rng.random() < 0.5:  # every sensor and every film has a little
+        picture = faults.noisy(
+            picture, rng, visible * np.array((1, 3.5) if is_noisy else (0.1, 0.36))
+        )
+    picture, quality = faults.as_bytes(picture), int(rng.choice([75, 75, 85, 90, 95]))
+    is_plain = rng.random() < 0.25
+    return picture if is_plain else jpeg(picture, quality, rng.choice(["4:2:0", "4:4:4"])), is_noisy

@@ -85,7 +85,9 @@ def in_haze(photo: np.ndarray, rng: Rng) -> np.ndarray:
     """Add smoke or fog, whose airlight is nearly grey and may be uneven."""
     tint = np.exp(rng.normal(0, 0.08) * np.r_[-1:2] + rng.normal(0, 0.012, 3))
     airlight = rng.uniform(0.35, 0.95) * tint * np.exp(rng.uniform(0, 0.2) * hills(photo, 1, rng))
-    scene = saturated(photo, rng.uniform(0.6, 1)) * rng.uniform(0.6, 1.1) * np.sqrt(airlight.mean())
+    scene = (
+        saturated(photo, rng.uniform(0.6, 1.1)) * rng.uniform(0.6, 1.25) * airlight.mean() ** 0.5
+    )
     if (kind := rng.random()) < 0.3:  # smoke fills a room
         depth = rng.uniform(0.4, 1.1) * np.exp(rng.uniform(0.1, 0.35) * hills(photo, 0.6, rng))
     elif kind < 0.6:  # the ground recedes to a horizon
@@ -128,6 +130,17 @@ def faded(photo: np.ndarray, rng: Rng) -> np.ndarray:
             break
     spoilt = damage.faded(colors, np.random.default_rng(seed))[0]
     return spoilt[0].T.reshape(photo.shape) * min(rng.uniform(0.5, 1.7), 1)
+
+
+def faded_slide(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """The dyes have lost density unequally, so black is lifted and tinted. Scans are often dark."""
+    tints = [(0, 0, 1), (0.35, 0, 1), (1, 0, 0.3), (1, 0.1, 0.1), (0.3, 0.7, 0), (0, 0.4, 0.9)]
+    tint = rng.choice(tints) + rng.normal(0, 0.12, 3)
+    black = rng.uniform(0.03, 0.2) + rng.uniform(0.04, 0.22) * tint + rng.normal(0, 0.03, 3)
+    white = rng.uniform(0.75, 1) - rng.uniform(0, 0.25) * (tint.max() - tint)
+    crossover = rng.normal(0, 0.08, 3) - rng.uniform(0, 0.45) * tint
+    tones = saturated(photo, rng.uniform(0.35, 0.95)) ** (rng.uniform(0.8, 1.5) * np.exp(crossover))
+    return (black + (white - black) * tones) * min(rng.uniform(0.45, 1.3), 1)
 
 
 def flattened(photo: np.ndarray, rng: Rng) -> np.ndarray:

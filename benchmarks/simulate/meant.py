@@ -62,10 +62,36 @@ def black_thing(photo: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 def black_and_white(photo: np.ndarray, rng: Rng) -> np.ndarray:
-    """The print may be soft, or toned."""
-    low, high = max(rng.uniform(-0.3, 0.3), 0), min(rng.uniform(0.7, 1.3), 1)
-    tone = np.array([0.8, 1, 1.35]) ** max(rng.uniform(-1.5, 1.2), 0)
-    return (low + (high - low) * luminance(photo) ** rng.uniform(0.7, 1.4)) ** tone
+    """The print may be toned: in sepia as editors make it, in brown, or in blue."""
+    y, kind = luminance(photo) ** rng.uniform(0.7, 1.4), rng.random()
+    if kind < 0.3:
+        return y * np.ones(3)
+    if kind < 0.55:
+        return y * np.array([1.35, 1.2, 0.94]) ** rng.uniform(0.7, 1.2) * rng.uniform(0.8, 1)
+    if kind < 0.7:
+        return y * np.array([0.65, 0.87, 1.12]) ** rng.uniform(0.4, 1.3)
+    paper = np.array([1, 0.96, 0.86]) ** rng.uniform(0, 1.3)
+    return paper * y ** (np.array([0.8, 1, 1.35]) ** rng.uniform(-1.5, 1.5))
+
+
+def scanned_gray(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """A scanner may give a grey print a faint tint."""
+    return luminance(photo) * np.array([1, 0.98, 0.93]) ** max(rng.uniform(-1, 1.5), 0)
+
+
+def skin(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """Make a close-up of skin, from the darkest tone to the palest, with the photo's shading."""
+    tones = [(60, 40, 32), (105, 68, 50), (150, 104, 76), (200, 150, 118), (225, 185, 165)]
+    tones += [(240, 212, 198)]
+    place = rng.uniform(0, len(tones) - 1)
+    tone = np.array([np.interp(place, range(len(tones)), each) for each in np.transpose(tones)])
+    y = ndimage.gaussian_filter(luminance(photo), (*[rng.uniform(0, 3)] * 2, 0))
+    shading = ((y - np.median(y)) / (y.std() + 0.02)).clip(-4, 1.5) * rng.uniform(0.03, 0.25)
+    for _ in range(rng.integers(3)):  # an eye, a nostril or a strand of hair
+        shading = shading - (hills(photo, 0.08, rng) - 1.3).clip(0, 1) * rng.uniform(0, 2.5)
+    flush = hills(photo, 0.3, rng) * rng.uniform(0, 0.04) * np.array([0.3, -1, -0.7])
+    depth = np.array([1, 1.2, 1.35]) ** rng.uniform(0, 1.3)  # shadows are redder
+    return saturated(tone / 255 * np.exp(shading * depth + flush), np.exp(rng.normal(0, 0.25)))
 
 
 def _write(page: Image.Image, box: tuple[int, ...], size: int, ink: tuple, rng: Rng) -> None:
@@ -81,15 +107,19 @@ def _color(rng: Rng, level: float, spread: float) -> tuple[int, ...]:
 
 
 def document(photo: np.ndarray, rng: Rng) -> np.ndarray:
-    """Print text on paper, which may be yellowed or unevenly lit."""
-    (rows, cols), margin = photo.shape[:2], int(rng.integers(3, 20))
-    page = Image.new("RGB", (cols, rows), "white")
+    """Print text on paper, which may be yellowed, or photographed in uneven light on a table."""
+    scale = rng.choice([1, 1, 2, 4])
+    rows, cols = (scale * length for length in photo.shape[:2])
+    page, margin = Image.new("RGB", (cols, rows), "white"), int(rng.integers(2, 14) * scale)
     ink = _color(rng, rng.uniform(0, 0.45), 0.04)
-    _write(page, (margin, margin, cols - margin, rows - margin), rng.integers(5, 16), ink, rng)
-    paper = min(rng.uniform(0.6, 1.3), 1) * np.array([1, 0.95, 0.8]) ** max(rng.uniform(-1, 1.2), 0)
-    return (
-        np.array(page) / 255 * paper * (1 + max(rng.uniform(-0.1, 0.1), 0) * hills(photo, 1, rng))
+    _write(page, (margin, margin, cols - margin, rows - margin), rng.integers(5, 30), ink, rng)
+    page = page.rotate(rng.normal(0, 2) * rng.integers(2), fillcolor="white").reduce(int(scale))
+    paper = min(rng.uniform(0.5, 1.2), 1) * np.array([1, 0.95, 0.8]) ** rng.uniform(-0.3, 1)
+    lit = (
+        np.array(page) / 255 * paper * (1 + max(rng.uniform(-0.04, 0.14), 0) * hills(photo, 1, rng))
     )
+    table = np.roll(heights(photo) < rng.uniform(-0.5, 0.25), rng.choice([0, len(photo) // 8]), 0)
+    return np.where(table, photo * 0.6, lit)
 
 
 def screenshot(photo: np.ndarray, rng: Rng) -> np.ndarray:
@@ -116,6 +146,13 @@ def drawing(photo: np.ndarray, rng: Rng) -> np.ndarray:
     smooth = ndimage.gaussian_filter(luminance(photo)[..., 0], rng.uniform(1.5, 5))
     count = rng.integers(2, 7)
     regions = np.searchsorted(np.quantile(smooth, np.sort(rng.random(count - 1))), smooth)
+    if rng.random() < 0.2:  # a test chart
+        rows, cols = (
+            np.indices(smooth.shape) // rng.integers(4, 40, (2, 1, 1))[[0, rng.integers(2)]]
+        )
+        shades = np.linspace(max(rng.uniform(-0.3, 0.2), 0), min(rng.uniform(0.8, 1.3), 1), count)
+        shades = shades if rng.random() < 0.5 else shades[[0, -1]]
+        return shades[(rows * rng.integers(2) + cols) % len(shades)][..., None] * np.ones(3)
     level, spread = rng.choice([(1, 0), (0.85, 0.1), (0.6, 0.3), (0.3, 0.15)])
     colors = (level + rng.normal(0, spread, 3) + rng.normal(0, spread, (count, 3))).clip(0, 1)
     lines = ndimage.morphological_gradient(regions, 2) > 0
@@ -141,5 +178,6 @@ SCENES = {
     "black thing": black_thing,
     "black and white": black_and_white,
     "landscape": landscape,
+    "skin": skin,
 }
 GRAPHICS = {"document": document, "screenshot": screenshot, "drawing": drawing}

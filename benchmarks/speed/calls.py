@@ -191,9 +191,8 @@ def _photo_rows(photo: np.ndarray, other: np.ndarray, threads: int) -> Iterator[
     yield against(compensate, "OpenCV Lab round trip", partial(peers.lab_round_trip, photo), "1")
     dehaze = row("dehaze", restoration.dehaze, hazy)
     yield against(dehaze, "OpenCV dark channel", partial(peers.opencv_dark_channel, hazy), "5")
-    for name, image in [("suggest", hazy), ("suggest, 640×480", simulate.at_most(hazy, 640))]:
-        balance = partial(color.white_balance, image, workers=threads)
-        yield against(row(name, suggest, image), "our white_balance", balance, "1")
+    round_trip = partial(peers.lab_round_trip, hazy)
+    yield against(row("suggest", suggest, hazy), "OpenCV Lab round trip", round_trip, "1")
     steps = color.white_balance, restoration.dehaze, exposure.rescale_intensity
     chain = row("Pipeline of white balance, dehaze and levels", Pipeline(*steps), hazy)
     yield against(chain, "the same calls on float32", partial(_in_turn, steps, hazy, threads), "1")

@@ -145,7 +145,7 @@ def store_outputs(weights: Path, target: Path) -> None:
             parameter.copy_(torch.from_numpy(values))
         outputs = network(torch.from_numpy(features.pixel_features(*colors)[None]))
         mapped = _mapped(outputs, torch.from_numpy(colors[:1]))
-        np.savez(target, logit=outputs[0, 0].numpy(), mapped=mapped[0].numpy())
+        np.savez(target, mapped=mapped[0].numpy())
 
 
 def main() -> None:

@@ -41,10 +41,10 @@ _CLEAN_DB = 47  # what a clean photo should keep, with 2 dB to spare
 _CLEAN_LUMINANCE_DB = 41
 _KEPT_LIGHT = 0.85  # people find a dehazed landscape gloomy with less
 # The sets cannot judge these, and PSNR would trade halos and gloom for those on the second line.
-_HAZE_BY_EYE = "^(HAZE|FAR|DIM|SKY|OPEN|CLOUD|TYPICAL|CLEAR|LAMPS?)_|NIGHT"
+_HAZE_BY_EYE = "^(PALE|DIM|SKY|OPEN|CLOUD|TYPICAL|LAMPS?)_|NIGHT"
 _HAZE_BY_EYE += "|^DARK_(WINDOW|EPS)|TEXTURE_(FULL|WINDOW)|"
 _HAZE_BY_EYE += "THICK_(BLACK|TRANSMISSION|HEADROOM|CHROMA)|AIRLIGHT_FRACTION"
-_WATER_BY_EYE = "_(NONE|FULL|KEPT|SEVERITY|CUT)$|^WATER_|^MID_TONE$|^HEADROOM|DETAIL|RIM|LIFT"
+_WATER_BY_EYE = "_(NONE|FULL|KEPT|CUT)$|^WATER_|^MID_TONE$|^HEADROOM|DETAIL|RIM|LIFT"
 # LOL has no night scenes, backlight or good photos, so it can judge only these.
 _LIGHT_FITTED = ("MID_TONE", "SHADOW_LEVEL", "SHADOW_POWER", "MAX_GAIN", "CHROMA_OFFSET")
 _EXEMPLAR_ONLY = ("COLOR_WEIGHT", "TYPICAL_RESIDUAL", "RESIDUAL_OFFSET", "VOTE_STIFFNESS")

@@ -111,8 +111,9 @@ class LocalCorrection(ThumbnailCorrection):
     def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: Any) -> Array:
         """Return the new R, G and B of any thumbnail, and the gain of fine detail."""
 
-    def amount(self, parameters: Any) -> float:
-        """Return how far to go from the photo to its restoration."""
+    @property
+    def amount(self) -> float:
+        """How far to go from the photo to its restoration."""
         return 1
 
     def thumbnail(self, image: BlockedImage) -> Any:
@@ -134,7 +135,7 @@ class LocalCorrection(ThumbnailCorrection):
         restored[:3] -= _amplified_blotches(thumbnail, restored)
         textured = coarse.blur(ramp(coarse.local_contrast, _FLAT, _TEXTURED), _GAIN_BLUR)
         gain = 1 + (restored[3] - 1) * _on_fine_grid(textured[None], thumbnail)[0]
-        white, amount = float(parameters.white), self.amount(parameters)
+        white, amount = float(parameters.white), self.amount
         fills = self.depth is Depth.FILLED
         scale, widening = (amount, widening) if fills else (amount * white, 1)
         # What is not corrected is the photo as it is stored.

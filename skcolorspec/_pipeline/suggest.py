@@ -26,8 +26,9 @@ def suggest(
 ) -> Pipeline:
     """Return the corrections that a photo needs.
 
-    It recognises water, haze, darkness, backlight, a cast, fading, noise and flat tones, also
-    several at once. :doc:`/enhance` says how it decides, and where it is wrong.
+    It recognises water, haze, fading, flat tones or a cast, and beside any of them darkness and
+    noise. A step is weakened as far as its fault is in doubt. :doc:`/enhance` says how it decides,
+    and where it is wrong.
 
     Parameters
     ----------
@@ -56,7 +57,7 @@ def suggest(
     Pipeline(enhance_low_light)
     """
     treatment = Treatment.check(strength, only, skip)
-    return treatment.pipeline(diagnose(image, mask, ignore_border, channel_axis, workers).faults)
+    return treatment.pipeline(diagnose(image, mask, ignore_border, channel_axis, workers))
 
 
 @documented

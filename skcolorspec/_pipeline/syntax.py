@@ -40,6 +40,7 @@ def _step(text: str) -> Bound:
 
 
 def parse_steps(text: str) -> list[Bound]:
+    text = text.partition(" #")[0].strip()  # the comment of a line of ``enhance --dry-run``
     if dashed(text) == NO_STEPS:
         return []
     steps = []

@@ -1,29 +1,26 @@
 """From the faults of a photo to the steps that repair them."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from .._core.arguments import check_number
 from .._operations import SUGGESTED, dashed
 from .binding import Bound
+from .diagnosis.diagnose import Diagnosis
 from .pipeline import Pipeline
 
-#: The operation for each fault, in the order in which they run. Noise goes first, while it is still
-#: even. The colour of the light is mended before the veil, and both before the tones.
-OPERATION_FOR = {
-    "noise": "denoise",
-    "fading": "restore-faded",
-    "water": "underwater",
-    "cast": "white-balance",
-    "haze": "dehaze",
-    "night haze": "dehaze",
-    "darkness": "low-light",
-    "backlight": "low-light",
-    "flat tones": "levels",
+#: For each fault, in the order of their steps: its operation, and how the photo looks. Noise goes
+#: first, while it is still even. Colour is mended before the veil, and both before the tones.
+REMEDIES = {
+    "noise": ("denoise", "grainy"),
+    "fading": ("restore-faded", "like a faded print or slide"),
+    "water": ("underwater", "as if it was taken under water"),
+    "cast": ("white-balance", "tinted by the light"),
+    "haze": ("dehaze", "hazy"),
+    "darkness": ("low-light", "too dark"),
+    "flat tones": ("levels", "dull, with little contrast"),
 }
-#: A fault, and another that its operation repairs too.
-_ALSO_REPAIRS = dict.fromkeys(("fading", "water", "night haze"), "cast")
-_ALSO_REPAIRS |= dict.fromkeys(("darkness", "backlight"), "noise")
+_WEAKEST = 0.1  # a weaker step is not worth encoding a file again
 
 
 def _check_names(keyword: str, names: Any) -> set[str]:
@@ -51,23 +48,44 @@ class Treatment(NamedTuple):
         strength = check_number("strength", strength, 0, 1)
         return cls(allowed if strength else (), strength)
 
-    def _options(self, operation: str) -> Iterator[tuple[str, Any]]:
-        if operation == "denoise":
-            yield "luminance", True
-        if operation == "levels":
-            yield "ignore_border", True  # as all the others do by default
-        if operation == "low-light" and "denoise" not in self.operations:
-            yield "denoise", False
-        if self.strength < 1:
-            yield "opacity" if operation == "dehaze" else "strength", self.strength
+    def ruled_out(self, is_from_camera: bool) -> tuple[str, ...]:
+        """A camera's own photo is no faded print, unless the caller looks for nothing else."""
+        return ("fading",) * (is_from_camera and set(self.operations) != {"restore-faded"})
 
-    def pipeline(self, faults: Collection[str]) -> Pipeline:
+    def _allowed(self, diagnosis: Diagnosis) -> dict[str, float]:
+        found = diagnosis.strengths()
+        allowed = (fault for fault, (name, _) in REMEDIES.items() if name in self.operations)
+        strengths = {fault: found[fault] for fault in allowed if fault in found}
+        if strengths.get("darkness", 0) >= _WEAKEST:  # its step removes noise too
+            strengths.pop("noise", None)
+        return strengths
+
+    def chosen(self, diagnosis: Diagnosis) -> dict[str, float]:
+        return {fault: s for fault, s in self._allowed(diagnosis).items() if s >= _WEAKEST}
+
+    def nearly_chosen(self, diagnosis: Diagnosis) -> list[str]:
+        return [REMEDIES[fault][0] for fault, s in self._allowed(diagnosis).items() if s < _WEAKEST]
+
+    def reasons(self, diagnosis: Diagnosis) -> list[str]:
+        return [
+            f"It looks {REMEDIES[fault][1]}" + ", but that is not certain" * (strength < 1)
+            for fault, strength in self.chosen(diagnosis).items()
+        ]
+
+    def _step(self, operation: str, strength: float) -> Bound:
+        options: dict[str, Any] = {}
+        if operation == "denoise":
+            options["luminance"] = True
+        if operation == "levels":
+            options["ignore_border"] = True  # as all the others do by default
+        if operation == "low-light" and "denoise" not in self.operations:
+            options["denoise"] = False
+        if (strength := float(f"{strength * self.strength:.12g}")) < 1:
+            options["opacity" if operation == "dehaze" else "strength"] = strength
+        return Bound.named(operation, options)
+
+    def pipeline(self, diagnosis: Diagnosis) -> Pipeline:
         if self.shared is not None:
             return self.shared
-        allowed = [
-            f for f, name in OPERATION_FOR.items() if f in faults and name in self.operations
-        ]
-        repaired = {_ALSO_REPAIRS.get(fault) for fault in allowed}
-        names = (OPERATION_FOR[fault] for fault in allowed if fault not in repaired)
-        steps = (Bound.named(name, dict(self._options(name))) for name in names)
+        steps = (self._step(REMEDIES[fault][0], s) for fault, s in self.chosen(diagnosis).items())
         return Pipeline(*(step.as_callable() for step in steps))

@@ -25,11 +25,12 @@ from ._report import previews_of
 from ._settings import Settings
 
 
-def _finding(diagnosis: Diagnosis, pipeline: Pipeline, start: float | None = None) -> Finding:
-    reasons = [
-        f"{fault}, by its {' and '.join(diagnosis.reasons(fault))}" for fault in diagnosis.faults
-    ]
-    return Finding(format_steps(map(Bound.of, pipeline.steps)), reasons, start)
+def _finding(diagnosis: Diagnosis, settings: Settings, start: float | None = None) -> Finding:
+    treatment = settings.treatment
+    steps = format_steps(map(Bound.of, treatment.pipeline(diagnosis).steps))
+    if treatment.shared is not None:
+        return Finding(steps, ["All photos of the series get the same"], start)
+    return Finding(steps, treatment.reasons(diagnosis), start, treatment.nearly_chosen(diagnosis))
 
 
 class Judged(NamedTuple):
@@ -47,13 +48,13 @@ def judge_photo(source: Path, settings: Settings, workers: int | None) -> Judged
     photo = restored or read_photo(source, settings.max_pixels, settings.keep_gamut)
     check_fits(settings.valid, photo.pixels, source)
     common = settings.common(photo.with_data, workers)
-    diagnosis = diagnose(photo.editable, channel_axis=-1, **common)
-    pipeline = settings.treatment.pipeline(diagnosis.faults)
-    steps, reasons, _ = _finding(diagnosis, pipeline)
-    reasons = ["the faults of the whole series"] if settings.is_shared else reasons
+    ruled_out = settings.treatment.ruled_out(photo.is_from_camera)
+    diagnosis = diagnose(photo.editable, channel_axis=-1, ruled_out=ruled_out, **common)
+    finding = _finding(diagnosis, settings)
     if restored:
-        steps, reasons = [RESTORE_JPEG, *steps], ["heavy compression", *reasons]
-    return Judged(photo, pipeline, Finding(steps, reasons), common)
+        finding.steps.insert(0, RESTORE_JPEG)
+        finding.reasons.insert(0, "The file is heavily compressed")
+    return Judged(photo, settings.treatment.pipeline(diagnosis), finding, common)
 
 
 def _copy_path(source: Path, target: Path, settings: Settings) -> Path | None:
@@ -127,7 +128,7 @@ def enhance_video(source: Path, target: Path, settings: Settings, workers: int) 
     corrector = surveyed(source, settings, workers)
     plan = corrector.plan or []
     runs = (next(run) for _, run in itertools.groupby(plan, lambda frame: frame[1].pipeline))
-    findings = [_finding(*choice, time - plan[0][0]) for time, choice in runs]
+    findings = [_finding(choice.diagnosis, settings, time - plan[0][0]) for time, choice in runs]
     has_steps = any(found.steps for found in findings)
     action, warnings, previews = _action(source, target, settings, has_steps), [], None
     if action == "written":

@@ -29,6 +29,7 @@ class Finding(NamedTuple):
     steps: list[str]  # as ``--steps`` takes them
     reasons: list[str]
     start: float | None = None  # in seconds
+    nearly: Sequence[str] = ()  # the operations that were nearly chosen
 
     @property
     def operations(self) -> list[str]:
@@ -71,7 +72,8 @@ def start_text(finding: Finding, outcome: Outcome) -> str:
 
 def dry_run_lines(outcome: Outcome) -> Iterator[str]:
     for finding in outcome.findings:
-        yield f"{shown(outcome.source)}{start_text(finding, outcome)}: {steps_text(finding)}"
+        line = f"{shown(outcome.source)}{start_text(finding, outcome)}: {steps_text(finding)}"
+        yield line + f"  # nearly chosen: {', '.join(finding.nearly)}" * bool(finding.nearly)
 
 
 def step_counts(outcomes: Sequence[Outcome]) -> list[tuple[str, int]]:

@@ -22,6 +22,7 @@ from ._outcome import Outcome, Previews, counted, start_text, step_counts, steps
 # The previews of a report have about this many pixels in all, within these longer sides.
 _PIXELS, _SIDES = 200e6, (200, 480)
 _QUALITY, _COMPARED_SIDE = 70, 96
+_CHANGES = (3, "slight"), (10, "clear"), (np.inf, "large")  # below each mean CIEDE2000
 
 
 def preview_side(files: int) -> int:
@@ -78,9 +79,12 @@ def _entry(outcome: Outcome, previews: Previews) -> Iterator[str]:
     for found in outcome.findings:
         yield f"<p><code>{escape(steps_text(found))}</code>{start_text(found, outcome)}</p>"
         if found.steps:
-            yield f"<p class=why>Found: {escape('; '.join(found.reasons))}.</p>"
+            yield f"<p class=why>{escape('. '.join(found.reasons))}.</p>"
+        if found.nearly:
+            yield f"<p class=why>Nearly chosen: <code>{', '.join(found.nearly)}</code></p>"
     if previews.after:
-        yield f"<p class=why>Change: <data>{previews.change:.1f}</data> CIEDE2000</p>"
+        word = next(word for most, word in _CHANGES if previews.change < most)
+        yield f"<p class=why>The change is {word} (<data>{previews.change:.1f}</data>).</p>"
     yield from (f"<p class=warning>{escape(warning)}</p>" for warning in outcome.warnings)
     yield "</article>\n"
 

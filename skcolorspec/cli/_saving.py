@@ -18,6 +18,7 @@ from ..color._lut import apply_lut, identity_lut
 from ..io._atomic import atomic_file
 from ..io._formats import shown
 from ..io._luts import is_hald, save_lut
+from ..io._read import read_photo
 from ..io._video_formats import is_video
 from ._files import check_free, clipping_note, make_folder, warn_of
 from ._series import series_of
@@ -59,8 +60,10 @@ def suggested(sources: Sequence[Path], settings: Settings) -> Pipeline:
 
     if len(sources) != 1:
         series, border = series_of(sources, settings), settings.ignore_border
-        found = [diagnose(pixels, mask, border, -1, settings.workers) for pixels, mask in series]
-        return settings.treatment.pipeline(Diagnosis.mean(found, [1] * len(found)).faults)
+        first = None if is_video(sources[0]) else read_photo(sources[0], settings.max_pixels)
+        ruled_out = settings.treatment.ruled_out(first is not None and first.is_from_camera)
+        found = [diagnose(p, mask, border, -1, settings.workers, ruled_out) for p, mask in series]
+        return settings.treatment.pipeline(Diagnosis.mean(found, [1] * len(found)))
     if not is_video(source := sources[0]):
         return judge_photo(source, settings, settings.workers).pipeline
     plan = surveyed(source, settings, settings.workers).plan or []

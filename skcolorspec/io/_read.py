@@ -59,6 +59,12 @@ class Photo:
         return xmp.is_full_circle(self.metadata.xmp or b"")
 
     @property
+    def is_from_camera(self) -> bool:
+        with contextlib.suppress(Damaged):
+            return exif.statements(self.metadata.exif or b"").is_from_camera
+        return False
+
+    @property
     def losses(self) -> list[str]:
         """The `notes`, and what no edit of it keeps."""
         return self.notes + (

@@ -103,14 +103,14 @@ def pick_gray(document: Document, index: int, x: float, y: float) -> None:
 @action("edits")
 def auto(document: Document) -> list[str]:
     pixels, mask = document.pixels, document.photo.with_data
-    found = diagnose(
-        pixels, mask=mask, ignore_border=None, channel_axis=-1, workers=document.workers
-    )
-    steps = steps_of(map(Bound.of, Treatment().pipeline(found.faults).steps))
+    treatment = Treatment()
+    ruled_out = treatment.ruled_out(document.photo.is_from_camera)
+    found = diagnose(pixels, mask, None, -1, document.workers, ruled_out)
+    steps = steps_of(map(Bound.of, treatment.pipeline(found).steps))
     document.change(steps=colorizing(document.steps) + steps)
     if not steps:
         return ["nothing seems to be wrong with this photo; you can still add steps yourself"]
-    return [f"found in this photo: {', '.join(found.faults)}"]
+    return [f"found in this photo: {', '.join(treatment.chosen(found))}"]
 
 
 @action("edits")

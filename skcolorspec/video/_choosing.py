@@ -67,7 +67,7 @@ class ShotByShot:
         """The dim frames of a fade count for little."""
         weights = [record.level**2 for record in judged]
         mean = Diagnosis.mean([r.parameters for r in judged], weights) if judged else NO_FAULTS
-        return ShotPlan(mean, self._treatment.pipeline(mean.faults))
+        return ShotPlan(mean, self._treatment.pipeline(mean))
 
     def _choices(
         self, timed: Timed, horizon: float, few_bits: bool

@@ -16,7 +16,7 @@ from skcolorspec.io import imread
 from skcolorspec.restoration import restore_jpeg
 
 from support.clips import Clip, write_clip
-from support.damages import cast, dark, hazy, noisy, sunk
+from support.damages import cast, dark, faded, hazy, noisy, sunk
 
 GOOD = data.stereo_motorcycle()[0][::3, ::3]
 HOSTILE = '<img src=x onerror=alert(1)> & "it\'s".png' if os.name == "posix" else "a &amp; b.png"
@@ -56,7 +56,7 @@ def test_a_dry_run_prints_steps_that_apply_repeats(run, folder, options):
     Image.fromarray(spoilt(dark)).save("in/rough.jpg", quality=30)
     status, output, _ = run("enhance", "in", "-r", "--dry-run", "-o", "out", *options)
     assert (status, os.listdir()) == (0, ["in"])
-    listed = dict(line.split(": ") for line in output.splitlines())
+    listed = dict(line.split(": ", 1) for line in output.splitlines())
     assert list(listed) == sorted(listed)
     assert listed[str(Path("in/good.jpg"))] == "none"
     assert listed[str(Path("in/rough.jpg"))].startswith("restore-jpeg,low-light")
@@ -64,6 +64,31 @@ def test_a_dry_run_prints_steps_that_apply_repeats(run, folder, options):
         run("enhance", name, "-o", "a.png", "--overwrite", *options)
         assert run("apply", "--steps", steps, name, "-o", "b.png", "--overwrite")[0] == 0
         assert_array_equal(imread("a.png"), imread("b.png"))
+
+
+def test_a_near_miss_is_a_comment_that_apply_passes_over(run, put):
+    for k, gain in enumerate(np.geomspace(0.8, 0.2, 60)):
+        put(f"in/{k}.png", np.uint8(gain * GOOD))
+    lines = run("enhance", "in", "--dry-run", "--report", "r.html")[1].splitlines()
+    name, steps = next(line for line in lines if "#" in line).split(": ", 1)
+    assert steps == "none  # nearly chosen: low-light"
+    assert run("apply", "--steps", steps, name, "-o", "same.png")[0] == 0
+    assert_array_equal(imread("same.png"), imread(name))
+    page = Path("r.html").read_text("utf-8")
+    for words in ("Nearly chosen: <code>low-light", "too dark, but that is not", "looks too dark."):
+        assert words in page
+
+
+def test_a_cameras_own_photo_is_no_faded_print(run):
+    (tags := Image.Exif())[0x010F] = "Maker"
+    Image.fromarray(spoilt(faded)).save("scan.jpg", quality=90, exif=tags)
+    tags.get_ifd(0x8769)[0x829A] = 1 / 125
+    Image.fromarray(spoilt(faded)).save("shot.jpg", quality=90, exif=tags)
+    assert "restore-faded" in run("enhance", "scan.jpg", "--dry-run")[1]
+    assert "restore-faded" not in run("enhance", "shot.jpg", "--dry-run")[1]
+    Path("again.jpg").write_bytes(Path("shot.jpg").read_bytes())
+    assert "restore-faded" not in run("enhance", "shot.jpg", "again.jpg", "--dry-run", "--same")[1]
+    assert "restore-faded" in run("enhance", "shot.jpg", "--dry-run", "--only", "restore-faded")[1]
 
 
 def test_only_and_skip(run, folder, capsys):

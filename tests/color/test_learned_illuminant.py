@@ -86,7 +86,7 @@ def test_casts_are_found_better_than_by_pca():
 
 @pytest.mark.parametrize("photo", [data.astronaut, data.coffee, data.rocket])
 def test_wood_skin_and_dusk_are_no_cast(photo):
-    assert delta_e(white_balance(photo()), photo()) < 2.5
+    assert delta_e(white_balance(photo()), photo()) < 3
 
 
 def test_a_noisy_grey_card_is_believed(rng):

@@ -175,3 +175,9 @@ def test_a_mask_that_takes_in_some_of_a_border_does_not_make_it_count():
         expected = dehaze(image, mask=mask & inside, ignore_border=False)
         assert np.abs(result.astype(float) - expected)[mask & inside].mean() < 1
         assert not result[~inside].any()
+
+
+def test_bands_that_meet_leave_nothing_to_average():
+    image = np.ones((48, 27, 3), np.uint8)
+    image[16:32, :9, 0] = 0
+    assert white_balance(image).shape == image.shape  # and a warning would be an error

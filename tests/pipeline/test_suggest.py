@@ -7,16 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image, ImageDraw
-from skimage import data
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from skimage import color, data
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
 from skcolorspec import Pipeline, enhance, exposure, restoration, suggest
 from skcolorspec._pipeline.binding import Bound
-from skcolorspec._pipeline.diagnosis.classifier import GROUPS, hat_functions, softmax_in_groups
-from skcolorspec._pipeline.diagnosis.diagnose import diagnose
+from skcolorspec._pipeline.diagnosis.diagnose import Diagnosis, diagnose
+from skcolorspec._pipeline.diagnosis.network import FAULTS
 from skcolorspec._pipeline.syntax import format_steps, parse_steps
-from skcolorspec._pipeline.treatment import OPERATION_FOR, Treatment
+from skcolorspec._pipeline.treatment import REMEDIES, Treatment
 
 from support.damages import DAMAGES, cast, dark, hazy, noisy, sunk
 
@@ -26,6 +26,14 @@ SCENE = data.stereo_motorcycle()[0][::2, ::2] / 255
 
 def names(pipeline):
     return [step.partition(":")[0] for step in format_steps(map(Bound.of, pipeline.steps))]
+
+
+def with_logits(given):
+    return Diagnosis(np.array([given.get(fault, -8.0) for fault in FAULTS]))
+
+
+def moved(photo):
+    return color.deltaE_ciede2000(color.rgb2lab(photo), color.rgb2lab(enhance(photo))).mean()
 
 
 @pytest.mark.parametrize("photo", [PHOTO, SCENE], ids=["astronaut", "motorcycle"])
@@ -57,8 +65,8 @@ def editor():
     draw = ImageDraw.Draw(page)
     draw.rectangle((0, 0, 160, 500), (22, 25, 30))
     for k in range(30):
-        color = [(150, 200, 120), (200, 200, 210), (90, 160, 230)][k % 3]
-        draw.text((180 + k % 4 * 20, 10 + 16 * k), "result = enhance(photo, strength=1)", color)
+        ink = [(150, 200, 120), (200, 200, 210), (90, 160, 230)][k % 3]
+        draw.text((180 + k % 4 * 20, 10 + 16 * k), "result = enhance(photo, strength=1)", ink)
     return np.array(page)
 
 
@@ -75,13 +83,59 @@ def test_what_is_good_or_meant_is_left_alone(make):
     assert not np.shares_memory(result, image)
 
 
-@pytest.mark.parametrize("channels", [(), (3,)])
-def test_black_and_white_can_only_be_too_dark(channels):
-    gray = np.multiply.outer(data.camera() / 255, np.ones(channels))
-    assert not suggest(noisy(0.3 + 0.4 * data.camera() / 255)).steps
-    assert not suggest(0.3 + 0.4 * gray).steps
+@pytest.mark.parametrize("tint", [1, (1, 1, 1), (1, 0.99, 0.96)])
+def test_black_and_white_can_be_flat_or_dark(tint):
+    gray = np.multiply.outer(data.camera() / 255, tint)
+    assert names(suggest(0.3 + 0.4 * gray)) == ["levels"]
+    assert np.ptp(enhance(0.3 + 0.4 * gray)) > 0.9
     assert names(suggest(gray / 8)) == ["low-light"]
     assert enhance(gray / 8).mean() > 3 * gray.mean() / 8
+
+
+@pytest.mark.parametrize("photo", [data.astronaut, data.coffee, data.chelsea])
+@pytest.mark.parametrize("tone", [(1.35, 1.2, 0.94), (1, 0.85, 0.7), (0.7, 0.88, 1.1)])
+def test_a_toned_print_keeps_its_tone(photo, tone):
+    toned = np.multiply.outer(color.rgb2gray(photo()), tone).clip(0, 1)
+    assert set(names(suggest(toned))) <= {"levels", "low-light"}
+
+
+@pytest.mark.parametrize("box", [(190, 108, 260, 138), (195, 110, 235, 140), (215, 110, 255, 140)])
+@pytest.mark.parametrize("tone", [(1, 1, 1), (0.85, 0.72, 0.6), (0.6, 0.48, 0.42)])
+def test_a_close_up_of_skin_keeps_its_colour(box, tone):
+    crop = Image.fromarray(data.astronaut()).crop(box)
+    assert moved(np.array(crop.resize((4 * crop.width, 4 * crop.height))) / 255 * tone) < 3
+
+
+def test_a_page_in_uneven_light_is_no_haze(rng):
+    page = Image.new("RGB", (600, 800), (205, 200, 190))
+    for top in range(40, 760, 20):
+        line = "".join(rng.choice(list("etaoinshrdlu   "), 75))
+        ImageDraw.Draw(page).text((40, top), line, (50, 50, 55), ImageFont.load_default(13))
+    light = 1 - 0.3 * np.linspace(0, 1, 600)[:, None] ** 2
+    assert not suggest(np.array(page.filter(ImageFilter.GaussianBlur(0.6))) / 255 * light).steps
+
+
+@pytest.mark.parametrize("damage", [dark, hazy, cast, sunk], ids=lambda damage: damage.__name__)
+def test_two_shots_of_one_scene_come_out_alike(damage):
+    shots = [SCENE + part * (damage(SCENE) - SCENE) for part in np.linspace(0, 1, 81)]
+    results = np.array([enhance(shot[::2, ::2]) for shot in shots])
+    assert np.abs(np.diff(results, axis=0)).mean(axis=(1, 2, 3)).max() < 15 / 255
+    assert names(suggest(shots[-1][::2, ::2])) == [DAMAGES[damage]]
+
+
+def test_doubt_weakens_a_step_and_a_near_miss_is_named():
+    diagnosis = with_logits({"haze": 1.2, "darkness": -0.5, "noise": 7})
+    pipeline = Treatment.check(0.5).pipeline(diagnosis)
+    assert format_steps(map(Bound.of, pipeline.steps)) == [
+        "denoise:luminance:strength=0.5",
+        "dehaze:opacity=0.125",
+    ]
+    assert Treatment().nearly_chosen(diagnosis) == ["low-light"]
+    assert Treatment.check(skip="low-light").nearly_chosen(diagnosis) == []
+    assert Treatment().reasons(diagnosis) == [
+        "It looks grainy",
+        "It looks hazy, but that is not certain",
+    ]
 
 
 @pytest.mark.parametrize("damage", DAMAGES, ids=lambda damage: damage.__name__)
@@ -144,32 +198,18 @@ def test_the_choice_ignores_size_dtype_frames_and_what_is_hidden():
 def test_a_dask_array_gives_the_same_and_stays_lazy():
     spoilt = np.float32(noisy(hazy(SCENE)))
     lazy = da.from_array(spoilt, (90, 110, 3))
-    assert_allclose(*(diagnose(a, None, None, -1, 1).probabilities for a in (lazy, spoilt)))
+    assert_allclose(*(diagnose(a, None, None, -1, 1).logits for a in (lazy, spoilt)), atol=1e-4)
     assert_allclose(enhance(lazy).compute(), enhance(spoilt), atol=2e-3)
 
 
-@pytest.mark.parametrize("fault", OPERATION_FOR)
+@pytest.mark.parametrize("fault", REMEDIES)
 @pytest.mark.parametrize("strength", [1, 0.25])
 def test_steps_survive_as_text_and_as_a_recipe(fault, strength, tmp_path):
-    pipeline = Treatment.check(strength).pipeline([fault, "noise"])
+    pipeline = Treatment.check(strength).pipeline(with_logits({fault: 1.7, "noise": 5}))
     text = ",".join(format_steps(map(Bound.of, pipeline.steps)))
     assert Pipeline(*(step.as_callable() for step in parse_steps(text))) == pipeline
     pipeline.save(tmp_path / "r.json")
     assert Pipeline.load(tmp_path / "r.json") == pipeline
-
-
-def test_the_reasons_are_features_that_fit_the_fault():
-    diagnosis = diagnose(sunk(SCENE), None, None, -1, 1)
-    assert any("red" in name or "green" in name for name in diagnosis.reasons("water", 3))
-
-
-def test_the_curves_interpolate_and_the_groups_are_softmaxes(rng):
-    knots, heights, values = np.sort(rng.random((5, 7))), rng.random((5, 7)), rng.normal(size=5)
-    wanted = list(map(np.interp, values, knots, heights))
-    assert_allclose((hat_functions(values, knots) * heights).sum(axis=1), wanted)
-    odds = [np.exp(rng.normal(size=len(group))) for group in GROUPS]
-    found = softmax_in_groups(np.log(np.concatenate(odds)))
-    assert_allclose(found, np.concatenate([each / (1 + each.sum()) for each in odds]))
 
 
 @given(
@@ -178,5 +218,5 @@ def test_the_curves_interpolate_and_the_groups_are_softmaxes(rng):
 )
 def test_any_picture_gets_a_sound_diagnosis(blocks, sides):
     image = blocks.repeat(sides[0], 0).repeat(sides[1], 1)
-    probabilities = diagnose(image, None, None, -1, 1).probabilities
-    assert ((probabilities >= 0) & (probabilities <= 1)).all()
+    logits = diagnose(image, None, None, -1, 1).logits
+    assert np.isfinite(logits).all()

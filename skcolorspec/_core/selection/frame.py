@@ -167,7 +167,8 @@ def _is_backdrop(sides: list[Side], bands: list[_Band | None], band: _Band) -> b
     rows, cols = sides[0].depth, sides[2].depth
     box = slice(depths[0], rows - depths[1]), slice(depths[2], cols - depths[3])
     inside = sides[2].within(box).colors(slice(0, None, max(cols // 64, 1)))
-    return bool(np.mean(distance(inside, band.color) <= _MIN_STEP) > _MAX_SHOWING_THROUGH)
+    showing = distance(inside, band.color) <= _MIN_STEP
+    return bool(np.count_nonzero(showing) > _MAX_SHOWING_THROUGH * showing.size)
 
 
 def _convincing(sides: list[Side], bands: list[_Band | None]) -> list[bool]:

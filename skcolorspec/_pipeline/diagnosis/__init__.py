@@ -1,1 +1,1 @@
-"""Find the faults of a photo: named features, and one additive classifier over them."""
+"""The one judge of whether a photo needs anything: what its networks see, and their verdict."""

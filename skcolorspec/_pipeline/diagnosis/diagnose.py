@@ -1,6 +1,6 @@
-"""What is wrong with a photo: how likely each fault is, and why."""
+"""What is wrong with a photo: how likely each fault is."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,105 +15,95 @@ from ..._core.selection import captions
 from ..._core.steps import for_estimating
 from ..._core.stream import Array
 from ..._core.thumbnail.sampling import from_picked, sample_thumbnail
-from ..._core.thumbnail.thumbnail import Thumbnail
-from .classifier import FAULTS, GROUPS, MEANT, load_classifier, softmax_in_groups
+from ..._core.thumbnail.thumbnail import Thumbnail, ramp
+from .network import FAULTS, OF_COLOR, noise_score, scene_scores, squeezed
 from .noise import TILE, noise_features, pick_tiles
-from .scene import Features, scene_features
 
 _MIN_SIDE = 2 * TILE
 _MIN_SAMPLES = 256
 _MIN_RANGE = 2.5 / 255
-
-
-def _features(sample: Thumbnail, tiles: list[Piece], selection: Selection) -> Features | None:
-    sample = sample.with_colors(sample.rgb.clip(0, 1))
-    values = sample.values(sample.luminance)
-    if min(sides(selection.valid_box)) < _MIN_SIDE or len(values) < _MIN_SAMPLES:
-        return None
-    if np.ptp(values) < _MIN_RANGE:
-        return None
-    if (marks := captions.find_captions(sample)) is not None:
-        sample = sample.without(marks.planes[0])
-    tiled = from_picked(tiles, None, 1)
-    return scene_features(sample) | noise_features(tiled.with_colors(tiled.rgb.clip(0, 1)))
-
-
-def describe(image: BlockedImage) -> Any:
-    """Return the `Features`, or None for an image that is too small or too plain to judge."""
-    sample = sample_thumbnail(image, captions.sample_grid)
-    return image.call(_features, sample, image.reduce(pick_tiles), image.selection)
-
-
-def open_for_diagnosis(
-    image: Any, mask: Any, ignore_border: bool | None, channel_axis: int | None, workers: int | None
-) -> BlockedImage:
-    opened = open_image(image, mask, channel_axis, workers, allow_gray=True, only_estimates=True)
-    return for_estimating(opened, check_switch("ignore_border", ignore_border, True))
-
-
-#: A fault is found if its group is this likely to have one.
-THRESHOLD = 0.5
-_COLORLESS = 0.002  # a mean saturation: half a level of a byte
 _MIN_TILES = 20  # among fewer, none may be free of texture
+_COLORLESS = 0.002  # a mean chroma: half a level of a byte
+_VIVID, _VIVID_AREA = 0.7, 0.05  # a chroma that faded dyes do not give to so much of a picture
+_SKIN_AREA = 0.95  # a picture with so much in the hues of skin is more often a face than a print
+#: No logit counts for more than this, so that a few frames cannot outvote the rest of a shot.
+_CERTAIN = 8.0
+#: A step fades in between these logits, so that two shots of one scene come out alike. It begins
+#: slowly, since most mistakes are made in doubt.
+_UNLIKELY, _SURE = -0.8, 3.2
+#: A fault of colour that leads the others by this much is repaired alone. Two that tie share.
+_CLEAR_LEAD = 0.5
 
 
 class Diagnosis(NamedTuple):
-    probabilities: Array  # of each of `FAULTS`
-    votes: Array  # of each feature, for each fault
+    logits: Array  # of each of `FAULTS`, against a good photo
 
     @classmethod
     def mean(cls, several: Sequence["Diagnosis"], weights: Sequence[float]) -> "Diagnosis":
-        return cls(*(np.average(part, 0, weights) for part in zip(*several, strict=True)))
+        return cls(np.average([each.logits for each in several], 0, weights))
 
-    def probability(self, fault: str) -> float:
-        return float(self.probabilities[FAULTS.index(fault)])
-
-    @property
-    def faults(self) -> list[str]:
-        """The likeliest fault of each group that has one. What is meant can only be noisy."""
-        found = [
-            max(group, key=self.probability)
-            for group in GROUPS
-            if sum(map(self.probability, group)) > THRESHOLD
-        ]
-        if not found or found[0] not in MEANT:
-            return found
-        return ["noise"] if "noise" in found and found[0] != "graphic" else []
-
-    def reasons(self, fault: str, count: int = 2) -> list[str]:
-        """Name the features that vote most strongly for a fault."""
-        strongest = np.argsort(-self.votes[:, FAULTS.index(fault)])[:count]
-        return load_classifier().names[strongest].tolist()
+    def strengths(self) -> dict[str, float]:
+        """Say how far to repair each fault that is found or nearly found, from 0 to 1."""
+        of_color, leads = self.logits[: len(OF_COLOR)], np.full(len(FAULTS), np.inf)
+        second, best = np.sort(of_color)[-2:]
+        leads[: len(OF_COLOR)] = of_color - np.where(of_color == best, second, best)
+        strengths = ramp(self.logits, _UNLIKELY, _SURE) ** 2 * ramp(
+            leads, -_CLEAR_LEAD, _CLEAR_LEAD
+        )
+        near = np.flatnonzero(np.minimum(self.logits, leads) > _UNLIKELY)
+        return {FAULTS[k]: round(float(strengths[k]), 2) for k in near}
 
 
-def _in_order(features: Features | None) -> Array:
-    names = load_classifier().names
-    return np.array([np.nan if features is None else features[name] for name in names], float)
+NO_FAULTS = Diagnosis(np.full(len(FAULTS), -_CERTAIN))
 
 
-NO_FAULTS = Diagnosis(np.zeros(len(FAULTS)), np.zeros((1, len(FAULTS))))
+def _impossible(rgb: Array) -> tuple[str, ...]:
+    chroma = np.ptp(rgb, axis=0)
+    if chroma.mean() < _COLORLESS:  # in black and white, mist and grain are a style
+        return "water", "haze", "fading", "cast", "noise"
+    red, yellow = rgb[:2] - rgb[1:]
+    is_skin = np.mean((red > yellow.clip(0) / 2) & (yellow > -red / 4)) > _SKIN_AREA
+    return ("fading",) if is_skin or np.mean(chroma > _VIVID) > _VIVID_AREA else ()
 
 
-def from_values(values: Array) -> Diagnosis:
-    classifier = load_classifier()
-    if np.isnan(values).any():
-        return NO_FAULTS._replace(votes=np.zeros((len(values), len(FAULTS))))
-    votes = classifier.votes(values)
-    probabilities = softmax_in_groups(votes.sum(axis=0) + classifier.biases)
-    # In black and white, soft tones and grain are a style. Such a photo can only be too dark.
-    if values[classifier.names == "saturation"] < _COLORLESS:
-        probabilities *= np.isin(FAULTS, ("graphic", "darkness"))
-    if values[classifier.names == "tiles that can show noise"] < _MIN_TILES:
-        probabilities[FAULTS.index("noise")] = 0
-    return Diagnosis(probabilities, votes)
+def _noise_logit(tiles: list[Piece]) -> Array:
+    tiled = from_picked(tiles, None, 1)
+    features, usable = noise_features(tiled.with_colors(tiled.rgb.clip(0, 1)))
+    return noise_score(features) if usable >= _MIN_TILES else np.array([-np.inf])
 
 
-def diagnose_opened(image: BlockedImage) -> Diagnosis:
-    values = image.vector(image.call(_in_order, describe(image)), len(load_classifier().names))
-    return from_values(np.asarray(values))
+def _logits(
+    sample: Thumbnail, tiles: list[Piece], selection: Selection, ruled_out: Collection[str]
+) -> Array:
+    sample = sample.with_colors(sample.rgb.clip(0, 1))
+    values = sample.values(sample.luminance)
+    is_small = min(sides(selection.valid_box)) < _MIN_SIDE or len(values) < _MIN_SAMPLES
+    if is_small or np.ptp(values) < _MIN_RANGE:
+        return NO_FAULTS.logits
+    if (marks := captions.find_captions(sample)) is not None:
+        sample = sample.without(marks.planes[0])
+    rgb = squeezed(sample.rgb)
+    scores = np.concatenate([scene_scores(rgb), _noise_logit(tiles)], dtype=float)
+    scores[np.isin(FAULTS, [*ruled_out, *_impossible(rgb)])] = -np.inf
+    of_color = scores[: len(OF_COLOR)]
+    of_color -= max(of_color.max() - _CERTAIN, 0)  # which keeps the lead of the first
+    return scores.clip(-_CERTAIN, _CERTAIN)
+
+
+def diagnose_opened(image: BlockedImage, ruled_out: Collection[str] = ()) -> Diagnosis:
+    sample, tiles = sample_thumbnail(image, captions.sample_grid), image.reduce(pick_tiles)
+    logits = image.call(_logits, sample, tiles, image.selection, ruled_out)
+    return Diagnosis(np.asarray(image.vector(logits, len(FAULTS))))
 
 
 def diagnose(
-    image: Any, mask: Any, ignore_border: bool | None, channel_axis: int | None, workers: int | None
+    image: Any,
+    mask: Any,
+    ignore_border: bool | None,
+    channel_axis: int | None,
+    workers: int | None,
+    ruled_out: Collection[str] = (),
 ) -> Diagnosis:
-    return diagnose_opened(open_for_diagnosis(image, mask, ignore_border, channel_axis, workers))
+    opened = open_image(image, mask, channel_axis, workers, allow_gray=True, only_estimates=True)
+    border = check_switch("ignore_border", ignore_border, True)
+    return diagnose_opened(for_estimating(opened, border), ruled_out)

@@ -12,10 +12,9 @@ from ..._core.filters import quantiles
 from ..._core.stream import Array, shrink
 from ..._core.thumbnail.sampling import pick_valid
 from ..._core.thumbnail.thumbnail import Thumbnail
-from .scene import Features
 
 TILE, _TILES = 16, 10  # pixels along a tile, and tiles along a side of the picture
-_SCALES = ("fine", "medium", "coarse")  # 1, 2 and 4 pixels
+_SCALES = 3  # of 1, 2 and 4 pixels
 _QUIET, _TYPICAL, _BUSY = 0.15, 0.5, 0.93  # quantiles of the tiles
 _DARKER = 0.35  # the fraction of the tiles that count as shadows, where noise is strongest
 _CLIPPED = 0.02  # a tile so near to black or white has lost its noise
@@ -40,29 +39,20 @@ def _curvatures(planes: Array, side: int) -> Array:
     return 255 * down.reshape(len(planes), -1, side).mean(axis=2)
 
 
-def noise_features(tiles: Thumbnail) -> Features:
+def noise_features(tiles: Thumbnail) -> tuple[Array, int]:
+    """Return the features, and the number of tiles that can show noise."""
     y = tiles.luminance
     planes = np.stack([y, tiles.rgb[0] - y, tiles.rgb[2] - y])
     brightness, valid = shrink(np.stack([y, tiles.valid_cells]), TILE, 1).reshape(2, -1)
     usable = (np.abs(brightness - 0.5) < 0.5 - _CLIPPED) & (valid > 0.999)
-    features: Features = {"tiles that can show noise": np.count_nonzero(usable)}
+    features = []
     used = usable if usable.any() else ~usable
     darker = brightness[used] <= quantiles(brightness[used], _DARKER)
-    for k, scale in enumerate(_SCALES):
+    for k in range(_SCALES):
         planes = shrink(planes, 2, 1) if k else planes
         grain, red, blue = _curvatures(planes, TILE >> k) * usable
         found = np.stack([grain, red + blue])[:, used]
         quiet, typical, busy = np.log(quantiles(found, [_QUIET, _TYPICAL, _BUSY]) + _LEAST)
         shadows = np.log(quantiles(found[:, darker], 2 * _QUIET) + _LEAST)
-        features |= {
-            f"{scale} grain in the shadows": shadows[0],
-            f"{scale} colour noise in the shadows": shadows[1],
-            f"{scale} grain": quiet[0],
-            f"{scale} edges": busy[0],
-            f"{scale} edges over grain": busy[0] - quiet[0],
-            f"{scale} colour noise": quiet[1],
-            f"unevenness of {scale} detail": typical[0] - quiet[0],
-        }
-    for kind in ("grain", "grain in the shadows", "colour noise", "edges"):
-        features[f"fine over coarse {kind}"] = features[f"fine {kind}"] - features[f"coarse {kind}"]
-    return features
+        features += [*quiet, *typical, *busy, *shadows]
+    return np.array(features), int(usable.sum())

@@ -25,19 +25,14 @@ def _removed_illuminant(polynomial: Array, colors: Array) -> Array:
     return (before * weights).sum(axis=1) / (after * weights).sum(axis=1)
 
 
-def predict_preset(rgb: Array, valid: Array) -> tuple[float, Array]:
-    """Return the logit of a wrong preset and the map that undoes it, for `SIDE` cells of sRGB."""
-    return predict(load_layers(__package__, "preset.npz"), rgb, valid)
-
-
 def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[Array, Array]:
     """Return the map for planes of sRGB, and the illuminant that it removes.
 
     `mild` is what the second stage would remove by itself. If that is nearly all, it is left to.
     """
     rgb, valid = averaged(rgb, valid, SIDE)
-    logit, polynomial = predict_preset(rgb, valid)
-    if weight := weight * float(ramp(logit, tuned.PRESET_NONE, tuned.PRESET_FULL)):
+    if weight:
+        polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
         size = np.linalg.norm(AXES @ np.log(_removed_illuminant(polynomial, colors) / mild))
         weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))

@@ -12,10 +12,7 @@ GREEN_SPREAD = 0.15
 WARM_SPREAD = 0.35
 #: The odds, before looking, that a photo has no cast at all.
 BALANCED_ODDS = 0.25
-#: The first stage acts from the first of these logits on, and in full from the second.
-PRESET_NONE = 0.8
-PRESET_FULL = 2.2
-#: It must also differ this much from the second stage, which is better alone on a mild cast.
+#: The first stage acts where it differs this much from the second, which is better on a mild cast.
 STRONG_NONE = 0.25
 STRONG_FULL = 0.4
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its

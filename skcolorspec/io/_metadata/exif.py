@@ -19,6 +19,7 @@ WIDTH, HEIGHT, ORIENTATION = 256, 257, 274
 X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT = 282, 283, 296
 EXIF_IFD, GPS_IFD, INTEROP_IFD, MAKER_NOTE = 34665, 34853, 40965, 37500
 _COLOR_SPACE, _PIXEL_WIDTH, _PIXEL_HEIGHT, _GAMMA, _INTEROP_INDEX = 40961, 40962, 40963, 42240, 1
+_EXPOSURE_TIME = 33434
 _WHITE_POINT, _PRIMARIES, _PROFILE = 318, 319, 34675
 _THUMBNAIL, _THUMBNAIL_LENGTH, _STRIPS, _STRIP_LENGTHS = 513, 514, 273, 279
 _SRGB, _SONY_ADOBE_RGB, _UNCALIBRATED = 1, 2, 0xFFFF
@@ -27,11 +28,12 @@ _THUMBNAIL_SIDE = 160
 
 
 class Statements(NamedTuple):
-    """What a block says about how to show the pixels."""
+    """What a block says about the pixels, and how to show them."""
 
     orientation: int | None = None
     adobe_rgb: bool = False
     dpi: tuple[float, float] | None = None
+    is_from_camera: bool = False  # a scanner names itself too, but states no exposure
 
 
 def resolution(tags: Tags, main: Directory) -> tuple[float, float] | None:
@@ -67,7 +69,8 @@ def statements(block: bytes) -> Statements:
         tags.value(tags.below(camera, INTEROP_IFD), _INTEROP_INDEX),
     )
     adobe_rgb = space == _SONY_ADOBE_RGB or (space != _SRGB and index.startswith(b"R03"))
-    return Statements(tags.number(main, ORIENTATION) or None, adobe_rgb, resolution(tags, main))
+    orientation, exposure = tags.number(main, ORIENTATION), tags.value(camera, _EXPOSURE_TIME)
+    return Statements(orientation or None, adobe_rgb, resolution(tags, main), bool(exposure))
 
 
 def _thumbnail(pixels: Array) -> bytes:

@@ -73,7 +73,7 @@ def _tones(colors: Array) -> Array:
 def _dyes(rgb: Array, valid: Array, low: Array, span: Array) -> Array:
     """Stretch each channel, and let the network mend what a stretch gets wrong."""
     stretched = ((rgb - low[..., None]) / span[..., None]).clip(0, 1).astype(np.float32)
-    _, polynomial = predict(load_layers(__package__, "network.npz"), stretched, valid)
+    polynomial = predict(load_layers(__package__, "network.npz"), stretched, valid)
     return _as_polynomial(lambda colors: polynomial @ terms((colors - low) / span))
 
 

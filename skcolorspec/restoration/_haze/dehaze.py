@@ -90,7 +90,8 @@ def dehaze(
         A grey, RGB or RGBA image: `uint8`, `uint16`, or float in [0, 1].
     method : str, optional
         "auto" lifts the haze from whatever part of the photo has it, leaves the sky as it is, and
-        lets the haze's colour vary from lamp to lamp. The others are
+        lets the haze's colour vary from lamp to lamp. It takes your word that there is haze;
+        `skcolorspec.enhance` checks that first. The others are
         "dark_channel" [1]_, "underwater_dark_channel" [2]_, "boundary_constraint" [3]_,
         "haze_lines" [4]_ and "color_lines" [6]_; and for night, "glow" [7]_, "night_fusion" [8]_
         and "max_reflectance" [9]_. The steps of "night_fusion" were never checked against a source,
@@ -101,14 +102,14 @@ def dehaze(
         estimated. For a series, pass the same `airlight`, `strength` and `compensate` to each.
         It takes the place of the local airlight of the three methods for night.
     strength : float, optional
-        The fraction of the haze to remove, ω, from 0 to 1. By default "auto" chooses it, the dark
-        channels use 0.95 and the others 1.
+        The fraction of the haze to remove, ω, from 0 to 1. By default the dark channels use 0.95,
+        "auto" at night 0.8, and the others 1.
     compensate : bool, optional
         Whether to apply `skcolorspec.color.compensate_channels` first [5]_. By default only
         "auto" does, on photos of night haze.
     opacity : float, optional
-        How far to go from the photo to the result, from 0 to 1. Unlike `strength`, it lets "auto"
-        still judge how much haze there is.
+        How far to go from the photo to the result, from 0 to 1. Unlike `strength`, it weakens every
+        part of the correction alike.
     return_transmission, return_airlight : bool, optional
         Also return these.
     $mask

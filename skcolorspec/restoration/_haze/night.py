@@ -1,10 +1,20 @@
 """What "auto" dehazing adds at night, when the haze takes the colour of each lamp."""
 
+from ..._core.filters import quantiles
 from ..._core.stream import Array, Port, interleaved, to_planes
-from ..._core.thumbnail.thumbnail import Thumbnail
+from ..._core.thumbnail.thumbnail import Thumbnail, ramp
 from ...color._compensate import Compensation
 from . import tuning as tuned
 from .model import COMPENSATION
+
+
+def lamp_light(thumbnail: Thumbnail, paleness: float) -> float:
+    """Say how far a hazy picture is lit by lamps: it is dark, has shadows, and has bright spots."""
+    typical = quantiles(thumbnail.values(thumbnail.rgb.max(axis=0), 2), 0.5)
+    bright, brightest = quantiles(thumbnail.values(thumbnail.luminance, 2), [0.85, 0.999])
+    night = ramp(1 - typical, tuned.NIGHT_DARK_NONE, tuned.NIGHT_DARK_FULL)
+    night *= ramp(paleness, tuned.NIGHT_PALE_NONE, tuned.NIGHT_PALE_FULL)
+    return float(night * ramp(brightest / (bright + 0.01), tuned.LAMPS_NONE, tuned.LAMPS_FULL))
 
 
 def compensation_shifts(thumbnail: Thumbnail, weight: float) -> Array | None:

@@ -14,66 +14,19 @@ TYPICAL_PEAK = 0.84
 
 # The weather
 
-#: The weights of `HazeFeatures`, from ``python -m benchmarks.training.haze_features``.
-HAZE_WEIGHTS = {
-    "paleness": 17.4,
-    "dark_channel_spread": 3.68,
-    "dark_channel_roughness": -1.85,
-    "dark_channel_minimum": 2.49,
-    "dark_channel_quartile": -2.92,
-    "low_maximum": 4.47,
-    "highlight": -3.96,
-    "constant": -2.06,
-}
-NIGHT_WEIGHTS = {
-    "blueness": -6.14,
-    "glow": 37.61,
-    "contrast": 4.03,
-    "dark_channel_roughness": -4.38,
-    "low_maximum": -3.56,
-    "typical_value": -0.99,
-    "upper_luminance": -2.35,
-    "constant": -44.73,
-}
-FAR_WEIGHTS = {
-    "pale_area": 4.22,
-    "pale_contrast": -2.88,
-    "pale_detail": 3.99,
-    "pale_color_spread": 0.71,
-    "pale_chroma": -1.4,
-    "pale_level": 3.18,
-    "pale_height": 8.16,
-    "constant": 11.9,
-}
-#: Of the sums. Under a tenth of everyday photos pass the first of a pair, and few the second.
-HAZE_NONE = -1.0
-HAZE_FULL = 1.0
-NIGHT_NONE = -1.1
-NIGHT_FULL = 0.2
-#: Whatever its sum, a night is dark and has lamps.
-NIGHT_DARK_NONE = 0.4
-NIGHT_DARK_FULL = 0.52
-LAMPS_NONE = 1.3
-LAMPS_FULL = 1.6
-#: A clear foreground lowers the sum for haze, so the part without shadows has a sum of its own...
-FAR_NONE = 0.3
-FAR_FULL = 1.6
-#: ...below which that part still loses this fraction of its veil.
-CLEAR_FAR_STRENGTH = 0.32
-#: It is where the dark channel is above this fraction of the highest luminance within the window,
-#: and where there is at least this much of the texture of `TEXTURE_FULL`.
-FAR_PALE_NONE = 0.2
-FAR_PALE_FULL = 0.5
-FAR_WINDOW = 0.02
-FAR_TEXTURE_FULL = 0.3
-#: Its highlights are raised by this fraction of what a hazy photo's are, so that it darkens less.
-FAR_HIGHLIGHTS = 0.9
-#: In thick haze, even the windows with most contrast have a floor near their ceiling.
+#: Paleness is the dark channel over the highest luminance within this window.
+PALE_WINDOW = 0.04
+#: In thick haze, even the windows with most contrast are this pale.
 THICK_NONE = 0.7
 THICK_FULL = 0.77
-#: The fraction of the veil that goes from a clear photo, which nearly always has a trace of flare,
-#: and from night haze, where some glow belongs to the scene.
-CLEAR_STRENGTH = 0.08
+#: A night is dark, is not pale, and has lamps that are this much brighter than the rest.
+NIGHT_DARK_NONE = 0.4
+NIGHT_DARK_FULL = 0.52
+NIGHT_PALE_NONE = 0.58
+NIGHT_PALE_FULL = 0.42
+LAMPS_NONE = 1.4
+LAMPS_FULL = 1.65
+#: The fraction of the veil that goes at night, when some glow belongs to the scene.
 NIGHT_STRENGTH = 0.8
 #: The airlight is the mean of this fraction of the pixels, those with the brightest dark channel.
 AIRLIGHT_FRACTION = 0.01

@@ -22,9 +22,8 @@ from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
 from . import dark_channel
 from . import tuning as tuned
-from .features import HazeFeatures
 from .model import Haze, HazeOptions
-from .night import compensation_shifts, night_exposure, shifted
+from .night import compensation_shifts, lamp_light, night_exposure, shifted
 from .sky import has_open_sky, sky_fields
 
 # Floors under what is divided by: a black window, a dead channel, and a veil as bright as the sky.
@@ -34,9 +33,7 @@ _KERNEL_FIELDS = 10
 
 class HazeParameters(NamedTuple):
     white: float
-    haze: float  # how far the picture looks hazy by day, from 0 to 1
-    night: float  # how far it looks like a lamp-lit night
-    far: float  # how likely it is to have haze in the distance, at least
+    night: float  # how far the haze is lit by lamps and not by the day, from 0 to 1
     thickness: float  # how far the haze hides nearly everything
     open_sky: float  # how surely a smooth, bright part is sky and not a wall or smoke
     airlight: Array
@@ -50,19 +47,13 @@ class HazeParameters(NamedTuple):
         return float(luma(self.airlight) / self.white)
 
 
-class _Strengths(NamedTuple):
-    veil: float  # the fraction of it that goes
-    highlights: float  # how far the upper envelope is stretched to white
-    far: float  # the further fraction that goes from parts that look distant
-
-
 class _Veil(NamedTuple):
     thumbnail: Thumbnail
     color: Array
     level: Array
     transmission: Array
     thickness: float
-    haze: float
+    highlights: float  # how far the upper envelope is stretched to white
     shifts: Array | None
 
     @property
@@ -83,6 +74,14 @@ def white_of(thumbnail: Thumbnail) -> float:
     peak = thumbnail.peak()
     dim = float(ramp(peak, tuned.DIM_NONE, tuned.DIM_FULL))
     return min(peak / _lerp(tuned.DIM_NONE, tuned.TYPICAL_PEAK, dim), 1)
+
+
+def _paleness(thumbnail: Thumbnail) -> float:
+    """Return the dark channel over the highest luminance nearby, where there is contrast."""
+    y, window = thumbnail.luminance, tuned.PALE_WINDOW
+    planes = [thumbnail.minimum(plane, window) for plane in (thumbnail.rgb.min(axis=0), y)]
+    dark, lower, upper = (thumbnail.values(p, 2) for p in (*planes, thumbnail.maximum(y, window)))
+    return float(np.average((dark + _BLACK) / (upper + _BLACK), weights=upper - lower + 1e-4))
 
 
 def _veil_color(thumbnail: Thumbnail, lows: Array, airlight: Array, night: float) -> Array:
@@ -135,20 +134,12 @@ def _towards_dark_channel(lower: Array, dark: Array, texture: Array, night: floa
     return lower + confidence * np.maximum(dark - lower, 0)
 
 
-def _transmission(veil: Array, upper: Array, highlights: Array | float, thickness: float) -> Array:
+def _transmission(veil: Array, upper: Array, highlights: float, thickness: float) -> Array:
     """Return the span from the veil up to what is to become white."""
     headroom = _lerp(tuned.HIGHLIGHT_HEADROOM, tuned.THICK_HEADROOM, thickness)
     top = 1 - highlights * (1 - np.minimum(upper + headroom, 1))
     least = _lerp(tuned.MIN_TRANSMISSION, tuned.THICK_TRANSMISSION, thickness)
     return np.maximum(top - veil, least)
-
-
-def _distant_haze(thumbnail: Thumbnail, dark: Array, texture: Array) -> Array:
-    """Find what looks like a hazy distance: it has some detail, and yet no shadows."""
-    window = tuned.FAR_WINDOW
-    brightest = thumbnail.blur(thumbnail.maximum(thumbnail.luminance, window), window)
-    paleness = ramp(dark / (brightest + _BLACK), tuned.FAR_PALE_NONE, tuned.FAR_PALE_FULL)
-    return paleness * ramp(texture, 0, tuned.FAR_TEXTURE_FULL)
 
 
 @dataclass(frozen=True)
@@ -164,37 +155,33 @@ class VeilRemoval(LocalCorrection):
 
     def measure(self, thumbnails: Thumbnails, selection: Selection) -> HazeParameters:
         fine = thumbnails.valid.scaled(white := white_of(thumbnails.valid))
-        found = self._judged(fine.coarse, white, selection)
+        found = self._weather(fine.coarse, white, selection)
         veil = self._veil(found, fine)
         found = found._replace(cast=cast_of(veil.color), direct_fraction=veil.direct_fraction)
         thumbnails.by_products.update(parameters=found, veil=veil)
         return found
 
-    def _judged(self, thumbnail: Thumbnail, white: float, selection: Selection) -> HazeParameters:
-        features = HazeFeatures.of(thumbnail)
-        compensation = 0 if selection.is_gray else self._compensation(features.night)
+    def _weather(self, thumbnail: Thumbnail, white: float, selection: Selection) -> HazeParameters:
+        night = lamp_light(thumbnail, paleness := _paleness(thumbnail))
+        compensation = 0 if selection.is_gray else self._compensation(night)
         if (airlight := self.options.airlight_for(selection)) is None:
             if (shifts := compensation_shifts(thumbnail, compensation)) is not None:
                 thumbnail = thumbnail.with_colors(shifted(thumbnail.rgb, interleaved(shifts)))
             airlight = white * dark_channel.airlight(thumbnail, fraction=tuned.AIRLIGHT_FRACTION)
         open_sky = has_open_sky(thumbnail, float(luma(airlight)) / white)
-        thickness = features.thickness * (1 - open_sky)
-        judgements = features.haze, features.night, features.far, thickness, open_sky
-        return HazeParameters(white, *judgements, airlight, compensation)
+        thickness = float(ramp(paleness, tuned.THICK_NONE, tuned.THICK_FULL)) * (1 - open_sky)
+        return HazeParameters(white, night, thickness, open_sky, airlight, compensation)
 
-    def _strengths(self, parameters: HazeParameters) -> _Strengths:
+    def _strengths(self, night: float) -> tuple[float, float]:
+        """Return the fraction of the veil that goes, and how far the highlights are stretched."""
         if (asked := self.options.strength) is not None:
-            return _Strengths(asked, asked, 0)
-        by_day = _lerp(tuned.CLEAR_STRENGTH, 1, float(parameters.haze))
-        veil = max(by_day, tuned.NIGHT_STRENGTH * float(parameters.night))
-        far = _lerp(tuned.CLEAR_FAR_STRENGTH, 1, float(parameters.far)) * (1 - veil)
-        far *= 1 - float(parameters.night)
-        return _Strengths(veil, float(parameters.haze), far)
+            return asked, asked
+        return _lerp(1, tuned.NIGHT_STRENGTH, night), 1 - night
 
     def _veil(self, parameters: HazeParameters, fine: Thumbnail) -> _Veil:
         airlight, night = parameters.airlight / parameters.white, float(parameters.night)
-        strength, level = self._strengths(parameters), parameters.airlight_level
-        thickness = float(parameters.thickness) * strength.veil
+        strength, highlights = self._strengths(night)
+        level, thickness = parameters.airlight_level, float(parameters.thickness) * strength
         if (shifts := compensation_shifts(fine, parameters.compensation)) is not None:
             fine = fine.with_colors(shifted(fine.rgb, interleaved(shifts)))
             shifts = fine.pooled(shifts, Mode.MEAN)
@@ -207,13 +194,10 @@ class VeilRemoval(LocalCorrection):
         lower, upper = _envelopes(fine, level, thickness)
         dark = _dark_channel(thumbnail, lows, color)
         texture = _texture(thumbnail, level - dark)
-        far = strength.far * _distant_haze(thumbnail, dark, texture) if strength.far else 0
         veil = np.minimum(_towards_dark_channel(lower, dark, texture, night), upper)
-        veil *= _lerp(tuned.VEIL_FRACTION, 1, thickness)
-        veil = veil * strength.veil + far * tuned.VEIL_FRACTION * dark
-        highlights = strength.highlights + tuned.FAR_HIGHLIGHTS * far
+        veil *= _lerp(tuned.VEIL_FRACTION, 1, thickness) * strength
         transmission = _transmission(veil, upper, highlights, thickness)
-        return _Veil(thumbnail, color, veil, transmission, thickness, strength.highlights, shifts)
+        return _Veil(thumbnail, color, veil, transmission, thickness, highlights, shifts)
 
     def fields(
         self, thumbnail: Thumbnail, parameters: HazeParameters, by_products: dict[str, Any]
@@ -226,7 +210,7 @@ class VeilRemoval(LocalCorrection):
         if night:
             transmission = transmission * night_exposure(coarse, direct_fraction, night)
         mean_color = np.maximum(coarse.values(veil.color).mean(axis=1), _MIN_TINT)
-        tinted = transmission * (mean_color ** (tuned.TINT_POWER * veil.haze))[:, None, None]
+        tinted = transmission * (mean_color ** (tuned.TINT_POWER * veil.highlights))[:, None, None]
         light = veil.level * veil.color - tuned.THICK_BLACK_LEVEL * veil.thickness * tinted
         bias = np.full_like(transmission, direct_fraction ** (tuned.DAY_EXPOSURE * (1 - night)))
         sky = sky_fields(coarse, parameters.airlight_level, float(parameters.open_sky))
@@ -239,7 +223,7 @@ class VeilRemoval(LocalCorrection):
         veil, shifts = np.split(fields.planes, [_KERNEL_FIELDS])
         if shifts.size:
             rgb = shifted(rgb, fields.grid.resampled(shifts, grid, threads))
-        thickness = float(parameters.thickness) * self._strengths(parameters).veil
+        thickness = float(parameters.thickness) * self._strengths(float(parameters.night))[0]
         chroma_gain = _lerp(1, tuned.THICK_CHROMA, thickness)
         constants = (*BT601, chroma_gain, tuned.SKY_TOLERANCE, tuned.SKY_TOLERANCE_SLOPE)
         sources = [interleaved(rgb), fields.grid.resampled(veil, grid, threads)]
@@ -247,8 +231,8 @@ class VeilRemoval(LocalCorrection):
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         found = fit.parameters
-        judged = {name: getattr(found, name) for name in ("haze", "night", "direct_fraction")}
-        return {"airlight": found.airlight / fit.widening} | judged
+        weather = {"night": found.night, "direct_fraction": found.direct_fraction}
+        return {"airlight": found.airlight / fit.widening} | weather
 
     def haze(self, maps: LocalMaps) -> Haze:
         transmission = maps.fields.planes[0]

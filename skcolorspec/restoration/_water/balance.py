@@ -131,21 +131,7 @@ class WaterParameters(NamedTuple):
     white: float
     stretch: ChannelStretch
     balance: ChannelBalance
-    severity: float  # the fraction of the correction that is made
     vignetting: float
-
-
-def _severity(rgb: Array, weights: Array, white: float) -> float:
-    """A photo needs all if its foreground has a cast, if it is veiled, or if it is dim."""
-    red, green, blue = _mean(rgb, weights)
-    cast = 1 - red / (max(green, blue) + 0.01)
-    low, high = quantiles(luma(rgb), [0.01, 0.99])
-    signs = [
-        ramp(cast, tuned.CAST_NONE, tuned.CAST_FULL),
-        ramp(low / (high + 0.01), tuned.VEILED_NONE, tuned.VEILED_FULL),
-        ramp(white, tuned.DIM_NONE, tuned.DIM_FULL),
-    ]
-    return float(1 - (1 - tuned.MIN_SEVERITY) * np.prod(1 - np.array(signs)))
 
 
 def _vignetting(thumbnail: Thumbnail) -> float:
@@ -175,8 +161,7 @@ class WaterRemoval(LocalCorrection):
         foreground = 1 - tuned.WATER_IGNORED * openness(rgb, local_contrast, stretch.gain)
         foreground /= foreground.sum()
         balance = ChannelBalance.of(_toned(_tones(white, stretch, _UNBALANCED), rgb), foreground)
-        severity = _severity(rgb, foreground, white)
-        return WaterParameters(white, stretch, balance, severity, _vignetting(coarse))
+        return WaterParameters(white, stretch, balance, _vignetting(coarse))
 
     def fields(self, thumbnail: Thumbnail, parameters: WaterParameters, _: object) -> Array:
         """Return the local cast in R, G and B, and how far to lift the luminance."""
@@ -196,15 +181,15 @@ class WaterRemoval(LocalCorrection):
         return to_planes(_kernels.water.EVEN_WATER, sources, 4, constants, threads=threads)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
-        _, stretch, balance, severity, _ = fit.parameters
+        _, stretch, balance, _ = fit.parameters
         return {
             "gains": stretch.gains * fit.widening,
             "luminance_gains": stretch.from_luminance * fit.widening,
             "offsets": stretch.offsets,
             "compensation": balance.compensation,
             "biases": np.exp(balance.log_biases),
-            "severity": severity,
         }
 
-    def amount(self, parameters: WaterParameters) -> float:
-        return self.strength * float(parameters.severity)
+    @property
+    def amount(self) -> float:
+        return self.strength

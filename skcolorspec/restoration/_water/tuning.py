@@ -80,15 +80,3 @@ MOSTLY_FULL = 0.35
 #: The fraction of purple that goes from anything seen through water, where it is nearly always
 #: false.
 PURPLE_CUT = 0.7
-
-# Holding back
-
-#: A photo with none of these signs gets this fraction of the correction: its foreground lacks red,
-#: its shadows are a large part of its lights, or its white is low.
-MIN_SEVERITY = 0.25
-CAST_NONE = 0.12
-CAST_FULL = 0.35
-VEILED_NONE = 0.15
-VEILED_FULL = 0.3
-DIM_NONE = 0.75
-DIM_FULL = 0.55

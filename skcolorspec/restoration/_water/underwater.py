@@ -86,7 +86,7 @@ def enhance_underwater(
     $photo
     method : str, optional
         "auto" at present stretches each channel, rebuilds a lost one from the luminance, and evens
-        out cast and contrast locally. It keeps open water blue, and a good photo nearly as it is.
+        out cast and contrast locally. It keeps open water blue.
         The others are "fusion" [1]_, "haze_lines" [2]_ and "wavelength_compensation" [3]_.
         The formulas of "fusion" and "wavelength_compensation" were never checked against their
         papers or their authors' programs. :doc:`/published` has the details.

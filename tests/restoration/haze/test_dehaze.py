@@ -66,8 +66,10 @@ def test_compensation_comes_first():
 
 
 @pytest.mark.parametrize("photo", [data.astronaut, data.coffee, data.chelsea])
-def test_a_clear_photo_is_left_nearly_alone(photo):
-    assert delta_e(dehaze(photo()), photo()) < 3
+def test_thinner_haze_gets_a_smaller_correction_but_always_one(photo):
+    hazy = [AIRLIGHT + (photo()[::2, ::2] / 255 - AIRLIGHT) * t for t in (0.9, 0.7, 0.5)]
+    moves = [delta_e(dehaze(each), each) for each in hazy]
+    assert 2 < moves[0] < moves[1] < moves[2]
 
 
 def test_sky_gets_no_noise_and_no_halo(rng):
@@ -122,9 +124,9 @@ def test_the_airlight_of_few_bits_is_on_the_dtypes_scale():
     assert result.max() <= 4095
 
 
-@pytest.mark.parametrize("photo", [data.rocket, data.hubble_deep_field, data.retina])
-def test_dusk_and_dark_scenes_are_no_night_haze(photo):
-    assert delta_e(dehaze(photo()), photo()) < 3
+@pytest.mark.parametrize("gain", [1, 0.5, 0.2])
+def test_haze_in_dim_daylight_is_no_night_haze(gain):
+    assert_array_equal(dehaze(gain * HAZY), dehaze(gain * HAZY, compensate=False))
 
 
 def test_a_hazy_distance_is_cleared_behind_a_clear_foreground():

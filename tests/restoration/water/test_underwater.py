@@ -68,8 +68,9 @@ def test_a_smooth_red_thing_is_not_taken_for_water():
 
 
 @pytest.mark.parametrize("photo", [data.astronaut, data.coffee])
-def test_a_good_photo_stays_nearly_as_it_is(photo):
-    assert delta_e(enhance_underwater(photo()), photo()) < 3
+def test_a_shallow_dive_gets_the_whole_correction(photo):
+    shallow = photo()[::2, ::2] / 255 * [0.7, 0.85, 0.85]
+    assert (np.quantile(enhance_underwater(shallow), 0.999, axis=(0, 1)) > 0.9).all()
 
 
 def test_a_dim_dive_with_dark_corners_comes_out_bright():

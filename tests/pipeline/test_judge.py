@@ -1,0 +1,50 @@
+"""The arithmetic of the judge's networks."""
+
+from importlib import resources
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from numpy.testing import assert_allclose
+from scipy import signal
+
+from skcolorspec._pipeline.diagnosis import network
+from skcolorspec._pipeline.diagnosis.diagnose import Diagnosis
+
+
+@pytest.mark.parametrize("shape", [(64, 64), (256, 171), (9, 100)])
+def test_any_shape_is_squeezed_by_area(shape, rng):
+    rgb = rng.random((3, *shape))
+    tall = rgb.repeat(64, 1).reshape(3, 64, *shape).mean(axis=2)
+    wanted = tall.repeat(64, 2).reshape(3, 64, 64, -1).mean(axis=3)
+    assert_allclose(network.squeezed(rgb), wanted, atol=1e-6)
+
+
+@pytest.mark.parametrize("stride", [1, 2])
+def test_a_convolution_equals_scipys(stride, rng):
+    planes, weights, biases = (
+        rng.random(s, np.float32) - 0.5 for s in ((3, 8, 8), (5, 3, 3, 3), 5)
+    )
+    padded = np.pad(planes, [(0, 0), (1, 1), (1, 1)])
+    wanted = np.concatenate([signal.correlate(padded, each, "valid") for each in weights])
+    wanted = (wanted + biases[:, None, None]).clip(0)[:, ::stride, ::stride]
+    assert_allclose(
+        network._convolved(planes, iter([(weights, biases)]), stride), wanted, atol=1e-5
+    )
+
+
+@given(
+    arrays(float, 7, elements=st.floats(-8, 8)), arrays(float, 7, elements=st.floats(-0.02, 0.02))
+)
+def test_strengths_are_continuous_and_the_faults_of_colour_share_one(logits, shifts):
+    first, second = (Diagnosis(each).strengths() for each in (logits, logits + shifts))
+    for fault in network.FAULTS:
+        assert abs(first.get(fault, 0) - second.get(fault, 0)) <= 0.06
+    assert sum(sorted(first.get(fault, 0) for fault in network.OF_COLOR)[-2:]) <= 1.01
+
+
+def test_the_weights_stay_small():
+    files = (resources.files(network.__package__) / name for name in ("scene.npz", "noise.npz"))
+    assert sum(len(file.read_bytes()) for file in files) < 1.5e6
