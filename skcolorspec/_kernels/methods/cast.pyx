@@ -177,17 +177,17 @@ cdef inline void balance_quickly(float* w, Py_ssize_t n, const double* p) noexce
     """
     cdef float[7 * BLOCK] hard
     cdef int[BLOCK] is_hard, places
-    cdef float v, above, below, gain, root, knee = 0.04045, offset = 0.055
+    cdef float v, above, below, gain, gain_root, knee = 0.04045, offset = 0.055
     cdef float highlight = encode_srgb(<float>highlight_start()) - <float>1e-4
     cdef Py_ssize_t i, c, count = 0
     cdef int any_hard = 0
     for i in range(n):
         is_hard[i] = smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) > highlight
     for c in range(3):
-        gain, root = p[GAINS + c], p[GAIN_ROOTS + c]
+        gain, gain_root = p[GAINS + c], p[GAIN_ROOTS + c]
         for i in range(n):
             v = w[c * BLOCK + i]
-            above, below = (v + offset) * root - offset, v * gain
+            above, below = (v + offset) * gain_root - offset, v * gain
             w[(4 + c) * BLOCK + i] = above if v > knee else below
             is_hard[i] |= (above < knee) | (above > <float>1) if v > knee else (
                 (below > knee) | (v < <float>0))
