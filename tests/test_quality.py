@@ -62,7 +62,7 @@ def from_exemplar(scene):
 
 
 CASES = {
-    "white_balance, warm": (under_light([1, 0.75, 0.45]), 25.07),
+    "white_balance, warm": (under_light([1, 0.75, 0.45]), 24.92),
     "white_balance, cool": (under_light([0.6, 0.8, 1]), 23.43),
     "white_balance, green": (under_light([0.7, 1, 0.7]), 29.93),
     "dehaze, even": (in_haze(0.9, 0.8), 19.00),

@@ -78,7 +78,7 @@ def test_bad_usage(run, capsys, arguments, message):
         (["--lut", "none.cube", "a.png"], "none.cube: No such file"),
         (["--steps", "levels", "a.png", "--save-lut", "old.cube"], "--overwrite"),
         (["--steps", "levels", "a.png", "--save-lut", "a.png", "--overwrite"], "two files"),
-        (["--steps", "levels", "--save-lut", "new.3dl"], "no format for a LUT"),
+        (["--steps", "levels", "a.png", "--save-lut", "new.3dl"], "no format for a LUT"),
     ],
 )
 def test_nothing_is_written_after_a_refusal(run, put, arguments, message):

@@ -111,9 +111,10 @@ def test_few_bits_get_the_correction_of_the_full_range(entry):
         assert_allclose(found, expected)
     else:
         stretches = entry.function.__module__.split(".")[1] == "exposure"
-        # For this photo, `enhance` chooses one of the others.
-        fillers = "enhance_underwater", "enhance_low_light", "restore_faded", "enhance"
+        fillers = "enhance_underwater", "enhance_low_light", "restore_faded"
         fillers += ("match_colors",)  # whose result has the range of its reference
+        if entry.function.__name__ == "enhance":  # that depends on the steps that it chooses
+            stretches = found.max() > 4095
         white = 65535 if stretches or entry.function.__name__ in fillers else 4095
         assert np.abs(found / white - expected / 65535).mean() < 1 / 255
 

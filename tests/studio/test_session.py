@@ -98,7 +98,8 @@ def other_value(control, value):
         return [number] * len(control["parts"]) or number
     if control["kind"] == "switch":
         return not value
-    return [choice for choice, _ in control["choices"] if choice != value][-1]
+    # By day, "No" is the same as "Automatic" for the compensation of dehazing.
+    return [c for c, _ in control["choices"] if c != value and c is not False][-1]
 
 
 @pytest.mark.parametrize("tool", _steps.described_tools()[1:], ids=lambda tool: tool["name"])
@@ -109,8 +110,6 @@ def test_a_control_has_an_effect_unless_it_is_disabled(tool, is_gray):
     session = opened(noisy[..., 1] if is_gray else noisy)
     ask(session, "reset")
     state = ask(session, "add_step", name=tool["name"])
-    if tool["name"] == "dehaze":  # by itself it finds no haze here
-        state = ask(session, "set_option", index=0, keyword="strength", value=0.5)
     (step,), usual = state["steps"], result_of(session)
     for control in tool["controls"]:
         keyword = control["keyword"]
