@@ -98,8 +98,9 @@ def other_value(control, value):
         return [number] * len(control["parts"]) or number
     if control["kind"] == "switch":
         return not value
-    # By day, "No" is the same as "Automatic" for the compensation of dehazing.
-    return [c for c, _ in control["choices"] if c != value and c is not False][-1]
+    if control["keyword"] == "compensate":  # by day, "No" is the same as "Automatic"
+        return True
+    return [choice for choice, _ in control["choices"] if choice != value][-1]
 
 
 @pytest.mark.parametrize("tool", _steps.described_tools()[1:], ids=lambda tool: tool["name"])
