@@ -1,13 +1,15 @@
 """From the faults of a photo to the steps that repair them."""
 
 from collections.abc import Collection, Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._core.arguments import check_number
 from .._operations import SUGGESTED, dashed
 from .binding import Bound
-from .diagnosis.diagnose import Diagnosis
 from .pipeline import Pipeline
+
+if TYPE_CHECKING:  # every command has a treatment, and only ``enhance`` needs the judge
+    from .diagnosis.diagnose import Diagnosis
 
 #: For each fault, in the order of their steps: its operation, and how the photo looks. Noise goes
 #: first, while it is still even. Colour is mended before the veil, and both before the tones.
@@ -52,7 +54,7 @@ class Treatment(NamedTuple):
         """A camera's own photo is no faded print, unless the caller looks for nothing else."""
         return ("fading",) * (is_from_camera and set(self.operations) != {"restore-faded"})
 
-    def _allowed(self, diagnosis: Diagnosis) -> dict[str, float]:
+    def _allowed(self, diagnosis: "Diagnosis") -> dict[str, float]:
         found = diagnosis.strengths()
         allowed = (fault for fault, (name, _) in REMEDIES.items() if name in self.operations)
         strengths = {fault: found[fault] for fault in allowed if fault in found}
@@ -60,13 +62,13 @@ class Treatment(NamedTuple):
             strengths.pop("noise", None)
         return strengths
 
-    def chosen(self, diagnosis: Diagnosis) -> dict[str, float]:
+    def chosen(self, diagnosis: "Diagnosis") -> dict[str, float]:
         return {fault: s for fault, s in self._allowed(diagnosis).items() if s >= _WEAKEST}
 
-    def nearly_chosen(self, diagnosis: Diagnosis) -> list[str]:
+    def nearly_chosen(self, diagnosis: "Diagnosis") -> list[str]:
         return [REMEDIES[fault][0] for fault, s in self._allowed(diagnosis).items() if s < _WEAKEST]
 
-    def reasons(self, diagnosis: Diagnosis) -> list[str]:
+    def reasons(self, diagnosis: "Diagnosis") -> list[str]:
         return [
             f"It looks {REMEDIES[fault][1]}" + ", but that is not certain" * (strength < 1)
             for fault, strength in self.chosen(diagnosis).items()
@@ -84,7 +86,7 @@ class Treatment(NamedTuple):
             options["opacity" if operation == "dehaze" else "strength"] = strength
         return Bound.named(operation, options)
 
-    def pipeline(self, diagnosis: Diagnosis) -> Pipeline:
+    def pipeline(self, diagnosis: "Diagnosis") -> Pipeline:
         if self.shared is not None:
             return self.shared
         steps = (self._step(REMEDIES[fault][0], s) for fault, s in self.chosen(diagnosis).items())
