@@ -79,3 +79,14 @@ def test_the_exposure_tools_offer_it(name):
     result = tool(photo, projection="perceptual")
     assert_allclose(result @ BT601, tool(photo) @ BT601, atol=1e-9)
     assert turns(photo, result).max() < 0.3
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_colour_gives_up_no_more_chroma_than_it_must(dtype, rng):
+    """So it lies on a face of the cube that touches white, and is grey only at white."""
+    colors = np.vstack([CORNERS[1:-1], rng.uniform(-0.5, 1.5, (300, 3)).clip(0, 1)])
+    colors = colors[np.ptp(colors, axis=-1) > 0.5][:, None].repeat(50, 1).astype(dtype)
+    target = np.broadcast_to(np.linspace(0.94, 0.995, 50), colors.shape[:2])
+    result = specify_luminance(colors, target, method="perceptual")
+    assert result.max(axis=-1).min() > 1 - 1.5 / 255
+    assert (np.ptp(result, axis=-1) > 0.9 * (1 - target)).all()

@@ -4,7 +4,7 @@
 # responses towards their grey. So a colour is exposed to the luminance asked for. If a channel
 # would then pass 1, it first moves towards grey just far enough.
 
-from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
+from ..engine.block cimport BLOCK, larger, mad, real, smaller, unit
 from .gamut cimport fit_chroma, fit_gamut, luma
 from ..engine.vecmath cimport cube_root, decode_srgb, inverse_twelfth_root, power
 
@@ -12,11 +12,11 @@ from ..engine.vecmath cimport cube_root, decode_srgb, inverse_twelfth_root, powe
 cdef enum:
     GRAY = 0  # Oklab's L, and below, the way from it to each cube root
     AWAY = BLOCK
-    LIGHT = 4 * BLOCK  # linear R, G, B at the current Fraction of that way, with the highest at 1
+    LIGHT = 4 * BLOCK  # linear R, G, B at the current FRACTION of that way, with the highest at 1
     CURVED = 7 * BLOCK  # those to the power 1/2.4
     FRACTION = 10 * BLOCK
     HEADROOM = 11 * BLOCK  # how far the luminance of LIGHT is above the target
-    LAST_FRACTION = 12 * BLOCK
+    LAST_SLOPE = 12 * BLOCK
     LAST_HEADROOM = 13 * BLOCK
     MAXIMUM = 14 * BLOCK
     OKLAB_SCRATCH = 15 * BLOCK
@@ -75,7 +75,7 @@ cdef inline void _start(real* w, real* s, Py_ssize_t n, real wr, real wb) noexce
 cdef inline bint _try_fraction(
     const real* w, real* s, Py_ssize_t n, real wr, real wb
 ) noexcept nogil:
-    """Fill in LIGHT, CURVED and Headroom, and tell whether any colour lacks headroom."""
+    """Fill in LIGHT, CURVED and HEADROOM, and tell whether any colour lacks headroom."""
     cdef real x, y, z, r, g, b, scale
     cdef Py_ssize_t i, c
     cdef int lacking = 0
@@ -100,17 +100,21 @@ cdef inline bint _try_fraction(
     return lacking
 
 
-cdef inline void _next_fraction(real* s, Py_ssize_t n) noexcept nogil:
-    """One step of the secant method. A colour that had headroom from the start does not move."""
-    cdef real fraction, headroom, span, rise, least_slope = 0.03
+cdef inline void _next_fraction(const real* w, real* s, Py_ssize_t n) noexcept nogil:
+    """Move FRACTION towards no headroom. A colour that had headroom from the start does not move.
+
+    The luminance falls from white by `slope` times the fraction. That slope is interpolated between
+    the last two tries. So the fraction stays above 0 for every target below white.
+    """
+    cdef real headroom, fall, slope, change, tiny = 1e-10
     cdef Py_ssize_t i
     for i in range(n):
-        fraction, headroom = s[FRACTION + i], s[HEADROOM + i]
-        span, rise = fraction - s[LAST_FRACTION + i], s[LAST_HEADROOM + i] - headroom
-        s[LAST_FRACTION + i], s[LAST_HEADROOM + i] = fraction, headroom
-        # Even yellow's luminance falls by more than this. Over a tiny span, less is rounding.
-        rise = larger(abs(rise), least_slope * abs(span)) + <real>1e-20
-        s[FRACTION + i] = clamp(fraction + headroom * abs(span) / rise, <real>0, s[MAXIMUM + i])
+        headroom, fall = s[HEADROOM + i], <real>1 - w[3 * BLOCK + i]
+        slope = larger((fall - headroom) / (s[FRACTION + i] + tiny), tiny)
+        change = headroom - s[LAST_HEADROOM + i]
+        change = (s[LAST_SLOPE + i] - slope) * headroom * change / mad(change, change, tiny)
+        s[LAST_SLOPE + i], s[LAST_HEADROOM + i] = slope, headroom
+        s[FRACTION + i] = smaller(fall / larger(slope + change, <real>0.5 * slope), s[MAXIMUM + i])
 
 
 cdef inline void _expose(real* w, real* s, Py_ssize_t n, real wr, real wb) noexcept nogil:
@@ -155,9 +159,9 @@ cdef inline void specify_perceptual(real* w, Py_ssize_t n, const double* weights
     _start(w, &s[0], n, wr, wb)
     if _try_fraction(w, &s[0], n, wr, wb):
         for i in range(n):
-            s[LAST_FRACTION + i], s[LAST_HEADROOM + i] = 0, <real>1 - w[3 * BLOCK + i]  # of white
+            s[LAST_SLOPE + i], s[LAST_HEADROOM + i] = 0, s[HEADROOM + i]
             s[MAXIMUM + i] = s[FRACTION + i]
-        for _ in range(2):
-            _next_fraction(&s[0], n)
+        for _ in range(4):  # with three, a vivid green can turn by 0.5°
+            _next_fraction(w, &s[0], n)
             _try_fraction(w, &s[0], n, wr, wb)
     _expose(w, &s[0], n, wr, wb)
