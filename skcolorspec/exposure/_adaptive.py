@@ -13,7 +13,7 @@ from .._core.docs import documented
 from .._core.steps import chainable, correct
 from .._core.stream import Array
 from ._clahe import Clahe
-from ._signed import hands_on_signed_gray
+from ._signed import hands_on_signed_gray, warn_of_negatives
 from ._tone import Projection, Tone
 
 
@@ -78,5 +78,6 @@ def equalize_adapthist(
     """
     (clahe,), axes = _configure(kernel_size, clip_limit, nbins, projection, weights), np.ndim(image)
     channel_axis = None if axes == 1 else channel_axis  # one colour has no regions
+    warn_of_negatives("image", image, channel_axis)
     clahe = replace(clahe, is_spatial=channel_axis is not None or axes in (0, 2))
     return correct([clahe], image, mask, ignore_border, channel_axis, workers)

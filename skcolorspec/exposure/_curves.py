@@ -14,7 +14,7 @@ from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray
+from ._signed import hands_on_signed_gray, warn_of_negatives
 from ._tone import Projection, Tone
 
 
@@ -77,6 +77,7 @@ def adjust_log(
     array([0.585, 0.585, 0.585])
     """
     (operation,) = _configure_log(gain, inv, projection, weights)
+    warn_of_negatives("image", image, channel_axis)
     return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
 
 
@@ -121,4 +122,5 @@ def adjust_sigmoid(
     array([0.731, 0.731, 0.731])
     """
     (operation,) = _configure_sigmoid(cutoff, gain, inv, projection, weights)
+    warn_of_negatives("image", image, channel_axis)
     return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))

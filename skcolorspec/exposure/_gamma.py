@@ -14,7 +14,7 @@ from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray
+from ._signed import hands_on_signed_gray, warn_of_negatives
 from ._tone import LEVELS, LevelTable, Projection, Tone
 
 _WORTH_A_TABLE = 2**23  # samples; looking luminance up is quicker than its power
@@ -72,4 +72,5 @@ def adjust_gamma(
     0.5
     """
     (operation,) = _configure(gamma, gain, projection, weights)
+    warn_of_negatives("image", image, channel_axis)
     return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))

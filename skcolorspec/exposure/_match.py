@@ -18,9 +18,9 @@ from .._core.docs import documented
 from .._core.selection.select import select_pixels
 from .._core.steps import last_stage
 from .._core.stream import Array
-from ..color._luminance import luminance_of
+from .._core.typed import keeps_dask
 from ._ordering import Ordering
-from ._signed import hands_on_signed_gray
+from ._signed import hands_on_signed_gray, warn_of_negatives
 from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCorrection
 
 # Floats in several blocks are thinned to about this many values. Each merge then misplaces at most
@@ -69,7 +69,7 @@ class Distribution(NamedTuple):
 
 
 def _luminance(tone: Tone, block: Block) -> Array:
-    return block.cached("luminance", lambda: luminance_of(block.picture, tone.weights))
+    return block.cached("luminance", lambda: tone.unclipped(block.picture))
 
 
 def _distribution(tone: Tone, image: BlockedImage) -> Any:
@@ -111,7 +111,8 @@ class _StepFunction(NamedTuple):
     @classmethod
     def of(cls, own: Distribution, model: Distribution) -> "_StepFunction":
         buckets = 1 << (len(own.values) // 2).bit_length()  # a power of two has exact edges
-        counts = np.bincount((own.values * buckets).astype(np.intp), minlength=buckets + 1)
+        places = (own.values.clip(0, 1) * buckets).astype(np.intp)
+        counts = np.bincount(places, minlength=buckets + 1)
         starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
         values = np.interp(own.cdf, model.cdf, model.values)
         return cls(own.values, starts, values, _whites(own, model))
@@ -141,6 +142,7 @@ class MatchExactly(Ordering):
         return self.model.values[self.model.cdf.searchsorted(quantiles)]
 
 
+@keeps_dask
 @hands_on_signed_gray
 @documented
 def match_histograms(
@@ -200,6 +202,7 @@ def match_histograms(
         Tone.check(projection, weights),
         check_switch("ignore_border", ignore_border, False),
     )
+    warn_of_negatives("reference", reference, channel_axis)
     lazy = not exact and any(map(is_dask, (image, mask, reference, reference_mask)))
     opened = functools.partial(
         open_image, channel_axis=channel_axis, workers=workers, spatial=border, allow_gray=True

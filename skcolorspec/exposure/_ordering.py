@@ -8,7 +8,6 @@ import numpy as np
 from .._core.blocked.block import Block
 from .._core.correction import Scope
 from .._core.stream import Array
-from ..color._luminance import luminance_of
 from ._tone import ToneCorrection
 
 
@@ -57,7 +56,7 @@ class Ordering(ToneCorrection):
 
     def apply(self, block: Block, parameters: tuple[()]) -> Array:
         picture, valid = block.picture, block.valid_anywhere
-        plane = luminance_of(picture, self.tone.weights)
+        plane = self.tone.unclipped(picture)
         target = self.luminance_at(strict_quantiles(plane, valid), picture.dtype)
         whites = (
             float(np.max(p, initial=0, where=True if valid is None else valid))

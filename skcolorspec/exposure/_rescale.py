@@ -17,7 +17,7 @@ from .._core.docs import documented
 from .._core.solver import warn
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray
+from ._signed import hands_on_signed_gray, warn_of_negatives
 from ._tone import LEVELS, Projection, Tone, ToneCorrection, ValueRange
 
 _NAMED_WHITES = {f"uint{bits}": 2**bits - 1 for bits in (8, 10, 12, 14, 16)}
@@ -70,13 +70,20 @@ def _warn_of_difference(out_range: Any, dtype: np.dtype) -> None:
         )
 
 
-def _clipped_span(fraction: float, counts: Array) -> ValueRange:
+_WHOLE = ValueRange(0.0, 1.0)
+
+
+def _with_black_and_white(span: ValueRange) -> ValueRange:
+    return ValueRange.around([span, _WHOLE])
+
+
+def _clipped_span(fraction: float, span: ValueRange, counts: Array) -> ValueRange:
     totals = np.cumsum(counts)
     low = totals.searchsorted(fraction * totals[-1], "right")
     high = totals.searchsorted((1 - fraction) * totals[-1], "left")
-    used = np.flatnonzero(counts)
     # If that would leave nothing between the two, a few marks on a plain ground are the picture.
-    return ValueRange(*np.divide((low, high) if low < high else used[[0, -1]], LEVELS - 1).tolist())
+    ends = np.divide((low, high) if low < high else np.flatnonzero(counts)[[0, -1]], LEVELS - 1)
+    return ValueRange(*(span.low + (span.high - span.low) * ends).tolist())
 
 
 class Ranges(NamedTuple):
@@ -85,7 +92,7 @@ class Ranges(NamedTuple):
 
 
 def _ranges(source: ValueRange | None, target: ValueRange | None, own: ValueRange) -> Ranges:
-    return Ranges(source or own, target or own)
+    return Ranges(source or own, target or ValueRange(*np.clip(own, 0, 1).tolist()))
 
 
 @dataclass(frozen=True)
@@ -100,11 +107,16 @@ class LinearStretch(ToneCorrection):
         target = _unit_range("out_range", self.out_range, image.input_dtype)
         if source and target:
             return Ranges(source, target)
-        if self.clipped:
-            own = image.call(_clipped_span, self.clipped, self.tone.count_levels(image))
-        else:
-            own = self.tone.value_range(image)
-        return image.call(_ranges, source, target, own)
+        return image.call(_ranges, source, target, self._own_range(image))
+
+    def _own_range(self, image: BlockedImage) -> Any:
+        if not self.clipped:
+            return self.tone.value_range(image)
+        if image.input_dtype.kind == "u":  # so it is in range, also as floats between two steps
+            return image.call(_clipped_span, self.clipped, _WHOLE, self.tone.count_levels(image))
+        span = image.call(_with_black_and_white, self.tone.value_range(image))
+        counts = image.reduce(self.tone.count_between, sum, span)
+        return image.call(_clipped_span, self.clipped, span, counts)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"in_range": fit.parameters.source, "out_range": fit.parameters.target}
@@ -172,8 +184,8 @@ def rescale_intensity(
     $tones
     in_range, out_range : str or 2 floats, optional
         Luminance is clipped to `in_range`, which is then mapped linearly onto `out_range`.
-        "image" is the image's own range of luminance, "dtype" is black to white, and a name
-        such as "uint12" is that many bits of a wider integer. Two numbers are on the [0, 1]
+        "image" is the image's own range of luminance, with any negative values. "dtype" is black
+        to white, and "uint12" is that many bits of a wider integer. Two numbers are on the [0, 1]
         scale; for an integer image, a pair that goes above 1 is in its levels, as in
         scikit-image. Unlike there, `out_range` never changes the dtype, and a warning says when
         it would have. No channel goes beyond it.
@@ -207,4 +219,6 @@ def rescale_intensity(
     corrections = _configure(in_range, out_range, clip, gamma, strength, projection, weights)
     result = correct(corrections, image, mask, ignore_border, channel_axis, workers)
     _warn_of_difference(out_range, result.dtype)
+    if isinstance(in_range, str | type | np.dtype) and _unit_range("", in_range, result.dtype):
+        warn_of_negatives("image", image, channel_axis)  # scikit-image's floats start at −1
     return result

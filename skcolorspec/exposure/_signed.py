@@ -1,4 +1,4 @@
-"""A grey array of signed integers has no hue to keep and no white to scale by."""
+"""Grey arrays with a sign, such as gradients, have no hue to keep and no white to scale by."""
 
 import functools
 import inspect
@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .._core.picture import looks_gray
+from .._core.solver import warn
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -42,3 +43,16 @@ def hands_on_signed_gray(function: F) -> F:
         return function(*arguments, **options)
 
     return cast(F, dispatch)
+
+
+def warn_of_negatives(name: str, image: Any, channel_axis: int | None) -> None:
+    """For a tool that takes 0 for black. A little below that, as noise leaves it, is no loss."""
+    if not (isinstance(image, np.ndarray) and image.dtype.kind == "f" and image.size):
+        return
+    if not looks_gray(image.shape, channel_axis, spatial=False) or (low := image.min()) >= 0:
+        return
+    if low < min(high := image.max(), -high / 2):
+        warn(
+            f"`{name}` has values from {low:g} to {high:g}, and all the negative ones count as "
+            f"black. To keep them apart, pass `rescale_intensity({name})`."
+        )

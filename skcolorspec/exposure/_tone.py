@@ -71,8 +71,8 @@ class Tone:
 
     def exposing(self, old_white: float, new_white: float) -> Rule:
         """Follow a curve between two whites. So a dim image ends as colourful as a bright one."""
-        rule = 1, _SRGB_OFFSET * new_white, _SRGB_OFFSET * old_white
-        return _FIXED_RULES.get(self.projection, rule)
+        after, before = (_SRGB_OFFSET * max(white, 0) for white in (new_white, old_white))
+        return _FIXED_RULES.get(self.projection, (1, after, before))
 
     def stretching(self, slope: float) -> Rule:
         return _FIXED_RULES.get(self.projection, (0, slope, 1))
@@ -85,6 +85,10 @@ class Tone:
     def _parameters(self, rest: Sequence[float] | Array, rule: Rule = (0, 1, 1)) -> Array:
         """Return the parameters of a step in tone.pyx."""
         return np.concatenate([self.weights, rule, rest])
+
+    def unclipped(self, picture: Picture) -> Array:
+        """Return the luminance, which for floats may lie beyond black and white."""
+        return picture.measure(_kernels.tone.UNCLIPPED, [picture.rgb], self.weights)
 
     def _span(self, block: Block) -> ValueRange:
         part, step = block.valid_part, _kernels.tone.MASKED_RANGE
@@ -109,6 +113,11 @@ class Tone:
 
     def _count_block(self, block: Block) -> Array:
         return self.count(block, _kernels.tone.LEVEL_NUMBER, [LEVELS])
+
+    def count_between(self, block: Block, span: ValueRange) -> Array:
+        """Count floats on `LEVELS` levels, of which the first and last are the ends of `span`."""
+        width = (span.high - span.low) / (LEVELS - 1)
+        return self.count(block, _kernels.tone.BIN_NUMBER, (span.low - width / 2, width, LEVELS))
 
     def count_levels(self, image: BlockedImage) -> Any:
         return image.reduce(self._count_block, sum)

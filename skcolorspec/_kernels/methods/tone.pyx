@@ -59,6 +59,14 @@ cdef inline void follow(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         specify_hue_safe(w, n, p, p + RULE)
 
 
+cdef inline void append_unclipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """A tool that takes its range from the image keeps apart the values beyond black and white."""
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+
+
 cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real wr = <real>p[RED], wb = <real>p[BLUE]
     cdef Py_ssize_t i
@@ -66,13 +74,21 @@ cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexce
         w[3 * BLOCK + i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
 
 
+cdef void unclipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → Y."""
+    cdef Py_ssize_t i
+    append_unclipped(w, n, p)
+    for i in range(n):
+        w[i] = w[3 * BLOCK + i]
+
+
 cdef void masked_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, mask → Y twice: once to find the lowest selected value, once the highest."""
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], y, hidden
     cdef Py_ssize_t i
     for i in range(n):
-        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
-        hidden = <real>2 - <real>2 * w[3 * BLOCK + i]
+        y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        hidden = <real>32 - <real>32 * w[3 * BLOCK + i]  # beyond any float that is accepted
         w[i] = y + hidden
         w[BLOCK + i] = y - hidden
 
@@ -83,7 +99,7 @@ cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real inverse = <real>(1 / p[SPACING]), last = <real>(p[COUNT] - 1), y, k
     cdef Py_ssize_t i
     for i in range(n):
-        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+        y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
         # The nearest edge, then a comparison with it, settles ties as numpy.histogram does.
         k = round_down((y - low) * inverse + <real>0.5)
         k = clamp(k - <real>1 if y < k * width + low else k, <real>0, last)
@@ -97,7 +113,7 @@ cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real[BLOCK] mapped
     cdef Py_ssize_t i
     cdef int k
-    append_luminance(w, n, p)
+    append_unclipped(w, n, p)
     for i in range(n):
         x = clamp((w[3 * BLOCK + i] - low) * inverse, <real>0, last)
         k = <int>x
@@ -220,7 +236,7 @@ cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real slope = <real>p[SLOPE]
     cdef real span = larger(high - low, <real>1e-30), exponent = <real>p[BEND]
     cdef Py_ssize_t i
-    append_luminance(w, n, p)
+    append_unclipped(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = smaller(larger(w[3 * BLOCK + i], low), high) - low
     for i in range(n if p[BEND] != 1 else 0):
@@ -255,7 +271,7 @@ cdef void replace_bytes(
 cdef inline Py_ssize_t last_key(
     const real* keys, const Py_ssize_t* starts, Py_ssize_t buckets, real value
 ) noexcept nogil:
-    cdef Py_ssize_t bucket = <Py_ssize_t>(<double>value * buckets)
+    cdef Py_ssize_t bucket = <Py_ssize_t>(<double>unit(value) * buckets)
     cdef Py_ssize_t found = max(starts[bucket] - 1, 0), count = starts[bucket + 1] - found, half
     while count > 1:
         half = count // 2
@@ -266,15 +282,17 @@ cdef inline Py_ssize_t last_key(
 
 def look_up(real[::1] plane, const real[::1] keys, const Py_ssize_t[::1] starts,
             const double[::1] values, int threads):
-    """Replace each number in [0, 1] by the value of the last sorted key that is not above it.
+    """Replace each number by the value of the last sorted key that is not above it.
 
-    `starts[b]` counts the keys below b / (len(starts) − 2), which narrows the search.
+    `starts[b]` counts the keys that, clipped to [0, 1], are below b / (len(starts) − 2). That
+    narrows the search.
     """
     cdef Py_ssize_t i, buckets = starts.shape[0] - 2
     for i in prange(plane.shape[0], nogil=True, schedule="static", num_threads=threads):
         plane[i] = <real>values[last_key(&keys[0], &starts[0], buckets, plane[i])]
 
 
+UNCLIPPED = export(<void*>unclipped[float], <void*>unclipped[double])
 MASKED_RANGE = export(<void*>masked_range[float], <void*>masked_range[double])
 BIN_NUMBER = export(<void*>bin_number[float], <void*>bin_number[double])
 TABLE = export(<void*>table[float], <void*>table[double])
