@@ -9,7 +9,8 @@ py = import('python').find_installation(pure: false)
 
 folders = [
   '.', '_core', '_core/blocked', '_core/selection', '_core/thumbnail', '_pipeline', '_pipeline/diagnosis',
-  'cli', 'color', 'color/_illuminant', 'exposure', 'io', 'io/_codecs', 'io/_metadata', 'metrics',
+  'cli', 'color', 'color/_illuminant', 'compat', 'compat/color', 'compat/exposure',
+  'exposure', 'io', 'io/_codecs', 'io/_metadata', 'metrics',
   'reference', 'restoration',
   'restoration/_colorizing', 'restoration/_denoising',
   'restoration/_faded', 'restoration/_grain', 'restoration/_haze', 'restoration/_low_light', 'restoration/_jpeg',

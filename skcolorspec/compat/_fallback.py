@@ -1,0 +1,35 @@
+"""Choose, for each call, between our function and scikit-image's."""
+
+import contextlib
+import functools
+import inspect
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def in_place_of(module: ModuleType, suits: Callable[[Any], bool], note: str) -> Callable[[F], F]:
+    """Use the function if its first argument `suits` it, and else its namesake in `module`.
+
+    Whatever ours refuses goes there too. So a call that worked still works, and one that failed
+    fails with the same error.
+    """
+
+    def decorate(ours: F) -> F:
+        theirs = getattr(module, ours.__name__)
+        first = next(iter((signature := inspect.signature(theirs)).parameters))
+
+        @functools.wraps(ours)
+        def dispatch(*arguments: Any, **options: Any) -> Any:
+            if suits(arguments[0] if arguments else options.get(first)):
+                with contextlib.suppress(TypeError, ValueError):
+                    return ours(*arguments, **options)
+            return theirs(*arguments, **options)
+
+        dispatch.__doc__ = f"{note} All else is scikit-image's:\n\n{inspect.getdoc(theirs)}"
+        vars(dispatch)["__signature__"] = signature
+        return cast(F, dispatch)
+
+    return decorate
