@@ -1,4 +1,4 @@
-from . import color, exposure, io, metrics, reference, restoration, studio, video
+from . import color, compat, exposure, io, metrics, reference, restoration, studio, video
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
 from ._pipeline.suggest import enhance, suggest
@@ -7,6 +7,7 @@ __all__ = [
     "Pipeline",
     "__version__",
     "color",
+    "compat",
     "enhance",
     "exposure",
     "io",

@@ -1,15 +1,26 @@
 """Let a subpackage stand in for scikit-image's of the same name."""
 
+import ast
 import importlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import lazy_loader
 
 
 def attach(package: str, file: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """Return its ``__getattr__`` and ``__dir__``. scikit-image is imported only if needed."""
-    load, _, own = lazy_loader.attach_stub(package, file)
+    """Return its ``__getattr__`` and ``__dir__``. scikit-image is imported only if needed.
+
+    Our own names are those that the stub imports one by one. `lazy_loader.attach_stub` would
+    refuse its import of all the declarations of scikit-image's names.
+    """
+    stub = ast.parse(Path(file).with_suffix(".pyi").read_bytes())
+    modules: dict[str, list[str]] = {}
+    for line in stub.body:
+        if isinstance(line, ast.ImportFrom) and line.level == 1 and line.names[0].name != "*":
+            modules.setdefault(str(line.module), []).extend(alias.name for alias in line.names)
+    load, _, own = lazy_loader.attach(package, submod_attrs=modules)
     theirs = "skimage." + package.rpartition(".")[2]
 
     def names() -> list[str]:

@@ -1,5 +1,6 @@
-"""The descriptions of parameters that many public functions share."""
+"""What `help` shows: descriptions that many functions share, and a short signature."""
 
+import inspect
 import re
 import textwrap
 from collections.abc import Callable
@@ -92,7 +93,10 @@ C. O. Ancuti, C. Ancuti, C. De Vleeschouwer and M. Sbert, "Color Channel Compens
 
 
 def documented(function: F) -> F:
-    """Replace each ``$name`` in the docstring by the shared text of that name."""
+    """Replace each ``$name`` in the docstring by the shared text of that name.
+
+    The signature loses its annotations, since `ArrayLike` alone would print as five lines.
+    """
 
     def expand(match: re.Match[str]) -> str:
         indent, lead, name = match.groups()
@@ -100,4 +104,6 @@ def documented(function: F) -> F:
 
     if function.__doc__:
         function.__doc__ = re.sub(r"^( *)(.*)\$(\w+)$", expand, function.__doc__, flags=re.M)
+    bare = (p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values())
+    vars(function)["__signature__"] = inspect.Signature(list(bare))
     return function

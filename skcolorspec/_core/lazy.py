@@ -3,15 +3,13 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 
 from .arrays import as_array, is_dask
 from .picture import check_channel_axis, looks_gray
-
-P = ParamSpec("P")
-R = TypeVar("R")
+from .typed import KeepsDask
 
 
 def as_dask(name: str, value: Any) -> Any:
@@ -115,16 +113,16 @@ def per_pixel(
     planes: Sequence[str] = (),
     allow_gray: bool = False,
     unless: Callable[[dict[str, Any]], bool] = lambda _: False,
-) -> Callable[[Callable[P, R]], Callable[P, R]]:
+) -> KeepsDask:
     """Make a per-pixel function lazy when any of the named arguments is a Dask array.
 
     `images` have a channel axis; `planes` are a number or one value per pixel. `unless` tells
     from the arguments that a call is not per-pixel after all.
     """
 
-    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+    def decorate(function: Any) -> Any:
         @functools.wraps(function)
-        def dispatch(*args: P.args, **kwargs: P.kwargs) -> R:
+        def dispatch(*args: Any, **kwargs: Any) -> Any:
             if any(map(is_dask, (*args, *kwargs.values()))):
                 bound = inspect.signature(function).bind(*args, **kwargs)
                 bound.apply_defaults()

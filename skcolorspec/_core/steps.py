@@ -5,7 +5,7 @@ import inspect
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ from .correction import (
 )
 from .selection.select import select_pixels
 from .stream import Array
-
-F = TypeVar("F", bound=Callable[..., Any])
+from .typed import KeepsDask
 
 Corrections = Sequence[Correction]
 #: The corrections of one public function, and whether they ignore a border. The last is the method
@@ -38,10 +37,10 @@ Estimate = Callable[[Correction, BlockedImage], Any]
 CONFIGURE: dict[Callable[..., Any], Callable[..., Corrections]] = {}
 
 
-def chainable(configure: Callable[..., Corrections]) -> Callable[[F], F]:
+def chainable(configure: Callable[..., Corrections]) -> KeepsDask:
     """Let a public function be a step of a pipeline. `configure` takes its options by name."""
 
-    def register(function: F) -> F:
+    def register(function: Any) -> Any:
         CONFIGURE[function] = configure
         return function
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from .._core.arrays import is_dask
 from .._core.docs import documented
 from .._core.steps import last_stage, open_for, options_of
 from .._core.stream import Array
+from .._core.typed import Lazy, Selection
 from .binding import Bound, as_steps
 
 
@@ -110,16 +111,20 @@ class Pipeline:
         """The steps, in order. Each is a function or a `functools.partial`, unless it is fitted."""
         return self._steps
 
+    @overload
+    def __call__(self, image: Lazy, **options: Unpack[Selection]) -> Lazy: ...
+    @overload
+    def __call__(self, image: ArrayLike, **options: Unpack[Selection]) -> Array: ...
     @documented
     def __call__(
         self,
-        image: ArrayLike,
+        image: Any,
         *,
         mask: ArrayLike | None = None,
         ignore_border: bool | None = None,
         channel_axis: int | None = -1,
         workers: int | None = None,
-    ) -> Array:
+    ) -> Any:
         """Correct an image. A Dask array gives a Dask array.
 
         Parameters

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._core.docs import documented
 from .._core.stream import Array
+from .._core.typed import keeps_dask
 from .diagnosis.diagnose import diagnose
 from .pipeline import Pipeline
 from .treatment import Treatment
@@ -60,6 +61,7 @@ def suggest(
     return treatment.pipeline(diagnose(image, mask, ignore_border, channel_axis, workers))
 
 
+@keeps_dask
 @documented
 def enhance(
     image: ArrayLike,

@@ -1,46 +1,26 @@
-import typing
-
-from ._compensate import compensate_channels
-from ._compensate_red import compensate_red
-from ._gamut import chrominance_polygon, in_gamut, project_chrominance
-from ._hsi import hsi2rgb, rgb2hsi
-from ._hue import adjust_hue, adjust_saturation, specify_hue
-from ._illuminant_map import estimate_illuminant_map
-from ._lab import lab2rgb
-from ._luminance import luminance, on_luminance, specify_luminance
-from ._lut import apply_lut
-from ._match import match_colors
-from ._matrix import apply_color_matrix, fit_color_matrix
-from ._tone_map import tone_map
-from ._white_balance import estimate_illuminant, white_balance
-from ._yuv import ycbcr2rgb, yiq2rgb, yuv2rgb
-
-__all__ = [
-    "adjust_hue",
-    "adjust_saturation",
-    "apply_color_matrix",
-    "apply_lut",
-    "chrominance_polygon",
-    "compensate_channels",
-    "compensate_red",
-    "estimate_illuminant",
-    "estimate_illuminant_map",
-    "fit_color_matrix",
-    "hsi2rgb",
-    "in_gamut",
-    "lab2rgb",
-    "luminance",
-    "match_colors",
-    "on_luminance",
-    "project_chrominance",
-    "rgb2hsi",
-    "specify_hue",
-    "specify_luminance",
-    "tone_map",
-    "white_balance",
-    "ycbcr2rgb",
-    "yiq2rgb",
-    "yuv2rgb",
-]
-
-def __getattr__(name: str) -> typing.Any: ...
+from ._compensate import compensate_channels as compensate_channels
+from ._compensate_red import compensate_red as compensate_red
+from ._gamut import chrominance_polygon as chrominance_polygon
+from ._gamut import in_gamut as in_gamut
+from ._gamut import project_chrominance as project_chrominance
+from ._hsi import hsi2rgb as hsi2rgb
+from ._hsi import rgb2hsi as rgb2hsi
+from ._hue import adjust_hue as adjust_hue
+from ._hue import adjust_saturation as adjust_saturation
+from ._hue import specify_hue as specify_hue
+from ._illuminant_map import estimate_illuminant_map as estimate_illuminant_map
+from ._lab import lab2rgb as lab2rgb
+from ._luminance import luminance as luminance
+from ._luminance import on_luminance as on_luminance
+from ._luminance import specify_luminance as specify_luminance
+from ._lut import apply_lut as apply_lut
+from ._match import match_colors as match_colors
+from ._matrix import apply_color_matrix as apply_color_matrix
+from ._matrix import fit_color_matrix as fit_color_matrix
+from ._scikit_image import *
+from ._tone_map import tone_map as tone_map
+from ._white_balance import estimate_illuminant as estimate_illuminant
+from ._white_balance import white_balance as white_balance
+from ._yuv import ycbcr2rgb as ycbcr2rgb
+from ._yuv import yiq2rgb as yiq2rgb
+from ._yuv import yuv2rgb as yuv2rgb

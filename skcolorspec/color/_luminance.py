@@ -124,6 +124,7 @@ def specify_luminance(
     return with_luminance(picture, target, resolve_weights(weights), method)
 
 
+@documented
 def on_luminance(
     image_filter: Callable[..., ArrayLike], image: ArrayLike, *args: Any, **kwargs: Any
 ) -> Array:

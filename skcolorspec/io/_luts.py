@@ -6,6 +6,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
+from .._core.docs import documented
 from .._core.stream import Array
 from ..color._lut import check_lut
 from ._atomic import atomic_file
@@ -16,6 +17,7 @@ from ._read import explained
 from ._write import write_photo
 
 
+@documented
 def read_lut(path: str | os.PathLike[str]) -> Array:
     """Read a lookup table from a .cube file or a HaldCLUT image.
 
@@ -76,6 +78,7 @@ def save_lut(path: Path, lut: ArrayLike, overwrite: bool) -> None:
         write_cube(file, checked)
 
 
+@documented
 def write_lut(path: str | os.PathLike[str], lut: ArrayLike) -> None:
     """Write a lookup table for video editors, photo editors and FFmpeg.
 

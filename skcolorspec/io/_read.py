@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 import numpy as np
 
 from .._core.arguments import check_number
+from .._core.docs import documented
 from .._core.solver import warn
 from .._core.stream import Array
 from ._bytes import Damaged, Unreadable
@@ -237,6 +238,7 @@ def read_photo(
     return Photo(pixels, metadata, list(dict.fromkeys(notes)), kept, clipped)
 
 
+@documented
 def imread(path: Source, *, max_pixels: float = MAX_PIXELS) -> Array:
     """Read a JPEG, PNG, TIFF, HEIC, AVIF, JPEG XL, WebP, BMP or raw file, upright and in sRGB.
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core.arguments import check_count
 from .._core.arrays import as_array, white_level
+from .._core.docs import documented
 from .._core.picture import check_picture
 from .._core.solver import warn
 from .._core.stream import Array
@@ -156,6 +157,7 @@ def write_photo(
     return notes
 
 
+@documented
 def imsave(
     path: str | os.PathLike[str],
     image: ArrayLike,

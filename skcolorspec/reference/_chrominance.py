@@ -1,5 +1,7 @@
 """The range of chrominance, and the projection onto it: Pierre 2017, section 2 and appendix A."""
 
+from __future__ import annotations
+
 import itertools
 
 import numpy as np

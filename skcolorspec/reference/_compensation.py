@@ -1,5 +1,7 @@
 """Colour channel compensation (3C): Ancuti 2020, section III."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 

@@ -1,5 +1,7 @@
 """Chrominance denoising, and its debiasing by CLEAR: Pierre 2017, sections 3 and 4."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Iterator
 

@@ -1,5 +1,7 @@
 """Projections onto the colours of one luminance, in RGB: Pierre 2015, section 2."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The RGB model for colorization: Pierre 2015, section 3."""
 
+from __future__ import annotations
+
 import functools
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Colour spaces: Pierre 2015, section 2.1."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import as_array
+from .._core.docs import documented
 from .._core.picture import check_picture
 from .._core.solver import warn
 from .._core.stream import Array
@@ -134,6 +135,7 @@ class Studio(anywidget.AnyWidget):
     _esm = _one_module()
     _css = (_STATIC / "studio.css").read_text(encoding="utf-8")
 
+    @documented
     def __init__(
         self,
         image: ArrayLike | str | os.PathLike[str],

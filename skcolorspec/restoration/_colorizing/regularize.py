@@ -137,13 +137,15 @@ def regularize_color(
 
     Notes
     -----
-    Over the images :math:`u` in the RGB cube whose luminance is :math:`Y`, the model minimises
+    Over the images :math:`u` in the RGB cube whose luminance is :math:`Y`, the model's energy is
 
     .. math:: \sum \sqrt{\gamma |\nabla Y|^2 + |\nabla u|^2}
               + \frac{\|M (u - c)\|^2}{2\,\mathrm{weight}}
 
-    for the data :math:`c` and the mask :math:`M`. With a mask it starts from the nearest hints
-    and works from coarse to fine; `callback` follows the finest scale.
+    for the data :math:`c` and the mask :math:`M`. Only "orthogonal" reaches that minimum. "oblique"
+    runs the same iteration, and stops at an image with more energy and truer hues. With a mask
+    both start from the nearest hints and work from coarse to fine; `callback` follows the finest
+    scale.
 
     References
     ----------

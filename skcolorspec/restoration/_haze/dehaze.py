@@ -10,6 +10,7 @@ from ..._core.arrays import as_array, white_level
 from ..._core.docs import documented
 from ..._core.steps import as_step, chainable, last_stage, open_for
 from ..._core.stream import Array
+from ..._core.typed import may_return_haze
 from ...color._compensate import Compensation
 from .model import COMPENSATION, Haze, HazeOptions, transmission_of
 from .published import BY_DAY, BY_NIGHT, PublishedDehazing
@@ -65,6 +66,7 @@ def _configure(
     return [*first, PublishedDehazing(method, options, opacity=opacity)]
 
 
+@may_return_haze
 @chainable(_configure)
 @documented
 def dehaze(

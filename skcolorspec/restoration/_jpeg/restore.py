@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike
 from ... import _kernels
 from ..._core.arguments import check_number
 from ..._core.colorimetry import BT601
+from ..._core.docs import documented
 from ..._core.solver import warn
 from ..._core.stream import Array, interleaved, stream
 from ..._core.threads import resolve_workers
@@ -58,6 +59,7 @@ def _check_dtype(dtype: DTypeLike) -> np.dtype:
     raise TypeError(f"`dtype` is {dtype!r}; choose one of uint8, uint16, float32, float64.")
 
 
+@documented
 def restore_jpeg(
     file: Source,
     *,
