@@ -13,25 +13,25 @@ from ._spaces import Array, L, T, W, as_floats, check_name
 _TO_UV = np.linalg.inv(np.vstack([np.ones(3), L]))[:, 1:]
 
 
-def vertices_in_rgb(y: float) -> list[Array]:
+def vertices_in_rgb(Y: float) -> list[Array]:
     """Cut each of the cube's 12 edges with the plane (20)."""
-    P: list[Array] = []
-    for c, others in itertools.product(range(3), itertools.product((0.0, 1.0), repeat=2)):
-        u = np.array([*others[:c], 0.0, *others[c:]])  # an edge fixes all channels but c
-        u[c] = round((y - u @ W) / W[c], 12)  # (21); the rounding lets a corner be exact
-        if 0 <= u[c] <= 1 and not any((u == known).all() for known in P):
-            P.append(u)
-    return P
+    Q: list[Array] = []
+    for k, others in itertools.product(range(3), itertools.product((0.0, 1.0), repeat=2)):
+        u = np.array([*others[:k], 0.0, *others[k:]])  # an edge fixes all channels but k
+        u[k] = round((Y - u @ W) / W[k], 12)  # (21); the rounding lets a corner be exact
+        if 0 <= u[k] <= 1 and not any((u == known).all() for known in Q):
+            Q.append(u)
+    return Q
 
 
-def in_order(P: list[Array]) -> list[Array]:
+def in_order(Q: list[Array]) -> list[Array]:
     """Algorithm 4. Only 0 and 1 count as common coordinates: those vertices share a face."""
-    for i in range(len(P) - 1):
-        on_face = (P[i] == 0) | (P[i] == 1)
-        delta = [np.sum(on_face & (P[k] == P[i])) for k in range(i + 1, len(P))]  # line 3
-        k = i + 1 + int(np.argmax(delta))  # line 5
-        P[i + 1], P[k] = P[k], P[i + 1]  # line 6
-    return P
+    for i in range(len(Q) - 1):
+        on_face = (Q[i] == 0) | (Q[i] == 1)
+        shared = [np.sum(on_face & (Q[j] == Q[i])) for j in range(i + 1, len(Q))]  # line 3
+        j = i + 1 + int(np.argmax(shared))  # line 5
+        Q[i + 1], Q[j] = Q[j], Q[i + 1]  # line 6
+    return Q
 
 
 def chrominance_polygon(luminance: float) -> Array:
@@ -50,29 +50,29 @@ def chrominance_polygon(luminance: float) -> Array:
            [ 0.382, -0.088],
            [-0.049,  0.206]])
     """
-    P = np.array(in_order(vertices_in_rgb(float(as_floats(luminance).clip(0, 1))))) @ _TO_UV
-    U, V = P.T
-    P = P[::-1] if np.sum(U * np.roll(V, -1) - V * np.roll(U, -1)) < 0 else P  # the signed area
-    return np.roll(P, -np.argmin(np.arctan2(P[:, 1], P[:, 0])), axis=0)
+    Q = np.array(in_order(vertices_in_rgb(float(as_floats(luminance).clip(0, 1))))) @ _TO_UV
+    U, V = Q.T
+    Q = Q[::-1] if np.sum(U * np.roll(V, -1) - V * np.roll(U, -1)) < 0 else Q  # the signed area
+    return np.roll(Q, -np.argmin(np.arctan2(Q[:, 1], Q[:, 0])), axis=0)
 
 
 def polygons(Y: Array) -> Array:
     """Return six vertices for each pixel. A polygon with fewer repeats them."""
     levels, places = np.unique(Y, return_inverse=True)
     found = [chrominance_polygon(y) for y in levels]
-    return np.array([P[np.minimum(np.arange(6), len(P) - 1)] for P in found])[
+    return np.array([Q[np.minimum(np.arange(6), len(Q) - 1)] for Q in found])[
         places.reshape(Y.shape)
     ]
 
 
-def P_R(X: Array, Y: Array, P_i: Array) -> Array:
-    """Algorithm 1, for all pixels and all edges at once. `P_i` has the vertices."""
+def P_R(X: Array, Y: Array, Q_i: Array) -> Array:
+    """Algorithm 1, for all pixels and all edges at once. The paper calls the vertices P_i."""
     rgb = T(Y, X)
     is_inside = ((rgb >= 0) & (rgb <= 1)).all(axis=-1, keepdims=True)  # line 1
-    edge = np.roll(P_i, -1, axis=-2) - P_i  # line 3: from P_i to P_j
-    along = np.sum(edge * (X[..., None, :] - P_i), axis=-1)
+    edge = np.roll(Q_i, -1, axis=-2) - Q_i  # line 3: from Q_i to Q_j
+    along = np.sum(edge * (X[..., None, :] - Q_i), axis=-1)
     alpha = along / np.maximum(np.sum(edge**2, axis=-1), 1e-30)  # line 4, with the length squared
-    X_ij = P_i + alpha.clip(0, 1)[..., None] * edge  # lines 5 to 11
+    X_ij = Q_i + alpha.clip(0, 1)[..., None] * edge  # lines 5 to 11
     nearest = np.sum((X[..., None, :] - X_ij) ** 2, axis=-1).argmin(axis=-1)  # line 13
     X_new = np.take_along_axis(X_ij, nearest[..., None, None], axis=-2)[..., 0, :]
     return np.where(is_inside, X, X_new)

@@ -16,12 +16,12 @@ _LIGHT_SOURCE = 0.85  # a mean of R, G and B above this is left alone
 _MASK_SIGMA = 5 / 768  # the paper's kernel of 20 pixels, as a fraction of the longer side
 
 
-def compensated(lab: Array, M: Array, kappa: float, lam: float, sigma: float) -> Array:
+def compensated(lab: Array, m: Array, kappa_a: float, kappa_b: float, width: float) -> Array:
     """(2): take a part of its local mean from each opponent channel."""
-    I_L, I_a, I_b = np.moveaxis(lab, -1, 0)
-    I_a = I_a - kappa * M * gaussian_filter(I_a, sigma)
-    I_b = I_b - lam * M * gaussian_filter(I_b, sigma)
-    return np.dstack([I_L, I_a, I_b])
+    lightness, a, b = np.moveaxis(lab, -1, 0)
+    a = a - kappa_a * m * gaussian_filter(a, width)
+    b = b - kappa_b * m * gaussian_filter(b, width)
+    return np.dstack([lightness, a, b])
 
 
 def compensate_channels(
@@ -36,9 +36,9 @@ def compensate_channels(
     image : (M, N, 3) array
         The photo.
     strength : float or 2 floats, optional
-        κ and λ.
+        The fractions for a* and b*, which the paper calls κ and λ.
     sigma : float, optional
-        The width of the Gaussian G, as a fraction of the longer side; by default 0.15.
+        The width of the Gaussian, as a fraction of the longer side; by default 0.15.
 
     Examples
     --------
@@ -48,9 +48,11 @@ def compensate_channels(
     >>> bool(reference.compensate_channels(no_blue)[..., 2].mean() > 0.2)
     True
     """
-    rgb, (kappa, lam) = as_floats(image), np.broadcast_to(strength, 2)
+    rgb, kappa = as_floats(image), np.broadcast_to(strength, 2)
     side = max(rgb.shape[:2])
-    M = gaussian_filter(1.0 * (rgb.mean(axis=-1) <= _LIGHT_SOURCE), _MASK_SIGMA * side)
-    lab = compensated(rgb2lab(rgb), M, kappa, lam, (0.15 if sigma is None else sigma) * side)
+    m = gaussian_filter(1.0 * (rgb.mean(axis=-1) <= _LIGHT_SOURCE), _MASK_SIGMA * side)
+    lab = compensated(
+        rgb2lab(rgb), m, kappa[0], kappa[1], (0.15 if sigma is None else sigma) * side
+    )
     with warnings.catch_warnings(action="ignore"):  # of the clipping that the paper asks for
         return lab2rgb(lab)

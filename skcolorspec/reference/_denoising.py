@@ -80,7 +80,7 @@ def denoise_tv_chroma(
     check_name("debias", debias, False, True, "clear")
     yuv = rgb2yuv(as_floats(image))
     Y, y, lam = yuv[..., 0].clip(0, 1), yuv[..., 1:], 1 / weight
-    P = functools.partial(P_R, Y=Y, P_i=polygons(Y))
+    P = functools.partial(P_R, Y=Y, Q_i=polygons(Y))
     x_hat, z_hat = limit(primal_dual(y, Y, lam, coupling, P, _TAU), _TAU, eps, max_num_iter)
     if debias:
         delta = y - x_hat

@@ -9,10 +9,10 @@ from ._spaces import Array
 
 
 def grad(x: Array) -> Array:
-    """Forward differences, 0 at the far border: (M, N, C) → (M, N, C, 2)."""
-    d_x = np.diff(x, axis=1, append=x[:, -1:])
-    d_y = np.diff(x, axis=0, append=x[-1:])
-    return np.stack([d_x, d_y], axis=-1)
+    """Forward differences, 0 at the far border. A new last axis holds the two directions."""
+    across = np.diff(x, axis=1, append=x[:, -1:])
+    down = np.diff(x, axis=0, append=x[-1:])
+    return np.stack([across, down], axis=-1)
 
 
 def div(z: Array) -> Array:
