@@ -1,4 +1,4 @@
-"""Each lesson runs. Its checks refuse the starting code, and accept the solutions."""
+"""A lesson's checks accept the solutions, but not the starting code or a constant."""
 
 import ast
 import re
@@ -8,12 +8,15 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-LESSONS = sorted(Path(__file__).parents[1].glob("doc/course/plot_*.py"))
+DOC = Path(__file__).parents[1] / "doc"
+LESSONS = sorted(DOC.glob("course/plot_*.py"))
+PAGES = LESSONS + sorted(DOC.glob("examples/*/plot_*.py"))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_and_its_solutions(path, capsys):
+def test_a_lesson_and_its_solutions(path, capsys, monkeypatch):
     plt.switch_backend("agg")
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
     text = path.read_text("utf-8")
     solutions = re.findall(r"# \.\. solution::\n((?:#.*\n)+)", text)
     checks = [code for code in map(ast.unparse, ast.parse(text).body) if code.startswith("check(")]
@@ -24,3 +27,16 @@ def test_a_lesson_and_its_solutions(path, capsys):
         exec(textwrap.dedent(re.sub(r"(?m)^#", "", solution)), names)
         exec(check, names)
         assert capsys.readouterr().out == "Correct.\n", check
+
+        (_, *cases), options = eval(check, names | {"check": lambda *a, **k: (a, k)})
+        for *_, constant in cases:
+            names["check"](lambda *_, constant=constant: constant, *cases, **options)
+        assert capsys.readouterr().out.count("Not yet.") == len(cases) >= 3, check
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_no_cell_ends_in_an_object_that_a_notebook_would_print(path):
+    first, *cells = path.read_text("utf-8").split("\n# %%\n")
+    for body in [ast.parse(first).body[1:], *(ast.parse(cell).body for cell in cells)]:
+        if body and isinstance(body[-1], ast.Expr):
+            assert re.match(r"(print|check|measure|show|plt\.show)\(", ast.unparse(body[-1]))

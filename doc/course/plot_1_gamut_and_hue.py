@@ -28,6 +28,10 @@ def show(**images):
 #
 # .. math:: Y = 0.299 R + 0.587 G + 0.114 B
 #
+# Here R, G and B are the values that a file stores, which are not proportional to light. Video
+# engineers therefore call this sum *luma*, and keep the word luminance for the same kind of sum in
+# linear light. We follow the papers, and say luminance for luma.
+#
 # Take the grey :math:`(Y, Y, Y)` from a colour, and what is left is its *chroma*. The luminance
 # holds nearly all the detail of a photo.
 
@@ -42,15 +46,30 @@ show(photo=photo, luminance=Y, chroma_on_grey=0.5 + chroma)
 # ---
 # Look at the cube along its diagonal, from white to black. All greys fall on one point, and the
 # cube looks like a hexagon. The *hue* of a colour is its angle about that point. Adding grey to a
-# colour does not change the angle, and nor does multiplying it by a positive number.
+# colour does not change the angle, and nor does multiplying it by a positive number. So the
+# colours of one hue form a triangle whose corners are black, white and one pure colour.
 
-levels = np.linspace(0, 1, 12)
-cube = np.stack(np.meshgrid(levels, levels, levels), axis=-1).reshape(-1, 3)
-cube = cube[np.argsort(cube @ W)]
-R, G, B = cube.T
-_, ax = plt.subplots(figsize=(4.5, 4), layout="constrained")
-ax.scatter(R - (G + B) / 2, np.sqrt(3) / 2 * (G - B), c=cube, s=170)
-ax.set(aspect="equal", xlabel="R − (G + B) / 2", ylabel="√3 (G − B) / 2")
+across, up = np.meshgrid(*[np.linspace(-1.1, 1.1, 400)] * 2)
+cube = np.dstack([across, up / np.sqrt(3), -up / np.sqrt(3)])
+cube += 1 - cube.max(axis=-1, keepdims=True)  # add grey, up to the faces that we look at
+_, (hexagon, triangle) = plt.subplots(1, 2, figsize=(9, 4.2), layout="constrained")
+visible = np.dstack([cube.clip(0, 1), cube.min(axis=-1) >= 0])
+hexagon.imshow(visible, origin="lower", extent=(-1.1, 1.1, -1.1, 1.1))
+for k, name in enumerate(["red", "yellow", "green", "cyan", "blue", "magenta"]):
+    corner = np.array([np.cos(k * np.pi / 3), np.sin(k * np.pi / 3)])
+    hexagon.text(*1.2 * corner, f"{name}\n{60 * k}°", ha="center", va="center")
+hexagon.plot([0, 0.75], [0, 0.433], "k--")
+hexagon.set(title="the cube, seen from white", xlim=(-1.45, 1.45), ylim=(-1.3, 1.3))
+hexagon.set(xlabel="R − (G + B) / 2", ylabel="√3 (G − B) / 2")
+
+pure = np.array([1, 0.5, 0])
+amount, level = np.meshgrid(*[np.linspace(0, 1, 300)] * 2)
+one_hue = level[..., None] + amount[..., None] * (pure - pure @ W)
+in_gamut = ((one_hue >= 0) & (one_hue <= 1)).all(axis=-1)
+triangle.imshow(np.dstack([one_hue.clip(0, 1), in_gamut]), origin="lower", extent=(0, 1, 0, 1))
+triangle.plot([0, 1, 0], [0, pure @ W, 1], color="gray")
+triangle.set(title="a cut along the dashed line: hue 30°", xlabel="chroma", ylabel="luminance")
+plt.show()
 
 # %%
 # What clipping does
@@ -62,9 +81,8 @@ target = 0.3 * Y
 wanted = target[..., None] + chroma
 clipped = wanted.clip(0, 1)
 outside = (wanted != clipped).any(axis=-1)
-show(
-    clipped=clipped, outside_the_gamut=outside, kept_hue=reference.specify_luminance(photo, target)
-)
+kept = reference.specify_luminance(photo, target)
+show(clipped=clipped, white_where_it_was_clipped=outside, kept_hue=kept)
 
 # %%
 # The clipped photo is too red and too bright. Follow one orange as it gets darker: as soon as a
@@ -74,10 +92,11 @@ orange, asked = np.array([0.9, 0.5, 0.2]), np.linspace(0.02, 0.58, 100)
 ramp = (asked[:, None] + orange - orange @ W).clip(0, 1)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
 left.scatter(asked, 360 * reference.rgb2hsi(ramp)[:, 0], c=ramp)
-left.set(xlabel="luminance asked for", ylabel="hue in degrees")
+left.set(title="hue after clipping", xlabel="luminance asked for", ylabel="hue in degrees")
 right.plot(asked, asked, ":", color="gray")
 right.scatter(asked, ramp @ W, c=ramp)
-right.set(xlabel="luminance asked for", ylabel="luminance after clipping")
+right.set(title="luminance after clipping", xlabel="luminance asked for", ylabel="luminance")
+plt.show()
 
 # %%
 # Exercises
@@ -85,11 +104,16 @@ right.set(xlabel="luminance asked for", ylabel="luminance after clipping")
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
@@ -101,7 +125,7 @@ def hue(R, G, B):
     return 0  # change this
 
 
-check([hue(1, 0, 0), hue(0.2, 0.7, 0.2), hue(0.6, 0.1, 0.6)], [0, 120, 300])
+check(hue, (1, 0, 0, 0), (0.2, 0.7, 0.2, 120), (0.6, 0.1, 0.6, 300), (0.8, 0.5, 0.2, 30))
 
 # %%
 # .. solution::
@@ -118,7 +142,7 @@ def darkest(color):
     return 0  # change this
 
 
-check([darkest(orange), darkest(np.array([0.0, 0.0, 1.0]))], [0.3854, 0.114])
+check(darkest, (orange, 0.3854), (np.array([0.0, 0.0, 1.0]), 0.114), (np.full(3, 0.7), 0))
 
 # %%
 # .. solution::

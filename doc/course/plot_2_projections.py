@@ -5,6 +5,8 @@
 **Aim.** You will bring a colour back into the gamut in three ways, and see what each one keeps.
 """
 
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 from skimage import data
@@ -18,9 +20,16 @@ from skcolorspec import reference
 # All colours of one luminance lie in a plane, and that plane cuts the RGB cube in a convex polygon.
 # Its coordinates are the *chrominances* U and V, which are multiples of B − Y and R − Y. Grey is
 # at the origin. The polygon shrinks to that point at black and at white.
+#
+# The hexagon of lesson 1 is the shadow of the *whole* cube along the grey axis. Each polygon here
+# is one slice of the cube, seen along the same axis. If we lay all the slices on each other, they
+# fill the hexagon, which is dotted below. It looks skewed, because U and V are other coordinates
+# for the same plane. So angles differ from lesson 1, but a ray from the origin still has one hue.
 
 W = np.array([0.299, 0.587, 0.114])
 U, V = np.meshgrid(*[np.linspace(-0.7, 0.7, 300)] * 2)
+corners = [(1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 1, 1), (0, 0, 1), (1, 0, 1), (1, 0, 0)]
+hexagon = rgb2yuv(np.array(corners, float))[:, 1:]
 
 
 def draw_polygon(ax, Y):
@@ -33,7 +42,9 @@ def draw_polygon(ax, Y):
 _, axes = plt.subplots(1, 3, figsize=(9, 3.3), sharey=True, layout="constrained")
 for ax, Y in zip(axes, (0.2, 0.5, 0.8), strict=True):
     draw_polygon(ax, Y)
+    ax.plot(*hexagon.T, ":", color="gray")
 axes[0].set_ylabel("V")
+plt.show()
 
 # %%
 # The oblique projection
@@ -72,8 +83,10 @@ draw_polygon(ax, 0.2)
 ax.plot([0, outside[1]], [0, outside[2]], "o:", color="gray", label="one hue")
 for name, (_, u, v) in results.items():
     ax.plot([outside[1], u], [outside[2], v], marker="o", markevery=[1], label=name)
+ax.set(title="three ways into the polygon of Y = 0.2")
 ax.set(xlim=(-0.35, 0.2), ylim=(-0.15, 0.25), ylabel="V")
 ax.legend(loc="lower left")
+plt.show()
 
 # %%
 # On a photo
@@ -95,11 +108,16 @@ for ax, method in zip(axes, ("oblique", "multiplicative", "orthogonal"), strict=
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
@@ -111,8 +129,8 @@ def onto_segment(X, P, Q):
     return P  # change this
 
 
-P, Q = np.array([0.0, 0.0]), np.array([4.0, 2.0])
-check([onto_segment(np.array(X), P, Q) for X in ([1, 3], [9, 0])], [[2, 1], [4, 2]])
+P, Q, beside, beyond = np.array([(1.0, 0), (5, 2), (2, 3), (10, 0)])
+check(onto_segment, (beside, P, Q, [3, 1]), (beyond, P, Q, Q), (P - 1, P, Q, P))
 
 # %%
 # .. solution::
@@ -130,8 +148,9 @@ def multiplicative(color, Y):
     return color  # change this
 
 
-brown = np.array([0.4, 0.2, 0.1])
-check(multiplicative(brown, 0.7), reference.specify_luminance(brown, 0.7, method="multiplicative"))
+brown, sky = np.array([0.4, 0.2, 0.1]), np.array([0.3, 0.5, 0.9])
+right = partial(reference.specify_luminance, method="multiplicative")
+check(multiplicative, *[(color, Y, right(color, Y)) for color in (brown, sky) for Y in (0.1, 0.7)])
 
 # %%
 # .. solution::

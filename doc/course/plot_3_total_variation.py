@@ -17,7 +17,9 @@ import numpy as np
 #
 # .. math:: E(x) = \sum |\nabla x| + \frac{\lambda}{2} \|x - y\|^2
 #
-# We work in one dimension, where everything can be plotted.
+# The number :math:`\lambda` says how much we trust the data. We work in one dimension, where
+# everything can be plotted. The *gradient* is then the list of steps,
+# :math:`(\nabla x)_i = x_{i+1} - x_i`, and its last entry is 0.
 
 clean = np.repeat([0.2, 0.8, 0.4, 0.6, 0.3], [40, 30, 50, 20, 60])
 y = clean + np.random.default_rng(0).normal(0, 0.08, clean.size)
@@ -25,10 +27,6 @@ y = clean + np.random.default_rng(0).normal(0, 0.08, clean.size)
 
 def grad(x):
     return np.diff(x, append=x[-1])
-
-
-def div(z):
-    return np.diff(z, prepend=0)
 
 
 def energy(x, lam):
@@ -39,16 +37,65 @@ def energy(x, lam):
 # The dual variable
 # -----------------
 # The absolute value has no derivative at 0, so gradient descent fails. But :math:`|a|` is the
-# largest :math:`z a` with :math:`|z| \le 1`. With one such *dual variable* :math:`z` for each step,
-# the problem becomes a game: :math:`z` makes the energy as large as it can, and :math:`x` makes it
-# as small as it can. In the method of Chambolle and Pock they take turns:
+# largest :math:`z a` with :math:`|z| \le 1`. With one such *dual variable* :math:`z_i` for each
+# step, the energy becomes
 #
-# 1. :math:`z` takes a step upwards, and is projected back onto :math:`|z| \le 1`.
-# 2. :math:`x` takes a step downwards, and is drawn towards the data.
-# 3. :math:`x` is extrapolated, so that :math:`z` sees where it is going.
+# .. math:: E(x) = \max_{|z_i| \le 1} \sum z_i (\nabla x)_i + \frac{\lambda}{2} \|x - y\|^2
 #
-# It converges if the step sizes satisfy :math:`\sigma \tau \|\nabla\|^2 \le 1`. In one dimension
-# :math:`\|\nabla\|^2 < 4`.
+# This is a game: :math:`z` makes the sum as large as it can, and :math:`x` makes it as small as it
+# can. The sum is smooth in both, so each player can follow its slope. The slope for :math:`z` is
+# simply :math:`\nabla x`.
+#
+# The divergence
+# --------------
+# To find the slope for :math:`x`, sort the sum by :math:`x_i`. Each :math:`x_i` appears in two
+# steps: it ends step :math:`i - 1`, and begins step :math:`i`. So
+#
+# .. math:: \sum z_i (x_{i+1} - x_i) = -\sum x_i (z_i - z_{i-1}) = -\sum x_i (\mathrm{div}\, z)_i
+#
+# The backward difference :math:`z_i - z_{i-1}` is called the *divergence* of :math:`z`. Think of
+# :math:`z_i` as a flow from place :math:`i + 1` to place :math:`i`, down the step between them. The
+# divergence is what place :math:`i` gains. Nothing flows through the two ends, so :math:`z` is 0
+# there. In an image, the divergence is the sum of this difference along the rows and along the
+# columns. Let us try the formula with random numbers.
+
+
+def div(z):
+    return np.diff(z, prepend=0)
+
+
+flow = np.append(np.random.default_rng(1).uniform(-1, 1, y.size - 1), 0)
+print(f"{flow @ grad(y):.6f} = {-y @ div(flow):.6f}")
+
+# %%
+# The update of x
+# ---------------
+# With :math:`z` fixed, :math:`x` wants to make its part of the game small. But :math:`z` will
+# answer, so it must not move far. We add a penalty for the distance, with a step size :math:`\tau`.
+# The new value :math:`x'` minimises
+#
+# .. math::
+#    -\sum x'_i (\mathrm{div}\, z)_i + \frac{\lambda}{2} \|x' - y\|^2 + \frac{\|x' - x\|^2}{2 \tau}
+#
+# This is one parabola for each place. Set its derivative to 0, and solve for :math:`x'`:
+#
+# .. math::
+#    -\mathrm{div}\, z + \lambda (x' - y) + \frac{x' - x}{\tau} = 0, \qquad
+#    x' = \frac{x + \tau (\mathrm{div}\, z + \lambda y)}{1 + \tau \lambda}
+#
+# So each place takes in its flow, and then moves a part of the way to the data.
+#
+# The algorithm
+# -------------
+# In the method of Chambolle and Pock, the players take turns:
+#
+# 1. :math:`z` takes a step of size :math:`\sigma` along :math:`\nabla \bar x`, and is projected
+#    back onto :math:`|z| \le 1`.
+# 2. :math:`x` becomes :math:`x'`.
+# 3. :math:`\bar x = 2 x' - x` looks one step ahead, so that :math:`z` sees where :math:`x` is
+#    going. Without this, the players can circle around the answer.
+#
+# It converges if :math:`\sigma \tau \le 1 / 4`, or 1 / 8 in an image.
 
 
 def primal_dual(y, lam, guide=0, iterations=1500, tau=0.02):
@@ -68,9 +115,11 @@ history, z = primal_dual(y, lam=2)
 _, (top, bottom) = plt.subplots(2, figsize=(8, 5), sharex=True, layout="constrained")
 top.plot(y, ".", color="silver", label="data")
 top.plot(history[-1], label="minimiser")
+top.set_title("a noisy signal, and the minimiser of its energy")
 top.legend()
 bottom.plot(z)
-bottom.set(ylabel="dual variable z", xlabel="place")
+bottom.set(title="the dual variable", ylabel="z", xlabel="place")
+plt.show()
 
 # %%
 # The minimiser is flat wherever :math:`|z| < 1`, and jumps only where :math:`z` touches 1 or −1.
@@ -79,7 +128,8 @@ bottom.set(ylabel="dual variable z", xlabel="place")
 energies = np.array([energy(x, 2) for x in history])
 _, ax = plt.subplots(figsize=(6, 3), layout="constrained")
 ax.semilogy(energies[:600] - energies.min())
-ax.set(xlabel="iteration", ylabel="energy above its minimum")
+ax.set(title="convergence", xlabel="iteration", ylabel="energy above its minimum")
+plt.show()
 
 # %%
 # Coupling to the luminance
@@ -97,7 +147,9 @@ _, ax = plt.subplots(figsize=(8, 3.2), layout="constrained")
 ax.plot(clean, ":", color="black", label="clean")
 for gamma in (0, 100):
     ax.plot(primal_dual(y, 0.4, np.sqrt(gamma) * grad(Y))[0][-1], label=f"γ = {gamma}")
+ax.set(title="strong smoothing, without and with coupling", xlabel="place", ylabel="x")
 ax.legend()
+plt.show()
 
 # %%
 # Exercises
@@ -105,11 +157,16 @@ ax.legend()
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
@@ -121,7 +178,8 @@ def total_variation(image):
     return 0  # change this
 
 
-check(total_variation(np.array([[0.0, 3.0], [4.0, 3.0]])), 6)
+corner = np.array([[0.0, 3.0], [4.0, 3.0]])
+check(total_variation, (corner, 6), (np.ones((3, 3)), 0), (np.eye(2), 2 + np.sqrt(2)))
 
 # %%
 # .. solution::
@@ -141,7 +199,11 @@ def lower_level(n, lam):
     return 0  # change this
 
 
-check(lower_level(20, 0.5), primal_dual(np.repeat([0.0, 1.0], 20), 0.5)[0][-1][0], 1e-3)
+def solved(n, lam):
+    return n, lam, primal_dual(np.repeat([0.0, 1.0], n), lam)[0][-1][0]
+
+
+check(lower_level, solved(20, 0.5), solved(10, 0.5), solved(8, 3), tolerance=1e-3)
 
 # %%
 # .. solution::

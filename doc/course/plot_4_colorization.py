@@ -33,7 +33,7 @@ def psnr(image):
 # result. The simplest answer gives each pixel the chroma of the nearest hint. It ignores edges.
 
 W = np.array([0.299, 0.587, 0.114])
-photo = data.coffee()[20:380:4, 60:540:4] / 255
+photo = data.astronaut()[:300:2, :400:2] / 255
 Y_g, M = photo @ W, np.zeros(photo.shape[:2], bool)
 M[5::10, 5::10] = True
 c = photo * M[..., None]
@@ -52,13 +52,18 @@ show(hints=dots, nearest_hint=nearest, with_the_luminance=start)
 #
 # among the images that are in gamut and have the luminance :math:`Y_g`. The algorithm is that of
 # lesson 3, with two changes. The data draw :math:`u` only at the hints, and every iteration ends
-# with a projection from lesson 2. An iteration carries colour one pixel further, so it spreads
-# slowly from the hints.
+# with a projection from lesson 2.
+#
+# Colour spreads slowly from the hints, for two reasons. A pixel sees only its neighbours, so news
+# travels at most one pixel in an iteration. And the flow :math:`z` between two pixels is never
+# above 1, however much they differ. So a hint can hand out only a few times :math:`\tau` of colour
+# in an iteration, and the 100 pixels around it must share that. With :math:`\tau = 0.04` this takes
+# hundreds of iterations, and four times as many if the hints are twice as far apart.
 
 model = {"hint_mask": M, "weight": 1 / 255, "coupling": 35}
 stages = {
     f"{count}_iterations": reference.regularize_color(c, Y_g, **model, eps=0, max_num_iter=count)
-    for count in (10, 60, 300)
+    for count in (10, 100, 600)
 }
 show(**stages)
 
@@ -68,8 +73,8 @@ show(**stages)
 # With the orthogonal projection the algorithm finds the true minimum. But that minimum looks wrong.
 # The luminance must change at an edge, and the cheapest way is to change green alone. So green and
 # violet appear, which no hint has. The oblique projection keeps hue in every iteration. It no
-# longer minimises the energy, and its result is better. The fast version below converges in a
-# moment.
+# longer minimises the energy, and its result is better. The fast version below avoids the wait:
+# it starts from the nearest hints, on a small copy of the image.
 
 results = {
     projection: restoration.regularize_color(c, Y_g, **model, projection=projection)
@@ -80,33 +85,68 @@ for name, result in ({"nearest hint": start} | results).items():
     print(f"{name}: {psnr(result):.1f} dB")
 
 # %%
+# What the model is worth
+# -----------------------
+# The model gains 2 dB over the nearest hint, which is a third less squared error. The gain is not
+# larger because most pixels lie inside an area of one colour, where any hint is right. The maps
+# show where it comes from. The nearest hint is wrong in square patches that reach across edges,
+# and the model stops colour at the edge. Both fail where a thing is too small to have a hint. The
+# model makes the flag a little drab, which the next lesson explains.
+#
+# The model also has a weakness: it holds *chroma* constant within an area, where a surface in
+# shadow really has less. In a photo with much shading, such as ``data.coffee()``, it gains only
+# 0.5 dB. `~skcolorspec.restoration.colorize` lets chroma follow the shading, and gains 7 dB there.
+
+figure, axes = plt.subplots(1, 2, figsize=(8, 3), layout="constrained")
+for ax, name, result in zip(
+    axes, ("nearest hint", "oblique"), (start, results["oblique"]), strict=True
+):
+    shown = ax.imshow(np.linalg.norm(result - photo, axis=-1), vmin=0, vmax=0.3)
+    ax.set_title(name)
+    ax.set_axis_off()
+figure.colorbar(shown, ax=axes, label="distance from the true colour")
+plt.show()
+
+# %%
 # Exercises
 # ---------
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
-# **Exercise 1.** Write the step towards the data for a whole image. At the hints it returns ``(v +
-# tau * lam * c) / (1 + tau * lam)``. Elsewhere it returns ``v``.
+# **Exercise 1.** Write the step towards the data for a list of pixels ``v``, whose hints are ``c``.
+# Where ``M`` is 1, it returns ``(v + tau * lam * c) / (1 + tau * lam)``. Elsewhere it returns
+# ``v``.
 
 
-def data_step(v, tau, lam):
+def data_step(v, c, M, tau, lam):
     return v  # change this
 
 
-check(data_step(np.ones_like(c), 0.5, 2)[5, 4:6], [[1, 1, 1], (1 + photo[5, 5]) / 2])
+white, hints = np.ones((2, 3)), np.array([[1, 0.5, 0], [0, 0, 1]])
+check(
+    data_step,
+    (white, hints, np.array([1, 0]), 0.5, 2, [[1, 0.75, 0.5], [1, 1, 1]]),
+    (white, hints, np.array([0, 1]), 1, 3, [[1, 1, 1], [0.25, 0.25, 1]]),
+    (white / 2, hints, np.array([1, 1]), 0.1, 0, white / 2),
+)
 
 # %%
 # .. solution::
 #
-#    def data_step(v, tau, lam):
+#    def data_step(v, c, M, tau, lam):
 #        pull = tau * lam * M[..., None]
 #        return (v + pull * c) / (1 + pull)
 
@@ -119,8 +159,11 @@ def cheapest_change(step):
     return np.full(3, step)  # change this
 
 
-gray = np.full(3, 0.5)
-check(gray + cheapest_change(0.1), reference.specify_luminance(gray, 0.6, method="orthogonal"))
+def nearest_change(step):
+    return reference.specify_luminance(np.full(3, 0.5), 0.5 + step, method="orthogonal") - 0.5
+
+
+check(cheapest_change, *[(step, nearest_change(step)) for step in (0.1, 0.25, -0.05)])
 
 # %%
 # .. solution::

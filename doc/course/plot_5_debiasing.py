@@ -45,8 +45,10 @@ x_hat = denoise(y)
 # .. math:: J \delta \approx (\hat x(y + \varepsilon \delta) - \hat x(y)) / \varepsilon
 #
 # A small change does not move the edges. So :math:`J` averages over each flat piece: the noise
-# cancels, and the lost contrast stays. The method CLEAR adds it back, as
-# :math:`\hat x + \rho J \delta`. Here :math:`\rho = 1`.
+# cancels, and the lost contrast stays. CLEAR, which stands for *covariant least-square refitting*,
+# adds it back as :math:`\hat x + \rho J \delta`. It is *covariant* because it moves with the data
+# as :math:`\hat x` does, and the number :math:`\rho` fits it to the data by *least squares*. Here
+# :math:`\rho = 1`.
 
 delta = y - x_hat
 J_delta = (denoise(y + 1e-4 * delta) - x_hat) / 1e-4
@@ -55,17 +57,21 @@ _, (top, bottom) = plt.subplots(2, figsize=(8, 5.2), sharex=True, layout="constr
 top.plot(clean, ":", color="black", label="clean")
 top.plot(x_hat, label="biased")
 top.plot(x_hat + J_delta, label="debiased")
+top.set_title("the estimate, before and after debiasing")
 top.legend()
 bottom.plot(delta, ".", color="silver", label="δ")
 bottom.plot(J_delta, label="J δ")
+bottom.set(title="the residual, and the part that is added back", xlabel="place")
 bottom.legend()
+plt.show()
 
 # %%
 # On the colours of a photo
 # -------------------------
 # Pierre et al. (2017) denoise U and V, where the bias shows as drab colour. They find
 # :math:`J \delta` by differentiating each line of the algorithm, which needs no
-# :math:`\varepsilon`. A pixel that would leave the gamut stops at its border.
+# :math:`\varepsilon`. A pixel that would leave the gamut stops at its border. The noise here is
+# simulated.
 
 photo = data.astronaut()[230:358, 100:228] / 255
 noise = np.random.default_rng(0).normal(0, 30 / 255, photo.shape) * [0, 1, 1]
@@ -91,8 +97,26 @@ for debias in (False, "clear"):
     results = [restoration.denoise_tv_chroma(noisy, weight, debias=debias) for weight in weights]
     psnr = [-10 * np.log10(np.mean((result - photo) ** 2)) for result in results]
     ax.plot(weights, psnr, "o-", label=f"debias={debias!r}")
-ax.set(xlabel="weight, which is 1 / λ", ylabel="PSNR in dB")
+ax.set(title="nearness to the clean photo", xlabel="weight, which is 1 / λ", ylabel="PSNR in dB")
 ax.legend()
+plt.show()
+
+# %%
+# Why the best biased result wins
+# -------------------------------
+# The highest point of the chart belongs to the *biased* curve. That is no mistake. The squared
+# error is the sum of the squared bias and the variance, and debiasing lowers the first by raising
+# the second. It sets each flat piece to the mean of its data. A large piece averages its noise
+# away, but a photo also has many small pieces, and their means are noisy. Shrinking them was the
+# better guess.
+#
+# A larger weight leaves only large pieces, so that debiasing is safe. But it also merges small
+# things with their surroundings, and debiasing cannot bring back an edge that has gone. So the
+# debiased curve never reaches the other's peak.
+#
+# What debiasing gives is a result that depends less on the weight. We could find the best weight
+# here only because we have the clean photo. Without it, one chooses a weight that surely removes
+# the noise, and there the debiased result is ahead, and is not drab.
 
 # %%
 # Exercises
@@ -100,11 +124,16 @@ ax.legend()
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
@@ -116,7 +145,14 @@ def piecewise_mean(delta, x_hat):
     return delta  # change this
 
 
-check(piecewise_mean(delta, x_hat), J_delta, 1e-3)
+steps, flat = np.array([0, 0, 1, 1, 1.0]), np.zeros(5)
+check(
+    piecewise_mean,
+    (np.arange(5.0), steps, [0.5, 0.5, 3, 3, 3]),
+    (np.arange(5.0), flat, flat + 2),
+    (delta, x_hat, J_delta),
+    tolerance=1e-3,
+)
 
 # %%
 # .. solution::
@@ -134,7 +170,8 @@ def best_rho(J_delta, delta):
     return 1  # change this
 
 
-check(best_rho(np.array([1.0, 2.0]), np.array([4.0, 3.0])), 2)
+v = np.array([1.0, 2.0])
+check(best_rho, (v, np.array([4.0, 3.0]), 2), (v, -v / 2, -0.5), (v, np.array([2.0, -1.0]), 0))
 
 # %%
 # .. solution::

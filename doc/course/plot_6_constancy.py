@@ -29,7 +29,7 @@ def show(**images):
 # undo the light is called *colour constancy*. One photo cannot tell the two factors apart, so every
 # method assumes something. The *grey world* assumes that the mean surface is grey. The mean of the
 # photo is then the illuminant, and we divide by it. Products hold in linear light, which is about
-# the stored value to the power 2.2.
+# the stored value to the power 2.2. The coloured lights in this lesson are simulated.
 
 photo = data.stereo_motorcycle()[0][::3, ::3] / 255
 
@@ -51,23 +51,25 @@ show(white_light=photo, warm_light=warm, grey_world=gray_world(warm))
 # When a channel is gone
 # ----------------------
 # A sodium lamp has no blue, and deep water leaves no red. The camera then records only noise in
-# that channel. No gain can bring it back: the grey world just makes the noise stronger.
+# that channel. No gain can bring it back: the grey world just makes the noise stronger. The
+# middle panel shows the blue channel 30 times brighter than it is.
 
 noise = np.random.default_rng(0).normal(0, 0.01, photo.shape)
 sodium = (lit([1, 0.9, 0]) + noise).clip(0, 1)
-show(no_blue=sodium, its_blue_channel=sodium[..., 2], grey_world=gray_world(sodium))
+show(no_blue=sodium, its_blue_channel_times_30=30 * sodium[..., 2], grey_world=gray_world(sodium))
 
 # %%
 # Opponent colours
 # ----------------
 # CIELAB describes a colour by its lightness L*, by a* for red against green, and by b* for yellow
 # against blue. A lost blue moves all of b* towards yellow. Ancuti et al. (2020) assume a grey world
-# in these two channels, and *subtract* a part of their local mean :math:`G I`:
+# in these two channels, and *subtract* a part of their local mean, which a wide Gaussian blur
+# finds:
 #
-# .. math:: I_b^c = I_b - \lambda \, M \, G I_b
+# .. math:: b^* \leftarrow b^* - \kappa \, m \, \mathrm{blur}(b^*)
 #
-# They do the same for a*, with :math:`\kappa`. The mask :math:`M` is 0 on lamps, which keep their
-# colour. This is *colour channel compensation*, or 3C.
+# They do the same for a*. The strength :math:`\kappa` is about 0.7. The mask :math:`m` is 0 on
+# lamps, which keep their colour, and 1 elsewhere. This is *colour channel compensation*, or 3C.
 
 b_star = rgb2lab(sodium)[..., 2]
 local_mean = gaussian_filter(b_star, 0.15 * max(b_star.shape))
@@ -76,12 +78,14 @@ planes = {"white light": rgb2lab(photo)[..., 2], "no blue": b_star}
 planes["less 0.7 of the local mean"] = b_star - 0.7 * local_mean
 for name, plane in planes.items():
     ax.hist(plane.ravel(), np.linspace(-50, 100, 76), histtype="step", label=name)
-ax.set(xlabel="b*, from blue to yellow", ylabel="pixels")
+ax.set(title="3C moves b* back towards 0", xlabel="b*, from blue to yellow", ylabel="pixels")
 ax.legend()
+plt.show()
 
 # %%
 # A subtraction can do what a gain cannot. The way back to RGB mixes the channels, so blue is
 # rebuilt from the detail of red and green. It is a guess: a thing that was really blue stays wrong.
+# A part of the yellow stays too, since :math:`\kappa` is below 1.
 
 compensated = reference.compensate_channels(sodium)
 show(after_3C=compensated, its_blue_channel=compensated[..., 2], true_blue=photo[..., 2])
@@ -92,11 +96,16 @@ show(after_3C=compensated, its_blue_channel=compensated[..., 2], true_blue=photo
 # Change each function, and run its cell. The last line says whether your answer is correct.
 
 
-def check(answer, expected, tolerance=1e-6):
-    is_close = np.shape(answer) == np.shape(expected) and np.allclose(
-        answer, expected, 0, tolerance
-    )
-    print("Correct." if is_close else "Not yet.")
+def check(function, *cases, tolerance=1e-6):
+    """Try a function on each case, which holds its arguments and then the right answer."""
+    for *arguments, expected in cases:
+        answer = function(*arguments)
+        if np.shape(answer) != np.shape(expected) or not np.allclose(
+            answer, expected, 0, tolerance
+        ):
+            print("Not yet.")
+            return
+    print("Correct.")
 
 
 # %%
@@ -108,7 +117,8 @@ def angular_error(a, b):
     return 0  # change this
 
 
-check(angular_error(np.array([2.0, 0, 0]), np.array([1.0, 1, 0])), 45)
+red, yellow, blue = np.array([[2.0, 0, 0], [1, 1, 0], [0, 0, 0.5]])
+check(angular_error, (red, yellow, 45), (blue, yellow, 90), (blue, 3 * blue, 0))
 
 # %%
 # .. solution::
@@ -117,17 +127,21 @@ check(angular_error(np.array([2.0, 0, 0]), np.array([1.0, 1, 0])), 45)
 #        return np.degrees(np.arccos(a @ b / np.linalg.norm(a) / np.linalg.norm(b)))
 
 # %%
-# **Exercise 2.** Under water, the same authors rebuild red from green, in their equation (3). They
-# add to red the product of three things: the mean of green less the mean of red, one less red, and
-# green. Return the new red.
+# **Exercise 2.** Under water, the same authors rebuild red from green, in their equation (3):
+#
+# .. math:: R \leftarrow R + (\bar G - \bar R) \, (1 - R) \, G
+#
+# A bar is the mean over the photo. The factor :math:`1 - R` spares the places that still have red.
+# Return the new red.
 
 
 def new_red(R, G):
     return R  # change this
 
 
-dive = lit([0.05, 0.7, 0.6])
-check(new_red(dive[..., 0], dive[..., 1]), color.compensate_red(dive)[..., 0], 1e-3)
+dives = [lit(light) for light in ([0.05, 0.7, 0.6], [0.2, 0.8, 0.9], [0.01, 0.4, 0.3])]
+cases = [(dive[..., 0], dive[..., 1], color.compensate_red(dive)[..., 0]) for dive in dives]
+check(new_red, *cases, tolerance=1e-3)
 
 # %%
 # .. solution::
