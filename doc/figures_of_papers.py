@@ -1,5 +1,7 @@
 """The figures of the three papers, drawn with scikit-image's photos."""
 
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 from skimage import data
@@ -20,8 +22,9 @@ def show(images, columns, height):
 def exemplar():
     left, right = (view[::2, ::2] / 255 for view in data.stereo_motorcycle()[:2])
     gray = color.luminance(left)
-    result = restoration.colorize_from_exemplar(gray, right, method="patchmatch", rng=0)
-    show({"source": right, "target": gray, "with the target's luminance": result}, 3, 2.3)
+    match = partial(restoration.colorize_from_exemplar, gray, right, method="patchmatch", rng=0)
+    results = {"the paper's distance": match(), "whole patches": match(distance="patch")}
+    show({"source": right, "target": gray} | results, 4, 1.8)
 
 
 def regularization():
@@ -57,7 +60,13 @@ def polygon():
     for place, vertex in zip(uv, (255 * rgb).round().astype(int).tolist(), strict=True):
         offset = 9, (-14 if vertex[2] == 0 < vertex[0] else 5)
         ax.annotate(tuple(vertex), place, offset, textcoords="offset points")
-    ax.set(xlabel="U", ylabel="V", xlim=(-0.4, 0.45), ylim=(-0.62, 0.46))
+    ax.set(
+        title="the luminance 150 of 255",
+        xlabel="U",
+        ylabel="V",
+        xlim=(-0.4, 0.45),
+        ylim=(-0.62, 0.46),
+    )
 
 
 def debiasing():

@@ -43,8 +43,11 @@ for ax, (name, ramp) in zip(axes, ramps.items(), strict=False):
     ax.imshow(ramp[None], aspect="auto", extent=(0, 1, 0, 1))
     ax.set(title=name, yticks=[])
     axes[2].plot(targets, hue_error(orange, ramp), label=name)
-axes[2].set(xlabel="luminance asked for", ylabel="hue error, degrees")
+axes[2].set(
+    title="hue error of each ramp", xlabel="luminance asked for", ylabel="hue error, degrees"
+)
 axes[2].legend()
+plt.show()
 
 # %%
 # Exercises

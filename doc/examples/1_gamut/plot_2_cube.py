@@ -35,9 +35,16 @@ for (name, result), style in zip(results.items(), ("-", "--"), strict=True):
     ax.plot(*np.transpose([colour, result]), "k" + style, label=name)
 points = np.array([colour, *results.values()])
 ax.scatter(*points.T, c=points, s=150, edgecolors="k", depthshade=False, zorder=5)
-ax.set(xlabel="R", ylabel="G", zlabel="B", box_aspect=(1, 1, 1))
+ax.set(
+    title="gold, taken to the luminance 0.3",
+    xlabel="R",
+    ylabel="G",
+    zlabel="B",
+    box_aspect=(1, 1, 1),
+)
 ax.view_init(22, -50)
 ax.legend(loc="upper left")
+plt.show()
 
 # %%
 # The orthogonal result is nearer, but gold has become red.

@@ -35,8 +35,9 @@ _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 percent = np.linspace(0, 99.5, 200)
 for name, result in [("scikit-image", theirs), ("skcolorspec", ours)]:
     ax.plot(percent, np.percentile(hue_error(photo, result), percent), label=name)
-ax.set(xlabel="percentile of pixels", ylabel="hue error, degrees")
+ax.set(title="change of hue", xlabel="percentile of pixels", ylabel="hue error, degrees")
 ax.legend()
+plt.show()
 
 # %%
 # Keeping hue leaves open how much chroma to keep. The oblique projection holds it constant, which

@@ -41,3 +41,4 @@ for ax, (name, result) in zip(axes, results.items(), strict=True):
     ax.set_title(name)
     ax.set_axis_off()
 figure.colorbar(shown, label="degrees")
+plt.show()

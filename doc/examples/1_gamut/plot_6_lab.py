@@ -38,8 +38,7 @@ for ax, name, convert in zip(
 ):
     rgb = convert(chart)
     ax.imshow(rgb, origin="lower", extent=(0, 360, 0, 100), aspect="auto")
-    ax.contour(
-        np.degrees(hue), lightness, skimage.color.rgb2lab(rgb)[..., 0], [20, 40, 60, 80], colors="k"
-    )
+    result = skimage.color.rgb2lab(rgb)[..., 0]
+    ax.clabel(ax.contour(np.degrees(hue), lightness, result, [20, 40, 60, 80], colors="k"))
     ax.set(title=name, xlabel="hue angle", ylabel="L* asked for")
     ax.label_outer()

@@ -19,9 +19,9 @@ results = [specify_luminance(colors[:, None].repeat(400, 1), ramp, method=m) for
 
 _, axes = plt.subplots(2, figsize=(7, 4.6), layout="constrained")
 for ax, method, result in zip(axes, methods, results, strict=True):
-    ax.imshow(result, aspect="auto", interpolation="nearest")
-    ax.set_title(method)
-    ax.set_axis_off()
+    ax.imshow(result, aspect="auto", interpolation="nearest", extent=(0.02, 0.98, 0, 1))
+    ax.set(title=method, xlabel="luminance", yticks=[])
+    ax.label_outer()
 
 # %%
 # Oklab's hue is the angle of two differences of the cube roots of the cones' responses. Along the
@@ -36,5 +36,10 @@ for method, (blue, *_) in zip(methods, results, strict=True):
     light = np.where(blue > 0.04045, ((blue + 0.055) / 1.055) ** 2.4, blue / 12.92)
     hue = np.angle(np.cbrt(light @ np.transpose(cones)) @ opponents, deg=True) % 360
     ax.plot(ramp[0], hue, label=method)
-ax.set(xlabel="luminance", ylabel="Oklab hue of blue, in degrees")
+ax.set(
+    title="perceived hue along the blue ramp",
+    xlabel="luminance",
+    ylabel="Oklab hue of blue, in degrees",
+)
 ax.legend()
+plt.show()

@@ -4,7 +4,8 @@ From HDR to an ordinary screen
 
 An HDR picture has highlights that are many times brighter than white paper. If R, G and B are
 clipped one by one, a bright orange turns yellow and loses its detail. `~skcolorspec.color.tone_map`
-compresses only the luminance, and then brings the colour into sRGB with its hue.
+compresses only the luminance, and then brings the colour into sRGB with its hue. The HDR scene here
+is **simulated**.
 """
 
 import matplotlib.pyplot as plt
@@ -42,5 +43,8 @@ _, ax = plt.subplots(figsize=(6, 3.4), layout="constrained")
 for white in (100, 203, 400):
     gray = tone_map(pq(luminance)[:, None].repeat(3, 1), transfer="pq", white=white)[:, 0]
     ax.loglog(luminance, white * ((gray + 0.055) / 1.055) ** 2.4, label=f"white={white}")
-ax.set(xlabel="luminance in HDR, in cd/m²", ylabel="luminance in the result")
+ax.set(
+    title="the tone curve", xlabel="luminance in HDR, in cd/m²", ylabel="luminance in the result"
+)
 ax.legend()
+plt.show()

@@ -59,5 +59,8 @@ for method in ("auto", "levin", "tv"):
         mask[spacing // 2 :: spacing, spacing // 2 :: spacing] = True
         errors.append(np.mean((colorize(cat, cat, hint_mask=mask, method=method) - cat) ** 2))
     ax.plot(spacings, -10 * np.log10(errors), "o-", label=method)
-ax.set(xlabel="pixels between hints", ylabel="PSNR, dB")
+ax.set(
+    title="a cat, colorized from a grid of hints", xlabel="pixels between hints", ylabel="PSNR, dB"
+)
 ax.legend()
+plt.show()

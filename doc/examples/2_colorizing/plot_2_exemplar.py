@@ -26,8 +26,9 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 
 # %%
-# One small patch is easily mistaken, most of all on the plain floor. ``"auto"`` matches from coarse
-# to fine, so that a patch knows its surroundings, and lets overlapping patches vote.
+# One small patch is easily mistaken, which leaves stains on the floor and the shelves. ``"auto"``
+# matches from coarse to fine, so that a patch knows its surroundings, and lets overlapping patches
+# vote.
 
 figure, axes = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
 for ax, name, result in zip(axes, ("patchmatch", "auto"), (plain, auto), strict=True):
@@ -35,3 +36,4 @@ for ax, name, result in zip(axes, ("patchmatch", "auto"), (plain, auto), strict=
     ax.set_title(name)
     ax.set_axis_off()
 figure.colorbar(shown, label="colour error")
+plt.show()

@@ -3,7 +3,8 @@ What coupling does
 ==================
 
 Total variation makes every colour edge pay for its height, so it rounds corners and erases thin
-lines. With *coupling*, a colour edge is cheaper where the luminance has an edge too.
+lines. With *coupling*, a colour edge is cheaper where the luminance has an edge too. The noise
+here is **simulated**.
 """
 
 import matplotlib.pyplot as plt
@@ -33,5 +34,6 @@ step = np.linspace(0, 0.3, 100)
 _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 for edge in (0, 0.1, 0.4):
     ax.plot(step, np.hypot(edge, step) - edge, label=f"luminance step {edge}")
-ax.set(xlabel="chroma step", ylabel="extra cost at coupling 1")
+ax.set(title="the cost of a colour edge", xlabel="chroma step", ylabel="extra cost at coupling 1")
 ax.legend()
+plt.show()

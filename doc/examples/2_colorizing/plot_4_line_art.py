@@ -41,6 +41,8 @@ for ax, (title, image) in zip(axes, panels.items(), strict=True):
 # The paper is flooded from its widest places to its narrowest, so two floods meet in the gap
 # between them. This map of the distance to the ink is the landscape that they run over.
 
-_, ax = plt.subplots(figsize=(4, 4), layout="constrained")
-ax.imshow(ndimage.distance_transform_edt(drawing > 190))
+figure, ax = plt.subplots(figsize=(4.8, 4), layout="constrained")
+figure.colorbar(ax.imshow(ndimage.distance_transform_edt(drawing > 190)), label="pixels")
+ax.set_title("distance to the ink")
 ax.set_axis_off()
+plt.show()

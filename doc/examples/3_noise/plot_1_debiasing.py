@@ -3,7 +3,8 @@ Bias and debiasing
 ==================
 
 Total variation removes noise by shrinking differences, and shrinks the real ones too: colours go
-drab. Debiasing keeps the regions that the model found, and refits their colours to the data.
+drab. Debiasing keeps the regions that the model found, and refits their colours to the data. The
+noise here is **simulated**.
 """
 
 import matplotlib.pyplot as plt
@@ -48,10 +49,11 @@ ax.axhline(
     linestyle=":",
     label="denoise_chroma",
 )
-ax.set(xlabel="weight", ylabel="PSNR, dB")
+ax.set(title="nearness to the clean photo", xlabel="weight", ylabel="PSNR, dB")
 ax.set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
 ax.minorticks_off()
 ax.legend()
+plt.show()
 
 # %%
 # Exercises

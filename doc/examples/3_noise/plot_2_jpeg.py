@@ -40,5 +40,6 @@ qualities = [5, 10, 20, 35, 50, 75, 90]
 scores = [[metrics.peak_signal_noise_ratio(clean, p) for p in both_ways(q)] for q in qualities]
 _, ax = plt.subplots(figsize=(6, 3.2), layout="constrained")
 ax.plot(qualities, np.array(scores), "o-", label=["decoded", "restored"])
-ax.set(xlabel="quality of the file", ylabel="PSNR in dB")
+ax.set(title="nearness to the clean photo", xlabel="quality of the file", ylabel="PSNR in dB")
 ax.legend()
+plt.show()

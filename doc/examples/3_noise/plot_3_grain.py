@@ -3,7 +3,7 @@ Colour noise and grain
 ======================
 
 The noise of a camera has two parts. Colour speckle is the ugly one, but grain in the luminance is
-most of the error that is left once the speckle is gone.
+most of the error that is left once the speckle is gone. The noise here is **simulated**.
 """
 
 import matplotlib.pyplot as plt

@@ -46,7 +46,8 @@ methods = [
 ]
 _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 ax.barh(methods, [angular_error(estimate_illuminant(relit, method=m), illuminant) for m in methods])
-ax.set_xlabel("angular error, degrees")
+ax.set(title="error of each estimate", xlabel="angular error, degrees")
+plt.show()
 
 # %%
 # Exercises

@@ -2,9 +2,11 @@
 A lost channel, and 3C
 ======================
 
-Sodium lamps give almost no blue. White balance cannot help, because any multiple of zero is zero.
-Colour channel compensation (3C) assumes instead that, over a wide area, yellow and blue cancel, and
-so do red and green. It subtracts their local means, which rebuilds the lost channel from the rest.
+Sodium lamps give almost no blue. No gain can bring it back, because any multiple of zero is zero.
+So ``white_balance`` can remove the yellow only by giving up most of the colour: the orange suit
+turns brown. Colour channel compensation (3C) assumes instead that, over a wide area, yellow and
+blue cancel, and so do red and green. It subtracts 70% of their local means. The suit stays orange,
+and a part of the yellow stays too. The lamp here is **simulated**.
 """
 
 import matplotlib.pyplot as plt
@@ -12,8 +14,8 @@ from skimage import color, data
 
 from skcolorspec.color import compensate_channels, white_balance
 
-photo = data.stereo_motorcycle()[0] / 255
-sodium = photo * [1, 1, 0]  # simulated
+photo = data.astronaut()[:340] / 255
+sodium = photo * [1, 1, 0]
 restored = compensate_channels(sodium)
 
 panels = {
@@ -29,11 +31,12 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 
 # %%
-# On the yellow-blue axis of Lab, 3C moves the whole image back towards zero. Differences that lay
-# only in the blue channel are gone for good.
+# On the yellow-blue axis of Lab, 3C moves the pale wall from about 75 to about 30. Differences that
+# lay only in the blue channel are gone for good.
 
 _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 for name, image in [("original", photo), ("no blue", sodium), ("3C", restored)]:
     ax.hist(color.rgb2lab(image)[..., 2].ravel(), 100, (-30, 100), histtype="step", label=name)
-ax.set(xlabel="b*, from blue to yellow", ylabel="pixels")
+ax.set(title="the yellow-blue axis", xlabel="b*, from blue to yellow", ylabel="pixels")
 ax.legend()
+plt.show()

@@ -36,8 +36,10 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 # is texture, and otherwise keeps the transmission smooth.
 
 panels = {"true transmission": transmission, "dark_channel": dark_map, "auto": auto_map}
-_, axes = plt.subplots(1, 3, figsize=(10, 2.7), layout="constrained")
+figure, axes = plt.subplots(1, 3, figsize=(10, 2.5), layout="constrained")
 for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
-    ax.imshow(image, cmap="gray", vmin=0, vmax=1)
+    shown = ax.imshow(image, cmap="gray", vmin=0, vmax=1)
     ax.set_title(title)
     ax.set_axis_off()
+figure.colorbar(shown, label="transmission")
+plt.show()

@@ -3,8 +3,8 @@ Haze at night
 =============
 
 By day, haze has one colour. At night each lamp lights the haze around it, so the airlight changes
-from place to place, and a method that assumes one airlight only deepens the cast. The lamps and
-haze here are **simulated**.
+from place to place, and a method that assumes one airlight only deepens the cast. The glow of two
+floodlights is **simulated** here, on a photo of a launch pad at dusk.
 """
 
 import matplotlib.pyplot as plt
@@ -13,13 +13,13 @@ from skimage import data
 
 from skcolorspec.restoration import dehaze
 
-scene = data.stereo_motorcycle()[0] / 255
+scene = data.rocket() / 255
 rows, cols = np.indices(scene.shape[:2])
 glow = sum(
-    np.multiply.outer(0.75 / (1 + ((rows - 90) ** 2 + (cols - col) ** 2) / 110**2), colour)
-    for col, colour in [(130, (1, 0.6, 0.2)), (620, (0.5, 0.9, 0.8))]
+    np.multiply.outer(0.6 / (1 + ((rows - 380) ** 2 + (cols - col) ** 2) / 110**2), colour)
+    for col, colour in [(440, (1, 0.6, 0.2)), (130, (0.5, 0.9, 0.8))]
 )
-night = (0.3 * scene + glow).clip(0, 1)
+night = (0.6 * scene + glow).clip(0, 1)
 
 methods = ["dark_channel", "glow", "night_fusion", "max_reflectance", "auto"]
 panels = {"simulated night": night} | {name: dehaze(night, method=name) for name in methods}
@@ -37,6 +37,7 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 
 _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 for name in ["simulated night", "dark_channel", "glow", "max_reflectance"]:
-    ax.plot((panels[name][40:140] @ [1, 0, -1]).mean(axis=0), label=name)
-ax.set(xlabel="column", ylabel="R − B")
+    ax.plot((panels[name][330:420] @ [1, 0, -1]).mean(axis=0), label=name)
+ax.set(title="the cast that is left", xlabel="column", ylabel="R − B")
 ax.legend()
+plt.show()

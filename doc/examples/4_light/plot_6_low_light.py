@@ -3,7 +3,8 @@ Dark and backlit photos
 =======================
 
 A curve treats every pixel of one brightness alike, so it cannot lift a shadow and spare the lights.
-Here the gain follows the illumination, and the noise that it brings out is removed.
+Here the gain follows the illumination, and the noise that it brings out is removed. The darkness
+and the noise are **simulated**.
 """
 
 import matplotlib.pyplot as plt
@@ -13,7 +14,7 @@ from skimage import color, data
 from skcolorspec.exposure import rescale_intensity
 from skcolorspec.restoration import enhance_low_light
 
-photo = data.stereo_motorcycle()[0][::2, ::2]
+photo = data.astronaut()[:340]
 noise = np.random.default_rng(0).normal(0, 0.005, photo.shape)
 
 

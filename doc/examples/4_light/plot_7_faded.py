@@ -3,7 +3,8 @@ Faded slides
 ============
 
 Each dye of a slide loses a fraction of its density, which is a power on each channel. A stretch of
-the channels mends black and white, but leaves a cast in the tones between them.
+the channels mends black and white, but leaves a cast in the tones between them. The fading
+here is **simulated**.
 """
 
 import matplotlib.pyplot as plt

@@ -2,9 +2,9 @@
 Video without flicker
 =====================
 
-A pale fish swims through a corner of a still scene, in **simulated** water. Corrected frame by
-frame, the far corner jumps when it comes and goes. With smoothing it hardly moves, and yet the cut
-to another scene takes effect at once.
+A pale fish swims over a corner of a bed of gravel, in **simulated** water. Corrected frame by
+frame, the far corner jumps when it comes and goes. With smoothing it moves little and slowly, and
+yet the cut to another scene takes effect at once.
 """
 
 import matplotlib.pyplot as plt
@@ -15,11 +15,11 @@ from skcolorspec.restoration import enhance_underwater
 from skcolorspec.video import correct_frames
 
 FPS = 30
-reef, wreck = (
+bed, cup = (
     photo[:300:2, :450:2] / 255 * [0.15, 0.4, 0.35] + [0.03, 0.25, 0.3]
-    for photo in (data.coffee(), data.chelsea())
+    for photo in (data.gravel()[..., None], data.coffee())
 )
-frames = [reef.copy() for _ in range(4 * FPS)] + [wreck] * FPS
+frames = [bed.copy() for _ in range(4 * FPS)] + [cup] * FPS
 for step, frame in enumerate(frames[50:65]):
     frame[draw.ellipse(25, 30 + 2 * step, 14, 28)] = 0.7, 0.72, 0.68
 
@@ -28,7 +28,7 @@ for smoothing in (0, 1):
     results = list(correct_frames(frames, enhance_underwater, fps=FPS, smoothing=smoothing))
     corner = [255 * result[100:, 150:].mean() for result in results]
     axes["c"].plot(np.arange(len(frames)) / FPS, corner, label=f"smoothing={smoothing}")
-axes["c"].set(xlabel="seconds", ylabel="level of the far corner")
+axes["c"].set(title="flicker", xlabel="seconds", ylabel="level of the far corner")
 axes["c"].legend()
 
 for name, title, image in [("a", "input", frames[57]), ("b", "corrected", results[57])]:

@@ -3,7 +3,8 @@ One look for a series
 =====================
 
 A pipeline runs several corrections as one. Its change of colour on one photo can be stored as a
-lookup table (LUT), which then gives other photos of the series the same look.
+lookup table (LUT), which then gives other photos of the series the same look. These are two views
+of a stained tissue, under a **simulated** dim, yellow lamp.
 """
 
 from functools import partial
@@ -12,12 +13,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 from skimage import data
 
-from skcolorspec import Pipeline, color, exposure, restoration
+from skcolorspec import Pipeline, color, exposure
 
-scene = data.stereo_motorcycle()[0] / 255 * [0.25, 0.55, 0.5] + [0.04, 0.28, 0.3]
-first, second = scene[:, :450], scene[:, 290:]
+lamp = np.array([0.8, 0.7, 0.5])
+scene = data.immunohistochemistry() / 255 * lamp
+first, second = scene[200:, :312], scene[:312, 200:]
 
-repair = Pipeline(restoration.enhance_underwater, partial(exposure.adjust_gamma, gamma=0.9))
+repair = Pipeline(
+    partial(color.white_balance, method="max_rgb"), partial(exposure.rescale_intensity, clip=0.5)
+)
 lut = repair.to_lut(first)
 
 panels = {
@@ -33,13 +37,18 @@ for ax, (title, image) in zip(axes, panels.items(), strict=True):
     ax.axis("off")
 
 # %%
-# The table is a smooth function of colour. A grey object under this water comes out with nearly
+# The table is a smooth function of colour. A grey object under this lamp comes out with nearly
 # equal red, green and blue.
 
 tones = np.linspace(0, 1, 100)
-mapped = color.apply_lut(tones[:, None] * [0.25, 0.55, 0.5] + [0.04, 0.28, 0.3], lut)
+mapped = color.apply_lut(tones[:, None] * lamp, lut)
 fig, ax = plt.subplots(figsize=(5, 3), layout="constrained")
 for channel, name in zip(mapped.T, ["red", "green", "blue"], strict=True):
-    ax.plot(tones, channel, color=name)
-ax.set(xlabel="grey level of the object", ylabel="value after the LUT")
+    ax.plot(tones, channel, color=name, label=name)
+ax.set(
+    title="the LUT, along the greys",
+    xlabel="grey level of the object",
+    ylabel="value after the LUT",
+)
+ax.legend()
 plt.show()
