@@ -63,7 +63,7 @@ class Operation(NamedTuple):
     function: str  # its module within the package, and its name
     options: tuple[Option, ...] = ()
     help: tuple[str, str] | None = None  # a summary, and the arguments of an example
-    tool: tuple[str, str] | None = None  # a title, and a sentence in everyday words
+    tool: str = ""  # a sentence in everyday words
     only_color: bool = False  # whether a grey photo has nothing for it to change
     #: A switch that chooses another function, and that function.
     alternative: tuple[str, str] | None = None
@@ -78,7 +78,7 @@ def _method(*names: str, idle: tuple[Idle, ...] = ()) -> Option:
     return Option("method", Choice(("auto", *names)), "", "auto", "Method", True, idle)
 
 
-_FRACTION = Number(0, 1, slider=(0, 1))
+_FRACTION, _EITHER_WAY = Number(0, 1, slider=(0, 1)), Number(-1, 1, slider=(-1, 1))
 _RGB = ("R", "G", "B")
 STRENGTH = Option(
     "strength", _FRACTION, "0 changes nothing, 1 is the whole correction", 1, "Strength"
@@ -102,7 +102,7 @@ _TABLE = (
         "restoration.restore_faded",
         (STRENGTH,),
         help=("restore a faded print or slide", "slides -o restored"),
-        tool=("Restore faded", "Bring back the colours of an old print or slide."),
+        tool="Bring back the colours of an old print or slide.",
     ),
     Operation(
         "white-balance",
@@ -134,8 +134,28 @@ _TABLE = (
             ),
         ),
         help=("remove the light's colour", "room.jpg -o neutral.jpg"),
-        tool=("White balance", "Remove a tint, so that white things look white."),
+        tool="Remove a tint, so that white things look white.",
         only_color=True,
+    ),
+    Operation(
+        "temperature",
+        "color.adjust_temperature",
+        (
+            Option("warmth", _EITHER_WAY, default=0, label="Warmth, from blue to orange"),
+            Option("tint", _EITHER_WAY, default=0, label="Tint, from green to magenta"),
+        ),
+        tool="Make the light warmer or cooler.",
+        only_color=True,
+    ),
+    Operation(
+        "exposure",
+        "exposure.adjust_exposure",
+        (
+            Option("stops", Number(-16, 16, slider=(-3, 3)), default=0, label="Stops"),
+            Option("shadows", _EITHER_WAY, default=0, label="Shadows"),
+            Option("highlights", _EITHER_WAY, default=0, label="Highlights"),
+        ),
+        tool="Make the photo, its shadows or its highlights brighter or darker.",
     ),
     Operation(
         "low-light",
@@ -152,7 +172,7 @@ _TABLE = (
             ),
         ),
         help=("brighten a dark or backlit photo", "dusk.jpg -o bright.jpg"),
-        tool=("Brighten", "Lift a dark photo, or faces against the light."),
+        tool="Lift a dark photo, or faces against the light.",
     ),
     Operation(
         "levels",
@@ -179,7 +199,7 @@ _TABLE = (
             "stretch the tones from black to white, keeping hue",
             "flat.jpg -o lively.jpg --clip 1 --gamma 0.8",
         ),
-        tool=("Contrast", "Stretch a flat photo from black to white."),
+        tool="Stretch a flat photo from black to white.",
     ),
     Operation(
         "denoise",
@@ -203,13 +223,13 @@ _TABLE = (
             ),
         ),
         help=("remove colour noise and blotches, and grain if asked", "noisy.jpg -o clean.png"),
-        tool=("Remove noise", "Clean up coloured specks. Zoom in to judge it."),
+        tool="Clean up coloured specks. Zoom in to judge it.",
     ),
     Operation(
         "saturation",
         "color.adjust_saturation",
         (Option("gain", Number(0, slider=(0, 2)), default=1.2, label="Amount of colour"),),
-        tool=("Vividness", "Make the colours stronger or weaker."),
+        tool="Make the colours stronger or weaker.",
         only_color=True,
     ),
     Operation(
@@ -225,14 +245,14 @@ _TABLE = (
             _COMPENSATE._replace(kind=Switch(or_automatic=True), help="apply 3C first, or never"),
         ),
         help=("remove haze, by day or by night", "hills.jpg -o clear.jpg"),
-        tool=("Remove haze", "See through mist, fog or smoke."),
+        tool="See through mist, fog or smoke.",
     ),
     Operation(
         "underwater",
         "restoration.enhance_underwater",
         (STRENGTH, _method("fusion", "haze_lines", "wavelength_compensation"), _COMPENSATE),
         help=("remove the cast and veil of water", "dives -r -o fixed"),
-        tool=("Underwater", "Remove the blue or green of the water."),
+        tool="Remove the blue or green of the water.",
     ),
     Operation(
         "equalize",
@@ -266,7 +286,7 @@ _TABLE = (
             _PROJECTION,
         ),
         help=("spread the tones, keeping hue", "dim.jpg -o even.jpg"),
-        tool=("Even out tones", "Give dark and light parts the same room, to show detail."),
+        tool="Give dark and light parts the same room, to show detail.",
         alternative=("adaptive", "exposure.equalize_adapthist"),
     ),
     Operation(
@@ -292,7 +312,7 @@ _TABLE = (
             Option("gamut", Choice(("fit", "clip")), "", "fit", "Colours out of range", True),
         ),
         help=("rebuild a lost colour channel (3C)", "street.jpg -o fixed.jpg"),
-        tool=("Rebuild a colour", "Help a photo that was taken under a strongly coloured light."),
+        tool="Help a photo that was taken under a strongly coloured light.",
         only_color=True,
     ),
     Operation("color-matrix", "color.apply_color_matrix"),
@@ -320,7 +340,7 @@ COLORIZING = Operation(
             idle=((lambda values: values["exemplar"], "The second photo gives the colours."),),
         ),
     ),
-    tool=("Colorize", "Paint a stroke inside each thing. The colour finds the edges."),
+    tool="Paint a stroke inside each thing. The colour finds the edges.",
 )
 
 #: What `suggest` chooses among. Only the command can choose the first, which needs the file.

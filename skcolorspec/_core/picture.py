@@ -63,6 +63,10 @@ class Picture(NamedTuple):
             stream(None, [self.pixels[..., 3:]], [result[..., 3:]], threads=self.threads)
         return result
 
+    def as_it_is(self) -> Array:
+        """Return the colours as a result: in range, and in the result's dtype."""
+        return self.render(None, [self.rgb])
+
     def render(
         self,
         step: Step | None,

@@ -18,6 +18,7 @@ from ._match import match_colors as match_colors
 from ._matrix import apply_color_matrix as apply_color_matrix
 from ._matrix import fit_color_matrix as fit_color_matrix
 from ._scikit_image import *
+from ._temperature import adjust_temperature as adjust_temperature
 from ._tone_map import tone_map as tone_map
 from ._white_balance import estimate_illuminant as estimate_illuminant
 from ._white_balance import white_balance as white_balance

@@ -61,8 +61,8 @@ def _control(option: Option) -> dict[str, Any]:
 
 def described_tools() -> list[dict[str, Any]]:
     return [
-        dict(zip(("title", "summary"), tool.tool or (), strict=True))
-        | {"name": name, "controls": [_control(o) for o in tool.options if o.label]}
+        {"name": name, "title": _in_words(name), "summary": tool.tool}
+        | {"controls": [_control(o) for o in tool.options if o.label]}
         for name, tool in TOOLS.items()
     ]
 
@@ -89,7 +89,8 @@ class Step(NamedTuple):
 
     @property
     def title(self) -> str:
-        return self.operation.tool[0] if self.operation.tool else _in_words(self.name)
+        """It is the name that the command has for the step."""
+        return _in_words(self.name)
 
     @property
     def values(self) -> dict[str, Any]:

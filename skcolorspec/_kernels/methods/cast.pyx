@@ -1,12 +1,12 @@
 """Steps that measure and remove a colour cast.
 
 Plain version: `skcolorspec.reference.compensate_channels`, and the formulas in
-tests/color/test_white_balance.py, test_color_map.py and test_matrix.py.
+tests/color/test_white_balance.py, test_temperature.py, test_color_map.py and test_matrix.py.
 """
 
 from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from .cielab cimport lab_to_rgb, rgb_to_lab
-from .gamut cimport BLUE, RED, fit_gamut
+from .gamut cimport BLUE, RED, fit_gamut, luma, specify_hue_safe
 from ..engine.vecmath cimport decode_srgb, encode_srgb, root
 
 # Where the parameters lie: of the shifts, and of the compensation from green.
@@ -274,6 +274,23 @@ cdef void local_balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     balance_in_full(w, n, p)
 
 
+cdef void relight(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B → scaled in linear light, and exposed back to their luminance.
+
+    p: weights, and the gains. None is above 1, so that no channel clips on the way.
+    """
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], gain
+    cdef double[3] rule = [1, 0.055, 0.055]  # sRGB is a power of the value plus this
+    cdef Py_ssize_t i, c
+    for i in range(n):
+        w[3 * BLOCK + i] = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+    for c in range(3):
+        gain = <real>p[GAINS + c]
+        for i in range(n):
+            w[c * BLOCK + i] = encode_srgb(gain * decode_srgb(w[c * BLOCK + i]))
+    specify_hue_safe(w, n, p, rule)
+
+
 cdef void color_matrix(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """p: weights, 1 if sRGB is decoded first and encoded again, and for each channel the factors
     of R, G, B, √(RG), √(GB), √(RB) and 1.
@@ -313,3 +330,4 @@ LOCAL_BALANCE = export(<void*>local_balance[float], <void*>local_balance[double]
 POLYNOMIAL = export(<void*>polynomial[float], <void*>polynomial[double])
 BOUNDED_POLYNOMIAL = export(<void*>bounded_polynomial[float], <void*>bounded_polynomial[double])
 BALANCE = export(<void*>balance[float], <void*>balance[double])
+RELIGHT = export(<void*>relight[float], <void*>relight[double])
