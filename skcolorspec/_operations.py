@@ -145,7 +145,6 @@ _TABLE = (
             Option("tint", _EITHER_WAY, default=0, label="Tint, from green to magenta"),
         ),
         tool="Make the light warmer or cooler.",
-        only_color=True,
     ),
     Operation(
         "exposure",

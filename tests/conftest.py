@@ -32,9 +32,11 @@ def level(request, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def work_folder(tmp_path_factory, monkeypatch):
-    """The studio keeps each test's work apart, and out of the user's own folder."""
+    """Each test's work and records are kept apart, and out of the user's own folder."""
     folder = tmp_path_factory.getbasetemp() / f"work-{uuid.uuid4().hex}"
     monkeypatch.setenv("SKCOLORSPEC_STUDIO_DIR", str(folder))
+    for variable in ("XDG_STATE_HOME", "LOCALAPPDATA"):
+        monkeypatch.setenv(variable, f"{folder}-state")
     return folder
 
 

@@ -42,6 +42,13 @@ def all_take_gray(steps: list[Bound]) -> bool:
     return all(step.corrections()[-1].takes_gray for step in steps)
 
 
+def may_tint(steps: list[Bound]) -> bool:
+    """Tell whether the steps can give a grey image a colour."""
+    return any(
+        np.any(step.options.get(name)) for step in steps for name in ("lut", "warmth", "tint")
+    )
+
+
 def _flat(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:
     if pixels.ndim == 3:
         return pipeline(pixels, **common)
@@ -49,14 +56,14 @@ def _flat(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:
     if all_take_gray(steps):
         return pipeline(pixels, channel_axis=None, **common)
     result = pipeline(np.broadcast_to(pixels[..., None], (*pixels.shape, 3)), **common)
-    is_tinted = any("lut" in step.options for step in steps) and np.ptp(result, axis=-1).any()
+    is_tinted = may_tint(steps) and np.ptp(result, axis=-1).any()
     return result if is_tinted else result[..., 1]
 
 
 def corrected(
     pipeline: Pipeline, pixels: Array, wraps: bool, mask: Array | None = None, **common: Any
 ) -> Array:
-    """Correct a grey, RGB or RGBA image. A grey one stays grey, unless a LUT colours it.
+    """Correct a grey, RGB or RGBA image. A grey one stays grey, unless a step tints it.
 
     If it `wraps`, its left and right edges meet.
     """

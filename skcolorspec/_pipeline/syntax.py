@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._operations import dashed
+from .._operations import RESTORE_JPEG, dashed
 from .binding import Bound, keywords_of
 
 NO_STEPS = "none"
@@ -39,8 +39,14 @@ def _step(text: str) -> Bound:
     return Bound.named(name, keywords_of(pairs))
 
 
+def split_restoring(text: str) -> tuple[bool, str]:
+    """Tell whether the first step is the one that needs the file, and return the others."""
+    first, _, rest = text.partition("#")[0].partition(",")
+    return (True, rest.strip() or NO_STEPS) if dashed(first) == RESTORE_JPEG else (False, text)
+
+
 def parse_steps(text: str) -> list[Bound]:
-    text = text.partition(" #")[0].strip()  # the comment of a line of ``enhance --dry-run``
+    text = text.partition("#")[0].strip()  # the comment of a line of a plan
     if dashed(text) == NO_STEPS:
         return []
     steps = []

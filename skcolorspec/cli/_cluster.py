@@ -10,7 +10,8 @@ from typing import Any
 
 from ..io._formats import shown
 from ._edits import edit_file
-from ._outcome import Jobs, Outcome
+from ._job import Job
+from ._outcome import Outcome
 from ._settings import Settings
 
 _CONNECT_SECONDS = 15
@@ -48,7 +49,7 @@ def _unlogged() -> Iterator[None]:
             each.setLevel(level)
 
 
-def _outcomes(client: Any, jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
+def _outcomes(client: Any, jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
     import distributed
 
     settings = replace(settings, inputs=(), output=settings.output and settings.output.absolute())
@@ -57,10 +58,11 @@ def _outcomes(client: Any, jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
 
     def top_up() -> None:
         most = max(_TASKS_PER_THREAD * sum(client.nthreads().values()), _MIN_TASKS)
-        for source, target in itertools.islice(waiting, max(most - len(sources), 0)):
-            paths, threads = (source.absolute(), target.absolute()), settings.workers or 1
-            future = client.submit(edit_file, *paths, settings, threads, pure=False)
-            sources[future] = source
+        for job in itertools.islice(waiting, max(most - len(sources), 0)):
+            there = job._replace(source=job.source.absolute(), target=job.target.absolute())
+            there = there._replace(old=job.old and job.old.absolute())
+            future = client.submit(edit_file, there, settings, settings.workers or 1, pure=False)
+            sources[future] = job.source
             finished.add(future)
 
     top_up()
@@ -82,7 +84,7 @@ def _outcomes(client: Any, jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
         top_up()
 
 
-def on_cluster(jobs: Jobs, settings: Settings) -> Iterator[Outcome]:
+def on_cluster(jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
     client = _connect(settings.scheduler or "")
     with _unlogged(), client:
         try:

@@ -1,5 +1,6 @@
 """``skcolorspec colorize``."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,8 @@ from ..io._formats import shown
 from ._figure import side_by_side
 from ._files import check_fits, check_output, dated_like, load, save
 from ._messages import progress
+from ._outcome import Outcome
+from ._report import as_on_disk, check_report, preview_side, write_report
 from ._settings import Settings
 
 
@@ -28,6 +31,8 @@ def _check_options(settings: Settings, kind: str, output: Path) -> None:
         if settings.save_mask.resolve() == output.resolve():
             raise ValueError("--save-mask and -o name one file. Give each its own.")
         check_output(settings.save_mask, settings.overwrite)
+    if settings.report:
+        check_report(settings.report, settings)
     check_output(output, settings.overwrite)
 
 
@@ -67,4 +72,8 @@ def run_colorize(settings: Settings) -> int:
         result = side_by_side([[("input", gray), (kind, colors), ("result", result)]])
     with dated_like(source, output, settings):
         save(output, result, settings, photo)
+    if report := settings.report:
+        settings = replace(settings, preview_side=preview_side(1))
+        outcome = as_on_disk(Outcome(source, result=output), None, settings)
+        write_report(report, [outcome], [], "1 written", settings.command)
     return 0

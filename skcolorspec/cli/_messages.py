@@ -17,7 +17,7 @@ _REMEDIES = {
     errno.ENOENT: "Check the path",
     errno.EACCES: "Check its permissions",
     errno.EISDIR: "Name a file",
-    errno.EEXIST: "Choose another name, or pass --overwrite",
+    errno.EEXIST: "Choose another name, or move that file away: --overwrite would destroy it",
     errno.ENOTDIR: "A part of the path is a file, where a folder is needed",
     errno.EROFS: "Choose a disk that can be written to",
     errno.ENAMETOOLONG: "Choose a shorter name",

@@ -75,7 +75,7 @@ def add_command(
     )
     add = parser.add_argument_group("running").add_argument
     if writes:
-        add("--overwrite", action="store_true", help="replace output files that exist")
+        add("--overwrite", action="store_true", help="replace output files, even changed ones")
     add("--workers", type=number_in(1, kind=int), metavar="N", help="threads (default: all)")
     return parser
 
@@ -100,6 +100,7 @@ def add_file_options(parser: Parser, output: str, required: bool = True) -> Call
         metavar="N",
         help="1 to 100, for JPEG (default: 95), AVIF (90), video, WebP and JPEG XL (as the input)",
     )
+    add("--report", type=Path, metavar="FILE.html", help="a page with each photo before and after")
     add("--strip-metadata", action="store_true", help="leave out all metadata, place included")
     add_size_option(add)
     return add

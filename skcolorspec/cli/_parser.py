@@ -77,11 +77,11 @@ class _Steps(argparse.Action):
     """Adds to the steps. The first of all may have the files read through `restore_jpeg`."""
 
     def __call__(self, parser: Any, options: Any, text: Any, flag: str | None = None) -> None:
-        from .._pipeline.syntax import NO_STEPS, parse_steps
+        from .._pipeline.syntax import parse_steps, split_restoring
 
-        first, _, rest = text.partition(",")
-        if dashed(first) == RESTORE_JPEG and options.steps is None:
-            options.restores_jpeg, text = True, rest or NO_STEPS
+        restores, rest = split_restoring(text)
+        if restores and options.steps is None:
+            options.restores_jpeg, text = True, rest
         try:
             steps = [step.as_callable() for step in parse_steps(text)]
         except ValueError as error:
@@ -135,7 +135,12 @@ def _add_enhance(commands: Any) -> None:
     add("--only", help=f"choose only among these: {', '.join(SUGGESTED)}", **names)
     add("--skip", help="never choose these", **names)
     add("--dry-run", action="store_true", help="print each file's steps, and change nothing")
-    add("--report", type=Path, metavar="FILE.html", help="a page with each photo before and after")
+    add(
+        "--plan",
+        type=Path,
+        metavar="FILE",
+        help="a line of steps for each photo: edit it, run again",
+    )
 
 
 def _add_operation(commands: Any, operation: Operation, summary: str, example: str) -> None:
@@ -174,16 +179,12 @@ def _add_colorize(commands: Any) -> None:
 
 
 def _add_studio(commands: Any) -> None:
-    summary = "paint strokes and move sliders in a browser, and see the result at once"
-    add = add_command(commands, "studio", summary, "grandmother.jpg", writes=False).add_argument
-    add(
-        "inputs",
-        nargs="?",
-        type=_photo,
-        default=(),
-        metavar="PHOTO",
-        help="(default: offer some samples)",
-    )
+    summary = "review a folder, move sliders and paint strokes in a browser"
+    add = add_command(commands, "studio", summary, "holiday -o better", writes=False).add_argument
+    add("inputs", nargs="*", type=Path, metavar="PHOTO", help="or folders (default: some samples)")
+    add("-o", "--output", type=Path, metavar="OUT", help="the folder of results, to save into")
+    add("--plan", type=Path, metavar="FILE", help="the plan of `enhance`, to show and to update")
+    add("-r", "--recursive", action="store_true", help="include subfolders")
     add(
         "--port",
         type=number_in(0, 65535, int),
@@ -242,6 +243,8 @@ def _respelled(words: Sequence[str]) -> list[str]:
 def _misuse(given: dict[str, Any]) -> str | None:
     if given["command"] == "apply" and given["strength"] != 1 and not given["lut"]:
         return "--strength is for --lut. Give a step its own, as in dehaze:strength=0.5"
+    if given.get("plan") and (given["same"] or given["like"]):
+        return "--plan gives each photo its own steps, so it does not go with --same or --like"
     only_saves = any(
         given[f"save_{kind}"] for kind in ("lut", "recipe", "parameters")
     ) and not given.get("report")

@@ -1,135 +1,160 @@
-"""Turn files and folders into pairs of input and output, no two with one output."""
+"""``--plan``: a text file with a line ``PHOTO: STEPS`` for each photo, which a person edits.
 
+It is a stored format. The manual describes it.
+"""
+
+import codecs
 import os
-import tempfile
-from collections import Counter
-from dataclasses import dataclass, field
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
-from .._operations import RESTORE_JPEG
-from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
-from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
-from ._files import check_output, make_folder
-from ._folders import Left, Search, is_image, is_raw
-from ._settings import Settings
+from ..io._atomic import atomic_file
+from ..io._formats import shown
+from ._files import make_folder
+from ._finding import Finding, Findings, gist, lines_of
 
-
-@dataclass
-class BatchPlan:
-    jobs: list[tuple[Path, Path]] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    left: Counter[Left] = field(default_factory=Counter)  # what was passed over in folders
-
-
-def _chosen_in(folder: Path, settings: Settings, plan: BatchPlan) -> list[Path]:
-    left: Counter[Left] = Counter()
-    chosen = list(Search(settings, left, plan.problems).files(folder))
-    plan.left += left
-    if not chosen:
-        remedy = "Check the path" if settings.recursive else "For subfolders, add --recursive"
-        remedy = "For its raw files, add --raw" if left[Left.RAW] else remedy
-        remedy = "For its videos, add --videos" if left[Left.VIDEO] else remedy
-        plan.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
-    return chosen
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",  # which the ``>`` of Windows PowerShell writes
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    b"": "utf-8",
+}
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_HEAD = re.compile(r"(.*?)(?:\s+from\s+(\d+\.?\d*)\s*s)?\s*", re.IGNORECASE)
+_EXAMPLE = "as in 'holiday/12.jpg: white-balance,low-light' or 'holiday/12.jpg: none'"
 
 
-def _gather(settings: Settings, plan: BatchPlan) -> dict[Path, Path]:
-    """Map each input file to its name within the output folder."""
-    found: dict[Path, Path] = {}
-    seen = set()
-    for given in settings.inputs:
-        if os.path.isdir(given):
-            named = [(path, path.relative_to(given)) for path in _chosen_in(given, settings, plan)]
-        else:
-            named = [(given, Path(given.name))]
-        for path, name in named:
-            if os.path.abspath(path) not in seen:
-                seen.add(os.path.abspath(path))
-                found[path] = name
-    return found
+class _Text(NamedTuple):
+    """The lines of a file, and how its editor wrote them."""
+
+    lines: list[str]
+    mark: bytes = b""
+    line_end: str = os.linesep
+
+    def encoded(self) -> bytes:
+        return self.mark + "".join(x + self.line_end for x in self.lines).encode(_MARKS[self.mark])
 
 
-def _output_name(path: Path, name: Path, extension: str | None) -> Path:
-    """What cannot be written gets another format: HEIC becomes JPEG, raw TIFF, and video MP4."""
-    if is_raw(name):
-        return name.with_suffix(f".{extension or 'tif'}")
-    if name.suffix.lower() not in EXTENSIONS and is_video(path):
-        return name if name.suffix.lower() in CONTAINERS else name.with_name(f"{name.name}.mp4")
-    if name.suffix.lower() in WRITTEN and not extension:
-        return name
-    if name.suffix.lower() in EXTENSIONS:
-        return name.with_suffix(f".{extension or 'jpg'}")
-    if extension is None:
+class _Line(NamedTuple):
+    number: int
+    finding: Finding
+    head: str  # all before the steps
+
+
+def _parts(name: str, folded: bool) -> tuple[str, ...]:
+    """Split a path of any system. macOS stores an accent apart from its letter."""
+    name = unicodedata.normalize("NFC", name.casefold() if folded else name)
+    return tuple(part for part in re.split(r"[/\\]", name) if part not in ("", ".", ".."))
+
+
+class Plan:
+    """Each call reads the file anew, since it may be open in an editor meanwhile."""
+
+    def __init__(self, path: Path, sources: Iterable[Path]) -> None:
+        self.path = path
+        self.warnings: list[str] = []  # of the last reading
+        self._by_name: dict[tuple[str, ...], dict[str, Path]] = defaultdict(dict)
+        for source in sources:
+            whole = shown(os.path.abspath(source))
+            self._by_name[_parts(whole, True)[-1:]][whole] = source
+
+    def _error(self, number: int, cause: object) -> ValueError:
+        return ValueError(f"{shown(self.path)}: line {number}: {cause}")
+
+    def _text(self) -> _Text:
         try:
-            kind = sniff(path)
-        except OSError:
-            kind = None
-        kind = WRITTEN_INSTEAD.get(kind or "", kind)
-        extension = next((e[1:] for e, format_ in WRITTEN.items() if format_ == kind), "png")
-    return name.with_name(f"{name.name}.{extension}")
+            content = self.path.read_bytes()
+        except FileNotFoundError:
+            return _Text([])
+        mark = next(filter(content.startswith, _MARKS))
+        try:
+            text = content[len(mark) :].decode(_MARKS[mark])
+        except UnicodeDecodeError as error:
+            number = error.object.count(b"\n", 0, error.start) + 1
+            raise self._error(number, "it is not Unicode text. Save the plan as UTF-8.") from None
+        lines, end = _LINE_END.split(text), _LINE_END.search(text)
+        return _Text(lines if lines[-1] else lines[:-1], mark, end[0] if end else os.linesep)
 
+    def _places(self, name: str) -> list[str]:
+        return [os.path.abspath(name), os.path.abspath(self.path.parent / name)]
 
-def _ignores_case(folder: Path) -> bool:
-    with tempfile.NamedTemporaryFile(dir=folder, prefix=".skcolorspec-probe") as probe:
-        return (folder / Path(probe.name).name.upper()).exists()
+    def _named(self, name: str) -> list[Path]:
+        """A name is a path from here or from the plan, or else the end of a photo's path."""
+        known = self._by_name.get(_parts(name, True)[-1:], {})
+        if exact := [known[place] for place in self._places(name) if place in known]:
+            return exact[:1]
+        files = [place for place in self._places(name) if known and os.path.isfile(place)]
+        if files:
+            return [p for p in known.values() if p.exists() and p.samefile(files[0])][:1]
+        for folded in (False, True):
+            end = _parts(name, folded)
+            if found := [p for w, p in known.items() if _parts(w, folded)[-len(end) :] == end]:
+                return found
+        return []
 
+    def _entry(self, number: int, line: str) -> Iterator[tuple[Path, _Line]]:
+        """A name may hold colons, so each is tried as the one before the steps."""
+        heads = [_HEAD.fullmatch(line, 0, colon.start()) for colon in re.finditer(":", line)]
+        if not heads:
+            raise self._error(number, f"it has no colon. Write a photo and its steps, {_EXAMPLE}.")
+        for head in filter(None, heads):
+            if not (sources := self._named(head[1].strip())):
+                continue
+            if len(sources) > 1:
+                both = " and ".join(map(shown, sources[:2]))
+                raise self._error(number, f"its name fits {both}. Write the folder too.")
+            if not (steps := line[head.end() + 1 :]).partition("#")[0].strip():
+                raise self._error(number, f"it has no steps. Write some, {_EXAMPLE}.")
+            try:
+                finding = Finding.parsed(steps, float(head[2]) if head[2] else 0.0)
+            except ValueError as error:
+                raise self._error(number, error) from None
+            yield sources[0], _Line(number, finding, line[: head.end()])
+            return
+        names = [head[1].strip() for head in heads if head]
+        if not any(os.path.isfile(place) for name in names for place in self._places(name)):
+            cause = f"there is no photo {shown(names[0])}, so the line is passed over."
+            self.warnings.append(str(self._error(number, cause)))
 
-def _into_folder(folder: Path, settings: Settings) -> BatchPlan:
-    plan = BatchPlan()
-    has_video = settings.videos or any(
-        p.suffix.lower() in VIDEO_EXTENSIONS for p in settings.inputs
-    )
-    named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
-    is_folder = settings.names_folder or os.path.isdir(folder)
-    if os.path.isfile(folder) or (folder.suffix.lower() in named and not is_folder):
-        raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
-    found = _gather(settings, plan)
-    if not found:
-        return plan
-    make_folder(folder)
-    key = str.casefold if _ignores_case(folder) else str
-    extension = settings.format or ("png" if settings.command == RESTORE_JPEG else None)
-    names = {path: _output_name(path, name, extension) for path, name in found.items()}
-    uses = Counter(key(str(name)) for name in names.values())
-    inputs = {key(os.path.realpath(path)) for path in found}
-    owners: dict[str, Path] = {}
-    for path, name in names.items():
-        if uses[key(str(name))] > 1 and name != found[path]:  # a.png and a.tif, both made JPEG
-            name = name.with_name(found[path].name + name.suffix)
-        place = key(os.path.realpath(folder / name))
-        if place in inputs:
-            plan.problems.append(
-                f"{shown(path)}: its result would replace an input. Choose another folder for -o."
-            )
-        elif owners.setdefault(place, path) != path:
-            plan.problems.append(
-                f"{shown(path)}: its result would have the name of that of {shown(owners[place])}. "
-                f"Rename it, or pass the parent of both with --recursive."
-            )
-        else:
-            plan.jobs.append((path, folder / name))
-    return plan
+    def _entries(self, text: _Text) -> dict[Path, list[_Line]]:
+        found: dict[Path, list[_Line]] = defaultdict(list)
+        self.warnings = []
+        for number, line in enumerate(text.lines, 1):
+            is_entry = line.strip() and not line.lstrip().startswith("#")
+            for source, entry in self._entry(number, line) if is_entry else ():
+                for other in found[source]:
+                    if other.finding.start == entry.finding.start:
+                        cause = f"line {other.number} is for {shown(source)} too. Remove one."
+                        raise self._error(number, cause)
+                found[source].append(entry)
+        return found
 
+    def read(self) -> dict[Path, Findings]:
+        return {
+            source: sorted((line.finding for line in lines), key=lambda found: found.start or 0)
+            for source, lines in self._entries(self._text()).items()
+        }
 
-def _is_stream(source: Path, target: Path) -> bool:
-    """Let the reader of videos say what is wrong with a playlist or a URL."""
-    return target.suffix.lower() in CONTAINERS and not is_image(source)
+    def update(self, changed: Mapping[Path, Findings], new: Mapping[Path, Findings]) -> None:
+        """Rewrite the steps of the `changed` photos, and add any line that is missing.
 
-
-def list_inputs(settings: Settings) -> BatchPlan:
-    """Plan a dry run. The names of its outputs only tell videos from photos."""
-    plan = BatchPlan()
-    found = _gather(settings, plan)
-    plan.jobs = [(path, _output_name(path, name, None)) for path, name in found.items()]
-    return plan
-
-
-def make_plan(output: Path, settings: Settings) -> BatchPlan:
-    first = settings.inputs[0]
-    is_folder = settings.names_folder or os.path.isdir(output) or not output.suffix
-    if len(settings.inputs) > 1 or os.path.isdir(first) or is_folder:
-        return _into_folder(output, settings)
-    if settings.format:
-        raise ValueError("--format is for an output folder. For one file, the name of -o decides.")
-    check_output(output, settings.overwrite, is_video(first) or _is_stream(first, output))
-    return BatchPlan([(first, output)])
+        All else stays as it was typed.
+        """
+        entries = self._entries(text := self._text())
+        lines = list(text.lines)
+        for source, findings in {**new, **changed}.items():
+            old = entries.get(source)
+            if not old:
+                lines += lines_of(source, findings)
+            elif source in changed and gist([line.finding for line in old]) != gist(findings):
+                number, _, head = old[0]
+                comment = re.search(r"\s*#.*|$", lines[number - 1][len(head) :])
+                lines[number - 1] = f"{head}: {findings[0].text}{comment[0] if comment else ''}"
+        if lines != text.lines:
+            make_folder(self.path.parent)
+            with atomic_file(self.path, overwrite=True) as file:
+                file.write(text._replace(lines=lines).encoded())

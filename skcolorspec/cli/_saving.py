@@ -16,11 +16,10 @@ from .._pipeline.pipeline import Pipeline
 from .._pipeline.recipe import write_recipe
 from ..color._lut import apply_lut, identity_lut
 from ..io._atomic import atomic_file
-from ..io._formats import shown
 from ..io._luts import is_hald, save_lut
 from ..io._read import read_photo
 from ..io._video_formats import is_video
-from ._files import check_free, clipping_note, make_folder, warn_of
+from ._files import clipping_note, make_folder, warn_of
 from ._series import series_of
 from ._settings import Settings
 
@@ -43,13 +42,6 @@ def check_saving(settings: Settings) -> None:
     steps = map(Bound.of, settings.pipeline.steps)
     if settings.save_recipe and any({"lut", "reference"} & set(step.options) for step in steps):
         raise ValueError("--save-recipe cannot hold a LUT or a reference. Keep its own file.")
-    given = (*settings.inputs, *settings.like, settings.output, settings.report)
-    taken = [os.path.realpath(path) for path in given if path]
-    for path in settings.saved:
-        if os.path.realpath(path) in taken:
-            raise ValueError(f"{shown(path)}: it is named for two files. Give each its own name.")
-        taken.append(os.path.realpath(path))
-        check_free(path, settings.overwrite)
 
 
 def suggested(sources: Sequence[Path], settings: Settings) -> Pipeline:
@@ -89,8 +81,8 @@ def save_steps(path: Path, pipeline: Pipeline, settings: Settings) -> None:
     write_recipe(path, bound, settings.overwrite)
 
 
-def save_parameters(path: Path, found: dict[str, Any], overwrite: bool) -> None:
+def save_parameters(path: Path, found: dict[str, Any]) -> None:
     text = json.dumps({"skcolorspec": __version__} | found, indent=2, ensure_ascii=False)
     make_folder(path.parent)
-    with atomic_file(path, overwrite) as file:
+    with atomic_file(path, overwrite=True) as file:
         file.write(f"{text}\n".encode(errors="backslashreplace"))

@@ -1,6 +1,8 @@
 """What the command was told. Nothing changes it once the work has begun."""
 
 import functools
+import json
+import os
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,12 @@ from .._operations import OPERATIONS
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.treatment import Treatment
+from ..io._state import digest
+
+#: The flags that the studio takes over from the command that filled a folder.
+LASTING = "recursive", "raw", "format", "quality", "strip_metadata", "keep_gamut", "ignore_border"
+#: Those that a command may gain or lose, and still be the same.
+_INCIDENTAL = {"overwrite", "workers", "scheduler", "report", "plan", "usage_error", "inputs"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +26,7 @@ class Settings:
     """A field is named as its flag. A command that lacks the flag has the default."""
 
     command: str
+    fingerprint: str = ""  # the same command has the same
     workers: int | None = None
     scheduler: str | None = None
     # What is read.
@@ -50,6 +59,7 @@ class Settings:
     strip_metadata: bool = False
     dry_run: bool = False
     report: Path | None = None
+    plan: Path | None = None
     preview_side: int = 0
     save_lut: Path | None = None
     save_recipe: Path | None = None
@@ -72,6 +82,16 @@ class Settings:
     def is_shared(self) -> bool:
         """Whether all files get one estimate."""
         return self.same or bool(self.like)
+
+    @property
+    def copies(self) -> bool:
+        """Whether a file that gets no steps is copied, and not encoded again."""
+        is_idle = not (self.pipeline.steps or self.restores_jpeg or self.quality)
+        return (is_idle or self.command == "enhance") and not (self.compare or self.strip_metadata)
+
+    @property
+    def lasting_options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in LASTING if getattr(self, name) is not None}
 
     @property
     def own_parameters(self) -> Path | None:
@@ -107,6 +127,18 @@ def _pipeline(given: dict[str, Any]) -> Pipeline:
     return Pipeline(*given.get("steps") or (), *map(Pipeline.load, given.get("recipe") or ()))
 
 
+def _fingerprint(given: dict[str, Any]) -> str:
+    """Several files stand for their folders, since a pattern finds more of them over time."""
+
+    def plain(value: Any) -> Any:
+        return os.path.abspath(value) if isinstance(value, Path) else Bound.of(value).as_named()
+
+    inputs = given["inputs"]
+    places = {path if len(inputs) == 1 or os.path.isdir(path) else path.parent for path in inputs}
+    flags = {name: value for name, value in given.items() if value and name not in _INCIDENTAL}
+    return digest(json.dumps([sorted(places), flags], default=plain, sort_keys=True).encode())
+
+
 def settled(given: dict[str, Any]) -> Settings:
     """Read the files that the parsed flags name, and work out the steps."""
     known = {own.name: given[own.name] for own in fields(Settings) if own.name in given}
@@ -118,4 +150,4 @@ def settled(given: dict[str, Any]) -> Settings:
         known["treatment"] = Treatment.check(given["strength"], given["only"], given["skip"])
     elif given["command"] in (*OPERATIONS, "apply", "match"):
         known["pipeline"] = _pipeline(given)
-    return Settings(**known)
+    return Settings(**known, fingerprint=_fingerprint(given))

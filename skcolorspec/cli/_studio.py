@@ -7,11 +7,12 @@ import threading
 import webbrowser
 
 from ..io._formats import shown
-from ..studio._opening import losses
+from ..studio._opening import open_entry
 from ..studio._session import Session
 from ..studio._store import default_folder
 from ._files import warn_of
-from ._messages import tell
+from ._messages import FAILURES, describe, say, tell
+from ._review import Review
 from ._settings import Settings
 
 
@@ -24,6 +25,23 @@ def _abandon_results(session: Session) -> None:
     os._exit(0)
 
 
+def _open_inputs(session: Session, settings: Settings) -> None:
+    """Show the first photo that can be read."""
+    review = Review(settings)
+    failures: list[Exception] = [ValueError(" ".join(review.problems))] * (not review.sources)
+    session.album.take(review)
+    for index, source in enumerate(review.sources):
+        try:
+            session.greeting = open_entry(session, index)
+        except FAILURES as error:
+            failures.append(error)
+            continue
+        for problem in (*review.problems, *map(describe, failures)):
+            say(f"warning: {problem}")
+        return warn_of(source, session.find().photo.notes)
+    raise failures[0]
+
+
 def run_studio(settings: Settings) -> int:
     try:
         from ..studio._server import Server
@@ -32,10 +50,10 @@ def run_studio(settings: Settings) -> int:
             f"The studio needs {error.name}. Install skcolorspec with the extra `studio`."
         ) from None
     session = Session(settings.max_pixels, settings.workers, default_folder())
-    for path in settings.inputs:
-        origin, photo = session.read_path(path)
-        session.greeting = losses(photo) + session.show(origin, photo)
-        warn_of(path, photo.notes)
+    if settings.inputs:
+        _open_inputs(session, settings)
+    elif settings.output or settings.plan:
+        raise ValueError("-o and --plan are for reviewing photos. Name their folder too.")
     try:
         server = Server(session, settings.port)
     except OSError as error:

@@ -1,5 +1,7 @@
 """What each batch command does to one video."""
 
+import bisect
+import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,11 +12,14 @@ from ..video._choosing import ShotByShot
 from ..video._corrector import VideoCorrector
 from ..video._file import require_pyav
 from ._files import dated_like, make_folder
+from ._finding import Findings
 from ._messages import progress
 from ._settings import Settings
 
 if TYPE_CHECKING:
     from ..video._reader import Source
+
+_ROUNDING = 0.051  # a plan has tenths of a second
 
 
 def _wanted_part(path: Path, settings: Settings) -> "Source":
@@ -45,6 +50,18 @@ def surveyed(source: Path, settings: Settings, workers: int | None) -> ShotBySho
     with progress(None, " frames", hidden=bool(settings.scheduler)) as count:
         survey(part, corrector, count)
     return corrector
+
+
+def as_planned(source: Path, planned: Findings, settings: Settings, workers: int) -> ShotByShot:
+    """Give each frame the steps of its line. A time that lies beside a cut means that cut."""
+    frames = (chosen := surveyed(source, settings, workers)).plan or []
+    first = frames[0][0]
+    cuts = [time for (_, last), (time, shot) in itertools.pairwise(frames) if shot is not last]
+    starts = [first + (finding.start or 0) for finding in planned[1:]]
+    starts = [next((cut for cut in cuts if abs(cut - at) < _ROUNDING), at) for at in starts]
+    shots = [frames[0][1]._replace(pipeline=finding.pipeline) for finding in planned]
+    chosen.plan = [(time, shots[bisect.bisect(starts, time)]) for time, _ in frames]
+    return chosen
 
 
 def edit_video(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .._operations import OPERATIONS
 from .._pipeline.binding import Bound
-from .._pipeline.photos import all_take_gray
+from .._pipeline.photos import all_take_gray, may_tint
 from .._pipeline.syntax import NO_STEPS, format_steps
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, corrections
@@ -106,7 +106,9 @@ def commands(document: Document, files: Files) -> list[list[str]]:
         given += [] if method in ("auto", "exemplar") else ["--method", method]
         source = files.colorized if steps else files.result
         listed.append([COLORIZE, files.photo, *given, "-o", source])
-    if steps or not method:
+    if document.is_restored:
+        listed.append(["apply", source, "--steps", document.choice.steps, "-o", files.result])
+    elif steps or not method:
         listed.append([*_correcting(steps, source), "-o", files.result])
         # The file between the two has forgotten that the photo was lossy.
         quality = method and document.photo.metadata.quality_in(FORMATS[document.extension])
@@ -127,11 +129,12 @@ def _call(document: Document, steps: list[Bound]) -> str:
         return "repair(result)"
     if all_take_gray(steps):
         return "repair(result, channel_axis=None)"
-    return "repair(result[..., None].repeat(3, -1))[..., 1]"
+    return "repair(result[..., None].repeat(3, -1))" + "[..., 1]" * (not may_tint(steps))
 
 
 def python(document: Document, files: Files) -> str:
-    if document.photo.is_full_sphere or document.photo.no_data:  # only the command heeds these
+    # Only the command heeds these.
+    if document.photo.is_full_sphere or document.photo.no_data or document.is_restored:
         runs = (
             f"subprocess.run([sys.executable, '-m', *{c!r}], check=True)"
             for c in commands(document, files)

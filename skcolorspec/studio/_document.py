@@ -1,5 +1,7 @@
 """One open photo, with its strokes and steps, and its result at two sizes."""
 
+import functools
+import math
 import time
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ from .._core.picture import check_picture
 from .._core.solver import Callback
 from .._core.stream import Array
 from .._pipeline.binding import Bound
-from .._pipeline.photos import corrected
+from .._pipeline.photos import corrected, may_tint
 from .._pipeline.pipeline import Pipeline
 from ..io._formats import WRITTEN, WRITTEN_INSTEAD
 from ..io._read import Photo
@@ -22,7 +24,7 @@ from ..restoration._colorizing.preview import QuickPreview
 from ..restoration._colorizing.propagate import working_factor
 from ._history import History, State
 from ._pictures import shrunk
-from ._steps import Steps, colorizing, pipeline_of
+from ._steps import Choice, Steps, colorizing, pipeline_of, restores, text_of
 from ._strokes import BLANK, Mark, overlay
 
 _PREVIEW_PIXELS = 500_000
@@ -58,6 +60,7 @@ class Document:
         spread = np.ptp(np.atleast_3d(for_display(self.small)), axis=-1)
         self.is_gray = bool(spread.max() <= _GRAY_SPREAD)
         self.history = History([State()])
+        self.index = 0  # in the album
         self.second: Array | None = None  # a photo that gives colours
         self.layer, self.has_strokes = np.zeros((*self.shape, 4), np.uint8), False
         #: Counts of all changes, and of those to what colorizing starts from.
@@ -132,8 +135,16 @@ class Document:
         return "exemplar" if self.by_exemplar else steps[0].options.get("method", "auto")
 
     @property
+    def choice(self) -> Choice:
+        return Choice(text_of(self.steps), self.colorizing_method is not None)
+
+    @property
+    def is_restored(self) -> bool:
+        return restores(self.steps) and self.origin.path is not None and not self.colorizing_method
+
+    @property
     def stays_gray(self) -> bool:
-        return self.is_gray and self.colorizing_method is None
+        return self.is_gray and self.colorizing_method is None and not may_tint(self.bound_steps)
 
     @property
     def advice(self) -> list[str]:
@@ -141,6 +152,15 @@ class Document:
         return [NO_HEADROOM] * lacks_headroom
 
     # Results
+
+    @functools.cached_property
+    def _restored(self) -> tuple[Array, Array]:
+        """At full size, and small."""
+        from ..restoration._jpeg.restore import restored_photo
+
+        path: Any = self.origin.path
+        pixels = restored_photo(path, "uint8", math.inf, False, self.workers).editable
+        return pixels, shrunk(pixels, self.factor, self.workers)
 
     def _colorize(self, method: Any, is_small: bool, callback: Callback | None) -> Array:
         pixels = self.small if is_small else self.pixels
@@ -155,7 +175,7 @@ class Document:
     def colorized(self, is_small: bool, callback: Callback | None = None) -> Array:
         """Return what the pipeline starts from. It is kept while later steps are adjusted."""
         if (method := self.colorizing_method) is None:
-            return self.small if is_small else self.pixels
+            return (self._restored if self.is_restored else (self.pixels, self.small))[is_small]
         key = self.paint_revision, method
         if self._colorized.get(is_small, (None,))[0] != key:
             self._colorized[is_small] = key, self._colorize(method, is_small, callback)

@@ -8,6 +8,7 @@ import numpy as np
 from .. import color
 from .._core.arguments import check_choice, check_count, check_numbers
 from .._core.stream import Array
+from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
 from .._pipeline.diagnosis.diagnose import diagnose
 from .._pipeline.recipe import parse_recipe
@@ -15,7 +16,7 @@ from .._pipeline.treatment import Treatment
 from ..io._formats import shown
 from . import _store
 from ._document import FORMATS, Document
-from ._steps import COLORIZE, Step, colorizing, steps_of
+from ._steps import COLORIZE, Step, Steps, colorizing, corrections, restoring, steps_of
 from ._strokes import BLANK, Sheet, Stroke
 from ._workbench import Workbench, action
 
@@ -31,6 +32,10 @@ def _at(document: Document, index: Any) -> Step:
 def _put(document: Document, index: int, *new: Step, slider: Any = None) -> None:
     steps = document.steps
     document.change(steps=(*steps[:index], *new, *steps[index + 1 :]), slider=slider)
+
+
+def _before_corrections(document: Document) -> Steps:
+    return colorizing(document.steps) + restoring(document.steps)
 
 
 def patch_at(document: Document, small: Array, x: Any, y: Any, radius: int = 0) -> Array:
@@ -73,6 +78,8 @@ def switch_step(document: Document, index: int, on: bool) -> None:
 def move_step(document: Document, index: int, to: int) -> None:
     if COLORIZE in (_at(document, index).name, _at(document, to).name):
         raise ValueError("Colorizing replaces all colours, so it stays the first step.")
+    if RESTORE_JPEG in (_at(document, index).name, _at(document, to).name):
+        raise ValueError("A JPEG is restored as it is read, so that comes before the other steps.")
     steps = list(document.steps)
     steps.insert(to, steps.pop(index))
     document.change(steps=tuple(steps))
@@ -102,20 +109,26 @@ def pick_gray(document: Document, index: int, x: float, y: float) -> None:
 
 @action("edits")
 def auto(document: Document) -> list[str]:
+    """It only adds, and puts its repairs before the steps that are there."""
     pixels, mask = document.pixels, document.photo.with_data
     treatment = Treatment()
     ruled_out = treatment.ruled_out(document.photo.is_from_camera)
     found = diagnose(pixels, mask, None, -1, document.workers, ruled_out)
     steps = steps_of(map(Bound.of, treatment.pipeline(found).steps))
-    document.change(steps=colorizing(document.steps) + steps)
+    own = corrections(document.steps)
+    new = tuple(step for step in steps if step.name not in {each.name for each in own})
+    document.change(steps=_before_corrections(document) + new + own)
+    kept = ["the steps that were there are kept"] * bool(own)
     if not steps:
-        return ["nothing seems to be wrong with this photo; you can still add steps yourself"]
-    return [f"found in this photo: {', '.join(treatment.chosen(found))}"]
+        return ["nothing seems to be wrong with this photo", *(kept or ["you can still add steps"])]
+    return [f"found in this photo: {', '.join(treatment.chosen(found))}", *kept]
 
 
 @action("edits")
 def load_recipe(document: Document, name: str, content: bytes) -> None:
-    document.change(steps=colorizing(document.steps) + steps_of(parse_recipe(content, str(name))))
+    document.change(
+        steps=_before_corrections(document) + steps_of(parse_recipe(content, str(name)))
+    )
 
 
 @action("edits")

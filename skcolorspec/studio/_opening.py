@@ -1,17 +1,17 @@
 """Actions that open a photo."""
 
 import contextlib
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from .._core.arguments import check_choice
 from .._core.stream import Array
 from .._samples import SAMPLES
 from ..io._metadata.record import Metadata
 from ..io._read import Photo
+from ..io._state import digest
 from ._document import Origin
 from ._steps import COLORIZE, Step
-from ._store import digest
-from ._workbench import Workbench, action
+from ._workbench import Answer, Workbench, action
 
 CLIPPED = (
     "this photo has colours outside sRGB, which the studio clips; the command keeps them with "
@@ -30,7 +30,8 @@ def losses(photo: Photo) -> list[str]:
 def _located(origin: Origin, size: int, bench: Workbench) -> Origin:
     """A browser hides a file's folder. Often it is the current one, or that of another photo."""
     known = (document.origin.path for document in bench.documents.values())
-    for folder in (Path.cwd(), *(path.parent for path in known if path)):
+    is_confined = bench.album.review and len(bench.album.review.sources) > 1
+    for folder in () if is_confined else (Path.cwd(), *(path.parent for path in known if path)):
         with contextlib.suppress(OSError, ValueError):
             path = folder / origin.name
             if path.stat().st_size == size and digest(path.read_bytes()) == origin.digest:
@@ -38,12 +39,38 @@ def _located(origin: Origin, size: int, bench: Workbench) -> Origin:
     return origin
 
 
+def _added(bench: Workbench, name: str, content: bytes) -> int:
+    spooled = bench.album.spooled(content)
+
+    def load() -> tuple[Origin, Photo]:
+        origin, photo = bench.read(name, spooled.read_bytes())
+        return _located(origin, spooled.stat().st_size, bench), photo
+
+    return bench.album.add(PurePosixPath(str(name)).name or "photo", spooled.name, load)
+
+
 @action("opens")
 def open_photo(bench: Workbench, name: str, content: bytes, after: str | None = None) -> list[str]:
     """A new photo takes over the steps of the photo `after`."""
     origin, photo = bench.read(name, content)
     before = bench.documents[after].steps if after in bench.documents else ()
-    return losses(photo) + bench.show(_located(origin, len(content), bench), photo, before)
+    loaded = _located(origin, len(content), bench), photo
+    return losses(photo) + bench.open(_added(bench, name, content), before, loaded)[1]
+
+
+@action("reads")
+def add_photo(bench: Workbench, name: str, content: bytes) -> Answer:
+    """Put it in the strip. It is decoded when it is needed."""
+    with bench.editing:
+        return Answer({"index": _added(bench, name, content)})
+
+
+@action("opens")
+def open_entry(bench: Workbench, index: int) -> list[str]:
+    document, notes = bench.open(index)
+    review, source = bench.album.review, bench.album.at(index).source
+    caution = review.caution(source) if review and source else None
+    return losses(document.photo) + notes + ([caution] if caution else [])
 
 
 @action("opens")

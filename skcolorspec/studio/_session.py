@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._core.arguments import check_choice
-from . import _editing, _opening, _saving  # noqa: F401  (each registers its actions)
+from . import _editing, _opening, _reviewing, _saving  # noqa: F401  (each registers its actions)
 from ._document import Document
 from ._showing import preview, state_of
 from ._workbench import ACTIONS, Answer, Stale, Workbench
@@ -18,7 +18,10 @@ class Session(Workbench):
         document.revision += 1  # this stops a result that is being made
         notes = edit() or []
         is_same = before == (history.states, history.position, history.second)
-        return notes + ([] if is_same else self.keep(self.use(document)))
+        if is_same:
+            return notes
+        self.note_choice(document)
+        return notes + self.keep(self.use(document))
 
     def _run(self, action: Any, arguments: dict[str, Any], content: bytes) -> Answer:
         function, kind = ACTIONS[check_choice("action", action, ACTIONS)]

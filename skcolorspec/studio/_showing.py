@@ -6,6 +6,7 @@ import numpy as np
 
 from .._core.arguments import check_choice, check_count, check_numbers
 from .._core.boxes import is_empty, overlap, whole
+from .._pipeline.syntax import NO_STEPS
 from .._samples import SAMPLES
 from ..io._formats import shown
 from ..io._samples import for_display
@@ -14,11 +15,11 @@ from . import _code as _shells
 from ._document import FORMATS, Document
 from ._editing import patch_at
 from ._pictures import as_jpeg, as_png, view_of
-from ._steps import TOOLS, Step, described_tools, why_not_added
-from ._strokes import overlay
+from ._steps import TOOLS, Choice, Step, described_tools, why_not_added
+from ._strokes import Stroke, overlay
 from ._workbench import Answer, Workbench, action
 
-_THUMBNAIL, _WIDEST_VIEW = 480, 4096
+_THUMBNAIL, _WIDEST_VIEW, _RECENT_STROKES = 480, 4096, 100
 
 
 @action("reads")
@@ -52,6 +53,12 @@ def _code_of(bench: Workbench, document: Document) -> dict[str, Any]:
     }
 
 
+def _recent_colors(document: Document) -> list[Any]:
+    marks = document.history.marks[: document.history.now.marks][-_RECENT_STROKES:]
+    colors = (mark.rgba[:3] for mark in marks[::-1] if isinstance(mark, Stroke) and mark.rgba[3])
+    return list(dict.fromkeys(tuple(rgb) for rgb in colors if len(set(rgb)) > 1))
+
+
 def state_of(bench: Workbench, document: Document) -> dict[str, Any]:
     history, (height, width) = document.history, document.shape
     photo = {"key": document.key, "name": shown(document.origin.name), "factor": document.factor}
@@ -59,9 +66,15 @@ def state_of(bench: Workbench, document: Document) -> dict[str, Any]:
     return {
         "photo": photo | {"height": height, "width": width, "isGray": document.is_gray},
         "photos": [(key, shown(each.origin.name)) for key, each in bench.documents.items()],
+        "index": document.index,
+        "count": len(bench.album.entries),
+        "unsaved": bench.album.unsaved,
+        "isReviewed": bench.album.is_reviewed(bench.album.entries[document.index]),
+        "isOriginal": document.choice == Choice(NO_STEPS),
         "revision": document.revision,
         "steps": [_step(step, document) for step in document.steps],
         "idleTools": {name: reason for name, reason in reasons.items() if reason},
+        "recent": _recent_colors(document),
         "hasStrokes": document.has_strokes,
         "second": history.second[0] if history.second and document.second is not None else None,
         "byExemplar": document.by_exemplar,

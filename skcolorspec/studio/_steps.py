@@ -9,18 +9,22 @@ from .._operations import (
     COLORIZING,
     NO_COLOR,
     OPERATIONS,
-    Choice,
+    RESTORE_JPEG,
     Number,
     Operation,
     Option,
     Switch,
 )
+from .._operations import Choice as OneOf
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
+from .._pipeline.syntax import NO_STEPS, format_steps, parse_steps, split_restoring
 
 #: It replaces all colours, and is no part of a pipeline. So it can only be the first step.
 COLORIZE = COLORIZING.name
 TOOLS = {each.name: each for each in (COLORIZING, *OPERATIONS.values()) if each.tool}
+#: It reads the file in another way, so it comes before the pipeline too. Only a plan brings it.
+_RESTORING = {RESTORE_JPEG: Operation(RESTORE_JPEG, "restoration.restore_jpeg")}
 
 _OFF = "This step is switched off."
 _WORDS = {
@@ -35,6 +39,7 @@ _WORDS = {
     "oblique": "Equally strong",
     "perceptual": "As the eye sees hue",
     "lab": "CIELAB",
+    RESTORE_JPEG: "Restore JPEG",
     "fit": "Keep their hue",
     "A": "red and green",
     "B": "yellow and blue",
@@ -51,7 +56,7 @@ def _control(option: Option) -> dict[str, Any]:
     if isinstance(kind, Number):
         fields |= {"slider": kind.slider, "parts": list(map(_in_words, kind.parts))}
         return fields | {"kind": "number", "automatic": option.default is None}
-    if isinstance(kind, Choice):
+    if isinstance(kind, OneOf):
         return fields | {"kind": "choice", "choices": [(n, _in_words(n)) for n in kind.names]}
     if kind.or_automatic:
         choices = [(None, "Automatic"), (True, "Yes"), (False, "No")]
@@ -85,7 +90,7 @@ class Step(NamedTuple):
 
     @property
     def operation(self) -> Operation:
-        return TOOLS.get(self.name) or OPERATIONS[self.name]
+        return (TOOLS | _RESTORING).get(self.name) or OPERATIONS[self.name]
 
     @property
     def title(self) -> str:
@@ -104,7 +109,7 @@ class Step(NamedTuple):
     def checked(self) -> "Step":
         if self.name == COLORIZE:
             check_choice("method", self.options.get("method", "auto"), COLORIZE_METHODS["hints"])
-        else:
+        elif self.name != RESTORE_JPEG:
             self.bound()
         return self
 
@@ -152,7 +157,32 @@ def colorizing(steps: Steps) -> Steps:
 
 
 def corrections(steps: Steps) -> Steps:
-    return steps[len(colorizing(steps)) :]
+    return tuple(step for step in steps if step.name not in (COLORIZE, RESTORE_JPEG))
+
+
+def restoring(steps: Steps) -> Steps:
+    return tuple(step for step in steps if step.name == RESTORE_JPEG)
+
+
+def restores(steps: Steps) -> bool:
+    return any(step.is_on for step in restoring(steps))
+
+
+class Choice(NamedTuple):
+    """What a photo's steps come to."""
+
+    steps: str  # as a plan has them
+    is_painted: bool = False
+
+
+def text_of(steps: Steps) -> str:
+    named = format_steps(step.bound() for step in corrections(steps) if step.is_on)
+    return ",".join([RESTORE_JPEG] * restores(steps) + named) or NO_STEPS
+
+
+def parsed(text: str) -> Steps:
+    is_restored, rest = split_restoring(text)
+    return (Step(RESTORE_JPEG, {}),) * is_restored + steps_of(parse_steps(rest))
 
 
 def pipeline_of(steps: Steps) -> Pipeline:

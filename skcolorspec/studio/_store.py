@@ -1,9 +1,7 @@
 """The folder in which work is kept, so that it outlasts the program."""
 
-import hashlib
 import os
 import secrets
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,26 +9,16 @@ import numpy as np
 from .._core.stream import Array
 from ..io._atomic import atomic_file
 from ..io._formats import shown
+from ..io._state import digest, state_folder
 from . import _history as _work_format
 from ._history import History
 from ._strokes import Mark
 
 FOLDER_VARIABLE = "SKCOLORSPEC_STUDIO_DIR"
-_DIGITS = 24
 
 
 def default_folder() -> Path:
-    if chosen := os.environ.get(FOLDER_VARIABLE):
-        return Path(chosen).absolute()
-    variable, usual = {
-        "win32": ("LOCALAPPDATA", "AppData/Local"),
-        "darwin": ("XDG_STATE_HOME", "Library/Application Support"),
-    }.get(sys.platform, ("XDG_STATE_HOME", ".local/state"))
-    return Path(os.environ.get(variable) or Path.home() / usual, "skcolorspec", "studio").absolute()
-
-
-def digest(content: bytes | memoryview) -> str:
-    return hashlib.sha256(content).hexdigest()[:_DIGITS]
+    return Path(os.environ.get(FOLDER_VARIABLE) or state_folder() / "studio").absolute()
 
 
 def key_of(pixels: Array) -> str:

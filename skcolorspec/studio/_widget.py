@@ -69,6 +69,7 @@ _MODULES = (
     "controls",
     "steps",
     "sharing",
+    "strip",
     "welcome",
     "app",
     "widget",

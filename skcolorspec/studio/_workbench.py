@@ -12,12 +12,15 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from .._core.stream import Array
 from .._core.threads import resolve_workers
+from .._pipeline.syntax import NO_STEPS
 from ..io._formats import shown
 from ..io._read import MAX_PIXELS, Photo, read_photo
+from ..io._state import digest
+from ._album import Album, Entry
 from ._document import Document, Origin
 from ._history import History, State
-from ._steps import COLORIZE, Step, Steps, colorizing, corrections
-from ._store import WorkFile, digest, key_of
+from ._steps import COLORIZE, Choice, Step, Steps, colorizing, corrections, parsed
+from ._store import WorkFile, key_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 Kind = Literal["reads", "opens", "edits"]
@@ -53,9 +56,8 @@ class Stale(Exception):
 
 
 def _first_steps(document: Document, before: Steps) -> Steps:
-    """A photo starts with the steps of the one before it. Only a grey one gets a brush."""
-    colorizes = document.is_gray and (colorizing(before) or not before)
-    return (Step(COLORIZE, {}),) * bool(colorizes) + corrections(before)
+    """A grey photo starts with a brush, and any other with the steps of the one before it."""
+    return (Step(COLORIZE, {}),) if document.is_gray else corrections(before)
 
 
 class Workbench:
@@ -69,6 +71,7 @@ class Workbench:
             weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         self.folder, self._max_pixels, self._workers = folder, max_pixels, resolve_workers(workers)
         self.documents: dict[str, Document] = {}  # the last one was used last
+        self.album = Album(folder)
         self.editing, self.rendering = threading.RLock(), threading.Lock()
         #: What the first page to come is to tell of the first photo.
         self.greeting: list[str] = []
@@ -108,20 +111,65 @@ class Workbench:
             except OSError:
                 notes.append("its second photo is gone; choose it again")
 
-    def show(self, origin: Origin, photo: Photo, before: Steps = ()) -> list[str]:
-        """Open a photo, with any earlier work on it. Return what the user should know."""
-        key, notes = key_of(photo.pixels), list[str]()
+    def load(self, entry: Entry) -> tuple[Origin, Photo]:
+        return entry.load() if entry.load else self.read_path(entry.source or Path())
+
+    def opened(self, index: int) -> Document | None:
+        return next((each for each in self.documents.values() if each.index == index), None)
+
+    def open(
+        self, index: int, before: Steps = (), loaded: tuple[Origin, Photo] | None = None
+    ) -> tuple[Document, list[str]]:
+        """Open a photo with any earlier work on it. Also return what the user should know."""
+        entry = self.album.at(index)
+        if document := self.opened(index):
+            return self.use(document), self.follow_album(document)
+        origin, photo = loaded or self.load(entry)
+        key, notes, found = key_of(photo.pixels), list[str](), None
         document, is_new = Document(key, origin, photo, self._workers), key not in self._work
+        document.index = index
         if is_new:
             file = WorkFile(self.folder, key, origin.digest or key)
             found = file.load(document.shape, notes)
-            notes += ["your earlier work on this photo is back"] * bool(found)
-            self._work[key] = found or History([State(_first_steps(document, before))]), file
+            first = _first_steps(document, before)
+            if (wanted := self.album.wanted(entry)) and not found:
+                first += parsed(wanted.steps)
+            self._work[key] = found or History([State(first)]), file
         if known := self.documents.get(key):
             document.revision = known.revision + 1
         document.resume(self._work[key][0])
         self._restore_second(self.use(document), notes)
-        return notes + (self.keep(document) if is_new and corrections(before) else [])
+        notes += self.follow_album(document, says_so=bool(found))
+        if found and not self.album.saved(entry):
+            notes.append("your earlier work on this photo is back")
+        return document, notes + (self.keep(document) if is_new and corrections(before) else [])
+
+    def show(self, origin: Origin, photo: Photo, before: Steps = ()) -> list[str]:
+        """Open a photo that cannot be read again."""
+        index = self.album.add(origin.name, key_of(photo.pixels), lambda: (origin, photo))
+        return self.open(index, before)[1]
+
+    def follow_album(self, document: Document, says_so: bool = False) -> list[str]:
+        """Give a photo the steps that the album has for it. Any others are one Undo away."""
+        entry = self.album.entries[document.index]
+        is_reviewed, wanted = self.album.is_reviewed(entry), self.album.wanted(entry)
+        if not is_reviewed:
+            entry.draft = None
+        elif wanted is None and document.choice != Choice(NO_STEPS):
+            self.note_choice(document)  # earlier work, which has not been saved here
+        if wanted is None or wanted == document.choice:
+            return []
+        has_colors = document.has_strokes or document.by_exemplar
+        is_on = wanted.is_painted or not (is_reviewed and has_colors)
+        brush = tuple(step._replace(is_on=is_on) for step in colorizing(document.steps))
+        document.revision += 1
+        document.change(steps=brush + parsed(wanted.steps))
+        return self.keep(document) + ["Undo brings back earlier work on this photo"] * says_so
+
+    def note_choice(self, document: Document) -> None:
+        if self.album.is_reviewed(entry := self.album.entries[document.index]):
+            self.album.choose(entry, document.choice)
+            self.album.keep_drafts([entry])
 
     def keep(self, document: Document) -> list[str]:
         """Write the work to disk. If that fails, editing goes on, with a warning."""

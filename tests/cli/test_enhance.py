@@ -10,7 +10,8 @@ from PIL import Image
 from skimage import data
 
 from skcolorspec import Pipeline, enhance, suggest
-from skcolorspec.cli._outcome import Finding, Outcome
+from skcolorspec.cli._finding import Finding
+from skcolorspec.cli._outcome import Outcome
 from skcolorspec.cli._report import preview_side, previews_of, write_report
 from skcolorspec.io import imread
 from skcolorspec.restoration import restore_jpeg
@@ -196,7 +197,7 @@ def test_a_report_of_5000_photos_stays_small_and_shows_a_batch_at_a_time(tmp_pat
     previews = previews_of(spoilt(hazy), GOOD, preview_side(5000))
     one = Outcome(Path(), findings=[Finding(["dehaze"], [])], previews=previews)
     outcomes = [replace(one, source=Path(f"{k:04}.jpg")) for k in range(5000)]
-    write_report(path := tmp_path / "r.html", outcomes, [], "", False)
+    write_report(path := tmp_path / "r.html", outcomes, [], "", "enhance")
     assert path.stat().st_size < 90e6
     page.goto(path.as_uri(), timeout=120_000)
     assert page.inner_text("output") == "120 of 5000 shown"

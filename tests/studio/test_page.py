@@ -113,7 +113,7 @@ def test_touch_keyboard_and_zoom_paint_where_they_point(opened):
 
 def test_slide_compare_and_copy_the_command(opened, tmp_path, monkeypatch):
     page = opened
-    add(page, "Remove haze")
+    add(page, "Dehaze")
     expect(page.get_by_label("Command", exact=True)).to_be_hidden()
     page.get_by_text("Code that does the same").click()
     page.get_by_label("Strength").fill("0.9")
@@ -152,7 +152,7 @@ def test_a_second_photo_gives_a_colour_or_all_of_them(opened, tmp_path):
 def test_samples_bad_files_and_odd_names(page, start, tmp_path):
     page.goto(start())
     button(page, "Simulated haze").click()
-    listed(page, "Remove haze")
+    listed(page, "Dehaze")
     drop = """([name, bytes]) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -189,39 +189,41 @@ def test_a_run_of_strokes_asks_for_few_previews(opened):
 def test_steps_stack_and_can_be_switched_moved_removed_and_undone(opened):
     page, balance = opened, color.white_balance
     levels = partial(exposure.rescale_intensity, clip=0.5)
-    add(page, "White balance", "Contrast", "Remove noise")
-    page.get_by_label("Use Remove noise").uncheck()
+    add(page, "White balance", "Levels", "Denoise")
+    page.get_by_label("Use Denoise").uncheck()
     expect(page.get_by_label("Also smooth the grain")).to_be_disabled()
     assert_array_equal(imread(saved(page)), Pipeline(balance, levels)(PHOTO))
-    button(page, "Move Contrast up").click()
-    listed(page, "Contrast", "White balance", "Remove noise")
+    button(page, "Move Levels up").click()
+    listed(page, "Levels", "White balance", "Denoise")
     recipe = saved(page, "Save recipe")
     assert Pipeline.load(recipe) == Pipeline(levels, balance)
     graded = color.apply_lut(PHOTO, read_lut(saved(page, "Save LUT")))
     assert np.abs(graded - imread(saved(page)).astype(int)).mean() < 1
     button(page, "Delete White balance").click()
-    listed(page, "Contrast", "Remove noise")
+    listed(page, "Levels", "Denoise")
     page.keyboard.press("Control+z")
-    listed(page, "Contrast", "White balance", "Remove noise")
+    listed(page, "Levels", "White balance", "Denoise")
     button(page, "Reset").click()
     listed(page)
     page.get_by_label("Load recipe").set_input_files(recipe)
-    listed(page, "Contrast", "White balance")
+    listed(page, "Levels", "White balance")
 
 
 def test_auto_and_the_next_photo(opened, tmp_path):
     page = opened
     imsave(tmp_path / "dive.jpg", dive(data.chelsea(), (300, 451)))
-    add(page, "Contrast")
+    add(page, "Levels")
     choose(page, tmp_path / "dive.jpg")
-    listed(page, "Contrast")
+    listed(page, "Levels")
     expect(page.get_by_label("Format")).to_have_value("jpg")
     button(page, "Auto").click()
-    listed(page, "Underwater")
+    listed(page, "Underwater", "Levels")
+    expect(page.get_by_role("alert")).to_contain_text("The steps that were there are kept")
+    button(page, "Delete Levels").click()
     assert Pipeline.load(saved(page, "Save recipe")) == suggest(imread(tmp_path / "dive.jpg"))
     button(page, "Photos").click()
     button(page, "cup.png").click()
-    listed(page, "Contrast")
+    listed(page, "Levels")
 
 
 def test_a_colour_photo_has_no_live_brush(opened):
@@ -240,7 +242,7 @@ def test_the_eyedropper_takes_a_colour_from_the_photo(opened):
 
 
 def test_an_idle_control_is_disabled_with_the_reason(opened):
-    add(opened, "Even out tones")
+    add(opened, "Equalize")
     expect(opened.get_by_label("Local contrast")).to_be_disabled()
     expect(opened.get_by_text("It needs each area")).to_be_visible()
     opened.get_by_label("Treat each area").check()
@@ -251,7 +253,7 @@ def test_each_tab_keeps_its_own_photo(opened, tmp_path):
     imsave(tmp_path / "cat.png", data.chelsea())
     (other := opened.context.new_page()).goto(opened.url)
     choose(other, tmp_path / "cat.png")
-    add(other, "Contrast")
+    add(other, "Levels")
     assert_array_equal(imread(saved(opened)), PHOTO)
     opened.reload()
     expect(opened.locator(".skc-name")).to_contain_text("cup.png")

@@ -84,9 +84,9 @@ def test_thin_strokes_stay_visible():
     assert shown[..., 3].any(axis=1).sum() == 5
 
 
-def test_only_a_grey_photo_takes_over_the_brush():
+def test_a_grey_photo_gets_a_brush_and_takes_over_no_steps():
     session = opened(GRAY, "levels")
-    for pixels, expected in [(GRAY[1:], ["colorize", "levels"]), (PHOTO, ["levels"])]:
+    for pixels, expected in [(PHOTO, ["levels"]), (GRAY[1:], ["colorize"])]:
         after = session.find().key
         state = ask(session, "open_photo", encoded(pixels, "PNG"), name="a.png", after=after)
         assert names(state) == expected
@@ -117,7 +117,9 @@ def test_a_control_has_an_effect_unless_it_is_disabled(tool, is_gray):
         session.find().move(0)  # so that no two changes are taken for one move of a slider
         value = other_value(control, step["values"][keyword])
         ask(session, "set_option", index=0, keyword=keyword, value=value)
-        is_same = np.abs(result_of(session) - usual.astype(int)).max() <= 1
+        is_same = (
+            np.abs(np.atleast_3d(result_of(session)) - np.atleast_3d(usual).astype(int)).max() <= 1
+        )
         assert is_same == (keyword in step["idleControls"]), keyword
         ask(session, "undo")
 

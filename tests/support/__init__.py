@@ -4,6 +4,7 @@ import io
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +87,9 @@ def decoded(values):
 
 def encoded(light):
     return np.where(light > 0.0031308, 1.055 * np.abs(light) ** (1 / 2.4) - 0.055, 12.92 * light)
+
+
+def stamps(folder):
+    """Tell whether files were written again. A result has its source's date, but a new inode."""
+    found = (path for path in Path(folder).iterdir() if not path.name.startswith("."))
+    return {path.name: (path.stat().st_ino, path.stat().st_ctime_ns) for path in found}

@@ -5,9 +5,11 @@ import { Previews } from "./previews.js";
 import { Sharing } from "./sharing.js";
 import { Stage } from "./stage.js";
 import { StepList } from "./steps.js";
+import { Strip } from "./strip.js";
 import { Welcome } from "./welcome.js";
 
 const REDRAWN_AFTER = ["undo", "redo", "clear", "load_strokes", "reset"];
+const MOST_NOTES = 5;
 
 class Studio {
   state = { photo: null };
@@ -30,11 +32,13 @@ class Studio {
     this.steps = new StepList(this, setup.tools);
     this.sharing = new Sharing(this, setup);
     this.welcome = new Welcome(this, setup.samples);
+    this.strip = new Strip(this);
     this.message = h("span");
     this.toast = h("div.toast", { role: "alert", hidden: true }, this.message, button("Dismiss", () => this.tell("")));
     this.main = h("div.main", { hidden: true }, this.stage.element, h("aside.side", {}, this.steps.element, this.sharing.element));
-    this.element = h("div.studio", { tabIndex: -1 }, this.#header(setup.formats), this.welcome.element, this.main, this.toast);
-    takeDrops(this.element, (file) => this.open(file));
+    this.element = h("div.studio", { tabIndex: -1 }, this.#header(setup.formats), this.welcome.element, this.main, this.strip.element, this.toast);
+    this.element.addEventListener("sharp", () => this.strip.renew([this.state.index]));
+    takeDrops(this.element, (...files) => this.open(...files));
   }
 
   get isBusy() {
@@ -56,22 +60,18 @@ class Studio {
    * Changes are sent in order, and none is dropped. `values` may be a function that gives them.
    * `then` sees the new state before it is shown.
    */
-  change(action, values, file, then) {
-    const version = ++this.version;
-    this.busy(1);
-    this.#changes = this.#changes.then(() => this.attempt(async () => {
+  change(action, values, file, then, isQuiet = false) {
+    const version = this.version + 1;
+    this.#inTurn(async () => {
       // Only the last of a run of strokes is worth a preview, and that comes with its answer.
       const isLast = () => action !== "stroke" || version === this.version;
       const preview = action === "stroke" && isLast() && !this.previews.isRunning;
       values = typeof values === "function" ? values() : values;
       const state = await this.ask(action, preview ? { ...values, preview } : values, file);
       if (preview) await this.previews.show(state);
-      if (state.notes) this.tell(sentences(state.notes));
+      if (state.notes && !isQuiet) this.tell(sentences(state.notes));
       await this.#take(state, action, then);
       if (state.photo && !preview && isLast()) this.previews.refresh();
-    })).finally(() => {
-      this.busy(-1);
-      this.previews.sharpenSoon();
     });
   }
 
@@ -79,23 +79,64 @@ class Studio {
     return this.#changes;
   }
 
-  open(file) {
+  /** The first file is shown, and the others wait in the strip. */
+  open(file, ...others) {
     this.change("open_photo", () => ({ name: file.name, after: this.state.photo?.key }), file);
+    let first = null;
+    for (const other of others) {
+      this.#inTurn(async () => {
+        const { index } = await this.ask("add_photo", { name: other.name }, other);
+        first ??= index;
+      });
+    }
+    if (others.length) this.change("open_entry", () => ({ index: this.state.index ?? first }), null, null, true);
   }
 
   /** Later changes wait, so the file is of what was shown when it was asked for. */
   save(action) {
-    this.busy(1);
-    this.#changes = this.#changes.then(() => this.attempt(async () => {
+    this.#inTurn(async () => {
       const file = await this.ask(action);
       download(file);
       this.tell(sentences([`Saved ${file.name}`, ...(file.notes ?? [])]));
-    })).finally(() => this.busy(-1));
+    });
   }
 
-  /** Another tab may have changed this photo. */
+  /** Write each unsaved photo into the folder. One that fails stays unsaved, and the rest go on. */
+  saveAll() {
+    const [indices, notes, failures] = [[], [], []];
+    this.#inTurn(async () => {
+      for (const [done, index] of this.state.unsaved.entries()) {
+        this.tell(`Saving ${done + 1} of ${this.state.unsaved.length}…`);
+        try {
+          let answer = await this.ask("save_entry", { index });
+          if (answer.question && confirm(answer.question)) answer = await this.ask("save_entry", { index, forced: true });
+          if (answer.question) throw new Error(answer.question.replace(/Replace it\?$/, "It is kept."));
+          indices.push(index);
+          notes.push(...answer.notes);
+        } catch (error) {
+          failures.push(error.message);
+        }
+      }
+    });
+    this.change("finish_saving", { indices }, null, (state) => {
+      this.tell(sentences([...state.notes, ...[...failures, ...notes].slice(0, MOST_NOTES)]), failures.length > 0);
+      this.strip.renew();
+    });
+  }
+
+  #inTurn(work) {
+    this.version++;
+    this.busy(1);
+    this.#changes = this.#changes.then(() => this.attempt(work)).finally(() => {
+      this.busy(-1);
+      this.previews.sharpenSoon();
+    });
+  }
+
+  /** Another tab may have changed this photo, and another program the plan. */
   async catchUp() {
     if (!this.state.photo || this.isBusy) return;
+    if (this.state.isReviewed) await this.attempt(() => this.ask("strip").then(() => this.strip.renew()));
     const { revision } = await this.ask("state").catch(() => this.state);
     if (revision > this.state.revision && !this.isBusy) this.change("state");
   }
@@ -105,6 +146,9 @@ class Studio {
     const focused = this.element.contains(document.activeElement) && document.activeElement;
     this.name.textContent = `${state.photo.name}  ·  ${state.photo.width} × ${state.photo.height}`;
     this.format.value = state.extension;
+    this.format.hidden = state.isReviewed;
+    this.unsaved.textContent = state.unsaved.length ? `${state.unsaved.length} unsaved` : "";
+    disable(this.saver, state.isReviewed && !state.unsaved.length && "Everything is saved.", "Ctrl+S");
     disable(this.undo, !state.canUndo && "There is nothing to undo.", "Ctrl+Z");
     disable(this.redo, !state.canRedo && "There is nothing to redo.", "Ctrl+Shift+Z");
     for (const part of [steps, brushes, this.sharing]) part.update(state);
@@ -119,17 +163,24 @@ class Studio {
 
   onKey(event) {
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-    if (!this.state.photo || (key !== "z" && key !== "y")) return;
+    if (!this.state.photo) return;
+    if (key === "s") this.#saveUsual();
+    else if (key === "z" || key === "y") this.change(key === "y" || event.shiftKey ? "redo" : "undo");
+    else if (key || event.altKey || !this.strip.onKey(event)) return;
     event.preventDefault();
-    this.change(key === "y" || event.shiftKey ? "redo" : "undo");
   }
 
   onPaste(event) {
-    const [file] = event.clipboardData.files;
-    if (!file) return;
+    const { files } = event.clipboardData;
+    if (!files.length) return;
     event.preventDefault();
     event.stopPropagation();
-    this.open(file);
+    this.open(...files);
+  }
+
+  #saveUsual() {
+    if (this.state.isReviewed) this.saveAll();
+    else this.save("save");
   }
 
   async attempt(work) {
@@ -158,14 +209,15 @@ class Studio {
 
   async #take(state, action, then) {
     const old = this.state;
-    const isNew = state.photo?.key !== old.photo?.key;
+    const isNew = state.photo?.key !== old.photo?.key || state.index !== old.index;
     this.state = state;
     this.welcome.element.hidden = true;
     this.main.hidden = this.editing.hidden = !state.photo;
     if (!state.photo) return this.welcome.show();
-    if (isNew || action === "auto" || action === "load_recipe") this.steps.selectUsual(state);
+    if (isNew || action === "auto" || action === "load_recipe") this.steps.selectUsual(state, isNew);
     else this.steps.follow(old, state);
     then?.(state);
+    await this.strip.update(state, isNew);
     if (isNew) {
       this.element.dispatchEvent(new CustomEvent("opened", { bubbles: true, detail: state.photo }));
       this.main.lastChild.scrollTop = 0;
@@ -184,18 +236,19 @@ class Studio {
     const onchange = () => this.change("set_format", { extension: this.format.value });
     this.format = h("select", { "aria-label": "Format", onchange },
       ...Object.entries(formats).map(([value, text]) => h("option", { value }, text)));
-    const save = button("Save", () => this.save("save"));
-    save.classList.add("skc-primary");
+    this.unsaved = h("small");
+    this.saver = button("Save", () => this.#saveUsual());
+    this.saver.classList.add("skc-primary");
     [this.undo, this.redo] = ["Undo", "Redo"].map((text) => button(text, () => this.change(text.toLowerCase())));
     this.name = h("span.name");
-    this.editing = h("span.row", { hidden: true }, this.undo, this.redo, h("span.grow"), this.format, save);
+    this.editing = h("span.row", { hidden: true }, this.undo, this.redo, h("span.grow"), this.unsaved, this.format, this.saver);
     const photos = button("Photos", () => {
       this.main.hidden = this.welcome.element.hidden || !this.state.photo;
       if (this.main.hidden) this.welcome.show(this.state.photos);
       else this.welcome.element.hidden = true;
     });
     return h("header.header", {}, h("strong", {}, "skcolorspec ", h("span", {}, "studio")), this.name,
-      photos, fileButton("Open photo", (file) => this.open(file)), this.editing);
+      photos, fileButton("Open photo", (...files) => this.open(...files), true), this.editing);
   }
 }
 

@@ -3,12 +3,16 @@ import { ARROWS, button, checkbox, disable, fileButton, h, showOn, takeDrops } f
 
 const PALETTE = {
   Skin: ["#f3d2bb", "#e6b596", "#d29b77", "#b07650", "#7f5236", "#523323", "#c4706c"],
+  Hair: ["#e3cc9a", "#c2a06a", "#9a7048", "#6b4a32", "#3b2a20", "#9c4f2c", "#b9b2a6"],
   Sky: ["#cfe2f3", "#a3c6e8", "#6fa3d8", "#4577b5", "#f2c58c", "#e8936b", "#3f8894"],
   Foliage: ["#b5c46f", "#7fa04c", "#54793a", "#34542f", "#c7a444", "#a8642f", "#75593d"],
+  Earth: ["#dcc9a3", "#bfa172", "#9b7b52", "#6e553b", "#a85f42", "#948a7a", "#6f7478"],
+  Cloth: ["#e6dcc5", "#8f8a62", "#5c6b50", "#5d7391", "#323d5a", "#7a3b42", "#b58f8f"],
   Things: ["#c3362f", "#e2712f", "#e9c23c", "#2f8f5b", "#2c4a8f", "#7a4b96", "#dc8fae"],
 };
 const MODES = { brush: "Brush", gray: "No colour", eraser: "Eraser", pick: "Eyedropper", pan: "Move" };
 const GRAY = "#808080";
+const MOST_RECENT = 7;
 
 function hexOf(rgb) {
   return "#" + Array.from(rgb, (level) => level.toString(16).padStart(2, "0")).join("");
@@ -17,6 +21,8 @@ function hexOf(rgb) {
 export class Brushes {
   mode = "brush";
   #line = null;
+  #recent = [];
+  #photo = null;
 
   /** `studio` has `stage`, `change`, `save`, `ask`, `attempt` and `show()`. */
   constructor(studio) {
@@ -24,7 +30,7 @@ export class Brushes {
     this.color = h("input", { type: "color", value: "#d29b77", oninput: () => this.#dip(this.color.value) });
     this.size = h("input", { type: "range", min: 2, max: 80, value: 12, oninput: () => studio.show() });
     this.modes = Object.entries(MODES).map(([mode, text]) => button(text, () => this.#use(mode), { value: mode }));
-    this.swatches = [];
+    this.recent = h("div.palette");
     this.clear = button("Clear", () => studio.change("clear"));
     this.saver = button("Save strokes", () => studio.save("save_strokes"));
     this.shown = checkbox("Show strokes", () => studio.show());
@@ -34,6 +40,7 @@ export class Brushes {
       h("div.tools", { role: "group", "aria-label": "Paint with" }, ...this.modes),
       h("div.row", {}, h("label.inline", {}, "Colour", this.color), h("label.inline.grow", {}, "Size", this.size)),
       h("div.palette", {}, ...Object.entries(PALETTE).flatMap((row) => this.#paletteRow(...row))),
+      this.recent,
       h("div.row", {}, this.shown, this.compare),
       this.#secondPhoto(),
       h("div.tools", {}, this.clear, this.saver,
@@ -46,6 +53,8 @@ export class Brushes {
     for (const control of [this.clear, this.saver]) disable(control, !state.hasStrokes && "There are no strokes yet.");
     this.second.hidden = this.exemplar.hidden = !state.second;
     this.exemplar.input.checked = state.byExemplar;
+    if (state.photo.key !== this.#photo) this.#remember(...state.recent.map(hexOf));
+    this.#photo = state.photo.key;
   }
 
   showSecond(bitmap) {
@@ -86,6 +95,13 @@ export class Brushes {
     this.#line = null;
     const rgb = color && [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
     this.studio.change("stroke", { points, width, rgb });
+    if (this.mode === "brush") this.#remember(color);
+  }
+
+  #remember(...colors) {
+    this.#recent = [...new Set([...colors, ...this.#recent])].slice(0, MOST_RECENT);
+    this.recent.replaceChildren(...(this.#recent.length ? this.#paletteRow("Recent", this.#recent) : []));
+    this.#mark();
   }
 
   #use(mode) {
@@ -102,7 +118,7 @@ export class Brushes {
 
   #mark() {
     for (const choice of this.modes) choice.ariaPressed = choice.value === this.mode;
-    for (const swatch of this.swatches) swatch.ariaPressed = swatch.value === this.color.value;
+    for (const swatch of this.element.querySelectorAll(".skc-palette button")) swatch.ariaPressed = swatch.value === this.color.value;
   }
 
   #paletteRow(name, colors) {
@@ -111,7 +127,6 @@ export class Brushes {
       swatch.style.background = color;
       return swatch;
     });
-    this.swatches.push(...swatches);
     return [h("span", {}, name), ...swatches];
   }
 

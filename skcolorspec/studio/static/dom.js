@@ -18,11 +18,11 @@ export function button(text, onclick, properties = {}) {
   return h("button", { type: "button", onclick, ...properties }, text);
 }
 
-/** A button that asks for a file. */
-export function fileButton(text, take) {
-  const input = h("input", { type: "file", hidden: true, "aria-label": text });
+/** A button that asks for a file. `take` gets each that was chosen as an argument. */
+export function fileButton(text, take, multiple = false) {
+  const input = h("input", { type: "file", hidden: true, multiple, "aria-label": text });
   input.onchange = () => {
-    if (input.files.length) take(input.files[0]);
+    if (input.files.length) take(...input.files);
     input.value = "";
   };
   return h("span.file", {}, button(text, () => input.click()), input);
@@ -39,7 +39,7 @@ export function takeDrops(element, take) {
     event.preventDefault();
     event.stopPropagation();
     element.classList.remove("skc-dropping");
-    if (event.dataTransfer.files.length) take(event.dataTransfer.files[0]);
+    if (event.dataTransfer.files.length) take(...event.dataTransfer.files);
   });
 }
 

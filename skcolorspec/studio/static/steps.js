@@ -31,9 +31,9 @@ export class StepList {
   }
 
   /** Open the last correction. The brush is taken up unasked only on a grey photo. */
-  selectUsual({ steps, photo }) {
-    const last = steps.length - 1;
-    this.#select(last < 0 || (steps[last].name === "colorize" && !photo.isGray) ? null : last);
+  selectUsual({ steps, photo }, isNew = false) {
+    const index = isNew && photo.isGray && steps[0]?.name === "colorize" ? 0 : steps.length - 1;
+    this.#select(index < 0 || (steps[index].name === "colorize" && !photo.isGray) ? null : index);
   }
 
   /** Keep the same step open if the list has changed around it, as after an undo. */
@@ -81,7 +81,10 @@ export class StepList {
     const element = h("li.step", {}, h("div.row", {}, on, title, up, down, remove), idle);
     this.list.append(element);
     const show = (step, steps) => {
-      const pinned = (other) => [step, other].some((each) => each?.name === "colorize") && "Colorizing stays the first step.";
+      const pinned = (other) => {
+        const first = [step, other].find((each) => ["colorize", "restore-jpeg"].includes(each?.name));
+        return first && (first.name === "colorize" ? "Colorizing stays the first step." : "A JPEG is restored first.");
+      };
       Object.assign(on, { checked: step.on, ariaLabel: `Use ${step.title}` });
       Object.assign(title, { textContent: step.title, ariaLabel: `Options of ${step.title}`, ariaExpanded: index === this.selected });
       [up.ariaLabel, down.ariaLabel] = ["up", "down"].map((way) => `Move ${step.title} ${way}`);
@@ -130,7 +133,7 @@ export class StepList {
     if (name === "colorize") parts.unshift({ elements: [this.studio.brushes.element], show: () => {} });
     const reset = button("Reset this step", () => this.studio.change("reset_step", { index }));
     const element = h("div.panel.options", {},
-      h("p.summary", {}, tool?.summary ?? `This step came with a recipe: ${JSON.stringify(values)}`),
+      h("p.summary", {}, tool?.summary ?? `This step came with a recipe or a plan: ${JSON.stringify(values)}`.replace(/: {}$/, ".")),
       ...parts.flatMap(({ elements }) => elements), tool && name !== "colorize" ? h("div.row", {}, reset) : null);
     const show = (step) => {
       for (const part of parts) part.show(step);

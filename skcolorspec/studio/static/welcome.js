@@ -11,8 +11,8 @@ export class Welcome {
     const cards = samples.map(({ name, title }, k) =>
       h("button.sample", { type: "button", onclick: () => studio.change("open_sample", { name }) }, this.canvases[k], title));
     this.photos = h("div.photos", { role: "group", "aria-label": "Open photos" });
-    this.element = h("div.welcome", { hidden: true }, h("h1", {}, "Drop or paste a photo here"),
-      h("p", {}, "It stays on this computer, and your original is never changed. Or choose one of these."),
+    this.element = h("div.welcome", { hidden: true }, h("h1", {}, "Drop or paste photos here"),
+      h("p", {}, "They stay on this computer, and your originals are never changed. Or choose one of these."),
       this.photos, h("div.samples", {}, ...cards));
   }
 
