@@ -48,13 +48,14 @@ class Job(NamedTuple):
         return target if kind == wanted else None
 
     def looked_up(self, ledger: Ledger, settings: Settings) -> "Job":
-        """Find its result. A copy of the photo needs no record, since it is nobody's work."""
+        """Find its result. For a plan, an unknown copy of the photo is taken over as ours."""
         copy = self.copy_path(settings)
         is_copied = copy and os.path.exists(copy) and not is_same_file(self.source, copy)
         old = self.target if os.path.lexists(self.target) else copy if is_copied else None
         record = old and ledger.get(old)
-        if old and not record and settings.command == "enhance" and is_copy(self.source, old):
+        if old and not record and settings.plan and is_copy(self.source, old):
             record = Record(same := file_digest(old), same, [Finding([])], Finding([]).text)
+            ledger.add(old, record)
         return self._replace(old=old, record=record or None)
 
     @property

@@ -78,7 +78,7 @@ def share_steps(bench: Workbench, document: Document, indices: list[Any]) -> lis
 
 
 @action("reads")
-def save_entry(bench: Workbench, index: int, forced: bool = False) -> Answer:
+def save_entry(bench: Workbench, document: Document, index: int, forced: bool = False) -> Answer:
     """If it would lose someone's work, the answer is a `question`, and nothing is written."""
     album, entry = bench.album, bench.album.at(index)
     if not (album.review and entry.source and (draft := entry.draft) and album.is_reviewed(entry)):
@@ -86,10 +86,11 @@ def save_entry(bench: Workbench, index: int, forced: bool = False) -> Answer:
     painted = None
     if draft.is_painted:
         with bench.editing:
-            document = bench.open(index)[0]
-        if not document.choice.is_painted:
+            other = bench.open(index)[0]
+            bench.use(document)  # so that it is not the one to be closed
+        if not other.choice.is_painted:
             raise ValueError(f"{entry.name}: its strokes are not on this computer. Paint it again.")
-        painted = bench.result(document)
+        painted = bench.result(other)
     try:
         with bench.rendering:
             notes = album.review.save(entry.source, draft.steps, painted, forced is True)

@@ -78,6 +78,7 @@ def test_a_folder_is_reviewed_and_enhance_keeps_every_choice(page, start, folder
     button(page, "Apply these steps to the selected photos (3)").click()
     expect(page.get_by_role("banner")).to_contain_text("5 unsaved")
     expect(page.get_by_role("option", name="3.png")).to_contain_text("temperature")
+    expect(page.get_by_role("option", name="0.png")).to_contain_text("original")
     assert stamps("out") == before
     button(page, "Save").click()
     expect(page.get_by_role("alert")).to_contain_text("Saved 5 photos into out and plan.txt")

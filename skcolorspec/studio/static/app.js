@@ -37,7 +37,7 @@ class Studio {
     this.toast = h("div.toast", { role: "alert", hidden: true }, this.message, button("Dismiss", () => this.tell("")));
     this.main = h("div.main", { hidden: true }, this.stage.element, h("aside.side", {}, this.steps.element, this.sharing.element));
     this.element = h("div.studio", { tabIndex: -1 }, this.#header(setup.formats), this.welcome.element, this.main, this.strip.element, this.toast);
-    this.element.addEventListener("sharp", () => this.strip.renew([this.state.index]));
+    this.element.addEventListener("sharp", () => (this.state.canUndo || this.state.canRedo) && this.strip.renew([this.state.index]));
     takeDrops(this.element, (...files) => this.open(...files));
   }
 
@@ -217,6 +217,7 @@ class Studio {
     if (isNew || action === "auto" || action === "load_recipe") this.steps.selectUsual(state, isNew);
     else this.steps.follow(old, state);
     then?.(state);
+    if (isNew && (old.canUndo || old.canRedo)) this.strip.renew([old.index]);
     await this.strip.update(state, isNew);
     if (isNew) {
       this.element.dispatchEvent(new CustomEvent("opened", { bubbles: true, detail: state.photo }));
