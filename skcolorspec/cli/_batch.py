@@ -11,7 +11,7 @@ from ..io._atomic import remove_leftovers
 from ._cluster import on_cluster
 from ._edits import edit_file
 from ._finding import lines_of
-from ._job import Job
+from ._job import FileJob
 from ._messages import describe, progress, say, tell
 from ._outcome import Outcome, counted, summary_lines, totals
 from ._rerun import Run
@@ -19,7 +19,7 @@ from ._settings import Settings
 
 
 def _photos(
-    jobs: list[Job], edit: Callable[[Job, int], Outcome], threads: int
+    jobs: list[FileJob], edit: Callable[[FileJob, int], Outcome], threads: int
 ) -> Iterator[Outcome]:
     """Work on several files at once, since decoding and encoding use one thread each."""
     at_once = min(threads, len(jobs))
@@ -38,8 +38,8 @@ def _photos(
             yield from (future.result() for future in done)
 
 
-def _locally(jobs: list[Job], settings: Settings, run: Run) -> Iterator[Outcome]:
-    def edit(job: Job, threads: int) -> Outcome:
+def _locally(jobs: list[FileJob], settings: Settings, run: Run) -> Iterator[Outcome]:
+    def edit(job: FileJob, threads: int) -> Outcome:
         return run.noted(edit_file(job, settings, threads))
 
     threads = resolve_workers(settings.workers)
@@ -48,7 +48,7 @@ def _locally(jobs: list[Job], settings: Settings, run: Run) -> Iterator[Outcome]
     yield from (edit(job, threads) for job in jobs if job.is_video)
 
 
-def _in_order(outcomes: Iterator[Outcome], jobs: list[Job]) -> Iterator[Outcome]:
+def _in_order(outcomes: Iterator[Outcome], jobs: list[FileJob]) -> Iterator[Outcome]:
     """Files finish in any order. List the photos as they were given, and then the videos."""
     early: dict[Path, Outcome] = {}
     for job in sorted(jobs, key=lambda job: job.is_video):

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..io._formats import shown
 from ._edits import edit_file
-from ._job import Job
+from ._job import FileJob
 from ._outcome import Outcome
 from ._settings import Settings
 
@@ -49,7 +49,7 @@ def _unlogged() -> Iterator[None]:
             each.setLevel(level)
 
 
-def _outcomes(client: Any, jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
+def _outcomes(client: Any, jobs: list[FileJob], settings: Settings) -> Iterator[Outcome]:
     import distributed
 
     settings = replace(settings, inputs=(), output=settings.output and settings.output.absolute())
@@ -84,7 +84,7 @@ def _outcomes(client: Any, jobs: list[Job], settings: Settings) -> Iterator[Outc
         top_up()
 
 
-def on_cluster(jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
+def on_cluster(jobs: list[FileJob], settings: Settings) -> Iterator[Outcome]:
     client = _connect(settings.scheduler or "")
     with _unlogged(), client:
         try:

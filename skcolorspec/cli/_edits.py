@@ -19,14 +19,14 @@ from ..io._read import read_photo
 from ..io._state import file_digest
 from ._files import check_fits, dated_like, labelled_notes, make_folder, read_restored, write_edit
 from ._finding import Finding, Findings, gist
-from ._job import Job, is_same_file
+from ._job import FileJob, is_same_file
 from ._ledger import Record
 from ._messages import describe
 from ._outcome import Outcome
 from ._settings import Settings
 
 
-def _given(job: Job, settings: Settings) -> Findings:
+def _given(job: FileJob, settings: Settings) -> Findings:
     """Return the steps of the plan or of the flags. A LUT or a reference has no such text."""
     with contextlib.suppress(ValueError):
         return job.planned or [
@@ -38,7 +38,7 @@ def _given(job: Job, settings: Settings) -> Findings:
     return ()
 
 
-def _is_judged(job: Job, settings: Settings) -> bool:
+def _is_judged(job: FileJob, settings: Settings) -> bool:
     return settings.command == "enhance" and not job.planned
 
 
@@ -54,7 +54,7 @@ def _copy(source: Path, copy: Path, settings: Settings) -> None:
 
 
 def _deliver(
-    job: Job, settings: Settings, found: Outcome, write: Callable[[Settings], list[str]]
+    job: FileJob, settings: Settings, found: Outcome, write: Callable[[Settings], list[str]]
 ) -> Outcome:
     """Write the result, or copy a file that gets no steps. Either takes the old result's place."""
     if settings.dry_run:
@@ -78,7 +78,7 @@ def _deliver(
     return replace(found, result=result, record=record)
 
 
-def _edit_photo(job: Job, settings: Settings, workers: int) -> Outcome:
+def _edit_photo(job: FileJob, settings: Settings, workers: int) -> Outcome:
     source, reading = job.source, (settings.max_pixels, settings.keep_gamut)
     if _is_judged(job, settings):
         from ._enhance import judge_photo
@@ -117,7 +117,7 @@ def _edit_photo(job: Job, settings: Settings, workers: int) -> Outcome:
     return _deliver(job, settings, found, write)
 
 
-def _edit_video(job: Job, settings: Settings, workers: int) -> Outcome:
+def _edit_video(job: FileJob, settings: Settings, workers: int) -> Outcome:
     from ._enhance import judge_video
     from ._video import as_planned, edit_video, middle_frame
 
@@ -145,7 +145,9 @@ def _edit_video(job: Job, settings: Settings, workers: int) -> Outcome:
     return _deliver(job, settings, found, write)
 
 
-def make_result(job: Job, settings: Settings, workers: int, pixels: Array | None = None) -> Outcome:
+def make_result(
+    job: FileJob, settings: Settings, workers: int, pixels: Array | None = None
+) -> Outcome:
     """Make it whatever exists. `pixels` are a finished result, which is only to be written."""
     if pixels is None:
         is_video = job.is_video and not settings.restores_jpeg
@@ -155,7 +157,7 @@ def make_result(job: Job, settings: Settings, workers: int, pixels: Array | None
     return _deliver(job, settings, Outcome(job.source), write)
 
 
-def _left_alone(job: Job, settings: Settings, workers: int, why: str | None) -> Outcome:
+def _left_alone(job: FileJob, settings: Settings, workers: int, why: str | None) -> Outcome:
     findings = job.record.findings if job.record else ()
     outcome = Outcome(job.source, "skipped", findings=findings, result=job.old)
     if why and job.old:
@@ -168,7 +170,7 @@ def _left_alone(job: Job, settings: Settings, workers: int, why: str | None) -> 
     return outcome
 
 
-def _edit(job: Job, settings: Settings, workers: int) -> Outcome:
+def _edit(job: FileJob, settings: Settings, workers: int) -> Outcome:
     if settings.dry_run or job.old is None:
         return make_result(job, settings, workers)
     why = job.why_precious() if settings.overwrite or job.is_due else None
@@ -183,7 +185,7 @@ def _edit(job: Job, settings: Settings, workers: int) -> Outcome:
     return replace(outcome, replaced_unknown=bool(why) and outcome.result == job.old)
 
 
-def _parameters(job: Job, settings: Settings, workers: int) -> list[dict[str, Any]]:
+def _parameters(job: FileJob, settings: Settings, workers: int) -> list[dict[str, Any]]:
     """Those of a video are of its middle frame."""
     from ._saving import suggested
     from ._series import series_of
@@ -194,7 +196,7 @@ def _parameters(job: Job, settings: Settings, workers: int) -> list[dict[str, An
     return pipeline.fit(series, ignore_border=border, workers=workers).parameters
 
 
-def edit_file(job: Job, settings: Settings, workers: int) -> Outcome:
+def edit_file(job: FileJob, settings: Settings, workers: int) -> Outcome:
     """Read, edit and write. Trouble with the file is returned, so that the rest can go on."""
     try:
         parameters = _parameters(job, settings, workers) if settings.own_parameters else None

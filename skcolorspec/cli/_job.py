@@ -21,7 +21,7 @@ def is_copy(source: Path, result: Path) -> bool:
     return os.path.isfile(source) and os.path.isfile(result) and filecmp.cmp(source, result, False)
 
 
-class Job(NamedTuple):
+class FileJob(NamedTuple):
     source: Path
     target: Path
     planned: Findings = ()  # its line in a plan
@@ -47,7 +47,7 @@ class Job(NamedTuple):
             return target.with_name(source.name)  # only a corrected one has to change its format
         return target if kind == wanted else None
 
-    def looked_up(self, ledger: Ledger, settings: Settings) -> "Job":
+    def looked_up(self, ledger: Ledger, settings: Settings) -> "FileJob":
         """Find its result. For a plan, an unknown copy of the photo is taken over as ours."""
         copy = self.copy_path(settings)
         is_copied = copy and os.path.exists(copy) and not is_same_file(self.source, copy)

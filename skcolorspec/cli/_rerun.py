@@ -8,7 +8,7 @@ from ..io._formats import shown
 from ..io._state import file_digest
 from ._files import check_free
 from ._finding import Findings, gist
-from ._job import Job
+from ._job import FileJob
 from ._ledger import Ledger, Record
 from ._messages import say
 from ._outcome import Outcome
@@ -19,7 +19,7 @@ from ._settings import Settings
 _MOVE_IT = "Choose another name, or move that file away."
 
 
-def catch_up(plan: Plan, ledger: Ledger, jobs: list[Job]) -> list[Job]:
+def catch_up(plan: Plan, ledger: Ledger, jobs: list[FileJob]) -> list[FileJob]:
     """Bring the plan and the ledger to agree, wherever no result has to change for it."""
     newer = {job.source: job.record.findings for job in jobs if job.record and job.is_behind}
     plan.update(newer, {})
@@ -87,7 +87,7 @@ class Run:
             elif not (record and is_intact and record.command == self._settings.fingerprint):
                 self._refuse(path, record)
 
-    def _check_single(self, job: Job) -> None:
+    def _check_single(self, job: FileJob) -> None:
         """One named file is skipped only if it is what the command asks for."""
         record, settings = job.record, self._settings
         if job.old is None or settings.overwrite:
@@ -96,12 +96,12 @@ class Run:
         if record is None or (record.command, record.source) != asked:
             self._refuse(job.old, record)
 
-    def _jobs(self) -> Iterator[Job]:
+    def _jobs(self) -> Iterator[FileJob]:
         planned = self._plan.read() if self._plan else {}
         for warning in self._plan.warnings if self._plan else ():
             say(f"warning: {warning}")
         for source, target in self.batch.pairs:
-            job = Job(source, target, planned.get(source, ()))
+            job = FileJob(source, target, planned.get(source, ()))
             yield job.looked_up(self._ledger, self._settings) if self._output else job
 
     @property

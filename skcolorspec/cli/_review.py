@@ -13,7 +13,7 @@ from .._core.threads import resolve_workers
 from ..io._formats import WRITTEN, shown
 from ._edits import make_result
 from ._finding import Finding, Findings, gist
-from ._job import Job
+from ._job import FileJob
 from ._ledger import Ledger, Maker
 from ._pairing import into_folder, list_inputs
 from ._plan import Plan
@@ -83,11 +83,11 @@ class Review:
         self._ledger = Ledger(self.output or Path(), travels=True)
         self._planned = self._plan.read() if self._plan else {}
 
-    def _job(self, source: Path) -> Job:
-        job = Job(source, self._targets[source], self._planned.get(source, ()))
+    def _job(self, source: Path) -> FileJob:
+        job = FileJob(source, self._targets[source], self._planned.get(source, ()))
         return job.looked_up(self._ledger, self._settings) if self._has_place(job) else job
 
-    def _has_place(self, job: Job) -> bool:
+    def _has_place(self, job: FileJob) -> bool:
         places = filter(None, (job.target, job.copy_path(self._settings)))
         return self.output is not None and all(_is_within(path, self.output) for path in places)
 

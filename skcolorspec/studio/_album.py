@@ -17,7 +17,7 @@ from ..io._read import Photo
 from ..io._state import digest
 from . import _store
 from ._document import Origin
-from ._steps import Choice
+from ._steps import Decision
 
 if TYPE_CHECKING:
     from ..cli._review import Review
@@ -26,23 +26,23 @@ FORMAT = 1
 
 
 @dataclass
-class Entry:
+class AlbumEntry:
     name: str
     source: Path | None = None  # if it was named to the command
     load: Callable[[], tuple[Origin, Photo]] | None = None  # for any other
     identity: str = ""
-    draft: Choice | None = None  # not yet saved, or not yet applied to a photo that is closed
+    draft: Decision | None = None  # not yet saved, or not yet applied to a photo that is closed
     base: str | None = None  # the saved steps when the draft was made
 
 
 class Album:
     def __init__(self, folder: Path) -> None:
-        self.entries: list[Entry] = []
+        self.entries: list[AlbumEntry] = []
         self.review: Review | None = None
         self._folder = folder
         self._spool: Path | None = None
 
-    def at(self, index: Any) -> Entry:
+    def at(self, index: Any) -> AlbumEntry:
         return self.entries[check_count("index", index, 0, len(self.entries) - 1)]
 
     def add(self, name: str, identity: str, load: Callable[[], tuple[Origin, Photo]]) -> int:
@@ -50,7 +50,7 @@ class Album:
         for index, entry in enumerate(self.entries):
             if (entry.name, entry.identity) == (shown(name), identity):
                 return index
-        self.entries.append(Entry(shown(name), None, load, identity))
+        self.entries.append(AlbumEntry(shown(name), None, load, identity))
         return len(self.entries) - 1
 
     def spooled(self, content: bytes) -> Path:
@@ -67,23 +67,23 @@ class Album:
         self.review = review
         names = [source.name for source in review.sources]
         are_unique = len(set(names)) == len(names)
-        self.entries = [Entry(shown(s.name if are_unique else s), s) for s in review.sources]
+        self.entries = [AlbumEntry(shown(s.name if are_unique else s), s) for s in review.sources]
         self._load_drafts()
 
-    def is_reviewed(self, entry: Entry) -> bool:
+    def is_reviewed(self, entry: AlbumEntry) -> bool:
         """Whether its steps are those of a folder or a plan, into which it is saved."""
         return bool(self.review and self.review.saves and entry.source)
 
-    def saved(self, entry: Entry) -> Choice | None:
+    def saved(self, entry: AlbumEntry) -> Decision | None:
         if not (self.review and entry.source and self.is_reviewed(entry)):
             return None
         steps, is_painted, _ = self.review.standing(entry.source)
-        return None if steps is None else Choice(steps, is_painted)
+        return None if steps is None else Decision(steps, is_painted)
 
-    def wanted(self, entry: Entry) -> Choice | None:
+    def wanted(self, entry: AlbumEntry) -> Decision | None:
         return entry.draft or self.saved(entry)
 
-    def choose(self, entry: Entry, choice: Choice) -> None:
+    def choose(self, entry: AlbumEntry, choice: Decision) -> None:
         """Strokes may have changed, though the steps have not."""
         saved = self.saved(entry)
         entry.draft = None if choice == saved and not choice.is_painted else choice
@@ -115,9 +115,9 @@ class Album:
             with contextlib.suppress(TypeError, LookupError):
                 found, saved = stored[os.path.abspath(entry.source or "")], self.saved(entry)
                 if self.is_reviewed(entry) and found["base"] == (saved.steps if saved else None):
-                    self.choose(entry, Choice(str(found["steps"]), bool(found["painted"])))
+                    self.choose(entry, Decision(str(found["steps"]), bool(found["painted"])))
 
-    def keep_drafts(self, changed: list[Entry]) -> None:
+    def keep_drafts(self, changed: list[AlbumEntry]) -> None:
         if not (changed := list(filter(self.is_reviewed, changed))):
             return
         photos = self._stored()

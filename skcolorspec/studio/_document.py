@@ -24,7 +24,7 @@ from ..restoration._colorizing.preview import QuickPreview
 from ..restoration._colorizing.propagate import working_factor
 from ._history import History, State
 from ._pictures import shrunk
-from ._steps import Choice, Steps, colorizing, pipeline_of, restores, text_of
+from ._steps import Decision, Steps, colorizing, pipeline_of, restores, text_of
 from ._strokes import BLANK, Mark, overlay
 
 _PREVIEW_PIXELS = 500_000
@@ -135,8 +135,8 @@ class Document:
         return "exemplar" if self.by_exemplar else steps[0].options.get("method", "auto")
 
     @property
-    def choice(self) -> Choice:
-        return Choice(text_of(self.steps), self.colorizing_method is not None)
+    def choice(self) -> Decision:
+        return Decision(text_of(self.steps), self.colorizing_method is not None)
 
     @property
     def is_restored(self) -> bool:

@@ -9,13 +9,13 @@ from .._pipeline.syntax import NO_STEPS
 from ..cli._messages import describe
 from ..cli._review import Precious
 from ..io._formats import shown
-from ._album import Entry
+from ._album import AlbumEntry
 from ._document import Document
 from ._pictures import shrunk, view_of
-from ._steps import COLORIZE, Choice, corrections, parsed, pipeline_of, restoring, text_of
+from ._steps import COLORIZE, Decision, corrections, parsed, pipeline_of, restoring, text_of
 from ._workbench import Answer, Workbench, action
 
-_THUMBNAIL, _NOTHING = 240, Choice(NO_STEPS)
+_THUMBNAIL, _NOTHING = 240, Decision(NO_STEPS)
 
 
 @action("reads")
@@ -26,7 +26,7 @@ def strip(bench: Workbench) -> Answer:
         return Answer({"names": [entry.name for entry in bench.album.entries]})
 
 
-def _likeness(bench: Workbench, entry: Entry) -> Array:
+def _likeness(bench: Workbench, entry: AlbumEntry) -> Array:
     """Show the result on disk. Until there is one, try the steps on a small copy."""
     review, wanted = bench.album.review, bench.album.wanted(entry)
     result = review.standing(entry.source).result if review and entry.source else None
@@ -69,7 +69,7 @@ def share_steps(bench: Workbench, document: Document, indices: list[Any]) -> lis
         own = album.wanted(entry) or _NOTHING
         is_rejected = document.choice.steps == NO_STEPS
         steps = () if is_rejected else restoring(parsed(own.steps)) + shared
-        album.choose(entry, Choice(text_of(steps), own.is_painted))
+        album.choose(entry, Decision(text_of(steps), own.is_painted))
     album.keep_drafts(entries)
     for other in bench.documents.values():
         if other is not document and other.index in indices:

@@ -15,7 +15,7 @@ from . import _code as _shells
 from ._document import FORMATS, Document
 from ._editing import patch_at
 from ._pictures import as_jpeg, as_png, view_of
-from ._steps import TOOLS, Choice, Step, described_tools, why_not_added
+from ._steps import TOOLS, Decision, Step, described_tools, why_not_added
 from ._strokes import Stroke, overlay
 from ._workbench import Answer, Workbench, action
 
@@ -70,7 +70,7 @@ def state_of(bench: Workbench, document: Document) -> dict[str, Any]:
         "count": len(bench.album.entries),
         "unsaved": bench.album.unsaved,
         "isReviewed": bench.album.is_reviewed(bench.album.entries[document.index]),
-        "isOriginal": document.choice == Choice(NO_STEPS),
+        "isOriginal": document.choice == Decision(NO_STEPS),
         "revision": document.revision,
         "steps": [_step(step, document) for step in document.steps],
         "idleTools": {name: reason for name, reason in reasons.items() if reason},

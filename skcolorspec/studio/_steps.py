@@ -10,12 +10,12 @@ from .._operations import (
     NO_COLOR,
     OPERATIONS,
     RESTORE_JPEG,
+    Choice,
     Number,
     Operation,
     Option,
     Switch,
 )
-from .._operations import Choice as OneOf
 from .._pipeline.binding import Bound
 from .._pipeline.pipeline import Pipeline
 from .._pipeline.syntax import NO_STEPS, format_steps, parse_steps, split_restoring
@@ -56,7 +56,7 @@ def _control(option: Option) -> dict[str, Any]:
     if isinstance(kind, Number):
         fields |= {"slider": kind.slider, "parts": list(map(_in_words, kind.parts))}
         return fields | {"kind": "number", "automatic": option.default is None}
-    if isinstance(kind, OneOf):
+    if isinstance(kind, Choice):
         return fields | {"kind": "choice", "choices": [(n, _in_words(n)) for n in kind.names]}
     if kind.or_automatic:
         choices = [(None, "Automatic"), (True, "Yes"), (False, "No")]
@@ -168,7 +168,7 @@ def restores(steps: Steps) -> bool:
     return any(step.is_on for step in restoring(steps))
 
 
-class Choice(NamedTuple):
+class Decision(NamedTuple):
     """What a photo's steps come to."""
 
     steps: str  # as a plan has them

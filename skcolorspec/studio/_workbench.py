@@ -16,10 +16,10 @@ from .._pipeline.syntax import NO_STEPS
 from ..io._formats import shown
 from ..io._read import MAX_PIXELS, Photo, read_photo
 from ..io._state import digest
-from ._album import Album, Entry
+from ._album import Album, AlbumEntry
 from ._document import Document, Origin
 from ._history import History, State
-from ._steps import COLORIZE, Choice, Step, Steps, colorizing, corrections, parsed
+from ._steps import COLORIZE, Decision, Step, Steps, colorizing, corrections, parsed
 from ._store import WorkFile, key_of
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -111,7 +111,7 @@ class Workbench:
             except OSError:
                 notes.append("its second photo is gone; choose it again")
 
-    def load(self, entry: Entry) -> tuple[Origin, Photo]:
+    def load(self, entry: AlbumEntry) -> tuple[Origin, Photo]:
         return entry.load() if entry.load else self.read_path(entry.source or Path())
 
     def opened(self, index: int) -> Document | None:
@@ -155,7 +155,7 @@ class Workbench:
         is_reviewed, wanted = self.album.is_reviewed(entry), self.album.wanted(entry)
         if not is_reviewed:
             entry.draft = None
-        elif wanted is None and document.choice != Choice(NO_STEPS):
+        elif wanted is None and document.choice != Decision(NO_STEPS):
             self.note_choice(document)  # earlier work, which has not been saved here
         if wanted is None or wanted == document.choice:
             return []

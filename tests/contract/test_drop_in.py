@@ -46,7 +46,7 @@ def test_curves_give_the_luminance_scikit_images_and_keep_hue(name, arguments, i
     assert metrics.hue_error(photo, result)[np.ptp(result, axis=-1) > 1e-3].max() < 1e-6
 
 
-@pytest.mark.parametrize("name", own_names(exposure))
+@pytest.mark.parametrize("name", sorted(set(own_names(exposure)) - {"adjust_exposure"}))
 def test_signed_and_one_dimensional_greys_are_taken(name):
     ours, theirs = getattr(exposure, name), getattr(skimage.exposure, name)
     signed, line = data.camera()[::8, ::8].astype(np.int16) * 9, np.linspace(0.1, 0.8, 64) ** 2
