@@ -100,11 +100,18 @@ def by_scene(cases: Sequence[Any]) -> list[Any]:
     return parts[0] + parts[1]
 
 
+def _part(found: list[np.ndarray], part: str) -> list[np.ndarray]:
+    start, stop = {"training": (0, 7), "tuning": (7, 8), "held out": (8, 10)}[part]  # tenths
+    return found[len(found) * start // 10 : len(found) * stop // 10]
+
+
 def everyday(folder: Path, part: str) -> list[np.ndarray]:
     """Return a part of the photos that need no repair. No fit sees those that are "held out"."""
-    start, stop = {"training": (0, 7), "tuning": (7, 8), "held out": (8, 10)}[part]  # tenths
-    found = photos(folder / "photos", "*.jpg")
-    return found[len(found) * start // 10 : len(found) * stop // 10]
+    return _part(photos(folder / "photos", "*.jpg"), part)
+
+
+def flowers(folder: Path, part: str) -> list[np.ndarray]:
+    return _part(photos(folder / "good/flowers", "*.jpg"), part)
 
 
 def pairs(

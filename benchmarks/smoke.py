@@ -27,10 +27,13 @@ _SINGLES += (
     "low_light/unpaired",
     "constancy/wrong_balance",
     "faded/slides/input",
+    "haze/fog",
+    "good/sky",
+    "low_light/backlit",
 )
 _PAIRS = [
     (f"{name}/input", f"{name}/reference")
-    for name in ("underwater/lsui", "haze/dense", "low_light/lol")
+    for name in ("underwater/lsui", "underwater/uieb", "haze/dense", "low_light/lol")
 ]
 _PAIRS += [("noise/polyu/input", "noise/polyu/reference")]
 _PAIRS += [(f"haze/{name}/hazy", f"haze/{name}/gt") for name in ("ihaze", "ohaze")]
@@ -55,6 +58,7 @@ def _files() -> Iterator[tuple[str, np.ndarray]]:
     yield "files/hdr/seine_sdr_gainmap_srgb.jpg", next(crops)
     for k in range(20):
         yield f"photos/{k}.jpg", next(crops)
+        yield f"good/flowers/{k}.jpg", next(crops)
     for name in ("input", "boundary_constraint", "haze_lines"):
         yield f"authors/dehazing/a_{name}.png", next(crops)
     marked = color.adjust_saturation(next(crops), 0)
@@ -72,8 +76,8 @@ def _make_data(folder: Path) -> None:
     (folder / "files/hdr/seine_hdr_rec2020.avif").write_bytes(hdr)
     airlights = "name,boundary_constraint,haze_lines\na,0.8 0.8 0.8,0.8 0.8 0.8\n"
     (folder / "authors/dehazing/airlights.csv").write_text(airlights)
-    illuminants = np.array([(0.5, 1, 0.7), (0.8, 1, 0.4)])
-    scenes = simulate.LINEAR[np.array(list(itertools.islice(_crops(), 2)))[:, :64, :64]]
+    illuminants = np.array([(0.5, 1, 0.7), (0.8, 1, 0.4)] * 2)
+    scenes = simulate.LINEAR[np.array(list(itertools.islice(_crops(), 4)))[:, :64, :64]]
     (folder / "constancy").mkdir(exist_ok=True)
     np.savez(
         folder / "constancy/gehler_shi_64.npz",
@@ -89,7 +93,8 @@ def run() -> None:
         for table in TABLES:
             main([table, "--megapixels", "0.01", *["--data", folder] * (table == "quality")])
         for job in constants.JOBS:
-            constants.main([job, "--data", folder])
+            constants.main([job, "--data", folder, "--trials", str(int(job == "light"))])
+        constants.main(["water", "--data", folder, "--ablate"])
 
 
 if __name__ == "__main__":

@@ -48,10 +48,11 @@ def _preset_error(dice: _Dice, damaged: np.ndarray) -> np.ndarray:
 
     The other photos get no cast or a mild one, which is left to the white balance's second stage.
     """
-    warmth = np.where(dice.chance(0.55), dice.uniform(0.25, 1.15), -dice.uniform(0.25, 0.95))
-    off_axis, sign = dice.chance(0.08), np.sign(dice.normal(0, 1))
-    warmth = np.where(off_axis, dice.normal(0, 0.25), warmth)
-    tint = np.where(off_axis, sign * dice.uniform(0.25, 0.5), dice.normal(0, 0.07))
+    warmth = np.where(dice.chance(0.58), dice.uniform(0.25, 1.15), -dice.uniform(0.25, 0.95))
+    warmth *= 1 + dice.chance(0.25) * dice.uniform(0, 0.6)  # candles, sodium lamps and dusk
+    off_axis, sign = dice.chance(0.16), np.sign(dice.normal(-0.3, 1))  # and the lamps of a stage
+    warmth = np.where(off_axis, dice.normal(0, 0.35), warmth)
+    tint = np.where(off_axis, sign * dice.uniform(0.25, 0.9), dice.normal(0, 0.08))
     mild = dice.chance(0.35)
     warmth = np.where(damaged, warmth, mild * dice.uniform(-0.22, 0.22))
     tint = np.where(damaged, tint, mild * dice.normal(0, 0.1))
@@ -76,6 +77,9 @@ def wrong_preset(colors: np.ndarray, rng: np.random.Generator) -> Batch:
     matrix = identity + strength * (dice.mixing(0.06) @ np.float32(CANON_5D) - identity)
     raw = np.linalg.inv(matrix) @ light
     gains = _preset_error(dice, damaged) ** (1.5 - 0.5 * strength.clip(0, 1))
+    # A window or a lamp in the picture has another colour than the light that falls on the rest.
+    other = dice.chance(0.25) * dice.normal(0, 0.5) * np.float32([[1], [0], [-1]])
+    raw *= np.exp(other * blown)
     spoilt, wanted = develop(raw * gains, matrix, contrast), develop(raw, matrix, contrast)
     return spoilt, wanted, damaged.ravel()
 

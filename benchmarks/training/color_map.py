@@ -20,7 +20,7 @@ from skcolorspec.metrics import angular_error
 from skcolorspec.restoration._faded.dyes import channel_ranges
 
 from .. import simulate
-from ..measure import everyday
+from ..measure import everyday, flowers
 from ..simulate import damage
 
 _WIDTH, _HEAD = 48, 96
@@ -161,6 +161,8 @@ def main() -> None:
     torch.set_num_threads(1)
     spoil, path = _JOBS[options.job]
     photos = list(filter(_is_balanced, everyday(options.data, "training")))
+    if options.job == "preset":  # close-ups in one strong colour, which is no cast
+        photos = 2 * photos + flowers(options.data, "training")
     network = train(photos, spoil, options.steps)
     np.savez(options.o or path, *(p.detach().half().numpy() for p in network.parameters()))
     if not options.o:

@@ -35,6 +35,11 @@ def ramp(x: Array | float, zero: float, one: float) -> Array:
     return rising.clip(0, 1, out=rising)[()]
 
 
+def above(x: Array | float, level: float, softness: float = 1 / 3) -> Array:
+    """Say how surely a value exceeds a level. It is unsure within a fraction of that level."""
+    return ramp(x, (1 - softness) * level, (1 + softness) * level)
+
+
 def averaging_factor(shape: tuple[int, ...], side: int) -> int:
     return max(round(max(shape) / side), 1)
 

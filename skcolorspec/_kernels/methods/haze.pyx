@@ -18,6 +18,7 @@ cdef enum:
     CHROMA_GAIN = 3
     SKY_TOLERANCE = 4
     SKY_SLOPE = 5
+    BLUE_SKY = 6
 
 
 cdef inline real transmitted(const real* w, real wr, real wb, real least) noexcept nogil:
@@ -72,33 +73,36 @@ cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 
 cdef void remove_veil(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, t, the veil and t of each channel, a bias, the sky's blue and weight → R, G, B, and
-    the gain of detail. p: weights, the gain of chroma, the sky's tolerance and its slope.
+    """R, G, B, t, each channel's veil, a bias, the sky's blue and weight → R, G, B, detail's gain.
 
-    The luminance that is left goes through y / (y + bias·(1 − y)). What looks like sky stays.
+    p: weights, the gain of chroma, the sky's tolerance and its slope, and its lead of blue over red.
+    The luminance that is left goes through y / (y + bias·(1 − y)). What is as bright as the sky
+    stays as it is, and what is as blue keeps its chroma.
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], chroma_gain = <real>p[CHROMA_GAIN]
     cdef real tolerance = <real>p[SKY_TOLERANCE], slope = <real>p[SKY_SLOPE], zero = 0, one = 1
-    cdef real r, g, b, y, gain, chroma, distance, sky
+    cdef real per_blue = <real>(1 / p[BLUE_SKY]), r, g, b, y, gain, chroma, distance, moved, stretch
     cdef Py_ssize_t i
     for i in range(n):
-        r = (w[i] - w[4 * BLOCK + i]) / w[7 * BLOCK + i]
-        g = (w[BLOCK + i] - w[5 * BLOCK + i]) / w[8 * BLOCK + i]
-        b = (w[2 * BLOCK + i] - w[6 * BLOCK + i]) / w[9 * BLOCK + i]
+        stretch = one / w[3 * BLOCK + i]
+        r, g = stretch * (w[i] - w[4 * BLOCK + i]), stretch * (w[BLOCK + i] - w[5 * BLOCK + i])
+        b = stretch * (w[2 * BLOCK + i] - w[6 * BLOCK + i])
         y = unit(luma(r, g, b, wr, wb))
-        gain = one / (y + w[10 * BLOCK + i] * (one - y))
+        gain = one / (y + w[7 * BLOCK + i] * (one - y))
         chroma = gain * chroma_gain
         y *= gain - chroma
         r, g = y + chroma * r - w[i], y + chroma * g - w[BLOCK + i]
         b = y + chroma * b - w[2 * BLOCK + i]
-        distance = larger(w[11 * BLOCK + i] - w[2 * BLOCK + i], zero) / (
+        distance = larger(w[8 * BLOCK + i] - w[2 * BLOCK + i], zero) / (
             tolerance + slope * larger(larger(abs(r), abs(g)), abs(b)))
-        sky = larger(one - distance * distance, zero)
-        sky *= sky * w[12 * BLOCK + i]
-        w[i] += (one - sky) * r
-        w[BLOCK + i] += (one - sky) * g
-        w[2 * BLOCK + i] += (one - sky) * b
-        w[3 * BLOCK + i] = gain / w[3 * BLOCK + i]
+        moved = larger(one - distance * distance, zero)
+        moved = one - moved * moved * w[9 * BLOCK + i]
+        chroma = moved * (one - w[9 * BLOCK + i] * unit(per_blue * (w[2 * BLOCK + i] - w[i])))
+        y = (moved - chroma) * luma(r, g, b, wr, wb)
+        w[i] += y + chroma * r
+        w[BLOCK + i] += y + chroma * g
+        w[2 * BLOCK + i] += y + chroma * b
+        w[3 * BLOCK + i] = gain * stretch
 
 
 REMOVE_VEIL = export(<void*>remove_veil[float], NULL)

@@ -38,5 +38,5 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
         weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))
     if not weight:
         return IDENTITY, np.ones(3)
-    polynomial = weakened(polynomial, weight)
+    polynomial = weakened(polynomial, weight * tuned.BOLDNESS)
     return polynomial, _removed_illuminant(polynomial, colors)

@@ -1,6 +1,7 @@
 """The tuned numbers of the "auto" white balance.
 
-``python -m benchmarks.training.constants illuminant`` refits them.
+``python -m benchmarks.training.constants illuminant`` refits them, and ``mixed`` those of mixed
+light.
 """
 
 # The learned estimate. Distances are in log chromaticity, where 0.1 is about 3°.
@@ -15,6 +16,8 @@ BALANCED_ODDS = 0.25
 #: The first stage acts where it differs this much from the second, which is better on a mild cast.
 STRONG_NONE = 0.25
 STRONG_FULL = 0.4
+#: Its network hedges between a cast and a scene of that colour, so its change is multiplied by this.
+BOLDNESS = 1.15
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its
 #: mean. From the second on, it is not. What a mask selects may be a noisy grey card.
 PLAIN_SPREADS = 0.02, 0.06

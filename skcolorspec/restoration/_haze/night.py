@@ -2,19 +2,21 @@
 
 from ..._core.filters import quantiles
 from ..._core.stream import Array, Port, interleaved, to_planes
-from ..._core.thumbnail.thumbnail import Thumbnail, ramp
+from ..._core.thumbnail.thumbnail import Thumbnail, above
 from ...color._compensate import Compensation
 from . import tuning as tuned
 from .model import COMPENSATION
+from .sky import FIRM
 
 
 def lamp_light(thumbnail: Thumbnail, paleness: float) -> float:
     """Say how far a hazy picture is lit by lamps: it is dark, has shadows, and has bright spots."""
     typical = quantiles(thumbnail.values(thumbnail.rgb.max(axis=0), 2), 0.5)
     bright, brightest = quantiles(thumbnail.values(thumbnail.luminance, 2), [0.85, 0.999])
-    night = ramp(1 - typical, tuned.NIGHT_DARK_NONE, tuned.NIGHT_DARK_FULL)
-    night *= ramp(paleness, tuned.NIGHT_PALE_NONE, tuned.NIGHT_PALE_FULL)
-    return float(night * ramp(brightest / (bright + 0.01), tuned.LAMPS_NONE, tuned.LAMPS_FULL))
+    night = (1 - above(typical, tuned.NIGHT_LEVEL, FIRM)) * (
+        1 - above(paleness, tuned.NIGHT_PALENESS, FIRM)
+    )
+    return float(night * above(brightest / (bright + 0.01), tuned.LAMPS, FIRM))
 
 
 def compensation_shifts(thumbnail: Thumbnail, weight: float) -> Array | None:
@@ -33,5 +35,5 @@ def shifted(rgb: Array, shifts: Array | Port) -> Array:
 
 def night_exposure(thumbnail: Thumbnail, direct_fraction: float, night: float) -> Array:
     """At night the glow is most of the light. Return a factor that gives some of it back."""
-    away_from_lamps = (1 - thumbnail.blur(thumbnail.luminance, tuned.LAMP_BLUR)).clip(0)
+    away_from_lamps = (1 - thumbnail.blur(thumbnail.luminance, tuned.COLOR_BLUR)).clip(0)
     return direct_fraction ** (night * away_from_lamps)

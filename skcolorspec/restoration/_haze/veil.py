@@ -19,16 +19,18 @@ from ..._core.local import LocalCorrection, LocalMaps, Thumbnails
 from ..._core.parameters import CastGrid, cast_of, towards_cast
 from ..._core.stream import Array, Mode, interleaved, to_planes
 from ..._core.thumbnail.grid import Maps
-from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
+from ..._core.thumbnail.thumbnail import Thumbnail, above, luma, ramp
 from . import dark_channel
 from . import tuning as tuned
 from .model import Haze, HazeOptions
 from .night import compensation_shifts, lamp_light, night_exposure, shifted
-from .sky import has_open_sky, sky_fields
+from .sky import VERY_FIRM, has_open_sky, sky_fields, smooth_sky
 
-# Floors under what is divided by: a black window, a dead channel, and a veil as bright as the sky.
-_BLACK, _MIN_COLOR, _MIN_TINT, _MIN_CONTRAST = 0.01, 0.05, 0.3, 0.1
-_KERNEL_FIELDS = 10
+# Floors under what is divided by: a black window, a dead channel, a veil as bright as the sky, and
+# a night that is nothing but glow.
+_BLACK, _MIN_COLOR, _MIN_CONTRAST, _MIN_DIRECT = 0.01, 0.05, 0.1, 0.5
+_BRIGHTEST = 0.01  # the fraction of the dark channel that gives the airlight
+_KERNEL_FIELDS = 7
 
 
 class HazeParameters(NamedTuple):
@@ -53,7 +55,6 @@ class _Veil(NamedTuple):
     level: Array
     transmission: Array
     thickness: float
-    highlights: float  # how far the upper envelope is stretched to white
     shifts: Array | None
 
     @property
@@ -61,9 +62,7 @@ class _Veil(NamedTuple):
         y, values = self.thumbnail.luminance, self.thumbnail.values
         clear = values((y - self.level) / self.transmission).mean()
         clear += tuned.THICK_BLACK_LEVEL * self.thickness
-        return min(
-            max(float((clear + _BLACK) / (values(y).mean() + _BLACK)), 1 / tuned.MAX_NIGHT_GAIN), 1
-        )
+        return min(max(float((clear + _BLACK) / (values(y).mean() + _BLACK)), _MIN_DIRECT), 1)
 
 
 def _lerp(start: float, end: float, fraction: float) -> float:
@@ -72,8 +71,8 @@ def _lerp(start: float, end: float, fraction: float) -> float:
 
 def white_of(thumbnail: Thumbnail) -> float:
     peak = thumbnail.peak()
-    dim = float(ramp(peak, tuned.DIM_NONE, tuned.DIM_FULL))
-    return min(peak / _lerp(tuned.DIM_NONE, tuned.TYPICAL_PEAK, dim), 1)
+    dim = float(ramp(peak, tuned.DIM, tuned.DIM / 2))
+    return min(peak / _lerp(tuned.DIM, tuned.TYPICAL_PEAK, dim), 1)
 
 
 def _paleness(thumbnail: Thumbnail) -> float:
@@ -86,15 +85,10 @@ def _paleness(thumbnail: Thumbnail) -> float:
 
 def _veil_color(thumbnail: Thumbnail, lows: Array, airlight: Array, night: float) -> Array:
     """Return the colour of the veil at each pixel, at unit luminance."""
-    window = _lerp(tuned.SHADOW_WINDOW, tuned.NIGHT_SHADOW_WINDOW, night)
-    shadows = np.stack([thumbnail.minimum(plane, window) for plane in lows])
-    veiled = (1 - night) * shadows.min(axis=0) + night * luma(shadows)
-    weight = (veiled / (veiled.max() + 1e-6)) ** _lerp(
-        tuned.VEILED_POWER, tuned.NIGHT_VEILED_POWER, night
-    )
-    color = thumbnail.blur(shadows * weight, _lerp(tuned.COLOR_BLUR, tuned.NIGHT_COLOR_BLUR, night))
-    fallback = _lerp(tuned.AIRLIGHT_WEIGHT, tuned.NIGHT_AIRLIGHT_WEIGHT, night) * airlight + 1e-7
-    color += fallback.astype(np.float32)[:, None, None]
+    veiled = lows.min(axis=0)
+    weight = (veiled / (veiled.max() + 1e-6)) ** np.float32(tuned.VEILED_POWER * (1 - night))
+    color = thumbnail.blur(lows * weight, tuned.COLOR_BLUR)
+    color += (tuned.AIRLIGHT_WEIGHT * airlight + 1e-7).astype(np.float32)[:, None, None]
     return color / luma(color)
 
 
@@ -108,38 +102,34 @@ def _envelopes(fine: Thumbnail, level: float, thickness: float) -> tuple[Array, 
     return lower, upper + weight * np.maximum(level - upper, 0)
 
 
-def _dark_channel(thumbnail: Thumbnail, lows: Array, color: Array) -> Array:
-    """Opening the dark channel, rather than eroding it, leaves no halo beside an edge."""
-    dark, window = (lows / np.maximum(color, _MIN_COLOR)).min(axis=0), tuned.DARK_WINDOW
-    return thumbnail.guided_filter(
-        thumbnail.maximum(thumbnail.minimum(dark, window), window), window, tuned.DARK_EPS
+def _towards_dark_channel(thumbnail: Thumbnail, lower: Array, tinted: Array, level: float) -> Array:
+    """Raise the `lower` envelope as far as texture shows that there is something behind the veil.
+
+    Opening the dark channel, rather than eroding it, leaves no halo beside an edge.
+    """
+    window = tuned.DARK_WINDOW
+    dark = thumbnail.maximum(thumbnail.minimum(tinted.min(axis=0), window), window)
+    texture = ramp(
+        thumbnail.local_contrast / np.maximum(level - dark, _MIN_CONTRAST), 0, tuned.TEXTURE
     )
-
-
-def _texture(thumbnail: Thumbnail, contrast: Array) -> Array:
-    """Say how surely there is something behind a veil that leaves `contrast` below the airlight."""
-    local_contrast = thumbnail.minimum(thumbnail.local_contrast, tuned.TEXTURE_WINDOW) / np.maximum(
-        contrast, _MIN_CONTRAST
-    )
-    return thumbnail.blur(ramp(local_contrast, 0, tuned.TEXTURE_FULL), tuned.TEXTURE_BLUR)
-
-
-def _towards_dark_channel(lower: Array, dark: Array, texture: Array, night: float) -> Array:
-    confidence = np.minimum(
-        tuned.DARK_CHANNEL_WEIGHT
-        + tuned.TEXTURE_DARK_CHANNEL_WEIGHT * texture
-        + tuned.NIGHT_DARK_CHANNEL_WEIGHT * night,
-        1,
-    )
-    return lower + confidence * np.maximum(dark - lower, 0)
+    dark, texture = thumbnail.blur(np.stack([dark, texture]), window)
+    weight = np.minimum(tuned.DARK_CHANNEL_WEIGHT + tuned.TEXTURE_WEIGHT * texture, 1)
+    return lower + weight * np.maximum(dark - lower, 0)
 
 
 def _transmission(veil: Array, upper: Array, highlights: float, thickness: float) -> Array:
     """Return the span from the veil up to what is to become white."""
     headroom = _lerp(tuned.HIGHLIGHT_HEADROOM, tuned.THICK_HEADROOM, thickness)
     top = 1 - highlights * (1 - np.minimum(upper + headroom, 1))
-    least = _lerp(tuned.MIN_TRANSMISSION, tuned.THICK_TRANSMISSION, thickness)
-    return np.maximum(top - veil, least)
+    return np.maximum(top - veil, tuned.MIN_TRANSMISSION)
+
+
+def _with_far_contrast(veil: _Veil, transmission: Array, light: Array, day: float) -> list[Array]:
+    """Return a transmission and a veil that stretch the distance further, about its local mean."""
+    is_far = np.float32(day) * ramp(veil.level, 0, tuned.FAR_VEIL)
+    gain = 1 + is_far * np.maximum(tuned.MIN_FAR_GAIN * veil.transmission - 1, 0)
+    mean = veil.thumbnail.blur(veil.thumbnail.rgb, tuned.FAR_BLUR)
+    return [transmission / gain, *(mean - (mean - light) / gain)]
 
 
 @dataclass(frozen=True)
@@ -167,9 +157,9 @@ class VeilRemoval(LocalCorrection):
         if (airlight := self.options.airlight_for(selection)) is None:
             if (shifts := compensation_shifts(thumbnail, compensation)) is not None:
                 thumbnail = thumbnail.with_colors(shifted(thumbnail.rgb, interleaved(shifts)))
-            airlight = white * dark_channel.airlight(thumbnail, fraction=tuned.AIRLIGHT_FRACTION)
-        open_sky = has_open_sky(thumbnail, float(luma(airlight)) / white)
-        thickness = float(ramp(paleness, tuned.THICK_NONE, tuned.THICK_FULL)) * (1 - open_sky)
+            airlight = white * dark_channel.airlight(thumbnail, fraction=_BRIGHTEST)
+        open_sky = has_open_sky(thumbnail, smooth_sky(thumbnail, float(luma(airlight)) / white))
+        thickness = float(above(paleness, tuned.THICK, VERY_FIRM)) * (1 - open_sky)
         return HazeParameters(white, night, thickness, open_sky, airlight, compensation)
 
     def _strengths(self, night: float) -> tuple[float, float]:
@@ -192,40 +182,46 @@ class VeilRemoval(LocalCorrection):
             color = np.maximum(color + (1 - night) * towards_cast(color, parameters.cast), 0)
 
         lower, upper = _envelopes(fine, level, thickness)
-        dark = _dark_channel(thumbnail, lows, color)
-        texture = _texture(thumbnail, level - dark)
-        veil = np.minimum(_towards_dark_channel(lower, dark, texture, night), upper)
+        tinted = lows / np.maximum(color, _MIN_COLOR)
+        veil = np.minimum(_towards_dark_channel(thumbnail, lower, tinted, level), upper)
         veil *= _lerp(tuned.VEIL_FRACTION, 1, thickness) * strength
         transmission = _transmission(veil, upper, highlights, thickness)
-        return _Veil(thumbnail, color, veil, transmission, thickness, highlights, shifts)
+        return _Veil(thumbnail, color, veil, transmission, thickness, shifts)
 
     def fields(
         self, thumbnail: Thumbnail, parameters: HazeParameters, by_products: dict[str, Any]
     ) -> Array:
-        """Return the inputs of the kernel `remove_veil`, and then any shifts of 3C."""
+        """Return the transmission, the inputs of the kernel `remove_veil`, and any shifts of 3C."""
         is_own, night = by_products.get("parameters") is parameters, float(parameters.night)
         veil = by_products["veil"] if is_own else self._veil(parameters, thumbnail)
         coarse, transmission = veil.thumbnail, veil.transmission
         direct_fraction = float(parameters.direct_fraction or veil.direct_fraction)
         if night:
             transmission = transmission * night_exposure(coarse, direct_fraction, night)
-        mean_color = np.maximum(coarse.values(veil.color).mean(axis=1), _MIN_TINT)
-        tinted = transmission * (mean_color ** (tuned.TINT_POWER * veil.highlights))[:, None, None]
-        light = veil.level * veil.color - tuned.THICK_BLACK_LEVEL * veil.thickness * tinted
+        light = veil.level * veil.color - tuned.THICK_BLACK_LEVEL * veil.thickness * transmission
         bias = np.full_like(transmission, direct_fraction ** (tuned.DAY_EXPOSURE * (1 - night)))
-        sky = sky_fields(coarse, parameters.airlight_level, float(parameters.open_sky))
+        sky = sky_fields(
+            coarse, smooth_sky(coarse, parameters.airlight_level), float(parameters.open_sky)
+        )
         sky[1] *= (1 - night) * (1 - float(parameters.thickness))
         shifts = () if veil.shifts is None else veil.shifts
-        return np.stack([transmission, *light, *tinted, bias, *sky, *shifts], dtype=np.float32)
+        far = _with_far_contrast(veil, transmission, light, self._strengths(night)[1])
+        return np.stack([transmission, *far, bias, *sky, *shifts], dtype=np.float32)
 
     def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: HazeParameters) -> Array:
         grid, threads, rgb = thumbnail.grid, thumbnail.threads, thumbnail.rgb
-        veil, shifts = np.split(fields.planes, [_KERNEL_FIELDS])
+        veil, shifts = np.split(fields.planes[1:], [_KERNEL_FIELDS])
         if shifts.size:
             rgb = shifted(rgb, fields.grid.resampled(shifts, grid, threads))
         thickness = float(parameters.thickness) * self._strengths(float(parameters.night))[0]
         chroma_gain = _lerp(1, tuned.THICK_CHROMA, thickness)
-        constants = (*BT601, chroma_gain, tuned.SKY_TOLERANCE, tuned.SKY_TOLERANCE_SLOPE)
+        constants = (
+            *BT601,
+            chroma_gain,
+            tuned.SKY_TOLERANCE,
+            tuned.SKY_TOLERANCE_SLOPE,
+            tuned.BLUE_SKY,
+        )
         sources = [interleaved(rgb), fields.grid.resampled(veil, grid, threads)]
         return to_planes(_kernels.haze.REMOVE_VEIL, sources, 4, constants, threads=threads)
 

@@ -1,4 +1,4 @@
-"""The "auto" method under water: stretch each channel, balance them, and even out what is left."""
+"""The "auto" method under water: stretch each channel, balance them, and keep open water blue."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,44 +13,54 @@ from ..._core.filters import quantiles
 from ..._core.local import LocalCorrection, Thumbnails
 from ..._core.stream import Array, Ports, enlarged, interleaved, shrink, to_planes
 from ..._core.thumbnail.grid import Maps
-from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
+from ..._core.thumbnail.thumbnail import Thumbnail, above, luma, ramp
 from . import tuning as tuned
 
-_WET = tuned.WET_NONE, tuned.WET_FULL
 _CELL = 4  # of the water's local colour, which is smooth
+_DARK = 0.02  # keeps a ratio of channels finite
 
 
-def openness(rgb: Array, local_contrast: Array, gain: float) -> Array:
-    """Find what has lost its red, and has no texture even at that gain."""
-    red, green, blue = rgb
-    wet = ramp(1 - red / (np.maximum(green, blue) + 0.02), *_WET)
-    return wet * ramp(local_contrast * gain**0.5, tuned.OPEN_NONE, tuned.OPEN_FULL)
-
-
-def kept_as_water(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
-    """Return the change of chroma that gives the `restored` colours of `thumbnail` a likely hue."""
-    redness = restored[0] - np.maximum(restored[1], restored[2])
-    probability = openness(thumbnail.rgb, thumbnail.local_contrast, gain) ** 2
-    probability *= ramp(redness, tuned.RED_OBJECT_FULL, tuned.RED_OBJECT_NONE)
-    planes = np.concatenate([thumbnail.rgb * probability, probability[None]])
-    nearby = thumbnail.blur(shrink(planes, _CELL, 1), tuned.WATER_REACH / _CELL)
-    mostly = float(
-        ramp(thumbnail.values(probability, 2).mean(), tuned.MOSTLY_NONE, tuned.MOSTLY_FULL)
+def open_water(thumbnail: Thumbnail, restored: Array, gain: float) -> tuple[Array, Array]:
+    """Say how surely each cell has lost its red, and how surely it has no texture either."""
+    red, green, blue = thumbnail.rgb
+    wet = above(1 - red / (np.maximum(green, blue) + _DARK), tuned.WET)
+    is_thing = above(restored[0] - np.maximum(restored[1], restored[2]), tuned.RED_THING)
+    return wet, wet * (1 - above(thumbnail.local_contrast * gain**0.5, tuned.TEXTURE)) * (
+        1 - is_thing
     )
-    sources: Ports = [
-        *map(interleaved, (thumbnail.rgb, restored, probability)),
-        enlarged(nearby, _CELL),
-    ]
-    parameters = (
-        *BT601,
-        *(gain / tuned.WATER_TOLERANCE**2, 1 / tuned.WATER_PRESENCE, *_WET),
-        *(tuned.GREEN_KEPT, tuned.BLUE_KEPT, tuned.WATER_BOOST, mostly, tuned.PURPLE_CUT),
-    )
-    return to_planes(_kernels.water.KEEP_WATER, sources, 3, parameters, threads=1)
 
 
-_BIAS_ITERATIONS = 6  # each about thirds what is left of the miss
+def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
+    """Return offsets for the `restored` R, G and B, and a gain of their luminance, less 1."""
+    wet, water = open_water(thumbnail, restored, gain)
+    planes = np.concatenate([thumbnail.rgb * water, water[None], luma(restored)[None], restored * water])
+    nearby = thumbnail.blur(shrink(planes, _CELL, 1), tuned.BLUR / _CELL)
+    sources: Ports = [*map(interleaved, (thumbnail.rgb, restored, wet)), enlarged(nearby, _CELL)]
+    sharpness = gain / tuned.WATER_TOLERANCE**2
+    parameters = *BT601, sharpness, tuned.BLUE_KEPT, tuned.PURPLE_CUT, tuned.LOCAL_CONTRAST
+    return to_planes(_kernels.water.KEEP_WATER, sources, 4, parameters, threads=1)
+
+
+_BIAS_ITERATIONS, _MAX_BIAS = 4, 3  # each about thirds the miss; the steepest slope of the curve
 _BLANK = 0.25  # a stretch that fills less of the range than this has found next to nothing
+
+
+def _greenness(rgb: Array) -> float:
+    """Place a sea between blue or cyan, at 0, and green, at 1."""
+    red, green, blue = rgb.mean(axis=1).tolist()
+    return float(ramp(green - blue, 0, max(green - red, 0) / 2 + _DARK))
+
+
+def _lamplight(y: Array) -> float:
+    """Say how surely a picture is dim, with three dark corners, as in the beam of a lamp."""
+    rows, cols = (max(length // 5, 1) for length in y.shape)
+    corners = [y[r, c].mean() for r in np.s_[:rows, -rows:] for c in np.s_[:cols, -cols:]]
+    ratio = (sorted(corners)[2] + 1e-3) / (y.mean() + 1e-3)
+    return float((1 - above(ratio, tuned.DARK_CORNERS)) * (1 - above(y.mean(), tuned.DIM)))
+
+
+def _mid_tone(greenness: float) -> float:
+    return tuned.MID_TONE + greenness * (tuned.GREEN_MID_TONE - tuned.MID_TONE)
 
 
 class ChannelStretch(NamedTuple):
@@ -62,33 +72,28 @@ class ChannelStretch(NamedTuple):
     gain: float  # of the strongest channel
 
     @classmethod
-    def of(cls, rgb: Array, white: float) -> "ChannelStretch":
+    def of(cls, rgb: Array, white: float, greenness: float) -> "ChannelStretch":
         planes = np.concatenate([rgb, luma(rgb)[None]])
         lows, highs = quantiles(planes, [tuned.CLIPPED_FRACTION, 1 - tuned.CLIPPED_FRACTION])
-        highs += tuned.HIGHLIGHT_HEADROOM * (highs - lows)
         spans = np.maximum(highs - lows, 1e-6)
-        gain = min(1 / float(spans.max()), tuned.MAX_GAIN)
-        gains = np.minimum(1 / spans, min(tuned.MAX_GAIN_RATIO * gain, tuned.MAX_WEAK_GAIN))
+        gain = min(float(spans.max()) ** -tuned.STRETCH_POWER, tuned.MAX_GAIN)
+        gains = np.minimum(1 / spans, tuned.MAX_GAIN_RATIO / spans.max())
         # Too little contrast to fill the range is set about a mid-tone. None keeps its brightness.
         filled, brightness = min(float(spans.max()) * gain, 1), white * float(planes[3].mean())
-        level = brightness + float(ramp(filled, 0, _BLANK)) * (tuned.MID_TONE - brightness)
+        level = brightness + float(ramp(filled, 0, _BLANK)) * (_mid_tone(greenness) - brightness)
         deficit, gains = 1 - (spans * gains)[:3], gains * filled
         from_luminance = deficit * gains[3]
         offsets = (1 - filled) * level - lows[:3] * gains[:3] - lows[3] * from_luminance
         return cls(gains[:3] / white, from_luminance / white, offsets, gain)
 
 
-def _mean(rows: Array, weights: Array) -> Array:
-    return np.einsum("cn,n->c", rows, weights).astype(np.float64)
-
-
-def _biases_towards(rgb: Array, weights: Array, means: Array) -> Array:
+def _biases_towards(rgb: Array, means: Array) -> Array:
     """Find curves v / (v + bias·(1 − v)), which fix 0 and 1, that bring the channels to `means`."""
     biases = np.ones(3)
     for _ in range(_BIAS_ITERATIONS):
-        found = _mean(rgb / (rgb + biases.astype(np.float32)[:, None] * (1 - rgb)), weights)
+        found = (rgb / (rgb + biases.astype(np.float32)[:, None] * (1 - rgb))).mean(axis=1)
         odds = (found + 1e-3) * (1.001 - means) / ((1.001 - found) * (means + 1e-3))
-        biases = np.clip(biases * odds, 1 / tuned.MAX_BIAS, tuned.MAX_BIAS)
+        biases = np.clip(biases * odds, 1 / _MAX_BIAS, _MAX_BIAS)
     return np.log(biases)
 
 
@@ -99,18 +104,16 @@ class ChannelBalance(NamedTuple):
     log_biases: Array
 
     @classmethod
-    def of(cls, rgb: Array, weights: Array) -> "ChannelBalance":
-        means, donor = _mean(rgb, weights), luma(rgb) * (1 - rgb)
+    def of(cls, rgb: Array, greenness: float, lamplight: float) -> "ChannelBalance":
+        means, donor = rgb.mean(axis=1).astype(np.float64), luma(rgb) * (1 - rgb)
         level = float(luma(means))
-        wanted = means + tuned.GRAY_WORLD_WEIGHT * (level - means)
-        compensation = np.clip((wanted - means) / (_mean(donor, weights) + 1e-6), 0, 1)
-        wanted += tuned.MID_TONE_WEIGHT * (tuned.MID_TONE - level)
-        return cls(
-            compensation,
-            _biases_towards(
-                rgb + compensation.astype(np.float32)[:, None] * donor, weights, wanted.clip(0, 1)
-            ),
-        )
+        weight = np.interp(greenness, (0, 1), (tuned.GRAY_WORLD_WEIGHT, tuned.GREEN_WORLD_WEIGHT))
+        wanted = means + weight * (level - means)
+        compensation = np.clip((wanted - means) / (donor.mean(axis=1) + 1e-6), 0, 1)
+        lack = _mid_tone(greenness) - level
+        wanted += lack * max(tuned.MID_TONE_WEIGHT, lamplight * (lack > 0))
+        compensated = rgb + compensation.astype(np.float32)[:, None] * donor
+        return cls(compensation, _biases_towards(compensated, wanted.clip(0, 1)))
 
 
 _UNBALANCED = ChannelBalance(np.zeros(3), np.zeros(3))
@@ -131,18 +134,6 @@ class WaterParameters(NamedTuple):
     white: float
     stretch: ChannelStretch
     balance: ChannelBalance
-    vignetting: float
-
-
-def _vignetting(thumbnail: Thumbnail) -> float:
-    """Say how surely a picture is dim, with three dark corners, as in the beam of a lamp."""
-    y = thumbnail.luminance
-    rows, cols = (max(length // 5, 1) for length in y.shape)
-    corners = [y[r, c].mean() for r in np.s_[:rows, -rows:] for c in np.s_[:cols, -cols:]]
-    middle = y[len(y) // 4 :, y.shape[1] // 4 :][: len(y) // 2 + 1, : y.shape[1] // 2 + 1].mean()
-    ratio = (sorted(corners)[2] + 1e-3) / (middle + 1e-3)
-    is_dim = ramp(y.mean(), tuned.VIGNETTE_DIM_NONE, tuned.VIGNETTE_DIM_FULL)
-    return float(is_dim * ramp(ratio, tuned.VIGNETTE_NONE, tuned.VIGNETTE_FULL))
 
 
 @dataclass(frozen=True)
@@ -153,35 +144,26 @@ class WaterRemoval(LocalCorrection):
 
     def measure(self, thumbnails: Thumbnails, selection: Selection) -> WaterParameters:
         thumbnail = thumbnails.valid.without_rim(selection.edited_box, tuned.RIM)
-        white = min(tuned.HEADROOM * thumbnail.peak(), 1)
-        stretch = ChannelStretch.of(thumbnail.values(thumbnail.rgb, 2) / np.float32(white), white)
-        coarse = thumbnail.coarse
-        rgb = coarse.values(coarse.rgb, 2) / np.float32(white)
-        local_contrast = coarse.values(coarse.local_contrast, 2) / np.float32(white)
-        foreground = 1 - tuned.WATER_IGNORED * openness(rgb, local_contrast, stretch.gain)
-        foreground /= foreground.sum()
-        balance = ChannelBalance.of(_toned(_tones(white, stretch, _UNBALANCED), rgb), foreground)
-        return WaterParameters(white, stretch, balance, _vignetting(coarse))
+        white = min(thumbnail.peak(), 1)
+        fine, rgb = (t.values(t.rgb, 2) / np.float32(white) for t in (thumbnail, thumbnail.coarse))
+        stretch = ChannelStretch.of(fine, white, greenness := _greenness(rgb))
+        stretched = _toned(_tones(white, stretch, _UNBALANCED), rgb)
+        balance = ChannelBalance.of(stretched, greenness, _lamplight(thumbnail.coarse.luminance))
+        return WaterParameters(white, stretch, balance)
 
     def fields(self, thumbnail: Thumbnail, parameters: WaterParameters, _: object) -> Array:
-        """Return the local cast in R, G and B, and how far to lift the luminance."""
-        coarse, gain = thumbnail.coarse, float(parameters.stretch.gain)
-        rgb = _toned(_tones(*parameters[:3]), coarse.rgb)
-        local = coarse.blur(rgb, tuned.LOCAL_BLUR)
-        cast = tuned.LOCAL_CAST * (local - (level := luma(local)))
-        cast -= kept_as_water(coarse, rgb - cast, gain)
-        lift = float(parameters.vignetting) * tuned.LIFT * (tuned.LIFT_LEVEL - level).clip(0)
-        return np.stack([*cast, lift])
+        restored = _toned(_tones(*parameters), thumbnail.coarse.rgb)
+        return evening(thumbnail.coarse, restored, float(parameters.stretch.gain))
 
     def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: WaterParameters) -> Array:
         grid, threads = thumbnail.grid, thumbnail.threads
         sources = [interleaved(thumbnail.rgb), fields.grid.resampled(fields.planes, grid, threads)]
         gain = min(float(parameters.stretch.gain), tuned.MAX_DETAIL_GAIN)
-        constants = [*_tones(*parameters[:3]), gain]
+        constants = [*_tones(*parameters), gain]
         return to_planes(_kernels.water.EVEN_WATER, sources, 4, constants, threads=threads)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
-        _, stretch, balance, _ = fit.parameters
+        _, stretch, balance = fit.parameters
         return {
             "gains": stretch.gains * fit.widening,
             "luminance_gains": stretch.from_luminance * fit.widening,
