@@ -38,7 +38,7 @@ class FarDetail:
 
 
 class SkyBlotches:
-    """The unevenness, in levels, that a result adds to the flat and bright upper part: halos too."""
+    """The unevenness, in levels, that a result adds to the flat and bright upper part."""
 
     def __init__(self, photo: np.ndarray) -> None:
         self._y = luminance(photo).astype(np.float32)
@@ -50,7 +50,7 @@ class SkyBlotches:
 
 
 class BlueSky:
-    """The change of a blue sky's blue lead over red, in levels, out in the open and beside things."""
+    """The change of a sky's blue lead over red, in levels, up to the outlines of things."""
 
     def __init__(self, photo: np.ndarray) -> None:
         self._lead = photo[..., 2] - photo[..., 0].astype(np.float32)

@@ -61,6 +61,8 @@ def _files() -> Iterator[tuple[str, np.ndarray]]:
         yield f"good/flowers/{k}.jpg", next(crops)
     for name in ("input", "boundary_constraint", "haze_lines"):
         yield f"authors/dehazing/a_{name}.png", next(crops)
+    for preset in ("AUTO", "T_CS"):
+        yield f"constancy/presets/scene_{preset}.jpg", next(crops)
     marked = color.adjust_saturation(next(crops), 0)
     yield "scribbles/a/a.png", marked.copy()
     marked[20:30, 20:60] = 200, 60, 40

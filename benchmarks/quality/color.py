@@ -162,7 +162,7 @@ def few_dabs(folder: Path) -> None:
     print_table(
         "Colorizing from dabs of 5 by 5 pixels, mean PSNR in dB",
         ["dabs", "everyday, diffusion alone", "auto", "Kodak, diffusion alone", "auto"],
-        ([count, *scores(count)] for count in (10, 40)),
+        ([count, *scores(count)] for count in (10, 30)),
     )
 
 

@@ -20,6 +20,7 @@ from ..measure import (
     chroma_psnr,
     delta_e,
     everyday,
+    flowers,
     halves,
     hazy_pairs,
     pairs,
@@ -48,9 +49,11 @@ def _gains(folder: Path) -> Iterator[list[object]]:
     water = restoration.enhance_underwater, stretches, psnr
     haze = restoration.dehaze, dark_channels, psnr
     noise = restoration.denoise_chroma, guided, chroma_psnr
+    uieb = pairs(folder / "underwater/uieb")
     high_iso = simulate.high_iso(photos(folder / "kodak"))
     for name, cases, (ours, settings, score) in [
         ("LSUI; stretch", by_scene(pairs(folder / "underwater/lsui")), water),
+        ("UIEB; stretch", uieb[::2] + uieb[1::2], water),
         ("I-HAZE and O-HAZE; dark channel", hazy_pairs(folder, False), haze),
         ("Dense-Haze; dark channel", hazy_pairs(folder, True), haze),
         ("PolyU, chroma; guided filter", pairs(folder / "noise/polyu"), noise),
@@ -67,6 +70,7 @@ def _moves(folder: Path) -> Iterator[list[object]]:
     good_dives = [right for _, right in halves(by_scene(pairs(folder / "underwater/lsui")))[1]]
     for name, method, some in [
         ("white_balance, everyday", color.white_balance, clear),
+        ("white_balance, flowers", color.white_balance, flowers(folder, "held out")),
         ("white_balance, Kodak", color.white_balance, photos(folder / "kodak")),
         ("dehaze, everyday", restoration.dehaze, clear),
         ("dehaze, rocket", restoration.dehaze, [data.rocket()]),

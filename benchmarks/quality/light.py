@@ -5,8 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from skimage.transform import resize
 
 from skcolorspec import color, metrics
+from skcolorspec.io import imread
 
 from ..measure import delta_e, everyday, halves, photos, print_table
 from ..simulate import cameras
@@ -26,6 +28,18 @@ def presets(folder: Path) -> None:
             for name, f in methods.items()
         ),
     )
+
+
+def real_presets(folder: Path) -> None:
+    """Each scene's files start alike. The one that looks right is at daylight, or at auto."""
+    files = sorted((folder / "constancy/presets").glob("*.jpg"))
+    shots = {path.stem: resize(imread(path), (256, 256)) for path in files}
+    right = {name[:5]: shots[name] for name in shots if name.endswith(("7784_D_CS", "AUTO"))}
+    cases = [(shot, right[name[:5]]) for name, shot in shots.items() if shot is not right[name[:5]]]
+    methods: dict[str, Method] = {"input": np.asarray}
+    methods |= {m: partial(color.white_balance, method=m) for m in ("pca", "auto")}
+    row = [float(np.mean([delta_e(f(a), b) for a, b in cases])) for f in methods.values()]
+    print_table(f"{len(cases)} real presets of two scenes, mean CIEDE2000", list(methods), [row])
 
 
 def _one_light(image: np.ndarray, linear: bool) -> np.ndarray:

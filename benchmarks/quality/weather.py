@@ -4,13 +4,14 @@ import csv
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from skcolorspec import color, metrics, restoration
 
-from .. import measure, peers, simulate
+from .. import looks, measure, peers, simulate
 from ..measure import delta_e, photos, print_table, psnr
 
 Method = Callable[[np.ndarray], np.ndarray]
@@ -126,6 +127,20 @@ def fog(folder: Path) -> None:
             for name, foggy in sets.items()
         ),
     )
+
+
+def far_detail(folder: Path) -> None:
+    def row(name: str, kind: Any, most: Callable[[Any], float]) -> list[object]:
+        found = [simulate.at_most(photo, 384) for photo in photos(folder / name)]
+        scores = [kind(photo)(restoration.dehaze(photo)) for photo in found]
+        return [len(found), float(np.median(scores)), float(most(scores))]
+
+    rows = [
+        ["gain of far detail in real fog", *row("haze/real/input", looks.FarDetail, min)],
+        ["the same in fog from the web", *row("haze/fog", looks.FarDetail, min)],
+        ["change of a sky's blue, in levels", *row("good/sky", looks.BlueSky, max)],
+    ]
+    print_table("The look of dehazed photos", ["measure", "photos", "median", "worst"], rows)
 
 
 def night(folder: Path) -> None:

@@ -1,8 +1,8 @@
 """Refit the tuned numbers of an "auto" method, and score them on photos that the fit did not see.
 
 CMA-ES moves all the numbers together, to lower the loss on the first half of each set. The new
-values are printed, to be put into the method's ``tuning.py``. ``--ablate`` instead takes each number
-out in turn, by making it tiny or huge, and prints what that costs on the held-out half.
+values are printed, to be put into the method's ``tuning.py``. ``--ablate`` instead takes each
+number out in turn, by making it tiny or huge, and prints the cost on the held-out half.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""What the tuned numbers of each "auto" method are fitted to: all sets of its kind, and its look."""
+"""What each "auto" method is fitted to: all sets of its kind, and its look."""
 
 import io
 import itertools
@@ -19,6 +19,7 @@ from ..measure import (
     delta_e,
     everyday,
     flowers,
+    halves,
     hazy_pairs,
     pairs,
     photos,
@@ -50,7 +51,7 @@ _DABS_ONLY: tuple[str, ...] = (
     "TEXTURE_SCALE",
     "CONTEXT_BLUR",
 )
-_DABS_ONLY += ("KERNELS",)
+_DABS_ONLY += ("KERNELS", "WALK_DECAY")
 
 
 def _restores(method: Callable[..., np.ndarray]) -> Callable[[Any], float]:

@@ -42,7 +42,7 @@ def test_lift_has_a_shoulder_that_keeps_white(rng):
     gain = np.clip(planes[:, 3] * np.sqrt(y) + planes[:, 4], 1, 4)
     target = gain * y / np.sqrt(1 + (gain**2 - 1) * y**2)
     expected = reference.specify_luminance(rgb * ((target + 0.05) / (y + 0.05))[:, None], target)
-    assert_allclose(run(_kernels.light.LIFT, planes, 3, (*BT601, 4, 0.05)), expected, atol=1e-5)
+    assert_allclose(run(_kernels.light.LIFT, planes, 3, (*BT601, 4, 0.05, 0)), expected, atol=1e-5)
 
 
 def test_water_tones_stretch_compensate_and_bend(rng):

@@ -3,7 +3,7 @@
 Plain version: in tests/kernels/test_plain_steps.py.
 """
 
-from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
+from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
 from ..engine.vecmath cimport power, root
 from .gamut cimport BLUE, RED, fit_chroma, luma, specify_hue_safe
 
@@ -12,6 +12,7 @@ cdef enum:
     AMOUNT = 3
     MAX_GAIN = 3
     BLACK_OFFSET = 4
+    LEVEL = 5
     EXPONENT = 3
     LEAST_LIGHT = 4
 
@@ -29,15 +30,30 @@ cdef void towards_luminance(real* w, Py_ssize_t n, const double* p) noexcept nog
                    w[i] - y, w[BLOCK + i] - y, w[2 * BLOCK + i] - y, <real>1)
 
 
-cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """R, G, B, and the slope and offset of a gain against the root of Y → R, G, B, lifted.
+cdef inline void dequantize(real* values, const real* means, Py_ssize_t n, real level) noexcept nogil:
+    """Move values towards their local means, by no more than rounding may have moved them.
 
-    p: weights, the largest gain, and the offset below which black does not pass its gain on to
-    chroma. A shoulder takes the gain from what would otherwise pass white.
+    A smooth sky then has no steps for a gain to enlarge. What is two levels away is detail, and stays.
+    """
+    cdef real away, most
+    cdef Py_ssize_t i
+    for i in range(n):
+        away = means[i] - values[i]
+        most = clamp(level - <real>0.5 * abs(away), <real>0, <real>0.5 * level)
+        values[i] += clamp(away, -most, most)
+
+
+cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B, a gain's slope and offset against the root of Y, the local means → R, G, B, lifted.
+
+    p: weights, the largest gain, the offset below which black does not pass its gain on to chroma,
+    and the size of a stored level. A shoulder takes the gain from what would otherwise pass white.
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], most = <real>p[MAX_GAIN], y, gain, one = 1
     cdef double[3] rule = [1, p[BLACK_OFFSET], p[BLACK_OFFSET]]
     cdef Py_ssize_t i
+    for i in range(3 if p[LEVEL] != 0 else 0):
+        dequantize(w + i * BLOCK, w + (5 + i) * BLOCK, n, <real>p[LEVEL])
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
         gain = smaller(larger(w[3 * BLOCK + i] * root(y) + w[4 * BLOCK + i], one), most)

@@ -14,10 +14,10 @@ WARM_SPREAD = 0.35
 #: The odds, before looking, that a photo has no cast at all.
 BALANCED_ODDS = 0.25
 #: The first stage acts where it differs this much from the second, which is better on a mild cast.
-STRONG_NONE = 0.25
-STRONG_FULL = 0.4
-#: Its network hedges between a cast and a scene of that colour, so its change is multiplied by this.
-BOLDNESS = 1.15
+STRONG_NONE = 0.225
+STRONG_FULL = 0.42
+#: Its network hedges between a cast and a scene of that colour, so its change grows by this factor.
+BOLDNESS = 1.12
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its
 #: mean. From the second on, it is not. What a mask selects may be a noisy grey card.
 PLAIN_SPREADS = 0.02, 0.06
@@ -32,10 +32,10 @@ RAW_ENSEMBLE_WEIGHT = 0.85
 
 #: Surfaces count as nearly grey within these distances, and are averaged over this fraction of the
 #: longer side. Where they have less than the last weight, the one illuminant of the scene holds.
-MIXED_GREEN_SPREAD = 0.25
-MIXED_WARM_SPREAD = 0.6
-MIXED_BLUR = 0.1
-MIXED_PRIOR = 0.05
+MIXED_GREEN_SPREAD = 0.308
+MIXED_WARM_SPREAD = 0.643
+MIXED_BLUR = 0.0816
+MIXED_PRIOR = 0.045
 #: The fraction of the local cast that the learned estimate must confirm.
 MIXED_NONE = 0.35
 MIXED_FULL = 0.9

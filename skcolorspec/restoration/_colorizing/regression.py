@@ -15,7 +15,8 @@ from . import tuning as tuned
 from .propagate import edge_operator, headroom
 
 _SIDE = 128  # of the grid on which the regression is evaluated
-_CLUSTERS = 32  # hints in one cell of a grid with this side are one observation
+_CLUSTERS = 32  # hints in one cell of a grid with this side are one place
+_MOST_GRAYS, _MOST_OBSERVATIONS = 12, 400  # in a place, and in all; the time grows with them
 _PINNED = 10  # the stiffness at a hint, far above the weights of its neighbours
 _STOPPING = Stopping(12, 2e-3, quiet=True)
 
@@ -70,10 +71,14 @@ def towards_regression(
     """
     side, (rows, columns) = max(mask.shape), np.nonzero(mask)
     cells = rows * _CLUSTERS // side * _CLUSTERS + columns * _CLUSTERS // side
-    _, cluster, counts = np.unique(cells, return_inverse=True, return_counts=True)
-    weight = tuned.REGRESSION_WEIGHT * ramp(len(counts), tuned.MANY_HINTS, tuned.FEW_HINTS)
-    if len(counts) < 2 or not weight:
+    places = len(np.unique(cells))
+    weight = tuned.REGRESSION_WEIGHT * ramp(places, tuned.MANY_HINTS, tuned.FEW_HINTS)
+    if places < 2 or not weight:
         return chroma
+    # The light and dark pixels under one dab show how its colour goes with the grey.
+    grays = min(max(_MOST_OBSERVATIONS // places, 1), _MOST_GRAYS)
+    kinds = cells * grays + (np.sqrt(luminance[mask].clip(0, 0.999)) * grays).astype(int)
+    _, cluster, counts = np.unique(kinds, return_inverse=True, return_counts=True)
     features = _features(luminance, factor := max(round(side / _SIDE), 1), threads)
     listed = [luminance[mask], *features[1:, rows // factor, columns // factor], *ratios]
     means = np.stack([np.bincount(cluster, row) / counts for row in listed], axis=1, dtype="f4")

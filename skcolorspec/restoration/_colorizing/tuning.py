@@ -29,12 +29,12 @@ REFINEMENT_DAMPING = 0.7
 # The regression for few hints. Sizes are fractions of the longer side.
 
 #: It has this weight up to the first number of clusters of hints, and none from the second on.
-REGRESSION_WEIGHT = 0.66
+REGRESSION_WEIGHT = 0.75
 FEW_HINTS = 100
 MANY_HINTS = 250
 #: The rate at which a walk to the hints gives up, times the square of the longer side. The
 #: regression starts at the first of the chances that it does, and acts in full from the second.
-WALK_DECAY = 2.0
+WALK_DECAY = 2.5
 ISOLATED = 0.18, 0.32
 #: Texture is the logarithm of an offset plus the detail below this scale, blurred as the context.
 TEXTURE_OFFSET = 0.004
@@ -50,7 +50,7 @@ KERNELS = (
 #: The prior mean of U and V over the headroom. Most things are a little warm.
 TYPICAL_RATIOS = -0.1, 0.06
 #: How far a hint lies from the colour of its surface, on the scale of those variances.
-HINT_NOISE = 0.15
+HINT_NOISE = 0.1
 
 # Matching an exemplar
 

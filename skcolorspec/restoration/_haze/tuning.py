@@ -17,7 +17,7 @@ TYPICAL_PEAK = 0.84
 PALE_WINDOW = 0.04
 #: In thick haze, even the windows with most contrast are this pale.
 THICK = 0.735
-#: A night is darker and less pale than this, and has lamps that are this much brighter than the rest.
+#: A night is darker and less pale than this, and its lamps are this much brighter than the rest.
 NIGHT_LEVEL = 0.567
 NIGHT_PALENESS = 0.493
 LAMPS = 1.63
@@ -51,7 +51,7 @@ TEXTURE = 0.0245
 DARK_CHANNEL_WEIGHT = 0.334
 TEXTURE_WEIGHT = 0.42
 #: The darkest objects are not black, so only this fraction of the envelope is veil.
-VEIL_FRACTION = 0.86
+VEIL_FRACTION = 0.85
 #: Thick haze leaves no shadow to go by. All of the envelope goes, and this grey takes its place.
 THICK_BLACK_LEVEL = 0.28
 #: Highlights are stretched to this far below white.
@@ -65,7 +65,7 @@ THICK_CHROMA = 0.452
 DAY_EXPOSURE = 0.139
 #: Where the veil is as thick as the first number, contrast within the blur grows by the second at
 #: least. Removing the veil alone does less if the distance has dark things in it.
-FAR_VEIL = 0.3
+FAR_VEIL = 0.42
 MIN_FAR_GAIN = 2.2
 FAR_BLUR = 0.015
 
@@ -74,7 +74,7 @@ FAR_BLUR = 0.015
 #: It has less `Thumbnail.local_contrast` than this. Clouds may have this fraction more.
 SKY_TEXTURE = 0.0017
 CLOUD_TEXTURE = 1.61
-#: Its highest channel is above this fraction of the airlight, and it lies above this one of the rows.
+#: Its highest channel is above this fraction of the airlight, and it lies above this height.
 SKY_LEVEL = 0.6
 HORIZON = 0.651
 #: A clear sky or a cloud has this much blue, or this lead of blue over red.

@@ -15,7 +15,6 @@ from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
 from ..._core.correction import Depth, Fit, ThumbnailCorrection
 from ..._core.filters import guided, guided_coefficients, quantiles
-from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -25,6 +24,7 @@ from . import tuning as tuned
 _SIDE = 320  # of the thumbnail
 _SOLVING_STEPS, _OVERSHOOT = 4, 1.5  # the mean grows more slowly than the gain
 _FIT_EPS = 1e-3  # in the root of the exposed luminance
+_BAND_BLUR = 0.012  # of the longer side; about half the width of the bands in a dark sky
 
 
 class Exposure(NamedTuple):
@@ -61,23 +61,28 @@ def measure_exposure(thumbnail: Thumbnail) -> Exposure:
     exposed = float(dark) * _gain_to_mid_tone(values, 0, most) ** need
     darkness = float(ramp(exposed, tuned.DARK_NONE, tuned.DARK_FULL))
     power = tuned.SHADOW_POWER * (tuned.MIN_LIFT + (1 - tuned.MIN_LIFT) * darkness)
+    # A night has lamps too, but no bright sky or window.
+    upper_half = thumbnail.luminance[: len(thumbnail.luminance) // 2 + 1 : 3, ::3]
+    behind = float(quantiles(upper_half.ravel(), 1 - tuned.BACKLIGHT_FRACTION))
+    backlight = darkness * float(ramp(behind, tuned.BACKLIGHT_LEVEL / 3, tuned.BACKLIGHT_LEVEL))
+    power += backlight * tuned.BACKLIGHT_POWER
     return Exposure(
         need * float(np.log(_gain_to_mid_tone(values, power, most))),
         power,
-        need * tuned.NIGHT_BLACK,
+        need * (1 - backlight) * tuned.NIGHT_BLACK,
     )
 
 
 @dataclass(frozen=True)
 class ShadowLift(ThumbnailCorrection):
-    """It prepares the slope and the offset of the gain against the root of the luminance."""
+    """It prepares the gain's slope and offset against the root of Y, and the local mean colour."""
 
     strength: float
 
     depth, is_auto, takes_gray = Depth.FILLED, True, True
 
     def thumbnail(self, image: BlockedImage) -> Any:
-        return without_captions(image, mean_thumbnail(image, _SIDE))
+        return mean_thumbnail(image, _SIDE)
 
     def measure(self, thumbnail: Thumbnail, selection: Selection) -> Exposure:
         return measure_exposure(thumbnail)
@@ -89,12 +94,15 @@ class ShadowLift(ThumbnailCorrection):
         gain = exposure * _shadow_gain(smooth * smooth, *map(float, parameters[1:]))
         fit = guided_coefficients(root, gain**self.strength, 1, _FIT_EPS, threads)
         fit[0] *= np.sqrt(exposure)
-        return Maps(fit, thumbnail.grid)
+        return Maps(
+            np.concatenate([fit, thumbnail.blur(thumbnail.rgb, _BAND_BLUR)]), thumbnail.grid
+        )
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         gain = np.exp(fit.parameters.log_gain) * fit.widening
         return {"gain": gain, "shadow_power": fit.parameters.shadow_power}
 
     def apply(self, block: Block, maps: Maps) -> Array:
-        constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET
+        level = 1 / 255 if block.picture.pixels.dtype == np.uint8 else 0
+        constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET, level
         return block.picture.render(_kernels.light.LIFT, maps.sources(block), constants)

@@ -1,5 +1,6 @@
-"""The tuned numbers of "auto" in low light. They were set by eye on night and backlit photos, and
-on half of LOL. ``python -m benchmarks.training.constants light`` refits those that LOL can judge.
+"""The tuned numbers of "auto" in low light.
+
+``python -m benchmarks.training.constants light`` refits them.
 """
 
 # Exposure, which is the same for the whole photo
@@ -22,19 +23,24 @@ EDGE_VARIANCE = 0.004
 SHADOW_LEVEL = 0.42
 SHADOW_POWER = 0.8
 #: In a dark photo the lift fades below this level, so that a night sky stays black.
-NIGHT_BLACK = 0.12
+NIGHT_BLACK = 0.1
 #: This is added to the illumination, which bounds the lift.
-SHADOW_OFFSET = 0.06
+SHADOW_OFFSET = 0.03
 #: The lift is whole if this fraction of the exposed photo is darker than the second level, and has
 #: the last fraction of its power if it reaches up to the first.
 DARK_FRACTION = 0.15
-DARK_NONE = 0.2
-DARK_FULL = 0.1
-MIN_LIFT = 0.4
+DARK_NONE = 0.17
+DARK_FULL = 0.09
+MIN_LIFT = 0.35
+#: Such a photo is backlit as far as this fraction of its upper half reaches this level. The power
+#: then grows by the last number.
+BACKLIGHT_FRACTION = 0.33
+BACKLIGHT_LEVEL = 0.45
+BACKLIGHT_POWER = 0.27
 
 #: Beyond this gain in all there is more noise than scene.
 MAX_GAIN = 40.0
 #: Chroma grows as the luminance plus this does, as under a real change of exposure in sRGB.
 CHROMA_OFFSET = 0.055
 #: The lift makes noise uneven. Its finest part is this many times what the flattest blocks show.
-NOISE_MARGIN = 1.6
+NOISE_MARGIN = 2.0

@@ -33,7 +33,9 @@ def open_water(thumbnail: Thumbnail, restored: Array, gain: float) -> tuple[Arra
 def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
     """Return offsets for the `restored` R, G and B, and a gain of their luminance, less 1."""
     wet, water = open_water(thumbnail, restored, gain)
-    planes = np.concatenate([thumbnail.rgb * water, water[None], luma(restored)[None], restored * water])
+    planes = np.concatenate(
+        [thumbnail.rgb * water, water[None], luma(restored)[None], restored * water]
+    )
     nearby = thumbnail.blur(shrink(planes, _CELL, 1), tuned.BLUR / _CELL)
     sources: Ports = [*map(interleaved, (thumbnail.rgb, restored, wet)), enlarged(nearby, _CELL)]
     sharpness = gain / tuned.WATER_TOLERANCE**2

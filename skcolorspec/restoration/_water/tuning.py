@@ -2,8 +2,8 @@
 
 ``python -m benchmarks.training.constants water`` refits them all.
 
-Lengths are fractions of the picture's longer side. Values are on a scale where the picture's peak is
-1, so that a dim copy gets the same correction.
+Lengths are fractions of the picture's longer side. Values are on a scale where the picture's peak
+is 1, so that a dim copy gets the same correction.
 """
 
 # The stretch

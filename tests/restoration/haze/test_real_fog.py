@@ -67,3 +67,16 @@ def test_blotches_in_sky_and_open_water_hardly_grow(function, tint):
     land = data.coffee()[::2, :450] / 255 * 0.25 + 0.55
     scene = add_chroma_noise(np.vstack([np.full((120, 450, 3), 0.78), land]) * tint, 0.003, 3)
     assert blotches(function(scene)) < blotches(scene) + 0.4
+
+
+def test_a_deep_blue_sky_between_clouds_keeps_its_colour():
+    cover = np.clip(2 * np.sin(COLS / 18) * np.cos(ROWS / 12), 0, 1)[..., None]
+    scene = landscape([0.3, 0.5, 0.8] * (1 - cover) + 0.95 * cover)
+    clear = (ROWS < 85) & (cover[..., 0] == 0)
+    assert np.abs((dehaze(scene) - scene)[clear] @ [-1, 0, 1]).mean() < 0.03
+
+
+def test_far_detail_grows_though_the_distance_has_dark_things():
+    scene = 0.45 + 0.35 * data.gravel()[:300, :450, None].repeat(3, 2) / 255
+    scene[::30, ::30] = scene[1::30, ::30] = 0.2
+    assert dehaze(scene).std() > 1.7 * scene.std()

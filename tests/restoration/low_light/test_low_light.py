@@ -94,3 +94,22 @@ def test_lime_divides_by_a_power_of_the_illumination():
 @pytest.mark.parametrize("method", ["auto", "lime"])
 def test_a_dark_photo_of_16_bits_is_lifted_to_the_whole_range(method):
     assert enhance_low_light(np.uint16(PHOTO * 4000), method=method).mean() > 0.4 * 65535
+
+
+@pytest.mark.parametrize("denoise", [False, True])
+@pytest.mark.parametrize("turns", [0, 1])
+def test_a_smooth_dark_sky_gets_no_bands(denoise, turns, level):
+    sky = np.linspace(0.02, 0.12, 300)[:, None, None] * np.ones((400, 1)) * [0.6, 0.8, 1.3]
+    night = np.uint8(255 * np.vstack([sky, PHOTO[:100, :200].repeat(2, 1) * 0.12]) + 0.5)
+    result = np.rot90(enhance_low_light(np.rot90(night, turns), denoise=denoise), -turns)
+    assert result[150].mean() > 3 * night[150].mean()
+    assert np.abs(np.diff(result[10:270].mean(axis=1), axis=0)).max() <= 2
+
+
+def test_a_face_against_the_sky_is_lifted_and_the_sky_over_a_floodlit_house_is_not():
+    scene = np.full((200, 300), 0.85)
+    scene[50:, 90:210] = 0.03 + 0.08 * TEXTURE[50:, 90:210]
+    assert 255 * lifted(scene)[60:, 100:200].mean() > 65
+    night = np.full((200, 300), 0.015)
+    night[70:150, 50:250] = 0.3 + TEXTURE[70:150, 50:250] * 0.7
+    assert lifted(night)[:50].mean() < 0.05
