@@ -7,17 +7,17 @@ light.
 # The learned estimate. Distances are in log chromaticity, where 0.1 is about 3°.
 
 #: The network is surer of itself than new photos bear out, so its scores are divided by this.
-TEMPERATURE = 1.5
+TEMPERATURE = 1.68
 #: How far casts lie from neutral: more along the warm and cool of daylight than across it.
 GREEN_SPREAD = 0.15
 WARM_SPREAD = 0.35
 #: The odds, before looking, that a photo has no cast at all.
-BALANCED_ODDS = 0.25
+BALANCED_ODDS = 0.33
 #: The first stage acts where it differs this much from the second, which is better on a mild cast.
 STRONG_NONE = 0.225
-STRONG_FULL = 0.42
+STRONG_FULL = 0.38
 #: Its network hedges between a cast and a scene of that colour, so its change grows by this factor.
-BOLDNESS = 1.12
+BOLDNESS = 1.13
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its
 #: mean. From the second on, it is not. What a mask selects may be a noisy grey card.
 PLAIN_SPREADS = 0.02, 0.06
