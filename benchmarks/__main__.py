@@ -10,9 +10,9 @@ import cv2
 import skcolorspec
 
 from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, series, weather
-from .speed import calls, large, studio, video, waiting
+from .speed import calls, large, real, studio, video, waiting
 
-TABLES = ["speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
+TABLES = ["real", "speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
 QUALITY = {
     "enhance": enhance.tables,
     "harm": harm.harm,
@@ -52,7 +52,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
     add("--only", default="", metavar="REGEX", help="only the rows or tables with such a name")
     add(
-        "--data", type=Path, help="for quality and video: a folder laid out as the manual describes"
+        "--data",
+        type=Path,
+        help="for real, quality and video: a folder laid out as the manual describes",
     )
     options = parser.parse_args(arguments)
     skcolorspec.show_config()
@@ -75,7 +77,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     elif options.table == "video":
         video.tables(options.data and options.data / "video/reef.mp4")
     elif options.data is None:
-        parser.error("quality needs --data")
+        parser.error(f"{options.table} needs --data")
+    elif options.table == "real":
+        real.table(options.data, (options.threads or [cv2.getNumberOfCPUs()])[0], options.only)
     else:
         for name, table in QUALITY.items():
             if re.search(options.only, name):

@@ -28,6 +28,7 @@ _SINGLES += (
     "constancy/wrong_balance",
     "faded/slides/input",
     "haze/fog",
+    "large",
     "good/sky",
     "low_light/backlit",
 )
@@ -93,7 +94,14 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
         _make_data(Path(folder))
         for table in TABLES:
-            main([table, "--megapixels", "0.01", *["--data", folder] * (table == "quality")])
+            main(
+                [
+                    table,
+                    "--megapixels",
+                    "0.01",
+                    *["--data", folder] * (table in ("real", "quality")),
+                ]
+            )
         for job in constants.JOBS:
             constants.main([job, "--data", folder, "--trials", str(int(job == "light"))])
         constants.main(["water", "--data", folder, "--ablate"])

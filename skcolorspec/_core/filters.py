@@ -5,6 +5,7 @@ They return float32. Box windows end at the border; blurs mirror it.
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,10 +84,17 @@ def gaussian(
     return enlarge(small, factor, shape, threads).reshape(planes.shape)
 
 
-def padded_for_dct(plane: Array) -> Array:
-    """Mirror the pixels that the kernel `dct.shrink` needs around a plane."""
-    margin, spare = _kernels.dct.MARGIN, _kernels.dct.SPARE
-    return np.pad(plane, [(margin, margin), (margin, margin + spare)], "symmetric")
+def padded_for_dct(shape: tuple[int, ...], fill_in: Callable[[Array], object]) -> Array:
+    """Let a function fill in a plane, and mirror the pixels that `dct.shrink` needs around it."""
+    margin, (rows, cols) = _kernels.dct.MARGIN, shape
+    padded = np.empty((rows + 2 * margin, cols + 2 * margin + _kernels.dct.SPARE), np.float32)
+    fill_in(padded[margin:, margin:][:rows, :cols])
+    padded[:, cols + 2 * margin :] = 0
+    for lines, count in ((padded[margin:-margin].T, cols), (padded, rows)):
+        mirrored = np.pad(np.arange(count), margin, "symmetric") + margin
+        outer = np.r_[:margin, count + margin : count + 2 * margin]
+        lines[outer] = lines[mirrored[outer]]
+    return padded
 
 
 def guided_coefficients(

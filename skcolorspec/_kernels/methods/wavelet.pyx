@@ -10,9 +10,11 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from ..engine.block cimport larger, mad
+from ..engine.block cimport BLOCK, export, larger, mad, real, unit
 from ..engine.machine cimport flush_denormals, restore_denormals
 from ..engine.vecmath cimport root
+from .gamut cimport BLUE, GREEN, RED, fit_chroma, luma
+from .yuv cimport from_uv, to_uv
 
 cdef enum:
     RUN = 272  # quads handled together; rows a power of two apart would share sets of the cache
@@ -78,21 +80,21 @@ cdef inline void add_products(
 
 
 cdef void pool_products(
-    const float[:, :, ::1] yuv, Py_ssize_t gap, Py_ssize_t stride, float[:, :, ::1] out,
-    Py_ssize_t cell_row, Py_ssize_t left
+    const float[:, :, ::1] yuv, Py_ssize_t gap, float[:, :, ::1] out, Py_ssize_t cell_row,
+    Py_ssize_t left
 ) noexcept nogil:
     cdef float[18 * RUN] sums
     cdef float[RUN] pairs
     cdef Py_ssize_t n = min(yuv.shape[2] - gap - left, <Py_ssize_t>RUN), row, j, k
-    cdef Py_ssize_t height = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
-    cdef Py_ssize_t rows = (height + stride - 1) // stride, cells = (n + CELL - 1) // CELL
+    cdef Py_ssize_t rows = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
+    cdef Py_ssize_t cells = (n + CELL - 1) // CELL
     cdef float scale = 1.0 / (16 * rows * CELL)
     cdef float* s
     cdef Quads q
     for j in range(18 * RUN):
         sums[j] = 0
     for row in range(rows):
-        q = quads_at(yuv, cell_row * CELL + row * stride, gap)
+        q = quads_at(yuv, cell_row * CELL + row, gap)
         q.top += left
         add_products(&sums[0], q, n, 0)
         add_products(&sums[6 * RUN], q, n, 1)
@@ -108,17 +110,14 @@ cdef void pool_products(
                 (pairs[4 * j] + pairs[4 * j + 1]) + (pairs[4 * j + 2] + pairs[4 * j + 3]))
 
 
-def covariances(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads, Py_ssize_t stride=1):
-    """Return the means of YY, YU, YV, UU, UV and VV in each cell, for each orientation.
-
-    They are taken over every `stride`-th row of quads.
-    """
+def covariances(const float[:, :, ::1] yuv, Py_ssize_t gap, int threads):
+    """Return the means of YY, YU, YV, UU, UV and VV in each cell, for each orientation."""
     cdef Py_ssize_t rows = yuv.shape[1] - gap, cols = yuv.shape[2] - gap, i, run
     result = np.empty((18, (rows + CELL - 1) // CELL, (cols + CELL - 1) // CELL), np.float32)
     cdef float[:, :, ::1] out = result
     for i in prange(out.shape[1], nogil=True, schedule="static", num_threads=threads):
         for run in range((cols + RUN - 1) // RUN):
-            pool_products(yuv, gap, stride, out, i, run * RUN)
+            pool_products(yuv, gap, out, i, run * RUN)
     return result
 
 
@@ -270,3 +269,27 @@ def synthesize(const float[:, :, ::1] yuv, const float[:, :, :] filters,
     for stripe in prange((rows + STRIPE - 1) // STRIPE, nogil=True, num_threads=threads):
         synthesize_stripe(yuv, filters, low, out, &col_weights[0], gap, stripe * STRIPE)
     return result
+
+
+cdef void add_finest(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """R, G, B; U, V of the halved picture, denoised and as they were; a limit → R, G, B.
+
+    The detail that halving lost is put back as far as its square exceeds the limit. p: the weights.
+    """
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], y, u, v, square, kept, dr, db
+    cdef real gr = <real>(-p[RED] / p[GREEN]), gb = <real>(-p[BLUE] / p[GREEN])
+    cdef Py_ssize_t i
+    for i in range(n):
+        y = luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        to_uv(w[i] - y, w[2 * BLOCK + i] - y, &u, &v)
+        u, v = u - w[5 * BLOCK + i], v - w[6 * BLOCK + i]
+        square = mad(u, u, v * v)
+        kept = larger(square - w[7 * BLOCK + i], <real>0) / larger(square, <real>1e-30)
+        w[i], w[BLOCK + i] = unit(y), mad(kept, u, w[3 * BLOCK + i])
+        w[2 * BLOCK + i] = mad(kept, v, w[4 * BLOCK + i])
+    for i in range(n):
+        from_uv(w[BLOCK + i], w[2 * BLOCK + i], &dr, &db)
+        fit_chroma(w + i, w[i], dr, gr * dr + gb * db, db, <real>1)
+
+
+ADD_FINEST = export(<void*>add_finest[float], <void*>add_finest[double])

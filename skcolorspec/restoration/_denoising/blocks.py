@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri
 
 from ..._core.filters import quantiles
 from ..._core.stream import Array
@@ -11,23 +10,24 @@ from ..._core.thumbnail.thumbnail import ramp
 from . import tuning as tuned
 
 _QUIET, _TYPICAL = 0.1, 0.5  # quantiles of the blocks' energy
+_NORMAL_QUANTILES = np.array([-1.2816, 0])  # those two of a normal variable
 _SLIGHTLY_CLIPPED, _MIN_USED = 0.05, 0.3  # a fraction of a block's pixels, and one of the blocks
 
 
-def _details(planes: Array, rows: int, cols: int) -> Array:
-    """Return the Haar differences of Y, U and V: (3, blocks, terms)."""
-    block_rows, block_cols = planes.shape[1] // rows, planes.shape[2] // cols
-    step_y, step_x = min(rows, 2), min(cols, 2)
-    parts = [planes[:, i::step_y, j::step_x] for i in range(step_y) for j in range(step_x)]
-    if len(parts) == 4:
-        a, b, c, d = parts
-        details = [(a + b - c - d) / 2, (a - b + c - d) / 2, (a - b - c + d) / 2]
-    else:
-        details = [(parts[0] - parts[-1]) / np.float32(np.sqrt(2))]
-    blocks = np.stack(details, axis=1).reshape(
-        3, -1, block_rows, rows // step_y, block_cols, cols // step_x
-    )
-    return blocks.transpose(0, 2, 4, 1, 3, 5).reshape(3, block_rows * block_cols, -1)
+def _details(planes: Array) -> Array:
+    """Return the Haar differences of a stack of planes with even sides, or a side of one pixel."""
+    bands = [planes]
+    for axis in (1, 2):
+        if planes.shape[axis] > 1:
+            even, odd = ((slice(None),) * axis + (slice(k, None, 2),) for k in (0, 1))
+            bands = [join(b[even], b[odd]) for b in bands for join in (np.add, np.subtract)]
+    return np.stack(bands[1:] or [0 * planes], axis=1) / np.float32(np.sqrt(len(bands)))
+
+
+def _block_means(plane: Array, counts: tuple[int, int]) -> Array:
+    lines = plane.reshape(counts[0], -1, plane.shape[1]).mean(axis=1)
+    width = lines.shape[1] // counts[1]
+    return np.einsum("ij->i", lines.reshape(-1, width)) / width
 
 
 class BlockVariances(NamedTuple):
@@ -41,18 +41,17 @@ class BlockVariances(NamedTuple):
     def of(cls, planes: Array, side: int) -> "BlockVariances":
         """`planes` are Y, U, V, the clipped fraction, and perhaps the excluded fraction."""
         rows, cols = (min(side, max(length // 2 * 2, 1)) for length in planes.shape[1:])
-        block_rows, block_cols = planes.shape[1] // rows, planes.shape[2] // cols
-        planes = planes[:, : block_rows * rows, : block_cols * cols]
-        details = _details(planes[:3], rows, cols)
-        y, uv, terms = details[0], details[1:], details.shape[-1]
-        luminance, chroma = np.einsum("bk,bk->b", y, y), np.einsum("cbk,cbk->b", uv, uv)
-        if terms > 1:
-            explained = (np.einsum("cbk,bk->cb", uv, y) ** 2).sum(axis=0) / (luminance + 1e-20)
-            chroma = np.maximum(chroma - explained, 0)
-        brightness, clipped, *hidden = (
-            p.reshape(block_rows, rows, -1).mean(axis=1).reshape(-1, cols).mean(axis=1)
-            for p in (planes[0], *planes[3:])
+        counts = planes.shape[1] // rows, planes.shape[2] // cols
+        planes = planes[:, : counts[0] * rows, : counts[1] * cols]
+        y, u, v = _details(planes[:3])
+        terms = y.size // (counts[0] * counts[1])
+        luminance, uu, vv, yu, yv = (
+            _block_means(np.einsum("kij,kij->ij", a, b), counts) * (terms // len(y))
+            for a, b in ((y, y), (u, u), (v, v), (y, u), (y, v))
         )
+        explained = (yu**2 + yv**2) / (luminance + 1e-20) if terms > 1 else 0
+        chroma = np.maximum(uu + vv - explained, 0)
+        brightness, clipped, *hidden = (_block_means(p, counts) for p in (planes[0], *planes[3:]))
         degrees_of_freedom = 2 * max(terms - 1, 1)
         blocks = cls(
             chroma / degrees_of_freedom, luminance / terms, brightness, clipped, degrees_of_freedom
@@ -74,12 +73,10 @@ class BlockVariances(NamedTuple):
 
     def quiet_noise(self, texture_discount: float = 0) -> float:
         """Read the noise from the quietest chroma, which holds least of the photo's own."""
-        fractions = np.array([_QUIET, _TYPICAL])
-        quiet, typical = (
-            quantiles(self.chroma, fractions)
-            * self.degrees_of_freedom
-            / chdtri(self.degrees_of_freedom, 1 - fractions)
-        )
+        # Where a variance of pure noise has these quantiles, by Wilson and Hilferty's cube.
+        spread = 2 / (9 * self.degrees_of_freedom)
+        expected = (1 - spread + _NORMAL_QUANTILES * np.sqrt(spread)) ** 3
+        quiet, typical = quantiles(self.chroma, [_QUIET, _TYPICAL]) / expected
         noise = np.sqrt(
             max(quiet - texture_discount * max(typical - tuned.BUSY_RATIO * quiet, 0), 0)
         )

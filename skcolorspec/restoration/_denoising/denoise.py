@@ -6,22 +6,19 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _kernels
 from ..._core.arguments import check_choice, check_number, check_sigma, check_switch
 from ..._core.arrays import is_dask
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
-from ..._core.boxes import Box
-from ..._core.colorimetry import BT601
 from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
-from ..._core.stream import Array, stream
+from ..._core.stream import Array
 from .._grain.denoise import LuminanceDenoising
 from .noise import SCALES, ChromaNoise, estimate_noise
 from .tv import DEFAULT_STOPPING, tv_chroma
-from .wiener import HALO, wiener_tiles
+from .wiener import HALO, wiener_denoised
 
 # Total variation flattens a blotch at a weight of this many times its strength times its width.
 _TV_WEIGHT, _TV_COUPLING = 6, 0.1
@@ -40,13 +37,7 @@ class Denoising(Correction):
         return estimate_noise(image)
 
     def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
-        result, step = picture.new_result(picture.result_dtype), _kernels.projection.REPLACE_CHROMA
-
-        def store(tile: Box, chroma: Array) -> None:
-            stream(step, [picture.rgb[tile], chroma], [result[tile][..., :3]], BT601, threads=1)
-
-        wiener_tiles(picture.rgb, noise, picture.threads, store)
-        return result
+        return wiener_denoised(picture, noise)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"sigma": fit.parameters.sigma / fit.widening}

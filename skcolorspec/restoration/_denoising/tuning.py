@@ -52,9 +52,11 @@ BLOCKING_GAIN = 1.2
 BLOCKING_DECAY = 0.727
 #: Statistics come from a window of this σ in pixels. It grows more slowly than the scale: coarse
 #: bands hold more signal, and can afford to adapt more closely to it.
-WINDOW = 4.68
+WINDOW = 5.0
 WINDOW_GROWTH = 1.4
 #: A local variance is itself noisy, so one that is not this many times the noise's is discarded.
 #: The margin shrinks at each scale, where windows hold more signal.
 MARGIN = 1.98
 MARGIN_DECAY = 0.88
+#: The finest detail is judged pixel by pixel, and so needs a margin of four standard deviations.
+FINEST_MARGIN = 16.0

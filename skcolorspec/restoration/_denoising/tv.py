@@ -19,7 +19,7 @@ from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array, stream
 from .._solvers.primal_dual import CoupledTV
 from .noise import ChromaNoise, estimate_noise
-from .wiener import wiener_chroma
+from .wiener import wiener_denoised
 
 DEFAULT_STOPPING = Stopping(5000, 3e-4)
 
@@ -79,8 +79,9 @@ def tv_chroma(
     else:
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
-        clean = wiener_chroma(picture.rgb, debias, threads)
-        rho = max(_best_step(refit, clean - biased, 0.0), 0.0)
+        clean = wiener_denoised(picture._replace(dtype=biased.dtype), debias)[..., :3]
+        stream(steps.SPLIT, [clean], [clean], BT601, threads=threads)
+        rho = max(_best_step(refit, clean[..., 1:] - biased, 0.0), 0.0)
     return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
 
 

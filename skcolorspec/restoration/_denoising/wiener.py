@@ -3,6 +3,9 @@
 In each band, and locally, chroma is split into a multiple of the luminance's detail, which is
 kept, and a rest. The rest is shrunk along its two principal directions in the U, V plane, each by
 the fraction of its variance that the noise accounts for.
+
+This is done at half the resolution. Finer detail of colour is mostly noise, and is kept only at
+pixels where it stands far out of that.
 """
 
 import itertools
@@ -15,23 +18,23 @@ from ... import _kernels
 from ..._core.boxes import Box
 from ..._core.colorimetry import BT601
 from ..._core.filters import convolve, gaussian
+from ..._core.picture import Picture
 from ..._core.stream import Array, enlarge, enlarged, interleaved, shrink, stream, to_planes
 from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
-_GAPS = (1, 2, 4)  # of the quads at the scales that are not
-
-_ROW_STRIDE = 2  # of the quads that give the statistics of those scales, which costs 0.02 dB
+_GAPS = (1, 2, 4)  # of the quads at the scales that are not, in pixels of the halved picture
 
 _TILE_HALO = 8  # pixels that those reach, as whole cells
-_TILE = (96, 768)  # larger ones leave the cache, and smaller ones wait for Python's lock
+_TILE = (128, 1024)  # larger ones leave the cache, and smaller ones wait for Python's lock
 _BLURRED_AT_ONCE = 2**20  # so that the blur's result is no second copy of all cells
 
-# Thinner images are mirrored to this size, so that they have quads at every full-size scale.
+# Thinner images are mirrored to this size, so that they have quads with every gap.
 _MIN_SIDE = 16
 
 _SHARPEN = (1.4, -0.2)  # makes up for the blur of shrinking and enlarging
+_FINEST_SHARPEN = (1.26, -0.13)  # less, since much of the finest detail is noise
 
 #: A block of a larger image gives the same result if it starts at a multiple of 128, in all but
 #: its outer `HALO` pixels.
@@ -43,8 +46,7 @@ def _make_filters(
 ) -> None:
     """Turn the covariances in each cell into the filters that extract the noise there."""
     window = tuned.WINDOW * tuned.WINDOW_GROWTH**scale * gap / 2**scale / _kernels.wavelet.CELL_SIZE
-    rows, cols = cells.shape[1:]
-    variance = noise.variance(scale, np.pad(brightness, (0, 1), "edge")[:rows, :cols])
+    variance = noise.variance(scale, brightness[: cells.shape[1], : cells.shape[2]])
     units = 1 / np.maximum(gaussian(variance, window, threads), np.maximum(variance, 1e-14))
     for planes in np.array_split(cells, min(cells.size // _BLURRED_AT_ONCE + 1, len(cells))):
         np.multiply(gaussian(planes, window, threads), units.astype(np.float32), out=planes)
@@ -72,7 +74,7 @@ def _runs(length: int, step: int) -> list[slice]:
 
 
 def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int) -> None:
-    """The full-size scales are made a tile at a time, so that they never leave the cache."""
+    """The finest scales are made a tile at a time, so that they never leave the cache."""
     tiles = list(itertools.product(*map(_runs, shape, _TILE)))
     if min(threads, len(tiles)) == 1:
         list(map(work, tiles))
@@ -81,12 +83,10 @@ def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int
             list(pool.map(work, tiles))
 
 
-def _scales(rgb: Array, tile: Box, before: int) -> list[Array]:
-    """Return Y, U and V at each full-size scale, for a tile and the pixels around it."""
-    around = tuple(
-        slice(max(run.start - before, 0), run.stop and run.stop + _TILE_HALO) for run in tile
-    )
-    planes = [to_planes(_kernels.projection.SPLIT, [rgb[around]], 3, BT601, threads=1)]
+def _scales(yuv: Array, tile: Box, before: int) -> list[Array]:
+    """Return Y, U and V for each of the gaps, for a tile and the pixels around it."""
+    around = (slice(max(run.start - before, 0), run.stop and run.stop + _TILE_HALO) for run in tile)
+    planes = [np.ascontiguousarray(yuv[:, *around])]
     for gap in _GAPS[:-1]:
         planes.append(_kernels.wavelet.low_band(planes[-1], gap, 1))
     return planes
@@ -98,59 +98,72 @@ def _put(whole: Array, tile: Box, cell: int, planes: Array) -> None:
     part[:] = planes[:, : part.shape[1], : part.shape[2]]
 
 
-def _analyse(rgb: Array, threads: int) -> tuple[list[Array], Array]:
-    """Return the covariances of each full-size scale, and what is left of the picture, halved."""
+def _analyse(yuv: Array, threads: int) -> tuple[list[Array], Array]:
+    """Return the covariances for each of the gaps, and what is left of the picture, halved."""
     kernels, cell = _kernels.wavelet, _kernels.wavelet.CELL_SIZE
-    sizes = [np.subtract(rgb.shape[:2], lost) for lost in itertools.accumulate(_GAPS)]
+    sizes = [np.subtract(yuv.shape[1:], lost) for lost in itertools.accumulate(_GAPS)]
     covariances = [np.empty((18, *-(-size // cell)), np.float32) for size in sizes]
     rest = np.empty((3, *-(-sizes[-1] // 2)), np.float32)
 
     def work(tile: Box) -> None:
-        planes = _scales(rgb, tile, 0)
-        for whole, yuv, gap in zip(covariances, planes, _GAPS, strict=True):
-            _put(whole, tile, cell, kernels.covariances(yuv, gap, 1, _ROW_STRIDE))
-        _put(rest, tile, 2, shrink(kernels.low_band(planes[-1], _GAPS[-1], 1), 2, 1))
+        scales = _scales(yuv, tile, 0)
+        for whole, planes, gap in zip(covariances, scales, _GAPS, strict=True):
+            _put(whole, tile, cell, kernels.covariances(planes, gap, 1))
+        _put(rest, tile, 2, shrink(kernels.low_band(scales[-1], _GAPS[-1], 1), 2, 1))
 
-    _each_tile(rgb.shape, work, threads)
+    _each_tile(yuv.shape[1:], work, threads)
     return covariances, rest
 
 
-def wiener_tiles(
-    rgb: Array, noise: ChromaNoise, threads: int, use: Callable[[Box, Array], None]
-) -> None:
-    """Call ``use(tile, chroma)`` with the denoised U and V of each tile, channels last."""
-    shape, cell = rgb.shape[:2], _kernels.wavelet.CELL_SIZE
+def _finest_limit(filters: Array, brightness: Array, noise: ChromaNoise) -> Array:
+    """Return the square of the least detail that is kept of what halving loses.
+
+    That is the three finest bands, and about one of the next scale. Where the `filters` of that
+    scale find little noise, the finest detail is likely to be the photo's own too.
+    """
+    brightness = brightness[: filters.shape[1], : filters.shape[2]]
+    lost = 3 * noise.variance(0, brightness) + noise.variance(1, brightness)
+    fraction = (filters[3::6] + filters[5::6]).mean(axis=0) / 2
+    return tuned.FINEST_MARGIN * lost * fraction**2
+
+
+def _filtered(yuv: Array, noise: ChromaNoise, threads: int) -> tuple[Array, Array]:
+    """Return the denoised U and V of a halved picture, and the `_finest_limit` of its cells."""
+    shape, cell = yuv.shape[1:], _kernels.wavelet.CELL_SIZE
     if min(shape) < _MIN_SIDE:
-        rgb = np.pad(rgb, [*((0, max(_MIN_SIDE - side, 0)) for side in shape), (0, 0)], "symmetric")
-    filters, rest = _analyse(rgb, threads)
-    brightness = shrink(rest[:1], cell // 2, threads)[0]
-    for scale, gap in enumerate(_GAPS):
-        _make_filters(filters[scale], brightness, noise, scale, gap, threads)
-    rest = _coarse_noise(rest, noise, len(_GAPS), threads)
+        yuv = np.pad(yuv, [(0, 0), *((0, max(_MIN_SIDE - side, 0)) for side in shape)], "symmetric")
+    filters, rest = _analyse(yuv, threads)
+    brightness = np.pad(shrink(rest[:1], cell // 2, threads)[0], (0, 1), "edge")
+    for scale, (cells, gap) in enumerate(zip(filters, _GAPS, strict=True), 1):
+        _make_filters(cells, brightness, noise, scale, gap, threads)
+    rest = _coarse_noise(rest, noise, len(_GAPS) + 1, threads)
+    chroma = np.empty((2, *shape), np.float32)
 
     def work(tile: Box) -> None:
-        planes, (top, left) = (
-            _scales(rgb, tile, _TILE_HALO),
-            (max(run.start - _TILE_HALO, 0) for run in tile),
-        )
-        found = np.empty((2, *(side - _GAPS[-1] for side in planes[-1].shape[1:])), np.float32)
+        scales = _scales(yuv, tile, _TILE_HALO)
+        top, left = (max(run.start - _TILE_HALO, 0) for run in tile)
+        found = np.empty((2, *(side - _GAPS[-1] for side in scales[-1].shape[1:])), np.float32)
         stream(None, [enlarged(rest, 2, (top, left))], [interleaved(found)], threads=1)
-        for yuv, cells, gap in reversed(list(zip(planes, filters, _GAPS, strict=True))):
+        for planes, cells, gap in reversed(list(zip(scales, filters, _GAPS, strict=True))):
             found = _kernels.wavelet.synthesize(
-                yuv, cells[:, top // cell :, left // cell :], found, gap, 1
+                planes, cells[:, top // cell :, left // cell :], found, gap, 1
             )
-        np.subtract(planes[0][1:], found, out=found)
-        own = (
+        own = [
             slice(run.start - at, (run.stop or side) - at)
             for run, at, side in zip(tile, (top, left), shape, strict=True)
-        )
-        use(tile, interleaved(found[:, *own]))
+        ]
+        np.subtract(scales[0][1:, *own], found[:, *own], out=chroma[:, *tile])
 
-    _each_tile(rgb.shape, work, threads)
+    _each_tile(yuv.shape[1:], work, threads)
+    return chroma, _finest_limit(filters[0], brightness, noise)
 
 
-def wiener_chroma(rgb: Array, noise: ChromaNoise, threads: int) -> Array:
-    """Return the denoised U and V, with the channels last."""
-    chroma = np.empty((*rgb.shape[:2], 2), np.float32)
-    wiener_tiles(rgb, noise, threads, chroma.__setitem__)
-    return chroma
+def wiener_denoised(picture: Picture, noise: ChromaNoise) -> Array:
+    """Render the picture with its chroma denoised."""
+    rgb, threads = picture.rgb, picture.threads
+    yuv = to_planes(_kernels.projection.SPLIT, [rgb], 3, BT601, threads=threads, factor=2)
+    clean, limit = _filtered(yuv, noise, threads)
+    clean, yuv = (convolve(planes, _FINEST_SHARPEN, threads) for planes in (clean, yuv[1:]))
+    cell = 2 * _kernels.wavelet.CELL_SIZE
+    sources = [rgb, enlarged(clean, 2), enlarged(yuv, 2), enlarged(limit, cell)]
+    return picture.render(_kernels.wavelet.ADD_FINEST, sources, BT601)

@@ -1,5 +1,6 @@
-"""Luminance denoising with no parameters: shrink the cosine transform of every window."""
+"""Luminance denoising with no parameters: shrink the cosine transform of overlapping windows."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,30 +17,33 @@ from ..._core.docs import documented
 from ..._core.filters import padded_for_dct
 from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
-from ..._core.stream import Array, to_planes
+from ..._core.stream import Array, stream
 from .._denoising.tiles import sample_tiles
 from . import tuning as tuned
 from .spectrum import Grain, measure_grain
 
 _FILL_LEVELS = 4  # a fill of hidden pixels reaches as far as the filter does
+#: The pilot takes 8 of the 64 shifts of the windows, and the result 16.
+_PILOT_ROW_STEP, _ROW_STEP = 4, 2
 _BRIGHTNESS = np.linspace(0, 1, 256)
 
 
-def _filtered(picture: Picture, grain: Grain) -> Array:
-    """Threshold the luminance, and let that result steer a Wiener filter."""
+def _filtered(picture: Picture, grain: Grain, refines: bool) -> Array:
+    """Threshold the luminance. If it `refines`, that result steers a Wiener filter."""
     threads, shrink = picture.threads, _kernels.dct.shrink
-    thresholds = np.maximum(grain.thresholds, 1e-7).astype(np.float32)
-    factors = np.maximum(grain.factors(_BRIGHTNESS), 1e-3).astype(np.float32)
-    step = _kernels.projection.LUMINANCE
-    noisy = padded_for_dct(to_planes(step, [picture.rgb], 1, BT601, threads=threads)[0])
-    pilot = padded_for_dct(shrink(noisy, thresholds, threads, factors))
-    return shrink(noisy, tuned.WIENER_THRESHOLD * thresholds, threads, factors, pilot)
+    thresholds = grain.thresholds.astype(np.float32)
+    factors = grain.factors(_BRIGHTNESS)
 
+    def measure(plane: Array) -> None:
+        step = _kernels.projection.LUMINANCE
+        stream(step, [picture.rgb], [plane[..., None]], BT601, threads=threads)
 
-def _denoised(picture: Picture, grain: Grain, amount: float) -> Array:
-    sources = [picture.rgb, _filtered(picture, grain)[..., None]]
-    parameters = *BT601, amount * (1 - tuned.KEPT)
-    return picture.render(_kernels.light.TOWARDS_LUMINANCE, sources, parameters)
+    noisy = padded_for_dct(picture.shape, measure)
+    if not refines:
+        return shrink(noisy, thresholds, threads, factors, None, _ROW_STEP)
+    first = functools.partial(shrink, noisy, thresholds, threads, factors, None, _PILOT_ROW_STEP)
+    pilot = padded_for_dct(picture.shape, first)
+    return shrink(noisy, tuned.WIENER_THRESHOLD * thresholds, threads, factors, pilot, _ROW_STEP)
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class LuminanceDenoising(Correction):
     strength: float = 1
     is_auto: bool = True  # False after a published method, which looks for no border
     margin: float = 1  # the white noise is taken to be this many times what is measured
+    refines: bool = True
 
     halo = 64  # a window, and what a fill of hidden pixels reaches
     scope, takes_gray = Scope.DETAIL, True
@@ -63,9 +68,14 @@ class LuminanceDenoising(Correction):
             parameters = parameters.with_sigma(self.sigma * block.selection.widening)
         spectrum = parameters.spectrum
         parameters = parameters._replace(spectrum=spectrum + (self.margin - 1) * spectrum[-1])
-        return block.apply_separately(
-            lambda known: _denoised(block.filled(known, _FILL_LEVELS), parameters, self.strength)
-        )
+
+        def denoised(known: Array | None) -> Array:
+            picture = block.filled(known, _FILL_LEVELS)
+            sources = [picture.rgb, _filtered(picture, parameters, self.refines)[..., None]]
+            amount = self.strength * (1 - tuned.KEPT)
+            return picture.render(_kernels.light.TOWARDS_LUMINANCE, sources, (*BT601, amount))
+
+        return block.apply_separately(denoised)
 
 
 def _configure(sigma: float | None, strength: float) -> Corrections:

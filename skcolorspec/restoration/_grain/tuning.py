@@ -26,7 +26,7 @@ WEAK_FULL = 0.022
 # Filtering
 
 #: A coefficient of this many standard deviations of the noise is halved.
-THRESHOLD = 2.1
+THRESHOLD = 2.25
 #: A camera that smooths its noise leaves specks, which are sharp and far above their deviation. So
 #: the thresholds get a floor: the root of this times the excess of the coarse bands...
 SPECK_GAIN = 0.22
@@ -35,6 +35,6 @@ MAX_SPECK = 0.085
 SOFT_NONE = 4.0
 SOFT_FULL = 2.0
 #: In the second pass, a coefficient is halved if the first left this fraction of its threshold.
-WIENER_THRESHOLD = 0.52
+WIENER_THRESHOLD = 0.47
 #: The fraction of the noise that stays, since a surface with none looks like plastic.
 KEPT = 0.03

@@ -30,7 +30,8 @@ def project(plane: Array, channel: Channel, shrinkage: tuple[float, ...], thread
 
 
 def _shrunk(plane: Array, thresholds: Array, threads: int) -> Array:
-    return _kernels.dct.shrink(padded_for_dct(plane), thresholds.astype(np.float32), threads)
+    padded = padded_for_dct(plane.shape, lambda inner: np.copyto(inner, plane))
+    return _kernels.dct.shrink(padded, thresholds.astype(np.float32), threads)
 
 
 def deblocked(

@@ -22,7 +22,9 @@ def _configure(method: str, strength: float, denoise: bool | None) -> Correction
     if not (check_switch("denoise", denoise, is_auto) and strength):
         return [lift]
     # The noise is measured after the lift, which has made it larger than the steps of a byte.
-    return [lift, Denoising(), LuminanceDenoising(None, strength, is_auto, tuned.NOISE_MARGIN)]
+    # With noise so strong and uneven, a second pass over the grain gains nothing.
+    grain = LuminanceDenoising(None, strength, is_auto, tuned.NOISE_MARGIN, refines=False)
+    return [lift, Denoising(), grain]
 
 
 @chainable(_configure)
