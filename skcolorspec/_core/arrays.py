@@ -127,7 +127,7 @@ def check_plane(
                 f"`{name}` is {value}, but numbers are on the [0, 1] scale. "
                 f"If it is on 0–255, divide it by 255."
             )
-        value = float(value)
+        return np.ndarray((*shape, 1), float, np.array(value, float), 0, (0,) * (len(shape) + 1))
     array = check_samples(name, as_array(name, value), threads, limit)
     if array.ndim:
         _check_shape(name, array, shape)

@@ -35,6 +35,16 @@ def union(a: Box, b: Box) -> Box:
     )
 
 
+def around(box: Box, shape: tuple[int, ...]) -> list[Box]:
+    """Return the boxes that make up the rest of an array."""
+    strips = (
+        (*box[:axis], run, *whole(shape)[axis + 1 :])
+        for axis, (s, length) in enumerate(zip(box, shape, strict=True))
+        for run in (slice(0, s.start), slice(s.stop, length))
+    )
+    return [strip for strip in strips if not is_empty(strip)]
+
+
 def bounds(mask: Array) -> Box | None:
     """Return the smallest box that holds all that is True, if anything is."""
     if not mask.any():

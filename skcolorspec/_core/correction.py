@@ -12,9 +12,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .blocked.block import Block, Selection
+from .blocked.block import Block, Selection, alignment_for, overlay
 from .blocked.image import BlockedImage
-from .boxes import is_empty, whole
+from .boxes import around, is_empty
 from .picture import Picture
 from .stream import Array
 
@@ -98,11 +98,6 @@ def parameters_of(correction: Correction, image: BlockedImage) -> Any:
     return correction.estimate(image) if kept is None else kept
 
 
-def alignment_of(correction: Correction) -> int:
-    """Blocks start on the cells of a filter's coarsest scale. A halo is 3 to 6 of those."""
-    return 2 ** (correction.halo // 6).bit_length() if correction.halo else 1
-
-
 class ThumbnailCorrection(Correction):
     """Both stages are worked out on a small copy of the image, which is taken once."""
 
@@ -171,7 +166,7 @@ def apply_within_border(correction: Correction, block: Block, prepared: Any) -> 
     """Return the result for any block: the picture corrected, and its border unchanged."""
     picture, selection = block.picture, block.selection
     part = tuple(
-        slice(s.start + (edge.start - at - s.start) % alignment_of(correction), s.stop)
+        slice(s.start + (edge.start - at - s.start) % alignment_for(correction.halo), s.stop)
         for s, edge, at in zip(
             block.locate(selection.edited_box), selection.edited_box, block.origin, strict=True
         )
@@ -179,15 +174,19 @@ def apply_within_border(correction: Correction, block: Block, prepared: Any) -> 
     if is_empty(part):
         return unchanged(block)
 
-    inner = block.crop(part)
+    inner, result = block.crop(part), None
+    if inner is not block:
+        result = np.empty(picture.pixels.shape, picture.result_dtype)
+        inner = inner.drawing_on(result[part])
     pixels = np.reshape(correction.apply(inner, prepared), inner.picture.pixels.shape)
     pixels = pixels.astype(picture.result_dtype, copy=False)
     if correction.opacity < 1:
         pixels = _mixed(unchanged(inner), pixels, correction.opacity)
     if inner.editable is not None:
-        np.copyto(pixels, unchanged(inner), where=~inner.editable[..., None])
-    if part == whole(picture.shape):
+        overlay(pixels, unchanged(inner), ~inner.editable)
+    if result is None:
         return pixels
-    result = unchanged(block)
-    result[part] = pixels
+    result[part] = pixels  # NumPy skips this if they were drawn there
+    for strip in around(part, picture.shape):
+        result[strip] = unchanged(block.crop(strip))
     return result

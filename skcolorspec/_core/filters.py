@@ -130,14 +130,14 @@ def guided(guide: Array, plane: Array, radius: int, eps: float, threads: int) ->
     return slope * guide + offset
 
 
-def _spread(weighted: Array, threads: int, levels: int) -> Array:
+def spread(weighted: Array, threads: int, levels: int) -> Array:
     """Fill in planes that come multiplied by the last of them, a weight of at most 1."""
     planes, weight = weighted[:-1], weighted[-1]
     if levels == 0 or weight.size == 1 or weight.min() == 1:
         return planes / np.maximum(weight, 1e-12)
     coarser = shrink(weighted, 2, threads)
     coarser /= np.maximum(coarser[-1], 0.25)  # one known pixel of the four is enough
-    around = enlarge(_spread(coarser, threads, levels - 1), 2, weight.shape, threads)
+    around = enlarge(spread(coarser, threads, levels - 1), 2, weight.shape, threads)
     around *= 1 - weight
     return np.add(around, planes, out=around)
 
@@ -147,4 +147,4 @@ def fill(planes: Array, known: Array, threads: int, levels: int = 32) -> Array:
 
     Filters then need no weights. Values spread for about 2^`levels` pixels; beyond that is 0.
     """
-    return _spread(np.concatenate([planes * known, known[None]], dtype=np.float32), threads, levels)
+    return spread(np.concatenate([planes * known, known[None]], dtype=np.float32), threads, levels)

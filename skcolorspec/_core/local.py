@@ -145,11 +145,8 @@ class LocalCorrection(ThumbnailCorrection):
         return Maps(_kernels.linear_fit.detail_maps(*dense, scales, _FIT_EPS, threads), grid)
 
     def apply(self, block: Block, prepared: LocalMaps) -> Array:
-        result, *for_visible = (
-            block.picture.render(_kernels.haze.LOCAL_AFFINE, maps.sources(block), BT601)
-            for maps in prepared.layers
-        )
-        if for_visible and block.visible is not None:
-            where = block.visible if block.picture.is_gray else block.visible[..., None]
-            np.copyto(result, for_visible[0], where=where)
-        return result
+        def draw(part: Block) -> Array:
+            maps = prepared.layers[0 if part.visible is None else -1]
+            return part.picture.render(_kernels.haze.LOCAL_AFFINE, maps.sources(part), BT601)
+
+        return block.apply_separately(draw, self.halo)

@@ -23,6 +23,8 @@ class Picture(NamedTuple):
     dtype: np.dtype
     channel_axis: int  # for a grey picture, where channels would go
     threads: int
+    #: May hold where the result is wanted in the end. The first `new_result` that fits takes it.
+    canvas: list[Array] | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -56,7 +58,11 @@ class Picture(NamedTuple):
 
     def new_result(self, dtype: np.dtype, as_color: bool = False) -> Array:
         """Return an image with the channels last, in which only alpha is filled in."""
-        result = np.empty((*self.shape, max(self.pixels.shape[-1], 3 if as_color else 1)), dtype)
+        shape = *self.shape, max(self.pixels.shape[-1], 3 if as_color else 1)
+        if self.canvas and (self.canvas[0].shape, self.canvas[0].dtype) == (shape, dtype):
+            result = self.canvas.pop()
+        else:
+            result = np.empty(shape, dtype)
         if self.alpha is not None and dtype == self.alpha.dtype:
             result[..., 3] = self.alpha
         elif self.alpha is not None:

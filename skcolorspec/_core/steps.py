@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arguments import check_switch
-from .blocked.block import Block, Selection, scaled
+from .blocked.block import Block, Selection, alignment_for, scaled
 from .blocked.image import BlockedImage
 from .blocked.opening import open_image
 from .correction import (
     Correction,
     Depth,
     Scope,
-    alignment_of,
     apply_within_border,
     is_idle,
     parameters_of,
@@ -133,7 +132,7 @@ def _stage(
         return Stage(correction, before, None, None, before)
     prepared = correction.prepare(before, parameters)
     # A block may have to give up a part of its halo, in order to start aligned.
-    halo = correction.halo and correction.halo + alignment_of(correction) - 1
+    halo = correction.halo and correction.halo + alignment_for(correction.halo) - 1
     apply = functools.partial(apply_within_border, correction)
     return Stage(correction, before, parameters, prepared, before.map(apply, prepared, halo))
 

@@ -71,5 +71,5 @@ def test_the_distance_of_colours_weighs_luminance_and_chroma(rng):
     colors, color = rng.random((300, 3), np.float32), np.float32([0.2, 0.5, 0.7])
     y = (colors - color) @ BT601
     expected = np.abs(y) + 0.5 * np.abs((colors - color)[:, ::2] - y[:, None]).max(axis=1)
-    found = _kernels.border.distances(colors, color, np.float32([*BT601, 0.5]))
+    found = _kernels.border.distances(2 * colors[None], color, np.float32([*BT601, 0.5]), 0.5)[0]
     assert_allclose(found, expected, atol=1e-6)

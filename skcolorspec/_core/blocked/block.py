@@ -3,20 +3,23 @@
 import functools
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ..boxes import Box, overlap, whole
-from ..filters import fill
+from ... import _kernels
+from ..boxes import Box, bounds, overlap, whole
+from ..filters import spread
 from ..picture import Picture
-from ..stream import Array, interleaved, stream, to_planes
+from ..stream import Array, enlarged, stream, to_planes
 
 if TYPE_CHECKING:
     from ..selection.select import Border
 
 T = TypeVar("T")
+
+_FILL_LEVELS, _FILL_CELL = 2, 4  # a fill is smooth, so it is made on cells of so many halvings
 
 #: The masks `Block.valid`, `Block.visible` and `Block.editable`. None stands for everywhere.
 Masks = tuple[Array | None, Array | None, Array | None]
@@ -25,6 +28,13 @@ Masks = tuple[Array | None, Array | None, Array | None]
 def both(a: Array | None, b: Array | None) -> Array | None:
     """Intersect two masks, of which None stands for everywhere."""
     return b if a is None else a if b is None else a & b
+
+
+def overlay(under: Array, over: Array, where: Array) -> None:
+    """Copy some pixels. As single items they go ten times as fast as channel by channel."""
+    if under.ndim > where.ndim and {a.strides[-1] for a in (under, over)} == {under.itemsize}:
+        under, over = (a.view(f"V{a.shape[-1] * a.itemsize}")[..., 0] for a in (under, over))
+    np.copyto(under, over, where=where if under.ndim == where.ndim else where[..., None])
 
 
 @dataclass(frozen=True)
@@ -105,6 +115,12 @@ class Block:
 
         return self.cached(str(part), cropped)
 
+    def drawing_on(self, canvas: Array) -> "Block":
+        """Return this block, with a place in which its result can be made without a copy."""
+        block = replace(self, picture=self.picture._replace(canvas=[canvas]))
+        block._cache.update(self._cache)
+        return block
+
     @property
     def edited_part(self) -> "Block":
         return self.crop(self.locate(self.selection.edited_box))
@@ -138,23 +154,43 @@ class Block:
         picture = self.picture
         if known is None:
             return picture
-        planes = to_planes(None, [picture.rgb], 3, threads=picture.threads)
-        smooth = interleaved(fill(planes, known, picture.threads, levels))
-        pixels = picture.pixels.copy()
-        stream(None, [smooth], [pixels[..., :3]], threads=picture.threads)
-        np.copyto(pixels, picture.pixels, where=known[..., None])
+        sources, threads = [picture.rgb, known[..., None]], picture.threads
+        cells = to_planes(
+            _kernels.projection.MASKED, sources, 4, threads=threads, factor=_FILL_CELL
+        )
+        cells /= np.maximum(cells[3], _FILL_CELL**-2)
+        smooth = enlarged(spread(cells, threads, levels - _FILL_LEVELS), _FILL_CELL)
+        pixels = np.empty_like(picture.pixels, order="C")
+        pixels[..., 3:] = picture.pixels[..., 3:]
+        stream(None, [smooth], [pixels[..., :3]], threads=threads)
+        overlay(pixels, picture.pixels, known)
         return picture._replace(pixels=pixels)
 
-    def apply_separately(self, apply: Callable[[Array | None], Array]) -> Array:
-        """Call ``apply(known)`` for the visible pixels, and again for any that are hidden.
+    @property
+    def known(self) -> Array | None:
+        """The pixels that a filter may read."""
+        return both(self.visible, self.editable)
 
-        So hidden pixels are edited, and yet cannot reach the others through a filter.
+    def apply_separately(self, apply: Callable[["Block"], Array], halo: int | None = None) -> Array:
+        """Apply a filter for the visible pixels, and again for any hidden ones, with all visible.
+
+        So hidden pixels are edited, and yet cannot reach the others. With a `halo`, the second call
+        gets only the part that it needs.
         """
-        result = apply(both(self.visible, self.editable))
-        if self.visible is not None and not self.visible.all():
-            hidden = ~self.visible[..., None] if result.ndim > self.visible.ndim else ~self.visible
-            np.copyto(result, apply(self.editable), where=hidden)
+        result, part = apply(self), whole(self.picture.shape)
+        if self.visible is None or (hidden := bounds(~self.visible)) is None:
+            return result
+        if halo is not None:
+            step = alignment_for(halo)
+            grown = (slice((s.start - halo) // step * step, s.stop + halo) for s in hidden)
+            part = overlap(part, tuple(grown))
+        overlay(result[part], apply(replace(self.crop(part), visible=None)), ~self.visible[part])
         return result
+
+
+def alignment_for(halo: int | None) -> int:
+    """Blocks start on the cells of a filter's coarsest scale. A halo is 3 to 6 of those."""
+    return 2 ** (halo // 6).bit_length() if halo else 1
 
 
 def scaled(pixels: Array, gain: float) -> Array:

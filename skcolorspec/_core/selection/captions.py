@@ -50,16 +50,23 @@ def _dense(strokes: Array, threads: int) -> Array:
     return strokes & _grown(patches, 3 * _PATCH, threads)
 
 
+def _is_inked(colors: Array, ink: Array) -> Array:
+    return np.abs(colors - ink).max(axis=0) <= _SAME_INK
+
+
 def _of_one_ink(rgb: Array, strokes: Array, middle: Array) -> Array:
     """Keep the strokes that have the commonest of the pure inks, if the middle has little of it."""
     colors = listed(rgb, strokes)
-    colors = colors[:, colors.max(axis=0) >= _PURE_INK]
-    if colors.shape[1] < _MIN_STROKES:
-        return np.zeros_like(strokes)
-    tried = colors[:, :: max(colors.shape[1] // 32, 1), None]
-    alike = (np.abs(colors[:, None] - tried).max(axis=0) <= _SAME_INK).sum(axis=1)
-    inked = np.abs(rgb - tried[:, alike.argmax(), None]).max(axis=0) <= _SAME_INK
-    return strokes & inked & (np.count_nonzero(inked & middle) <= _FOREIGN * alike.max())
+    pure = colors[:, colors.max(axis=0) >= _PURE_INK]
+    chosen = np.zeros_like(strokes)
+    if pure.shape[1] < _MIN_STROKES:
+        return chosen
+    tried = pure[:, :: max(pure.shape[1] // 32, 1), None]
+    alike = _is_inked(pure[:, None], tried).sum(axis=1)
+    ink = tried[:, alike.argmax()]
+    if np.count_nonzero(_is_inked(listed(rgb, middle), ink)) <= _FOREIGN * alike.max():
+        chosen[strokes] = _is_inked(colors, ink)
+    return chosen
 
 
 def _strokes(rgb: Array, valid: Array, threads: int) -> Array:
@@ -90,7 +97,7 @@ def _cover(rgb: Array, valid: Array, strokes: Array, threads: int) -> Array | No
     slack, light = _STRANGE * (high - low), rgb.max(axis=0)
     strange = ((rgb < low - slack) | (rgb > high + slack)).any(axis=0)
     strange &= ~_grown(minimum(strange, _THICK, threads), _THICK + 1, threads)  # it is an object
-    solid = np.abs(rgb - np.median(rgb[:, strokes], axis=1)[:, None, None]).max(axis=0) <= _SAME_INK
+    solid = _is_inked(rgb, quantiles(listed(rgb, strokes), 0.5)[:, None, None])
     halo = max(round(_HALO * side), 1)
     shaded = box(light < _SHADED * fill(light[None], rest, threads)[0], halo, threads) > 0.3
     marks = strokes | (strange & _grown(strokes, round(_LETTER * side), threads))

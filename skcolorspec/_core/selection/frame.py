@@ -46,19 +46,39 @@ class _Band(NamedTuple):
     fraction: float  # of the lines that meet its edge
     step: float  # the typical height of that edge
     noisy: bool  # whether it is a hairline under the picture's own noise
-    even: bool  # whether its colour is the same all over
+    side: Side
+
+    def is_even(self) -> bool:
+        """Tell whether it keeps its colour along its length and across its width."""
+        quiet = max(self.depth - _RINGING_REACH, (self.depth + 1) // 2)
+        colors = self.side.colors(slice(0, quiet, max(quiet // 32, 1)))
+        parts = np.array_split(colors, 4)
+        color, *stretches = (quantiles(p.reshape(-1, 3).T, 0.5) for p in (colors, *parts))
+        drift = distance(np.vstack([stretches, quantiles(colors.transpose(1, 2, 0), 0.5)]), color)
+        return bool(drift.max() <= _DRIFT + 0.05 * self.step * (self.depth <= _RINGING_REACH))
 
 
 def edge_blur(shape: tuple[int, ...]) -> int:
     return max(max(shape) // _PIXELS_PER_BLUR, 1)
 
 
+def _fraction(chosen: Array) -> float:
+    """`numpy.mean` and `numpy.median` take several times as long as these, on so few values."""
+    return np.count_nonzero(chosen) / chosen.size
+
+
+def _median(values: Array) -> float:
+    return float(quantiles(values.ravel(), 0.5))
+
+
 def _flat_part(side: Side, color: Array, beyond: int) -> Array:
     """Return the distances from `color`, until `beyond` pixels after most lines have left it."""
     deepest, depth = int(_DEEPEST * side.depth), 8
-    while depth < deepest and np.mean(distance(side.colors(depth), color) > _MAX_GRAIN) < 0.3:
+    while depth < deepest:
+        if _fraction(side.distances(slice(depth, depth + 1), color) > _MAX_GRAIN) >= 0.3:
+            break
         depth *= 2
-    return distance(side.colors(slice(min(depth, deepest) + beyond + 1)), color)
+    return side.distances(slice(min(depth, deepest) + beyond + 1), color)
 
 
 def _edge_depth(distances: Array, blur: int) -> int:
@@ -75,16 +95,6 @@ def _edge_depth(distances: Array, blur: int) -> int:
     return int(depths[np.argmax(np.where(possible, rise, -np.inf))])
 
 
-def _is_even(side: Side, depth: int, step: float) -> bool:
-    """Tell whether a band keeps its colour along its length and across its width."""
-    quiet = max(depth - _RINGING_REACH, (depth + 1) // 2)
-    colors = side.colors(slice(0, quiet, max(quiet // 32, 1)))
-    color = np.median(colors, axis=(0, 1))
-    stretches = [np.median(part, axis=(0, 1)) for part in np.array_split(colors, 4)]
-    drift = distance(np.vstack([stretches, np.median(colors, axis=0)]), color).max()
-    return bool(drift <= _DRIFT + (0.05 * step if depth <= _RINGING_REACH else 0))
-
-
 def _is_noisy_hairline(side: Side, depth: int) -> bool:
     """Tell whether a very thin band has the same speckle of colour as the picture beside it.
 
@@ -94,8 +104,8 @@ def _is_noisy_hairline(side: Side, depth: int) -> bool:
         return False
     colors = side.colors(slice(depth + _RINGING_REACH))
     chroma = colors[..., 2] - colors[..., 1]
-    band = np.median(np.abs(np.diff(chroma[:, 0])))
-    picture = np.median(np.abs(np.diff(chroma[:, depth + 1 :], 2, axis=1))) / np.sqrt(3)
+    band = _median(np.abs(np.diff(chroma[:, 0])))
+    picture = _median(np.abs(np.diff(chroma[:, depth + 1 :], 2, axis=1))) / np.sqrt(3)
     if picture > _SPECKLE:
         return bool(band > 0.4 * picture)
     # Blotches are smooth, as is the colour that a JPEG bleeds into a band. That is the picture's.
@@ -109,39 +119,31 @@ def _find_band(side: Side, blur: int) -> _Band | None:
         return None
     outermost = side.colors(0)
     color = quantiles(outermost.T, 0.5).astype(np.float32)
-    if np.count_nonzero(distance(outermost, color) > _MAX_GRAIN) > 0.25 * len(outermost):
+    if _fraction(distance(outermost, color) > _MAX_GRAIN) > 0.25:
         return None
     distances = _flat_part(side, color, 4 * blur)
     if not (depth := _edge_depth(distances, blur)):
         return None
 
     band = distances[:, : max(depth - blur, 1)]
-    grain = float(np.quantile(band[:, -_RINGING_REACH:], 0.75))
+    grain = float(quantiles(band[:, -_RINGING_REACH:].ravel(), 0.75))
     steps = distances[:, depth : depth + blur + 1].max(axis=1)
     beyond = distances[:, depth + blur : depth + 4 * blur + 1]
     meets = (steps >= _STEP_OVER_GRAIN * grain + _MIN_STEP) & (steps > 0.6 * beyond.mean(axis=1))
     meets &= beyond[:, -1] > 0.1 * steps  # a step, and not a thin line across more of the same
     meets &= (band[:, -1] < steps / _STEP_OVER_GRAIN) & (steps < HIDDEN)
-    # Lines that run inside the band of another side never meet the picture.
-    whole = distance(side.colors(slice(0, None, max(side.depth // 24, 1))), color)
-    crossing = np.mean(whole > 2 * grain + _MIN_STEP, axis=1) > 0.1
     # Subtitles and dust may lie on a band, but not much of them.
-    if not meets.any() or np.mean(band > 2 * _MAX_GRAIN) > 0.1:
+    if not meets.any() or _fraction(band > 2 * _MAX_GRAIN) > 0.1:
         return None
+    # Lines that run inside the band of another side never meet the picture.
+    whole = side.distances(slice(0, None, max(side.depth // 24, 1)), color)
+    crossing = (whole > 2 * grain + _MIN_STEP).sum(axis=1) > 0.1 * whole.shape[1]
     fraction = np.count_nonzero(meets) / np.count_nonzero(crossing | meets)
-    exact = np.mean(distances[:, depth - 1] < 0.25) > 0.9 and (
-        np.median(distances[meets, depth] / distances[meets, depth + 1].clip(1)) > 0.9
+    exact = _fraction(distances[:, depth - 1] < 0.25) > 0.9 and (
+        _median(distances[meets, depth] / np.maximum(distances[meets, depth + 1], 1)) > 0.9
     )
-    rim, step = 0 if exact else blur + _RINGING_REACH // 2, float(np.median(steps[meets]))
-    return _Band(
-        depth,
-        rim,
-        color,
-        fraction,
-        step,
-        _is_noisy_hairline(side, depth),
-        _is_even(side, depth, step),
-    )
+    rim, step = 0 if exact else blur + _RINGING_REACH // 2, _median(steps[meets])
+    return _Band(depth, rim, color, fraction, step, _is_noisy_hairline(side, depth), side)
 
 
 def _alike(a: _Band, b: _Band) -> bool:
@@ -182,16 +184,17 @@ def _convincing(sides: list[Side], bands: list[_Band | None]) -> list[bool]:
             if band.rim == opposite.rim == 0 and band.depth == opposite.depth:
                 return min(band.fraction, opposite.fraction) >= _SUPPORTED
         like_sky = k == 0 and band.depth > _DEEPEST_LONE_SKY * sides[k].depth
-        return band.fraction >= _ALONE and band.even and not (like_sky and band.color.max() > _DARK)
+        is_sky = like_sky and band.color.max() > _DARK
+        return band.fraction >= _ALONE and not is_sky and band.is_even()
+
+    def beside_another(band: _Band) -> bool:
+        alike = any(_alike(band, other) for other in sure)
+        return alike and band.fraction >= _SUPPORTED and band.is_even()
 
     sure = [band for k, band in enumerate(bands) if band and by_itself(k, band)]
     sure = [band for band in sure if not _is_backdrop(sides, bands, band)]
     return [
-        band is not None
-        and any(
-            band is other or (band.fraction >= _SUPPORTED and band.even and _alike(band, other))
-            for other in sure
-        )
+        band is not None and (any(band is other for other in sure) or beside_another(band))
         for band in bands
     ]
 

@@ -33,9 +33,8 @@ def line_positions(length: int) -> range:
 
 def distance(colors: Array, color: Array) -> Array:
     """Say how far colours are from one colour, in their own unit."""
-    flat = np.ascontiguousarray(colors, np.float32).reshape(-1, 3)
-    found = _kernels.border.distances(flat, np.ascontiguousarray(color, np.float32), _WEIGHTS)
-    return found.reshape(colors.shape[:-1])
+    lines, color = colors.reshape(1, -1, 3), np.ascontiguousarray(color, np.float32)
+    return _kernels.border.distances(lines, color, _WEIGHTS, 1).reshape(colors.shape[:-1])
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,13 @@ class Side:
         if self.visible is not None:
             colors = np.where(self.visible[lines, depths][..., None], colors, 2 * HIDDEN)
         return colors.astype(np.float32, copy=False)
+
+    def distances(self, depths: slice, color: Array) -> Array:
+        """Return the `distance` of `colors` from one colour of float32, without making them."""
+        found = _kernels.border.distances(self.pixels[:, depths], color, _WEIGHTS, 1 / self.level)
+        if self.visible is not None:
+            found[~self.visible[:, depths]] = 2 * HIDDEN
+        return found
 
     def run_lengths(self, color: Array, tolerance: float) -> Array:
         """Return how many pixels each line stays within `tolerance` of `color`."""

@@ -141,7 +141,9 @@ def _with_border(selection: Selection, scan: Scan) -> Selection:
     # itself, such as white paper to balance by, is meant.
     masked = find_border(sides_of(lines, by_alpha, False), selection.shape)
     is_on_frame = is_empty(overlap(masked.box, valid_box))
-    return selection if is_on_frame else replace(selection, masked_border=masked)
+    if is_on_frame or (masked.box == border.box and masked.no_data is None):
+        return selection
+    return replace(selection, masked_border=masked)
 
 
 def select_pixels(

@@ -18,13 +18,19 @@ cdef inline float distance(float r, float g, float b, const float* weights) noex
     return fabsf(y) + weights[3] * max(fabsf(r - y), fabsf(b - y))
 
 
-def distances(const float[:, ::1] colors, const float[::1] color, const float[::1] weights):
-    cdef Py_ssize_t i
-    result = np.empty(colors.shape[0], np.float32)
-    cdef float[::1] out = result
-    for i in range(colors.shape[0]):
-        out[i] = distance(colors[i, 0] - color[0], colors[i, 1] - color[1], colors[i, 2] - color[2],
-                          &weights[0])
+def distances(const sample[:, :, :] lines, const float[::1] color, const float[::1] weights,
+              float scale):
+    """Return the distance from `color` of each pixel times `scale`."""
+    cdef Py_ssize_t i, j
+    cdef float r = color[0], g = color[1], b = color[2]
+    cdef float[4] w = [weights[0], weights[1], weights[2], weights[3]]
+    result = np.empty((lines.shape[0], lines.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    for i in range(lines.shape[0]):
+        for j in range(lines.shape[1]):
+            out[i, j] = distance(<float>lines[i, j, 0] * scale - r,
+                                 <float>lines[i, j, 1] * scale - g,
+                                 <float>lines[i, j, 2] * scale - b, w)
     return result
 
 

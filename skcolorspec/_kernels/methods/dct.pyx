@@ -1,7 +1,7 @@
 """The 8 × 8 cosine transform of JPEG: on the file's own grid, and at shifts of it.
 
 Neighbouring windows lie in neighbouring lanes of a vector, so nothing is ever transposed. Where
-only every second window is used, a row is held as two *phases*: its even pixels, and then its odd ones.
+only every second window is used, a row is held as two *phases*: its even and its odd pixels.
 
 Plain version: in tests/restoration/test_jpeg.py and denoising/test_grain.py.
 """

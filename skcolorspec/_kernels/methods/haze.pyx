@@ -75,7 +75,7 @@ cdef void local_affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 cdef void remove_veil(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, t, each channel's veil, a bias, the sky's blue and weight → R, G, B, detail's gain.
 
-    p: weights, the gain of chroma, the sky's tolerance and its slope, and its lead of blue over red.
+    p: weights, the gain of chroma, the sky's tolerance, its slope, and its lead of blue over red.
     The luminance that is left goes through y / (y + bias·(1 − y)). What is as bright as the sky
     stays as it is, and what is as blue keeps its chroma.
     """

@@ -30,10 +30,12 @@ cdef void towards_luminance(real* w, Py_ssize_t n, const double* p) noexcept nog
                    w[i] - y, w[BLOCK + i] - y, w[2 * BLOCK + i] - y, <real>1)
 
 
-cdef inline void dequantize(real* values, const real* means, Py_ssize_t n, real level) noexcept nogil:
+cdef inline void dequantize(
+    real* values, const real* means, Py_ssize_t n, real level
+) noexcept nogil:
     """Move values towards their local means, by no more than rounding may have moved them.
 
-    A smooth sky then has no steps for a gain to enlarge. What is two levels away is detail, and stays.
+    A smooth sky then has no steps for a gain to enlarge. Detail two levels away stays.
     """
     cdef real away, most
     cdef Py_ssize_t i

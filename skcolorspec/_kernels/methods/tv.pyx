@@ -13,7 +13,8 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from ..engine.block cimport BLOCK, Step, larger, real, unwrap
+from ..engine.block cimport BLOCK, Step, larger, mad, real, unwrap
+from ..engine.bytes cimport LANES
 from ..engine.machine cimport flush_denormals, restore_denormals
 from ..engine.vecmath cimport root
 
@@ -29,9 +30,9 @@ ctypedef struct Problem:
     Py_ssize_t rows, width, planes, pitch
     int channels, iterations
     # First planes of: the primal variable, its extrapolation, the data, the duals of x and
-    # y, and single planes: the coupling dual, Y, √γ·|∇Y| and the mask (−1: all is data).
-    int x, extrapolated, data, dual_x, dual_y, dual_coupling, luminance, edges, mask
-    int frozen  # the 2·channels + 2 planes that `freeze` writes; −1: iterate the model itself
+    # y (the coupling dual follows them), and single planes: Y, √γ·|∇Y| and the mask (−1: none).
+    int x, extrapolated, data, dual_x, dual_y, luminance, edges, mask
+    int frozen  # the 6 planes that `freeze` writes, for U and V; −1: iterate the model itself
     const double* steps  # per iteration: σ, τ, θ
     double fidelity
     Step project
@@ -42,32 +43,37 @@ MAX_ITERATIONS = DEPTH
 
 
 cdef inline void ascend(
-    real* restrict dual_x, real* restrict dual_y, real* restrict norm, const real* x,
-    const real* below, const real* inside, real sigma, Py_ssize_t n
+    const Problem* m, const real* at, real* dual, real* scales, Py_ssize_t row, Py_ssize_t col,
+    real sigma, Py_ssize_t n, int channels, bint onto_ball
 ) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(n):
-        dual_x[j] += sigma * inside[j] * (x[j + 1] - x[j])
-        dual_y[j] += sigma * (below[j] - x[j])
-        norm[j] += dual_x[j] * dual_x[j] + dual_y[j] * dual_y[j]
+    """Advance the dual variable. If it goes `onto_ball`, `scales` gets the factors that did so.
 
-
-cdef inline void onto_ball(
-    real* restrict dual_coupling, real* restrict norm, const real* edges, real sigma, Py_ssize_t n
-) noexcept nogil:
-    """Advance the coupling dual, and turn `norm` into the factor that projects onto the ball."""
-    cdef Py_ssize_t j
-    cdef real q
-    for j in range(n):
-        q = dual_coupling[j] + sigma * edges[j]
-        norm[j] = <real>1 / root(larger(norm[j] + q * q, <real>1))
-        dual_coupling[j] = q * norm[j]
-
-
-cdef inline void multiply(real* restrict a, const real* b, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(n):
-        a[j] *= b[j]
+    With a constant number of `channels`, a vector of pixels stays in registers throughout.
+    """
+    cdef real[7][LANES] d
+    cdef real[LANES] norm
+    cdef Py_ssize_t pitch = m.pitch, below = m.planes * pitch if row + 1 < m.rows else 0
+    cdef const real* x = at + m.extrapolated * pitch
+    cdef const real* edges = at + m.edges * pitch
+    cdef const real* inside = <const real*>m.inside + col
+    cdef Py_ssize_t group, i, j, c, last = 2 * channels
+    for group in range(n // LANES):
+        for j in range(LANES):
+            i = LANES * group + j
+            d[last][j] = mad(sigma, edges[i], dual[last * pitch + i])
+            norm[j] = d[last][j] * d[last][j]
+            for c in range(channels):
+                d[c][j] = mad(sigma * inside[i], x[c * pitch + i + 1] - x[c * pitch + i],
+                              dual[c * pitch + i])
+                d[channels + c][j] = mad(sigma, x[c * pitch + i + below] - x[c * pitch + i],
+                                         dual[(channels + c) * pitch + i])
+                norm[j] += mad(d[c][j], d[c][j], d[channels + c][j] * d[channels + c][j])
+            norm[j] = <real>1 / root(larger(norm[j], <real>1)) if onto_ball else <real>1
+        for c in range(last + onto_ball):
+            for j in range(LANES):
+                dual[c * pitch + LANES * group + j] = d[c][j] * norm[j]
+        for j in range(LANES if scales != NULL else 0):
+            scales[LANES * group + j] = norm[j]
 
 
 cdef inline void onto_tangent(
@@ -87,76 +93,63 @@ cdef inline void onto_tangent(
                 dual[k * pitch + j] - along[j] * frozen[k * pitch + j])
 
 
-cdef inline void ascend_all(
-    const Problem* m, real* at, real* dual, real* norm, Py_ssize_t row, Py_ssize_t col,
-    real sigma, Py_ssize_t n
-) noexcept nogil:
-    cdef Py_ssize_t j, c, below = m.planes * m.pitch if row + 1 < m.rows else 0
-    cdef real* x
-    for j in range(n):
-        norm[j] = 0
-    for c in range(m.channels):
-        x = at + (m.extrapolated + c) * m.pitch
-        ascend(dual + c * m.pitch, dual + (m.channels + c) * m.pitch, norm, x, x + below,
-               <const real*>m.inside + col, sigma, n)
-
-
 cdef void dual_step(
     const Problem* m, real* at, Py_ssize_t row, Py_ssize_t col, Py_ssize_t n, int t
 ) noexcept nogil:
-    cdef real[BLOCK] norm
     cdef real sigma = <real>m.steps[3 * t]
     cdef real* dual = at + m.dual_x * m.pitch
-    cdef Py_ssize_t k
-    ascend_all(m, at, dual, &norm[0], row, col, sigma, n)
     if m.frozen >= 0:
-        onto_tangent(dual, at + m.frozen * m.pitch, 2 * m.channels + 1, m.pitch, n)
-        return
-    onto_ball(at + m.dual_coupling * m.pitch, &norm[0], at + m.edges * m.pitch, sigma, n)
-    for k in range(2 * m.channels):
-        multiply(dual + k * m.pitch, &norm[0], n)
+        ascend(m, at, dual, <real*>NULL, row, col, sigma, n, 2, False)
+        onto_tangent(dual, at + m.frozen * m.pitch, 5, m.pitch, n)
+    elif m.channels == 2:
+        ascend(m, at, dual, <real*>NULL, row, col, sigma, n, 2, True)
+    else:
+        ascend(m, at, dual, <real*>NULL, row, col, sigma, n, 3, True)
 
 
 cdef inline void descend(
-    real* restrict result, const real* x, const real* data, const real* data_weight,
+    real* restrict result, const real* x, const real* data, const real* mask, real weight,
     const real* dual_x, const real* dual_y, const real* above, real tau, Py_ssize_t n
 ) noexcept nogil:
     cdef Py_ssize_t j
     cdef real moved
     for j in range(n):
-        moved = x[j] + tau * ((dual_x[j] - dual_x[j - 1]) + (dual_y[j] - above[j]))
-        result[j] = moved + data_weight[j] * (data[j] - moved)
+        moved = mad(tau, (dual_x[j] - dual_x[j - 1]) + (dual_y[j] - above[j]), x[j])
+        result[j] = mad(weight if mask == NULL else weight * mask[j], data[j] - moved, moved)
 
 
 cdef inline void extrapolate(
     real* restrict x, real* restrict extrapolated, real* restrict change, const real* result,
     real theta, Py_ssize_t n
 ) noexcept nogil:
-    cdef Py_ssize_t j
+    """`change` is one vector, which adds up the squares of the steps."""
+    cdef real[MARGIN] total
+    cdef Py_ssize_t group, i, j
     cdef real step
-    for j in range(n):
-        step = result[j] - x[j]
-        x[j] = result[j]
-        extrapolated[j] = result[j] + theta * step
-        change[j] += step * step
+    for j in range(MARGIN):
+        total[j] = 0
+    for group in range(n // MARGIN):
+        for j in range(MARGIN):
+            i = MARGIN * group + j
+            step = result[i] - x[i]
+            x[i], extrapolated[i] = result[i], mad(theta, step, result[i])
+            total[j] = mad(step, step, total[j])
+    for j in range(MARGIN):
+        change[j] += total[j]
 
 
 cdef void primal_step(
     const Problem* m, real* at, real* change, Py_ssize_t row, Py_ssize_t n, int t
 ) noexcept nogil:
-    cdef real[5 * BLOCK] w
-    cdef real* data_weight = &w[4 * BLOCK]
+    cdef real[4 * BLOCK] w
     cdef double tau = m.steps[3 * t + 1]
-    cdef real full = <real>(tau * m.fidelity / (1 + tau * m.fidelity))
+    cdef real weight = <real>(tau * m.fidelity / (1 + tau * m.fidelity))
+    cdef real* mask = at + m.mask * m.pitch if m.mask >= 0 else <real*>NULL
     cdef real* dual_y
     cdef Py_ssize_t j, c
-    for j in range(n):
-        data_weight[j] = full
-    if m.mask >= 0:
-        multiply(data_weight, at + m.mask * m.pitch, n)
     for c in range(m.channels):
         dual_y = at + (m.dual_y + c) * m.pitch
-        descend(&w[c * BLOCK], at + (m.x + c) * m.pitch, at + (m.data + c) * m.pitch, data_weight,
+        descend(&w[c * BLOCK], at + (m.x + c) * m.pitch, at + (m.data + c) * m.pitch, mask, weight,
                 at + (m.dual_x + c) * m.pitch, dual_y,
                 dual_y - m.planes * m.pitch if row else <real*>m.zeros, <real>tau, n)
     if m.project != NULL:
@@ -177,7 +170,7 @@ cdef void sweep(
     that whole-image sweeps would give it. It must also stay a further row clear of the band's
     ends; the wedges that leaves between bands are done afterwards, with `seam` set.
     """
-    cdef real[DEPTH * BLOCK] change
+    cdef real[DEPTH * MARGIN] change
     cdef Py_ssize_t top = band * BAND, bottom = min(top + BAND, m.rows)
     cdef Py_ssize_t strip, front, row, col, n, j, first, stop
     cdef int t, count = m.iterations
@@ -185,7 +178,7 @@ cdef void sweep(
     cdef real* at
     if bottom + BAND > m.rows:  # the last band takes the remainder
         bottom = m.rows
-    for j in range(count * BLOCK):
+    for j in range(count * MARGIN):
         change[j] = 0
     for strip in range((m.width + MARGIN * (count - 1) + BLOCK - 1) // BLOCK):
         for front in range(top - 1 if seam else top, top + 2 * count if seam else bottom + count):
@@ -204,10 +197,10 @@ cdef void sweep(
                 if not (seam and row == stop - 1):
                     dual_step(m, at, row, col, n, t)
                 if seam or row > first or top == 0:
-                    primal_step(m, at, &change[t * BLOCK], row, n, t)
+                    primal_step(m, at, &change[t * MARGIN], row, n, t)
     for t in range(count):
-        for j in range(BLOCK):
-            totals[t] += change[t * BLOCK + j]
+        for j in range(MARGIN):
+            totals[t] += change[t * MARGIN + j]
     restore_denormals(mode)
 
 
@@ -219,9 +212,11 @@ cdef Problem describe(real[:, :, ::1] state, const real[::1] inside, dict layout
     m.x, m.extrapolated, m.data = layout["x"], layout["extrapolated"], layout["data"]
     m.channels = m.extrapolated - m.x
     m.dual_x = layout["dual"]
-    m.dual_y, m.dual_coupling = m.dual_x + m.channels, m.dual_x + 2 * m.channels
+    m.dual_y = m.dual_x + m.channels
     m.luminance, m.edges = layout["luminance"], layout["edges"]
     m.mask, m.frozen = layout.get("mask", -1), layout.get("frozen", -1)
+    if m.channels not in (2, 3) or (m.frozen >= 0 and m.channels == 3):
+        raise ValueError("the solver takes 2 or 3 channels, and differentiates 2")
     return m
 
 
@@ -249,21 +244,16 @@ def iterate(real[:, :, ::1] state, const real[::1] inside, dict layout,
 cdef void freeze_block(
     const Problem* m, real* at, Py_ssize_t row, Py_ssize_t col, real sigma, Py_ssize_t n
 ) noexcept nogil:
-    cdef real[BLOCK] norm
     cdef real* frozen = at + m.frozen * m.pitch
-    cdef Py_ssize_t j, k, count = 2 * m.channels + 1
-    for k in range(count):
+    cdef real* scales = frozen + 5 * m.pitch
+    cdef Py_ssize_t j, k
+    for k in range(5):
         for j in range(n):
             frozen[k * m.pitch + j] = at[(m.dual_x + k) * m.pitch + j]
-    ascend_all(m, at, frozen, &norm[0], row, col, sigma, n)
-    onto_ball(frozen + (count - 1) * m.pitch, &norm[0], at + m.edges * m.pitch, sigma, n)
-    for k in range(count - 1):
-        multiply(frozen + k * m.pitch, &norm[0], n)
-    for j in range(n):
-        frozen[count * m.pitch + j] = norm[j]
-        norm[j] = norm[j] < <real>1
-    for k in range(count):
-        multiply(frozen + k * m.pitch, &norm[0], n)
+    ascend(m, at, frozen, scales, row, col, sigma, n, 2, True)
+    for k in range(5):
+        for j in range(n):
+            frozen[k * m.pitch + j] *= scales[j] < <real>1
 
 
 def freeze(real[:, :, ::1] state, const real[::1] inside, dict layout, double sigma, int threads):

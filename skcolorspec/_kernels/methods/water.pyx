@@ -81,7 +81,7 @@ cdef void find_water(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 cdef void keep_water(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, their restoration, how wet it is, and local means → three offsets and a gain of Y.
 
-    The means are of R, G, B and 1 in open water, of the restored Y, and of the restoration in water.
+    The means are of R, G, B and 1 in open water, of the restored Y, and of the restored water.
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], kept = <real>p[BLUE_KEPT], zero = 0
     cdef real cut = <real>p[PURPLE_CUT], contrast = <real>p[LOCAL_CONTRAST]

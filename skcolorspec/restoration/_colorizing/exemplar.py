@@ -30,7 +30,7 @@ class _Transfer(Correction):
     halo = None
 
     def apply(self, block: Block, parameters: tuple[()]) -> Array:
-        return block.apply_separately(lambda known: self.colorize(block.filled(known)))
+        return block.apply_separately(lambda part: self.colorize(part.filled(part.known)))
 
 
 @documented

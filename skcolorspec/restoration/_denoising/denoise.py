@@ -12,7 +12,6 @@ from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
-from ..._core.picture import Picture
 from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array
 from .._grain.denoise import LuminanceDenoising
@@ -36,8 +35,8 @@ class Denoising(Correction):
     def estimate(self, image: BlockedImage) -> Any:
         return estimate_noise(image)
 
-    def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
-        return wiener_denoised(picture, noise)
+    def _filter(self, block: Block, noise: ChromaNoise, measured: ChromaNoise) -> Array:
+        return wiener_denoised(block.filled(block.known, SCALES), noise, block.selection.shape)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"sigma": fit.parameters.sigma / fit.widening}
@@ -48,17 +47,16 @@ class Denoising(Correction):
             if self.sigma is None
             else parameters.with_sigma(self.sigma * block.selection.widening)
         )
-        return block.apply_separately(
-            lambda known: self._filter(block.filled(known, SCALES), noise, parameters)
-        )
+        return block.apply_separately(lambda part: self._filter(part, noise, parameters), self.halo)
 
 
 class TvDenoising(Denoising):
     halo = None
     is_auto = False
 
-    def _filter(self, picture: Picture, noise: ChromaNoise, measured: ChromaNoise) -> Array:
+    def _filter(self, block: Block, noise: ChromaNoise, measured: ChromaNoise) -> Array:
         strength = max(float(np.max(noise.scales[:3] * 2.0 ** np.arange(3))), noise.blocking, 1e-6)
+        picture = block.filled(block.known, SCALES)
         return tv_chroma(picture, _TV_WEIGHT * strength, _TV_COUPLING, measured, DEFAULT_STOPPING)
 
 

@@ -79,7 +79,9 @@ def tv_chroma(
     else:
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
-        clean = wiener_denoised(picture._replace(dtype=biased.dtype), debias)[..., :3]
+        clean = wiener_denoised(picture._replace(dtype=biased.dtype), debias, picture.shape)[
+            ..., :3
+        ]
         stream(steps.SPLIT, [clean], [clean], BT601, threads=threads)
         rho = max(_best_step(refit, clean[..., 1:] - biased, 0.0), 0.0)
     return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
@@ -99,9 +101,11 @@ class TvChroma(Correction):
         return estimate_noise(image) if self.debias and self.debias != "clear" else ()
 
     def apply(self, block: Block, parameters: ChromaNoise | tuple[()]) -> Array:
-        def draw(known: Array | None) -> Array:
+        def draw(part: Block) -> Array:
             debias = self.debias if isinstance(self.debias, str) else parameters or None
-            return tv_chroma(block.filled(known), self.weight, self.coupling, debias, self.stopping)
+            return tv_chroma(
+                part.filled(part.known), self.weight, self.coupling, debias, self.stopping
+            )
 
         return block.apply_separately(draw)
 

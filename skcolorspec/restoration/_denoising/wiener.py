@@ -4,11 +4,12 @@ In each band, and locally, chroma is split into a multiple of the luminance's de
 kept, and a rest. The rest is shrunk along its two principal directions in the U, V plane, each by
 the fraction of its variance that the noise accounts for.
 
-This is done at half the resolution. Finer detail of colour is mostly noise, and is kept only at
-pixels where it stands far out of that.
+A large picture is filtered at half its resolution. Cameras and JPEG record next to no finer detail
+of colour, so that is kept only at pixels where it stands far out of the noise.
 """
 
 import itertools
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -19,12 +20,16 @@ from ..._core.boxes import Box
 from ..._core.colorimetry import BT601
 from ..._core.filters import convolve, gaussian
 from ..._core.picture import Picture
-from ..._core.stream import Array, enlarge, enlarged, interleaved, shrink, stream, to_planes
+from ..._core.stream import Array, Ports, enlarge, enlarged, interleaved, shrink, stream, to_planes
 from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 
+# A picture with fewer pixels has mostly been made smaller, and has real colour at every pixel.
+# Halving it would cost up to 0.4 dB, and save little time.
+_MIN_HALVED = 2_000_000
+
 # Coarser scales are smooth enough to be halved each time, at a cost of under 0.05 dB.
-_GAPS = (1, 2, 4)  # of the quads at the scales that are not, in pixels of the halved picture
+_GAPS = (1, 2, 4)  # of the quads at the scales that are not
 
 _TILE_HALO = 8  # pixels that those reach, as whole cells
 _TILE = (128, 1024)  # larger ones leave the cache, and smaller ones wait for Python's lock
@@ -127,16 +132,19 @@ def _finest_limit(filters: Array, brightness: Array, noise: ChromaNoise) -> Arra
     return tuned.FINEST_MARGIN * lost * fraction**2
 
 
-def _filtered(yuv: Array, noise: ChromaNoise, threads: int) -> tuple[Array, Array]:
-    """Return the denoised U and V of a halved picture, and the `_finest_limit` of its cells."""
+def _filtered(yuv: Array, noise: ChromaNoise, first: int, threads: int) -> tuple[Array, ...]:
+    """Denoise planes whose finest scale is the `first`.
+
+    Return U and V, and the filters and the brightness of the cells of that scale.
+    """
     shape, cell = yuv.shape[1:], _kernels.wavelet.CELL_SIZE
     if min(shape) < _MIN_SIDE:
         yuv = np.pad(yuv, [(0, 0), *((0, max(_MIN_SIDE - side, 0)) for side in shape)], "symmetric")
     filters, rest = _analyse(yuv, threads)
     brightness = np.pad(shrink(rest[:1], cell // 2, threads)[0], (0, 1), "edge")
-    for scale, (cells, gap) in enumerate(zip(filters, _GAPS, strict=True), 1):
+    for scale, (cells, gap) in enumerate(zip(filters, _GAPS, strict=True), first):
         _make_filters(cells, brightness, noise, scale, gap, threads)
-    rest = _coarse_noise(rest, noise, len(_GAPS) + 1, threads)
+    rest = _coarse_noise(rest, noise, first + len(_GAPS), threads)
     chroma = np.empty((2, *shape), np.float32)
 
     def work(tile: Box) -> None:
@@ -155,15 +163,17 @@ def _filtered(yuv: Array, noise: ChromaNoise, threads: int) -> tuple[Array, Arra
         np.subtract(scales[0][1:, *own], found[:, *own], out=chroma[:, *tile])
 
     _each_tile(yuv.shape[1:], work, threads)
-    return chroma, _finest_limit(filters[0], brightness, noise)
+    return chroma, filters[0], brightness
 
 
-def wiener_denoised(picture: Picture, noise: ChromaNoise) -> Array:
-    """Render the picture with its chroma denoised."""
-    rgb, threads = picture.rgb, picture.threads
-    yuv = to_planes(_kernels.projection.SPLIT, [rgb], 3, BT601, threads=threads, factor=2)
-    clean, limit = _filtered(yuv, noise, threads)
+def wiener_denoised(picture: Picture, noise: ChromaNoise, whole_shape: tuple[int, ...]) -> Array:
+    """Render a picture, which may be a part of a larger one, with its chroma denoised."""
+    rgb, threads, halves = picture.rgb, picture.threads, math.prod(whole_shape) > _MIN_HALVED
+    yuv = to_planes(_kernels.projection.SPLIT, [rgb], 3, BT601, threads=threads, factor=1 + halves)
+    clean, filters, brightness = _filtered(yuv, noise, halves, threads)
+    if not halves:
+        return picture.render(_kernels.projection.REPLACE_CHROMA, [rgb, interleaved(clean)], BT601)
+    limit = enlarged(_finest_limit(filters, brightness, noise), 2 * _kernels.wavelet.CELL_SIZE)
     clean, yuv = (convolve(planes, _FINEST_SHARPEN, threads) for planes in (clean, yuv[1:]))
-    cell = 2 * _kernels.wavelet.CELL_SIZE
-    sources = [rgb, enlarged(clean, 2), enlarged(yuv, 2), enlarged(limit, cell)]
+    sources: Ports = [rgb, enlarged(clean, 2), enlarged(yuv, 2), limit]
     return picture.render(_kernels.wavelet.ADD_FINEST, sources, BT601)

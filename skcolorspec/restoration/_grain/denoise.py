@@ -69,13 +69,13 @@ class LuminanceDenoising(Correction):
         spectrum = parameters.spectrum
         parameters = parameters._replace(spectrum=spectrum + (self.margin - 1) * spectrum[-1])
 
-        def denoised(known: Array | None) -> Array:
-            picture = block.filled(known, _FILL_LEVELS)
+        def denoised(part: Block) -> Array:
+            picture = part.filled(part.known, _FILL_LEVELS)
             sources = [picture.rgb, _filtered(picture, parameters, self.refines)[..., None]]
             amount = self.strength * (1 - tuned.KEPT)
             return picture.render(_kernels.light.TOWARDS_LUMINANCE, sources, (*BT601, amount))
 
-        return block.apply_separately(denoised)
+        return block.apply_separately(denoised, self.halo)
 
 
 def _configure(sigma: float | None, strength: float) -> Corrections:

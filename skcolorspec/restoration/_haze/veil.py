@@ -172,9 +172,9 @@ class VeilRemoval(LocalCorrection):
         airlight, night = parameters.airlight / parameters.white, float(parameters.night)
         strength, highlights = self._strengths(night)
         level, thickness = parameters.airlight_level, float(parameters.thickness) * strength
-        if (shifts := compensation_shifts(fine, parameters.compensation)) is not None:
-            fine = fine.with_colors(shifted(fine.rgb, interleaved(shifts)))
-            shifts = fine.pooled(shifts, Mode.MEAN)
+        if (shifts := compensation_shifts(fine.coarse, parameters.compensation)) is not None:
+            enlarged = fine.coarse.grid.resampled(shifts, fine.grid, fine.threads)
+            fine = fine.with_colors(shifted(fine.rgb, enlarged))
 
         thumbnail, lows = fine.coarse, fine.pooled(fine.rgb, Mode.MINIMUM)
         color = _veil_color(thumbnail, lows, airlight, night)

@@ -106,8 +106,8 @@ class Fusion(Correction):
         picture, valid = block.picture, block.valid_anywhere
         side = max(sides(block.locate(block.selection.valid_box)))
 
-        def draw(known: Array | None) -> Array:
-            rgb = _compensated(block.filled(known), parameters.compensation)
+        def draw(part: Block) -> Array:
+            rgb = _compensated(part.filled(part.known), parameters.compensation)
             rgb *= parameters.gray_world.astype(np.float32)[:, None, None]
             rgb = _fused(np.clip(rgb, 0, 1, out=rgb), side, valid, picture.threads)
             if self.strength < 1:
