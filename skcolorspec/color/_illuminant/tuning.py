@@ -7,7 +7,7 @@ light.
 # The learned estimate. Distances are in log chromaticity, where 0.1 is about 3°.
 
 #: The network is surer of itself than new photos bear out, so its scores are divided by this.
-TEMPERATURE = 1.68
+TEMPERATURE = 1.75
 #: How far casts lie from neutral: more along the warm and cool of daylight than across it.
 GREEN_SPREAD = 0.15
 WARM_SPREAD = 0.35

@@ -52,13 +52,14 @@ class LuminanceDenoising(Correction):
     strength: float = 1
     is_auto: bool = True  # False after a published method, which looks for no border
     margin: float = 1  # the white noise is taken to be this many times what is measured
+    shadow_slack: float = 1
     refines: bool = True
 
     halo = 64  # a window, and what a fill of hidden pixels reaches
     scope, takes_gray = Scope.DETAIL, True
 
     def estimate(self, image: BlockedImage) -> Any:
-        return image.call(measure_grain, sample_tiles(image))
+        return image.call(measure_grain, sample_tiles(image), self.shadow_slack)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"luminance_sigma": np.sqrt(np.mean(fit.parameters.deviations**2)) / fit.widening}

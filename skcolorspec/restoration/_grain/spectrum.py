@@ -24,6 +24,7 @@ _HALVES = _ODD, ~_ODD & (FREQUENCIES > 0)
 _COSINES = np.cos(np.outer(np.arange(SIDE), np.arange(SIDE) + 0.5) * np.pi / SIDE)
 _DCT = (_COSINES / np.linalg.norm(_COSINES, axis=1, keepdims=True)).astype(np.float32)
 _MEDIAN_SQUARE = 0.455  # of a normal variable, over its variance
+_SHADOWS = 3  # the first so many of the `LEVELS`
 _MIN_BLOCKS = 40  # at one brightness
 _QUIET, _TYPICAL = 0.02, 0.6  # quantiles of the blocks' detail
 _WHITE = 0.99  # a quantile of the blocks' brightness
@@ -86,10 +87,10 @@ def _spectrum(flat: Array) -> Array:
     return np.sqrt(np.array([quantiles(band.ravel(), 0.5) for band in bands]) / _MEDIAN_SQUARE)
 
 
-def _bounded_by_others(noise: Array) -> Array:
-    """Bound the noise of each level of brightness by that of the others."""
+def _bounded_by_others(noise: Array, slack: Array) -> Array:
+    """Bound the noise of each level of brightness by that of the others, with some `slack`."""
     darker, lighter = np.minimum.accumulate(noise), np.minimum.accumulate(noise[::-1])[::-1]
-    return np.minimum(noise, np.minimum(tuned.MAX_RISE * darker, tuned.MAX_FALL * lighter))
+    return np.minimum(noise, np.minimum(slack * tuned.MAX_RISE * darker, tuned.MAX_FALL * lighter))
 
 
 def _noise_fraction(spectrum: Array, squares: Array, white: float) -> float:
@@ -115,7 +116,8 @@ def _specks(spectrum: Array, squares: Array) -> float:
     return min(float(np.sqrt(tuned.SPECK_GAIN * soft * excess)), tuned.MAX_SPECK)
 
 
-def measure_grain(tiles: Thumbnail) -> Grain:
+def measure_grain(tiles: Thumbnail, shadow_slack: float = 1) -> Grain:
+    """Shadows may be `shadow_slack` times as noisy as they are in an ordinary photo."""
     silent = Grain(np.zeros(len(_BANDS)), np.ones(len(LEVELS)), 1.0)
     if min(tiles.luminance.shape) < SIDE:
         return silent
@@ -134,12 +136,13 @@ def measure_grain(tiles: Thumbnail) -> Grain:
 
     spectra = np.array([_spectrum(_flat_squares(squares[levels == level])) for level in known])
     measured = spectra[:, 1:].mean(axis=1) + 1e-9
-    noise = _bounded_by_others(measured)
+    noise = _bounded_by_others(measured, np.where(known < _SHADOWS, shadow_slack, 1))
     # The levels that hold least texture say most about the shape of the spectrum.
     weights = counts[known] * (noise / measured) ** 2
     mean = np.sqrt(np.average(noise**2, weights=counts[known]))
     spectrum = mean * np.average(spectra / measured[:, None], axis=0, weights=weights)
     spectrum[0] = min(spectrum[0], tuned.MAX_LOWEST * spectrum[1])
-    spectrum *= _noise_fraction(spectrum, squares, white)
+    slack = shadow_slack ** np.average(known < _SHADOWS, weights=counts[known])
+    spectrum *= _noise_fraction(spectrum, squares, white * slack)
     profile = np.interp(LEVELS, LEVELS[known], noise / mean)
     return Grain(spectrum, profile, white, _specks(spectrum, squares))

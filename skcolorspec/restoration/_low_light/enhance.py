@@ -23,7 +23,9 @@ def _configure(method: str, strength: float, denoise: bool | None) -> Correction
         return [lift]
     # The noise is measured after the lift, which has made it larger than the steps of a byte.
     # With noise so strong and uneven, a second pass over the grain gains nothing.
-    grain = LuminanceDenoising(None, strength, is_auto, tuned.NOISE_MARGIN, refines=False)
+    grain = LuminanceDenoising(
+        None, strength, is_auto, tuned.NOISE_MARGIN, tuned.SHADOW_SLACK, refines=False
+    )
     return [lift, Denoising(), grain]
 
 

@@ -23,7 +23,7 @@ EDGE_VARIANCE = 0.004
 SHADOW_LEVEL = 0.42
 SHADOW_POWER = 0.8
 #: In a dark photo the lift fades below this level, so that a night sky stays black.
-NIGHT_BLACK = 0.1
+NIGHT_BLACK = 0.11
 #: This is added to the illumination, which bounds the lift.
 SHADOW_OFFSET = 0.03
 #: The lift is whole if this fraction of the exposed photo is darker than the second level, and has
@@ -43,4 +43,6 @@ MAX_GAIN = 40.0
 #: Chroma grows as the luminance plus this does, as under a real change of exposure in sRGB.
 CHROMA_OFFSET = 0.055
 #: The lift makes noise uneven. Its finest part is this many times what the flattest blocks show.
-NOISE_MARGIN = 2.0
+NOISE_MARGIN = 1.55
+#: Lifted shadows may be this many times as noisy as black, which the lift leaves as it is.
+SHADOW_SLACK = 3.5

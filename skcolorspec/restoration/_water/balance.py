@@ -33,6 +33,7 @@ def open_water(thumbnail: Thumbnail, restored: Array, gain: float) -> tuple[Arra
 def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
     """Return offsets for the `restored` R, G and B, and a gain of their luminance, less 1."""
     wet, water = open_water(thumbnail, restored, gain)
+    water *= thumbnail.valid_cells  # the others are filled in smoothly, and would pass for water
     planes = np.concatenate(
         [thumbnail.rgb * water, water[None], luma(restored)[None], restored * water]
     )

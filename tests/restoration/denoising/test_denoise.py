@@ -1,11 +1,14 @@
+import dask.array as da
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 from skimage.color import rgb2yuv, yuv2rgb
 from skimage.restoration import denoise_tv_chambolle
+from skimage.transform import rescale
 
 from skcolorspec import _kernels
+from skcolorspec._core.stream import stream
 from skcolorspec.restoration import denoise_chroma, estimate_chroma_sigma
 
 from support import BT601, add_chroma_noise, as_jpeg, psnr
@@ -100,3 +103,41 @@ def test_blotches_are_measured_though_jpeg_has_flattened_the_finest_scale():
     clean = np.repeat(np.repeat(CLEAN[:64, :64], 8, 0), 8, 1) // 2 + 60
     noisy = as_jpeg((add_chroma_noise(clean, 0.012, 4).clip(0, 1) * 255).astype(np.uint8), 80)
     assert estimate_chroma_sigma(noisy) == pytest.approx(0.012, rel=0.35)
+
+
+@pytest.mark.usefixtures("level")
+def test_the_finest_detail_is_put_back_as_in_a_plain_version(rng):
+    rgb = rng.uniform(0.4, 0.6, (700, 3))
+    (clean, halved), limit = rng.uniform(-0.03, 0.03, (2, 700, 2)), rng.uniform(0, 0.005, (700, 1))
+    yuv, found = rgb2yuv(rgb), np.empty_like(rgb)
+    detail = yuv[:, 1:] - halved
+    yuv[:, 1:] = clean + detail * (1 - limit / (detail**2).sum(axis=1, keepdims=True)).clip(0)
+    stream(_kernels.wavelet.ADD_FINEST, [rgb, clean, halved, limit], [found], BT601, threads=1)
+    assert_allclose(found, yuv2rgb(yuv), atol=1e-7)
+
+
+@pytest.fixture(scope="module")
+def large():
+    """A photo of 2.1 megapixels with odd sides, in a frame, with a red line one pixel wide."""
+    photo = rescale(data.coffee(), 3, channel_axis=-1)[:1181, :1779] * 0.6 + 0.2
+    photo[300:900, 500] = 0.8, 0.1, 0.1
+    return photo, np.pad(add_chroma_noise(photo, 0.02), [(9, 9), (9, 9), (0, 0)])
+
+
+def test_a_large_photo_loses_little_by_being_halved_and_keeps_a_thin_line(large):
+    photo, noisy = large
+    result = denoise_chroma(noisy)[9:-9, 9:-9]
+    in_halves = np.hstack([denoise_chroma(p) for p in np.array_split(noisy[9:-9, 9:-9], 2, 1)])
+    assert psnr(result[:, 520:], photo[:, 520:]) > psnr(in_halves[:, 520:], photo[:, 520:]) - 0.2
+    assert np.abs(result - photo)[310:890, 500].mean() < 0.03
+    assert_allclose(result @ BT601, noisy[9:-9, 9:-9] @ BT601, atol=1e-12)
+    assert_allclose(denoise_chroma(photo, 0), photo, atol=1e-4)
+
+
+def test_a_large_photo_is_the_same_in_blocks_and_on_one_thread(large):
+    noisy, mask = large[1].astype(np.float32), np.ones(large[1].shape[:2], bool)
+    mask[700:760, 1200:1300] = False
+    result = denoise_chroma(noisy, mask=mask, workers=2)
+    assert_array_equal(denoise_chroma(noisy, mask=mask, workers=1), result)
+    lazy = denoise_chroma(da.from_array(noisy, (1199, 901, 3)), mask=da.from_array(mask))
+    assert_allclose(lazy.compute(), result, atol=1e-3)

@@ -22,27 +22,32 @@ def noise(shape, sigma, blur=0):
     return sigma * values / values.std()
 
 
+@pytest.mark.parametrize("row_step", [1, 2, 4])
+@pytest.mark.parametrize("has_pilot", [False, True])
 @pytest.mark.usefixtures("level")
-def test_the_wiener_pass_equals_a_plain_version(rng):
-    plane, pilot = rng.random((2, 34, 84 + _kernels.dct.SPARE), np.float32)
-    thresholds, factors = (rng.uniform(0.1, 0.5, n).astype(np.float32) for n in (64, 256))
+def test_shrinking_equals_a_plain_version(row_step, has_pilot, rng):
+    plane, pilot = rng.random((2, 34, 144 + _kernels.dct.SPARE), np.float32)
+    thresholds, factors = rng.uniform(0.1, 0.5, 64).astype(np.float32), np.linspace(0.5, 2, 256)
     bands, guide = (
         fft.dctn(sliding_window_view(p, (8, 8)), axes=(2, 3), norm="ortho") for p in (plane, pilot)
     )
-    factors[:] = np.linspace(0.5, 2, 256)
     limits = thresholds.reshape(8, 8) * factors[(bands[..., :1, :1] / 8 * 255).astype(int)]
-    gains = guide**2 / (guide**2 + limits**2)
+    powers = (guide / limits) ** 2 if has_pilot else (bands / limits) ** 4
+    gains = powers / (powers + 1)
     gains[..., 0, 0] = 1
-    windows, weights = (
-        fft.idctn(bands * gains, axes=(2, 3), norm="ortho"),
-        1 / (gains**2).sum((2, 3)),
-    )
+    windows = fft.idctn(bands * gains, axes=(2, 3), norm="ortho")
+    weights = 1 / ((gains**2).sum((2, 3)) if has_pilot else gains.sum((2, 3)) ** 2)
+    taper = np.ones(8) if row_step == 1 else [0.4, 0.75, 0.95, 1, 1, 0.95, 0.75, 0.4]
     sums, totals = np.zeros((2, *plane.shape))
-    for i, j in np.ndindex(weights.shape):
-        sums[i : i + 8, j : j + 8] += weights[i, j] * windows[i, j]
-        totals[i : i + 8, j : j + 8] += weights[i, j]
-    found = _kernels.dct.shrink(plane, thresholds, 1, factors, pilot)
-    assert_allclose(found, (sums / totals)[7:27, 7:77], atol=1e-3)
+    for i in range(row_step // 4, len(weights), row_step):
+        phases = min(row_step, 2)
+        for j in range(i // row_step % phases, weights.shape[1], phases):
+            sums[i : i + 8, j : j + 8] += weights[i, j] * np.outer(taper, taper) * windows[i, j]
+            totals[i : i + 8, j : j + 8] += weights[i, j] * np.outer(taper, taper)
+    found = _kernels.dct.shrink(
+        plane, thresholds, 1, factors, pilot if has_pilot else None, row_step
+    )
+    assert_allclose(found, sums[7:27, 7:137] / totals[7:27, 7:137], atol=2e-3)
 
 
 @pytest.mark.parametrize("sigma", [0.02, 0.06])

@@ -113,3 +113,12 @@ def test_a_face_against_the_sky_is_lifted_and_the_sky_over_a_floodlit_house_is_n
     night = np.full((200, 300), 0.015)
     night[70:150, 50:250] = 0.3 + TEXTURE[70:150, 50:250] * 0.7
     assert lifted(night)[:50].mean() < 0.05
+
+
+def test_black_that_has_no_noise_does_not_hide_that_of_a_night_sky(rng):
+    night = np.zeros((256, 384))
+    night[:96] = 0.13 + rng.normal(0, 0.012, (96, 384))
+    night[96:208] = 0.004 + rng.normal(0, 0.004, (112, 384))
+    night[208:] = np.resize(TEXTURE, (48, 384)) + 0.3
+    noisy, clean = (f(night.clip(0, 1), ignore_border=False) for f in (lifted, enhance_low_light))
+    assert np.diff(clean[10:70]).std() < 0.4 * np.diff(noisy[10:70]).std()
