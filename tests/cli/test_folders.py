@@ -201,14 +201,19 @@ def test_a_cluster_is_fed_by_degrees_and_its_loss_is_said_plainly(put, tmp_path,
     assert "Traceback" not in errors
 
 
-def test_a_small_job_imports_no_heavy_library(put, tmp_path):
-    put("a.jpg")
+@pytest.mark.parametrize("command", ["dehaze", "enhance", "low-light", "denoise"])
+def test_a_small_job_imports_no_heavy_library(command, put, tmp_path):
+    """At night, dehazing goes through Lab."""
+    night = data.rocket()[::2, ::2] // 2
+    night[20:30, 20:30] = 255
+    put("a.jpg", night)
     code = (
-        "import sys; from skcolorspec.cli import main; main(['dehaze', 'a.jpg', '-o', 'b.jpg']); "
+        "import sys; from skcolorspec.cli import main; "
+        f"main(['{command}', 'a.jpg', '-o', 'b.jpg']); print(); "
         "print(*sorted({'scipy', 'skimage', 'tifffile', 'tqdm', 'dask'} & set(sys.modules)))"
     )
     result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
-    assert (result.stdout.strip(), result.stderr) == (b"", b"")
+    assert (result.stdout.splitlines()[-1], result.returncode) == (b"", 0)
     assert (tmp_path / "b.jpg").exists()
 
 

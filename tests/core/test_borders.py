@@ -1,5 +1,7 @@
 """What is taken for a border or an overlay, and what is not."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,7 +11,9 @@ from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 from skimage import data, draw, transform
 
+from skcolorspec._core.blocked.block import overlay
 from skcolorspec._core.blocked.opening import open_image
+from skcolorspec._core.boxes import around
 from skcolorspec._core.steps import for_estimating
 from skcolorspec.color import white_balance
 from skcolorspec.restoration import dehaze, denoise_chroma, enhance_underwater
@@ -181,3 +185,36 @@ def test_bands_that_meet_leave_nothing_to_average():
     image = np.ones((48, 27, 3), np.uint8)
     image[16:32, :9, 0] = 0
     assert white_balance(image).shape == image.shape  # and a warning would be an error
+
+
+@pytest.mark.parametrize("function", [dehaze, white_balance])
+def test_a_frame_costs_no_second_copy(function):
+    photo = np.pad(HAZY.repeat(10, 0).repeat(10, 1), [(9, 9), (9, 9), (0, 0)])
+    function(HAZY)
+    tracemalloc.start()
+    try:
+        result = function(photo)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 1.5 * photo.nbytes
+    assert_array_equal(result[9:-9, 9:-9], function(photo[9:-9, 9:-9]))
+    assert result.sum() == result[9:-9, 9:-9].sum()
+
+
+@given(st.lists(st.lists(st.integers(0, 6), min_size=2, max_size=2), min_size=1, max_size=3))
+def test_a_box_and_those_around_it_cover_an_array_once(ends):
+    box, counts = tuple(slice(*sorted(pair)) for pair in ends), np.zeros((6,) * len(ends))
+    for part in (box, *around(box, counts.shape)):
+        counts[part] += 1
+    assert (counts == 1).all()
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("channels", [(), (1,), (3,), (4,)])
+def test_overlay_equals_a_choice_by_numpy(channels, order, rng):
+    under, over = (np.asarray(rng.random((9, 7, *channels)), order=order)[1:, 2:] for _ in "ab")
+    where = rng.random((8, 5)) < 0.5
+    expected = np.where(where.reshape(8, 5, *[1] * len(channels)), over, under)
+    overlay(under, over, where)
+    assert_array_equal(under, expected)

@@ -86,15 +86,16 @@ cdef void pool_products(
     cdef float[18 * RUN] sums
     cdef float[RUN] pairs
     cdef Py_ssize_t n = min(yuv.shape[2] - gap - left, <Py_ssize_t>RUN), row, j, k
-    cdef Py_ssize_t rows = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
-    cdef Py_ssize_t cells = (n + CELL - 1) // CELL
+    cdef Py_ssize_t height = min(yuv.shape[1] - gap - cell_row * CELL, <Py_ssize_t>CELL)
+    cdef Py_ssize_t stride = 1 if gap == 1 else 2  # the next row of wide quads is much the same
+    cdef Py_ssize_t rows = (height + stride - 1) // stride, cells = (n + CELL - 1) // CELL
     cdef float scale = 1.0 / (16 * rows * CELL)
     cdef float* s
     cdef Quads q
     for j in range(18 * RUN):
         sums[j] = 0
     for row in range(rows):
-        q = quads_at(yuv, cell_row * CELL + row, gap)
+        q = quads_at(yuv, cell_row * CELL + row * stride, gap)
         q.top += left
         add_products(&sums[0], q, n, 0)
         add_products(&sums[6 * RUN], q, n, 1)
