@@ -1,7 +1,7 @@
 """The quality of each "auto" method on several simulated scenes.
 
-Each score is a mean PSNR in dB. A method may get better, and its pinned score is then raised. A score
-is lowered only for a gain on real photos, and the manual's page on quality then shows both.
+Each score is a mean PSNR in dB. A method may get better, and its pinned score is then raised. A
+score is lowered only for a gain on real photos, and the commit that lowers it gives both figures.
 """
 
 import numpy as np

@@ -19,7 +19,7 @@ from ..._core.steps import Corrections, chainable, correct
 from ..._core.stream import Array, stream
 from .._solvers.primal_dual import CoupledTV
 from .noise import ChromaNoise, estimate_noise
-from .wiener import wiener_denoised
+from .wiener import wiener_chroma
 
 DEFAULT_STOPPING = Stopping(5000, 3e-4)
 
@@ -66,7 +66,7 @@ def tv_chroma(
     stopping: Stopping,
 ) -> Array:
     """Render the solution of the model: as it is, debiased by (9), or debiased given the noise."""
-    steps, threads = _kernels.projection, picture.threads
+    steps = _kernels.projection
     solver = solve_chroma(picture, weight, coupling, stopping, bool(debias))
     if not debias:
         return picture.render(steps.REPLACE_CHROMA, [picture.rgb, solver["x"]], BT601)
@@ -79,11 +79,7 @@ def tv_chroma(
     else:
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
-        clean = wiener_denoised(picture._replace(dtype=biased.dtype), debias, picture.shape)[
-            ..., :3
-        ]
-        stream(steps.SPLIT, [clean], [clean], BT601, threads=threads)
-        rho = max(_best_step(refit, clean[..., 1:] - biased, 0.0), 0.0)
+        rho = max(_best_step(refit, wiener_chroma(picture, debias) - biased, 0.0), 0.0)
     return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
 
 

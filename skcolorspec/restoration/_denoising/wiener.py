@@ -166,13 +166,19 @@ def _filtered(yuv: Array, noise: ChromaNoise, first: int, threads: int) -> tuple
     return chroma, filters[0], brightness
 
 
+def wiener_chroma(picture: Picture, noise: ChromaNoise) -> Array:
+    """Return the denoised U and V of a picture at full resolution. They may be out of gamut."""
+    yuv = to_planes(_kernels.projection.SPLIT, [picture.rgb], 3, BT601, threads=picture.threads)
+    return interleaved(_filtered(yuv, noise, 0, picture.threads)[0])
+
+
 def wiener_denoised(picture: Picture, noise: ChromaNoise, whole_shape: tuple[int, ...]) -> Array:
     """Render a picture, which may be a part of a larger one, with its chroma denoised."""
-    rgb, threads, halves = picture.rgb, picture.threads, math.prod(whole_shape) > _MIN_HALVED
-    yuv = to_planes(_kernels.projection.SPLIT, [rgb], 3, BT601, threads=threads, factor=1 + halves)
-    clean, filters, brightness = _filtered(yuv, noise, halves, threads)
-    if not halves:
-        return picture.render(_kernels.projection.REPLACE_CHROMA, [rgb, interleaved(clean)], BT601)
+    rgb, steps, threads = picture.rgb, _kernels.projection, picture.threads
+    if math.prod(whole_shape) <= _MIN_HALVED:
+        return picture.render(steps.REPLACE_CHROMA, [rgb, wiener_chroma(picture, noise)], BT601)
+    yuv = to_planes(steps.SPLIT, [rgb], 3, BT601, threads=threads, factor=2)
+    clean, filters, brightness = _filtered(yuv, noise, 1, threads)
     limit = enlarged(_finest_limit(filters, brightness, noise), 2 * _kernels.wavelet.CELL_SIZE)
     clean, yuv = (convolve(planes, _FINEST_SHARPEN, threads) for planes in (clean, yuv[1:]))
     sources: Ports = [rgb, enlarged(clean, 2), enlarged(yuv, 2), limit]
