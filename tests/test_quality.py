@@ -1,8 +1,11 @@
 """The quality of each "auto" method on several simulated scenes.
 
 Each score is a mean PSNR in dB. A method may get better, and its pinned score is then raised. A
-score is lowered only for a gain on real photos, and the commit that lowers it gives both figures.
+score is lowered only for a gain on real photos.
 """
+
+import importlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -91,3 +94,24 @@ CASES = {
 def test_quality_is_at_least_the_pinned_score(name):
     restore, pinned = CASES[name]
     assert np.mean([psnr(restore(scene), scene) for scene in SCENES]) > pinned - TOLERANCE
+
+
+@pytest.mark.parametrize(
+    ("method", "folder"),
+    [
+        ("dehaze", "restoration._haze"),
+        ("enhance_underwater", "restoration._water"),
+        ("white_balance", "color._illuminant"),
+        ("enhance_low_light", "restoration._low_light"),
+        ("restore_faded", "restoration._faded"),
+        ("denoise_chroma", "restoration._denoising"),
+        ("denoise_luminance", "restoration._grain"),
+        ("restore_jpeg", "restoration._jpeg"),
+        ("colorize", "restoration._colorizing"),
+    ],
+)
+def test_the_manual_counts_the_tuned_numbers(method, folder):
+    tuning = vars(importlib.import_module(f"skcolorspec.{folder}.tuning"))
+    count = sum(np.size(value) for name, value in tuning.items() if name.isupper())
+    page = Path(__file__).parents[1] / "doc/own_methods.rst"
+    assert f"   {method} | {count}\n" in page.read_text("utf-8")

@@ -41,7 +41,7 @@ def _small_rows(threads: int) -> Iterator[Row]:
         partial(restoration.regularize_color, floats, workers=threads, **fixed),
         "denoise_tv_chambolle",
         partial(skimage.restoration.denoise_tv_chambolle, floats, channel_axis=-1, **fixed),
-        "6",
+        "8",
         pixels,
     )
     noisy = (simulate.chroma_noise(photo, 10).clip(0, 1) * 255).astype(np.uint8)
