@@ -104,7 +104,7 @@ def harm(folder: Path) -> None:
     print_table("How far photos that need no repair are moved, CIEDE2000", header, _moves(folder))
     title = "Error of the light in degrees, on held-out everyday photos under a cast"
     print_table(title, ["cast", "pca", "auto"], _casts(everyday(folder, "held out")))
-    dives = photos(folder / "underwater", "*/*") + photos(folder / "underwater/lsui/input")
+    dives = photos(folder / "underwater", "*/*") + photos(folder / "underwater", "*/input/*")
     dives = [simulate.at_most(photo, 400) for photo in dives]
     methods = peers.stretch, restoration.enhance_underwater
     counts = [sum(spoils_water(photo, method(photo)) for photo in dives) for method in methods]

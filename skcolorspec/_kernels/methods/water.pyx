@@ -1,6 +1,6 @@
 """Steps of the "auto" method under water. p starts with the weights.
 
-Plain version: in tests/kernels/test_plain_steps.py.
+Plain version of `water_tones`: in tests/kernels/test_plain_steps.py.
 """
 
 from ..engine.block cimport BLOCK, export, larger, real, smaller, unit
@@ -16,7 +16,7 @@ cdef enum:
 # Those for open water.
 cdef enum:
     SHARPNESS = 3
-    BLUE_KEPT, PURPLE_CUT, LOCAL_CONTRAST
+    BLUE_KEPT, PURPLE_CUT, AZURE, LOCAL_CONTRAST
 
 
 cdef void water_tones(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -85,7 +85,7 @@ cdef void keep_water(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], kept = <real>p[BLUE_KEPT], zero = 0
     cdef real cut = <real>p[PURPLE_CUT], contrast = <real>p[LOCAL_CONTRAST]
-    cdef real r, g, b, water, bluer, less_red, gain, shift
+    cdef real azure = <real>p[AZURE], r, g, b, water, bluer, purple, less_red, gain, shift
     cdef Py_ssize_t i
     find_water(w, n, p)
     for i in range(n):
@@ -93,7 +93,8 @@ cdef void keep_water(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         b, water = w[5 * BLOCK + i] + w[14 * BLOCK + i], w[10 * BLOCK + i]
         bluer = <real>0.5 * water * larger(kept * (w[2 * BLOCK + i] - w[i]) - (b - r), zero)
         r, b = r - bluer, b + bluer
-        less_red = larger(water * (r - g), cut * w[6 * BLOCK + i] * (smaller(r, b) - g))
+        purple = smaller(r, b) + azure * larger(b - r, zero) - g
+        less_red = larger(water * (r - g), cut * w[6 * BLOCK + i] * purple)
         less_red = bluer + larger(less_red, zero)
         gain = contrast * (<real>1 - water)
         shift = -gain * w[11 * BLOCK + i] - luma(-less_red, zero, bluer, wr, wb)

@@ -40,7 +40,8 @@ def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
     nearby = thumbnail.blur(shrink(planes, _CELL, 1), tuned.BLUR / _CELL)
     sources: Ports = [*map(interleaved, (thumbnail.rgb, restored, wet)), enlarged(nearby, _CELL)]
     sharpness = gain / tuned.WATER_TOLERANCE**2
-    parameters = *BT601, sharpness, tuned.BLUE_KEPT, tuned.PURPLE_CUT, tuned.LOCAL_CONTRAST
+    hues = tuned.BLUE_KEPT, tuned.PURPLE_CUT, tuned.AZURE
+    parameters = *BT601, sharpness, *hues, tuned.LOCAL_CONTRAST
     return to_planes(_kernels.water.KEEP_WATER, sources, 4, parameters, threads=1)
 
 

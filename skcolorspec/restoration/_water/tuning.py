@@ -55,3 +55,6 @@ BLUE_KEPT = 0.219
 #: The fraction of purple that goes from anything seen through water, where it is nearly always
 #: false.
 PURPLE_CUT = 0.877
+#: A blue with no more green than red still looks violet. So it counts as purple until its green is
+#: this fraction of the way from its red to its blue.
+AZURE = 0.5

@@ -59,6 +59,14 @@ def test_open_water_stays_water(water):
     assert water[2] < water[1] or (blue - red).mean() > 0.1
 
 
+@pytest.mark.usefixtures("level")
+def test_deep_blue_that_holds_the_least_green_does_not_turn_violet():
+    dive = CLEAR * (0.2, 0.35, 0.3) + (0.08, 0.3, 0.3)
+    dive[:100] = 0.12, 0.33, 0.55
+    red, green, blue = enhance_underwater(dive)[:80].mean(axis=(0, 1))
+    assert green - red > 0.2 * (blue - red) > 0
+
+
 def test_a_smooth_red_thing_is_not_taken_for_water():
     scene = CLEAR.copy()
     scene[80:160, 140:240] = 0.7, 0.12, 0.12
