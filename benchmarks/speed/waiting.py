@@ -34,7 +34,7 @@ def _whole_process() -> list[float]:
         Image.fromarray(data.coffee() // 2 + 100).save(source, quality=90)
         commands = [
             [sys.executable, "-m", "skcolorspec", "dehaze", source, "-o", target, "--overwrite"],
-            [sys.executable, "-c", _RECODE, source, target],
+            [sys.executable, "-c", _RECODE, source, Path(name, "recoded.jpg")],
         ]
         return in_turns(
             [partial(subprocess.run, command, cwd=name, check=True) for command in commands]
