@@ -44,7 +44,7 @@ def folder() -> None:
             source, target = Path(source_name), Path(name)
             for k in range(count):
                 image.save(source / f"{k}.jpg", quality=92)
-            tasks = [partial(_compensate, source, target)]
+            tasks = [partial(_compensate, source, target / "ours")]
             tasks += [partial(_recode_all, source, target, n) for n in (1, cv2.getNumberOfCPUs())]
             memory = time_and_memory(tasks[0])[1]
             ours, serial, parallel = in_turns(tasks, 0)

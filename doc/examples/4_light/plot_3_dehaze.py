@@ -32,8 +32,8 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 
 # %%
 # The dark channel assumes that every patch holds something black. The pale floor does not, so it
-# is taken to be far away and comes out too dark. ``"auto"`` trusts that assumption only where there
-# is texture, and otherwise keeps the transmission smooth.
+# is taken to be far away and comes out too dark. ``"auto"`` keeps the transmission smooth. It does
+# not follow the outline of the motorcycle, and the floor stays pale.
 
 panels = {"true transmission": transmission, "dark_channel": dark_map, "auto": auto_map}
 figure, axes = plt.subplots(1, 3, figsize=(10, 2.5), layout="constrained")
