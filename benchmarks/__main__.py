@@ -10,9 +10,20 @@ import cv2
 import skcolorspec
 
 from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, series, weather
-from .speed import calls, large, real, studio, video, waiting
+from .speed import accelerated, calls, large, real, studio, video, waiting
 
-TABLES = ["real", "speed", "published", "scaling", "large", "waiting", "video", "studio", "quality"]
+TABLES = [
+    "accelerated",
+    "real",
+    "speed",
+    "published",
+    "scaling",
+    "large",
+    "waiting",
+    "video",
+    "studio",
+    "quality",
+]
 QUALITY = {
     "enhance": enhance.tables,
     "harm": harm.harm,
@@ -54,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add(
         "--data",
         type=Path,
-        help="for real, quality and video: a folder laid out as the manual describes",
+        help="for accelerated, real, quality and video: a folder laid out as the manual describes",
     )
     options = parser.parse_args(arguments)
     skcolorspec.show_config()
@@ -78,6 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         video.tables(options.data and options.data / "video/reef.mp4")
     elif options.data is None:
         parser.error(f"{options.table} needs --data")
+    elif options.table == "accelerated":
+        accelerated.tables(options.data, options.only)
     elif options.table == "real":
         real.table(options.data, (options.threads or [cv2.getNumberOfCPUs()])[0], options.only)
     else:

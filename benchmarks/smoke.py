@@ -99,7 +99,7 @@ def run() -> None:
                     table,
                     "--megapixels",
                     "0.01",
-                    *["--data", folder] * (table in ("real", "quality")),
+                    *["--data", folder] * (table in ("accelerated", "real", "quality")),
                 ]
             )
         for job in constants.JOBS:

@@ -1,4 +1,5 @@
 from . import color, compat, exposure, io, metrics, reference, restoration, studio, video
+from ._accelerated.patching import accelerate
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
 from ._pipeline.suggest import enhance, suggest
@@ -6,6 +7,7 @@ from ._pipeline.suggest import enhance, suggest
 __all__ = [
     "Pipeline",
     "__version__",
+    "accelerate",
     "color",
     "compat",
     "enhance",

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -21,16 +22,21 @@ def attach(package: str, file: str) -> tuple[Callable[[str], Any], Callable[[], 
         if isinstance(line, ast.ImportFrom) and line.level == 1 and line.names[0].name != "*":
             modules.setdefault(str(line.module), []).extend(alias.name for alias in line.names)
     load, _, own = lazy_loader.attach(package, submod_attrs=modules)
-    theirs = "skimage." + package.rpartition(".")[2]
+    subpackage = package.rpartition(".")[2]
 
     def names() -> list[str]:
-        return sorted({*own, *importlib.import_module(theirs).__all__})
+        return sorted({*own, *importlib.import_module(f"skimage.{subpackage}").__all__})
 
     def find(name: str) -> Any:
         if name == "__all__":
             return names()
         if name in own or name.startswith("_") or name not in names():
-            return load(name)
-        return getattr(importlib.import_module(theirs), name)
+            value = load(name)
+        else:
+            from ._accelerated import stand_in
+
+            value = stand_in(subpackage, name)
+        setattr(sys.modules[package], name, value)  # so that the next use costs nothing
+        return value
 
     return find, names

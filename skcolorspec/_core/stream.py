@@ -17,8 +17,10 @@ from .. import _kernels
 
 Array = NDArray[Any]
 
-#: The float, double and byte forms of a compiled step. Only the first is always there.
-Step = tuple[object, object | None, object | None]
+#: The float, double and byte forms of a compiled step, or None for a form that it lacks.
+Step = tuple[object | None, object | None, object | None]
+#: A step and its parameters, which are a contiguous array of float64.
+Stage = tuple[Step, Array]
 
 
 class Mode(enum.IntEnum):
@@ -31,6 +33,8 @@ class Mode(enum.IntEnum):
     MAXIMUM = 4
     HISTOGRAM = 5
     EXTREMA = 6
+    TALLY = 7
+    SUMS = 8
 
 
 class Port(NamedTuple):
@@ -63,6 +67,34 @@ def enlarged(
     return Port(cells, Mode.COARSE, (factor, factor) if isinstance(factor, int) else factor, origin)
 
 
+def stage(step: Step, parameters: ArrayLike = ()) -> Stage:
+    """Pair a step with its parameters."""
+    return step, np.ascontiguousarray(parameters, np.float64)
+
+
+def run_stages(
+    stages: Sequence[Stage],
+    sources: list[Any],
+    sinks: list[Any],
+    threads: int,
+    float64: bool,
+    bounds: tuple[float, float] | None = None,
+    unscaled: bool = False,
+) -> bool:
+    """Stack the channels of `sources`, apply each stage, and deal the planes out to `sinks`.
+
+    Return False, with the sinks unfinished, if a source has a float outside `bounds`, or NaN.
+    With `unscaled`, integers of any type are read as they are, and written without their fractions.
+    """
+    run = _kernels.load("stream").run
+    is_done = run(stages, float64, sources, sinks, bounds, unscaled, threads)
+    if is_done is None:
+        # Only a source of three or more uneven axes gets here: sinks are our own, even, arrays.
+        even = [np.ascontiguousarray(source) for source in sources]
+        is_done = run(stages, float64, even, sinks, bounds, unscaled, threads)
+    return is_done
+
+
 def stream(
     step: Step | None,
     sources: Ports,
@@ -72,18 +104,15 @@ def stream(
     threads: int,
     float64: bool | None = None,
 ) -> None:
-    """Stack the channels of `sources`, apply `step`, and deal the planes out to `sinks`.
+    """Run one step, or none, from `sources` to `sinks`.
 
     The work is done in double precision if `float64`, which by default follows the first sink.
     """
     if float64 is None:
         float64 = (sinks[0].array if isinstance(sinks[0], Port) else sinks[0]).dtype.char == "d"
     float64 = float64 and (step is None or step[1] is not None)
-    numbers = np.ascontiguousarray(parameters, np.float64)
-    if not _kernels.stream.run(step, float64, list(sources), list(sinks), numbers, threads):
-        # Only a source of three or more uneven axes gets here: sinks are our own, even, arrays.
-        even = [np.ascontiguousarray(source) for source in sources]
-        _kernels.stream.run(step, float64, even, list(sinks), numbers, threads)
+    stages = [] if step is None else [stage(step, parameters)]
+    run_stages(stages, list(sources), list(sinks), threads, float64)
 
 
 def _full_shape(sources: Ports) -> tuple[int, ...]:

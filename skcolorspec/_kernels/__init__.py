@@ -106,5 +106,9 @@ def _load(kernel: str, level: str) -> ModuleType:
         raise AttributeError(f"no kernel module is named {kernel!r}") from None
 
 
-def __getattr__(kernel: str) -> ModuleType:
+def load(kernel: str) -> ModuleType:
+    """Return a kernel's module. The call saves a microsecond over the attribute."""
     return _load(kernel, level)
+
+
+__getattr__ = load

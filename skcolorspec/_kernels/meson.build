@@ -28,6 +28,9 @@ kernels = [
   'water',
   'wavelet',
 ]
+# These give scikit-image's results, often to the last bit.
+accelerated = ['chambolle', 'conversions', 'differences', 'levels']
+kernels += accelerated
 
 headers = files(
   'engine/block.pxd', 'engine/bytes.pxd', 'engine/machine.pxd', 'engine/ports.pxd',
@@ -84,7 +87,8 @@ c_args = cc.get_supported_arguments(
   '-fno-math-errno', '-fno-trapping-math', '-ffp-contract=off', '-Wno-unused-function',
 )
 # Every input is checked to be finite, and saying so lets compilers use min and max instructions.
-# `stream` goes without, because it is what finds the NaNs.
+# `stream` goes without, because it is what finds the NaNs. So do the accelerated kernels, for which
+# the sign of a zero counts.
 finite_args = cc.get_supported_arguments('-ffinite-math-only', '-fno-signed-zeros')
 if cc.get_id() == 'msvc'
   # It vectorises at /O2 what has been inlined. /fp:fast would undo the rounding in vecmath.pxd.
@@ -98,10 +102,11 @@ elif cc.get_id() == 'clang'
   c_args += ['-mllvm', '-inlinehint-threshold=4000']
 endif
 
-pyx = files('engine/cpu.pyx')
-c_files = ['_cyutility.c', 'cpu.c']
+pyx = files('engine/cpu.pyx', 'accelerated/dispatch.pyx')
+c_files = ['_cyutility.c', 'cpu.c', 'dispatch.c']
 foreach name : kernels
-  pyx += files((name == 'stream' ? 'engine' : 'methods') / name + '.pyx')
+  folder = name == 'stream' ? 'engine' : 'methods'
+  pyx += files((name in accelerated ? 'accelerated' : folder) / name + '.pyx')
   c_files += name + '.c'
 endforeach
 # In a cross build, `py` is the other machine's.
@@ -114,8 +119,8 @@ translated = custom_target(
   ],
 )
 
-# These two have no loops, and would take as long to optimise as many kernels.
-foreach k : [0, 1]
+# These three have no loops, and would take as long to optimise as many kernels.
+foreach k : [0, 1, 2]
   py.extension_module(
     c_files[k].split('.')[0], translated[k], dependencies: k == 1 ? openmp : [],
     override_options: ['optimization=1'], install: true, subdir: package,
@@ -124,13 +129,13 @@ endforeach
 
 foreach level : levels
   if cc.has_multi_arguments(level_args[level])
-    k = 2
+    k = 3
     foreach name : kernels
       module = name + '_' + level.underscorify()
       py.extension_module(
         module, translated[k],
         c_args: [
-          c_args, level_args[level], name == 'stream' ? [] : finite_args,
+          c_args, level_args[level], name == 'stream' or name in accelerated ? [] : finite_args,
           '-DPyInit_@0@=PyInit_@1@'.format(name, module),
         ],
         dependencies: [openmp, libm], install: true, subdir: package,

@@ -54,10 +54,10 @@ def _encoded(image: Image.Image) -> bytes:
 
 
 def _change(*pair: Image.Image) -> float:
-    from skimage.color import deltaE_ciede2000, rgb2lab
+    from ..color import deltaE_ciede2000, rgb2lab
 
     size = _COMPARED_SIDE, _COMPARED_SIDE  # a result may have been cropped
-    labs = (rgb2lab(image.resize(size, Image.Resampling.BOX)) for image in pair)
+    labs = (rgb2lab(np.asarray(image.resize(size, Image.Resampling.BOX))) for image in pair)
     return float(deltaE_ciede2000(*labs).mean())
 
 

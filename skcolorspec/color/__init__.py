@@ -1,6 +1,6 @@
 """Luminance, hue, gamut and the colour of the illuminant.
 
-Every other public name of `skimage.color` is here too, and is scikit-image's own.
+Every other public name of `skimage.color` is here too, with scikit-image's results.
 """
 
 from .._drop_in import attach as _attach

@@ -8,17 +8,14 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.arrays import as_array
+from .._core.colorimetry import XYZ_FROM_SRGB
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture
 from .._core.stream import Array
 
 _ILLUMINANTS = ("A", "B", "C", "D50", "D55", "D65", "D75", "E")
-# These are rounded as in scikit-image, whose results are to be met exactly.
-_D65 = np.array([0.95047, 1, 1.08883])
-_XYZ_FROM_RGB = np.array(
-    [[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]]
-)
+_D65 = np.array([0.95047, 1, 1.08883])  # rounded as in scikit-image
 
 
 @functools.cache
@@ -29,7 +26,7 @@ def lab_matrices(illuminant: str = "D65", observer: str = "2") -> tuple[float, .
         from skimage.color import xyz_tristimulus_values  # it imports SciPy, which is slow
 
         white = xyz_tristimulus_values(illuminant=illuminant, observer=observer)
-    from_rgb = _XYZ_FROM_RGB / white[:, None]
+    from_rgb = XYZ_FROM_SRGB / white[:, None]
     return (*np.linalg.inv(from_rgb).ravel(), *from_rgb.ravel())
 
 

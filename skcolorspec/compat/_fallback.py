@@ -4,21 +4,22 @@ import contextlib
 import functools
 import inspect
 from collections.abc import Callable
-from types import ModuleType
 from typing import Any, TypeVar, cast
+
+from .._accelerated import stand_in
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def in_place_of(module: ModuleType, suits: Callable[[Any], bool], note: str) -> Callable[[F], F]:
-    """Use the function if its first argument `suits` it, and else its namesake in `module`.
+def in_place_of(package: str, suits: Callable[[Any], bool], note: str) -> Callable[[F], F]:
+    """Use the function if its first argument `suits` it, and else its namesake in that `package`.
 
     Whatever ours refuses goes there too. So a call that worked still works, and one that failed
     fails with the same error.
     """
 
     def decorate(ours: F) -> F:
-        theirs = getattr(module, ours.__name__)
+        theirs = stand_in(package, ours.__name__)
         first = next(iter((signature := inspect.signature(theirs)).parameters))
 
         @functools.wraps(ours)

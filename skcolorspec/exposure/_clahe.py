@@ -11,41 +11,24 @@ from .. import _kernels
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
+from .._core.clahe import (
+    TOP,
+    TileAxis,
+    as_rows,
+    bin_width,
+    blend_tables,
+    count_tiles,
+    default_tile_sizes,
+    limited_tables,
+    no_counts,
+)
 from .._core.correction import Scope
 from .._core.stream import Array
 from ..color._luminance import luminance_of
 from ._tone import LEVELS, ToneCorrection, ValueRange
 
-_TOP = 2**14 - 1  # scikit-image equalises on this many levels
-_TILES = 8  # along each side, by default
-_SPARSE = (
-    0.05  # a tile with this fraction of counted pixels takes half its histogram from the image's
-)
-
-
-class _Axis(NamedTuple):
-    """The tiles along one axis. The last is filled up with a mirror image."""
-
-    start: int
-    length: int
-    size: int
-
-    @property
-    def number(self) -> int:
-        return -(-self.length // self.size)
-
-    def members(self, origin: int, length: int) -> tuple[Array, Array]:
-        """List the pixels of a block that the tiles count, and the tile of each."""
-        places = np.pad(np.arange(self.length), (0, -self.length % self.size), "reflect")
-        places += self.start - origin
-        held = np.flatnonzero((places >= 0) & (places < length))
-        return places[held], held // self.size
-
-    def neighbours(self, places: Array) -> tuple[Array, Array]:
-        """Return the two tiles whose centres each pixel lies between, and their fractions."""
-        after, past = np.divmod(places - self.start + self.size // 2, self.size)
-        tiles = np.clip(np.stack([after - 1, after], axis=1), 0, self.number - 1)
-        return tiles.astype(np.intp), np.stack([1 - past / self.size, past / self.size], axis=1)
+# A tile with this fraction of counted pixels takes half its histogram from the image's.
+_SPARSE = 0.05
 
 
 class Tiles(NamedTuple):
@@ -60,11 +43,11 @@ class Tiles(NamedTuple):
         starts = _bins(_EVERY_LEVEL, _CURVE_BINS).searchsorted(np.arange(_CURVE_BINS + 1))
         levels, (low, high) = np.minimum((starts[:-1] + starts[1:]) // 2, LEVELS - 1), self.result
         if self.source.low == self.source.high:
-            unchanged = (levels * (_TOP / (LEVELS - 1))).astype(np.float32)
+            unchanged = (levels * (TOP / (LEVELS - 1))).astype(np.float32)
             return Curves(np.tile(unchanged, (*self.tables.shape[:-1], 1)), self.source.high)
         tables = self.tables[..., _bins(self.source, self.tables.shape[-1])[levels]]
         if high > low:
-            tables = np.clip((tables - low) * (_TOP / (high - low)), 0, _TOP)
+            tables = np.clip((tables - low) * (TOP / (high - low)), 0, TOP)
         return Curves(tables, self.source.high)
 
 
@@ -76,7 +59,7 @@ class Curves(NamedTuple):
 
     def tiles(self) -> Tiles:
         tables = np.ascontiguousarray(self.tables, np.float32)
-        return Tiles(_EVERY_LEVEL, tables, ValueRange(0, _TOP), self.peak)
+        return Tiles(_EVERY_LEVEL, tables, ValueRange(0, TOP), self.peak)
 
 
 _EVERY_LEVEL = ValueRange(0, LEVELS - 1)
@@ -87,27 +70,14 @@ _CURVE_BINS = 1024
 def _bins(source: ValueRange, nbins: int) -> Array:
     """Return the bin of each 16-bit level."""
     stretched = np.clip((np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1)
-    return (np.round(stretched * _TOP).astype(np.int32) // (1 + (_TOP + 1) // nbins)).astype(
-        np.uint16
-    )
-
-
-def _as_rows(plane: Array) -> Array:
-    return plane.reshape(-1, plane.shape[-1])
-
-
-def _side_by_side(tables: Array) -> Array:
-    """Pack the levels of each two neighbours in a band. An outer tile also pairs with itself."""
-    levels = np.rint(tables).astype(np.uint32)
-    levels = np.concatenate([levels[:, :1], levels, levels[:, -1:]], axis=1)
-    return (levels[:, :-1] | levels[:, 1:] << 16).reshape(len(tables), -1)
+    return (np.round(stretched * TOP).astype(np.int32) // bin_width(nbins)).astype(np.uint16)
 
 
 def _span_of(levels: Array, part: Block) -> ValueRange:
     values = levels if part.valid is None else levels[part.valid]
     if not values.size:
         return ValueRange(LEVELS - 1, 0)
-    bounds = _kernels.clahe.row_bounds(_as_rows(values), part.picture.threads)
+    bounds = _kernels.clahe.row_bounds(as_rows(values), part.picture.threads)
     return ValueRange(int(bounds.min()), int(bounds.max()))
 
 
@@ -132,11 +102,11 @@ class Clahe(ToneCorrection):
 
     scope = Scope.PLACE
 
-    def _axes(self, selection: Selection) -> list[_Axis]:
+    def _axes(self, selection: Selection) -> list[TileAxis]:
         lengths = sides(selection.valid_box)
-        sizes = self.sizes or [max(length // _TILES, 1) for length in lengths]
+        sizes = self.sizes or default_tile_sizes(lengths)
         sizes = [sizes] * len(lengths) if isinstance(sizes, int) else sizes
-        return list(map(_Axis, (s.start for s in selection.valid_box), lengths, sizes))
+        return list(map(TileAxis, (s.start for s in selection.valid_box), lengths, sizes))
 
     def _levels(self, block: Block) -> Array:
         return block.cached(
@@ -149,65 +119,23 @@ class Clahe(ToneCorrection):
 
     def _count(self, block: Block, source: ValueRange) -> Array:
         part, axes = block.valid_part, self._axes(block.selection)
-        counts = np.zeros(
-            (math.prod(a.number for a in axes[:-1]), axes[-1].number, self.nbins), np.int64
-        )
-        if 0 in (shape := part.picture.shape):
-            return counts
-        *leading, (cols, col_tiles) = map(_Axis.members, axes, part.origin, shape)
-        rows = bands = np.zeros(1, np.intp)
-        for (places, tiles), axis, length in zip(leading, axes, shape, strict=False):
-            rows, bands = (
-                np.add.outer(rows * length, places),
-                np.add.outer(bands * axis.number, tiles),
-            )
-        order = np.argsort(bands, axis=None, kind="stable")
-        starts = bands.ravel()[order].searchsorted(np.arange(len(counts) + 1))
-        valid = (
-            None
-            if part.valid is None
-            else np.ascontiguousarray(_as_rows(part.valid)).view(np.uint8)
-        )
-        _kernels.clahe.count(
-            _as_rows(self._levels(part)),
-            valid,
-            _bins(source, self.nbins),
-            rows.ravel()[order],
-            starts,
-            cols.astype(np.intc),
-            (col_tiles * self.nbins).astype(np.intc),
-            counts.reshape(len(counts), -1),
-            part.picture.threads,
-        )
-        return counts
+        if 0 in part.picture.shape:
+            return no_counts(axes, self.nbins)
+        levels, bins = self._levels(part), _bins(source, self.nbins)
+        threads = part.picture.threads
+        return count_tiles(levels, bins, self.nbins, axes, part.origin, part.valid, threads)
 
     def _tables(self, threads: int, selection: Selection, counts: Array) -> Array:
         size = math.prod(axis.size for axis in self._axes(selection))
-        limit = int(max(self.clip_limit * size, 1)) if 0 < self.clip_limit < 1 else size
-        flat = _completed(counts.reshape(-1, self.nbins), size).copy()
-        _kernels.clahe.limit_contrast(flat, limit, threads)
-        tables = np.minimum(np.cumsum(flat, axis=1) * (_TOP / size), _TOP)
-        return np.floor(tables).astype(np.float32).reshape(counts.shape)
+        completed = _completed(counts.reshape(-1, self.nbins), size).reshape(counts.shape)
+        return limited_tables(completed, size, self.clip_limit, threads)
 
     def _equalized(self, block: Block, source: ValueRange, tables: Array) -> Array:
         def blend() -> Array:
-            axes = self._axes(block.selection)
-            *leading, along = map(_Axis.neighbours, axes, block.coordinates)
-            bands, weights = np.zeros((1, 1), np.intp), np.ones((1, 1))
-            for (tiles, parts), axis in zip(leading, axes, strict=False):
-                shape = len(bands) * len(tiles), -1
-                bands = (bands[:, None, :, None] * axis.number + tiles[:, None]).reshape(shape)
-                weights = (weights[:, None, :, None] * parts[:, None]).reshape(shape)
-            levels, threads = _as_rows(self._levels(block)), block.picture.threads
-            (left, right), nbins = along[0].T, tables.shape[-1]
-            offsets = (np.where(right > 0, left + 1, 0) * nbins).astype(np.intc)
-            pairs, bins = _side_by_side(tables), _bins(source, nbins)
+            levels, bins = self._levels(block), _bins(source, tables.shape[-1])
+            axes, threads = self._axes(block.selection), block.picture.threads
             real = np.float32 if block.picture.pixels.dtype == np.uint8 else np.float64
-            weights, parts = weights.astype(real), along[1].T.astype(real, "C")
-            plane = _kernels.clahe.blend(
-                levels, bins, pairs, bands, weights, offsets, parts, threads
-            )
-            return plane.reshape(block.picture.shape)
+            return blend_tables(levels, bins, tables, axes, block.coordinates, real, threads)
 
         return block.cached("equalized", blend, source, tables)
 

@@ -30,9 +30,9 @@ def hands_on_signed_gray(function: F) -> F:
     def dispatch(*arguments: Any, **options: Any) -> Any:
         image: Any = arguments[0] if arguments else options.get("image")
         if _is_signed_gray(image, options.get("channel_axis", -1)):
-            from skimage import exposure
+            from .._accelerated import stand_in
 
-            theirs = getattr(exposure, function.__name__)
+            theirs = stand_in("exposure", function.__name__)
             given = {k: v for k, v in options.items() if k not in ("channel_axis", "workers")}
             if given.keys() <= inspect.signature(theirs).parameters.keys():
                 return theirs(

@@ -33,7 +33,7 @@ cdef inline object wrap(void* step):
 
 
 cdef inline tuple export(void* float32, void* float64):
-    """Hand the float and double forms of a step to Python. `float64` may be NULL."""
+    """Hand the float and double forms of a step to Python. One of them may be NULL."""
     return wrap(float32), wrap(float64), None
 
 

@@ -1,11 +1,11 @@
 # Ports: the ways in which pixels enter a block or leave it.
 
 from libc.math cimport INFINITY, floor
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
 from .block cimport BLOCK, clamp, larger, mad, real, smaller
-from .samples cimport SampleLayout, load, store
+from .samples cimport SampleLayout, load, move_unscaled, store
 
 # Keep in step with Mode in _core/stream.py.
 cdef enum:
@@ -16,6 +16,8 @@ cdef enum:
     MAXIMUM = 4
     HISTOGRAM = 5  # sink: counts of bin numbers, per thread
     EXTREMA = 6  # sink: lowest and highest values, per thread and lane
+    TALLY = 7  # sink: how many values are not 0, per thread
+    SUMS = 8  # sink: a plane of bin numbers, and planes to add up in those bins, per thread
 
 cdef enum:
     SPARE = 16
@@ -27,7 +29,9 @@ ctypedef fused counter:
 ctypedef struct PortInfo:
     int mode
     char kind  # NumPy's character for the dtype
+    bint is_unscaled  # integers that stand for themselves, and not for fractions of white
     char* data
+    Py_ssize_t planes  # of the block, that it fills or takes
     Py_ssize_t rows, cols, row_bytes, item_bytes
     SampleLayout layout
     Py_ssize_t factor  # for pooling: pixels along the side of a cell
@@ -304,6 +308,52 @@ cdef inline void _bound(
             bounds[BLOCK + i] = larger(value, bounds[BLOCK + i])
 
 
+cdef inline void _count_nonzero(
+    const PortInfo* port, const real* w, Py_ssize_t n, int thread
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int found = 0
+    for i in range(n):
+        found += w[i] != <real>0
+    if found:
+        (<int64_t*>(port.data + thread * port.row_bytes))[0] += found
+
+
+cdef inline void _add_up(
+    const PortInfo* port, const real* w, Py_ssize_t n, int thread
+) noexcept nogil:
+    """Add each pixel to its bin, one after the other and in the precision of the sink."""
+    cdef char* sums = port.data + thread * port.row_bytes
+    cdef Py_ssize_t i, c, first
+    for i in range(n):
+        first = <Py_ssize_t>w[i] * port.layout.pixel_stride
+        for c in range(port.layout.channels):
+            if port.kind == c"f":
+                (<float*>sums)[first + c] += <float>w[(1 + c) * BLOCK + i]
+            else:
+                (<double*>sums)[first + c] += w[(1 + c) * BLOCK + i]
+
+
+cdef inline void _move_integers(
+    const PortInfo* port, char* first, real* w, Py_ssize_t n, bint stores
+) noexcept nogil:
+    cdef bint is_signed = port.kind >= c"a"  # the characters of unsigned types are capitals
+    if port.item_bytes == 1 and is_signed:
+        move_unscaled(<int8_t*>first, &port.layout, w, n, stores)
+    elif port.item_bytes == 1:
+        move_unscaled(<uint8_t*>first, &port.layout, w, n, stores)
+    elif port.item_bytes == 2 and is_signed:
+        move_unscaled(<int16_t*>first, &port.layout, w, n, stores)
+    elif port.item_bytes == 2:
+        move_unscaled(<uint16_t*>first, &port.layout, w, n, stores)
+    elif port.item_bytes == 4 and is_signed:
+        move_unscaled(<int32_t*>first, &port.layout, w, n, stores)
+    elif port.item_bytes == 4:
+        move_unscaled(<uint32_t*>first, &port.layout, w, n, stores)
+    else:
+        move_unscaled(<int64_t*>first, &port.layout, w, n, stores)
+
+
 cdef inline char* pixel_at(const PortInfo* port, Py_ssize_t row, Py_ssize_t col) noexcept nogil:
     return port.data + row * port.row_bytes + col * port.layout.pixel_stride * port.item_bytes
 
@@ -313,6 +363,8 @@ cdef inline void read_port(
 ) noexcept nogil:
     if port.mode == COARSE:
         _read_coarse(port, w, row, col, n, thread)
+    elif port.is_unscaled:
+        _move_integers(port, pixel_at(port, row, col), w, n, False)
     elif port.kind == c"f":
         load(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":
@@ -330,8 +382,14 @@ cdef inline void write_port(
         _count(port, w, n, thread)
     elif port.mode == EXTREMA:
         _bound(port, w, n, thread)
+    elif port.mode == TALLY:
+        _count_nonzero(port, w, n, thread)
+    elif port.mode == SUMS:
+        _add_up(port, w, n, thread)
     elif port.mode != DIRECT:
         _pool(port, w, row, col, n, thread)
+    elif port.is_unscaled:
+        _move_integers(port, pixel_at(port, row, col), w, n, True)
     elif port.kind == c"f":
         store(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":

@@ -1,6 +1,6 @@
 # Moving samples between an array of any dtype and strides, and the planes of a block.
 
-from libc.stdint cimport uint8_t, uint16_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 
 from .block cimport BLOCK, real
 from .bytes cimport LANES, SPILL, pack, unpack
@@ -11,6 +11,15 @@ ctypedef fused sample:
     uint16_t
     float
     double
+
+ctypedef fused integer:
+    int8_t
+    uint8_t
+    int16_t
+    uint16_t
+    int32_t
+    uint32_t
+    int64_t
 
 ctypedef struct SampleLayout:
     Py_ssize_t channels
@@ -92,3 +101,20 @@ cdef inline void store(
         else:
             for i in range(n):
                 _put(channel + i * step, w[c * BLOCK + i], white)
+
+
+cdef inline void move_unscaled(
+    integer* restrict samples, const SampleLayout* layout, real* restrict w, Py_ssize_t n,
+    bint stores
+) noexcept nogil:
+    """Load integers as they are, or store values without their fractions, as `astype` does."""
+    cdef Py_ssize_t i, c, step = layout.pixel_stride
+    cdef integer* channel
+    for c in range(layout.channels):
+        channel = samples + c * layout.channel_stride
+        if stores:
+            for i in range(n):
+                channel[i * step] = <integer>w[c * BLOCK + i]
+        else:
+            for i in range(n):
+                w[c * BLOCK + i] = <real>channel[i * step]

@@ -1,4 +1,4 @@
-"""Stream an image through a step, one cache-sized block at a time."""
+"""Stream an image through steps, one cache-sized block at a time."""
 
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
 from cython.parallel cimport prange, threadid
@@ -9,27 +9,34 @@ from libc.string cimport memcpy, memset
 from .block cimport BLOCK, PLANES, ByteStep, Step, real, unwrap
 from .bytes cimport MAX_LANES, SPILL
 from .ports cimport (
-    COARSE, DIRECT, MAXIMUM, MEAN, SPARE, PortInfo, finish_cells, pixel_at, read_port, sum_bytes,
-    sums_to_lines, write_port
+    COARSE, DIRECT, MAXIMUM, MEAN, SPARE, SUMS, PortInfo, finish_cells, pixel_at, read_port,
+    sum_bytes, sums_to_lines, write_port
 )
 from .samples cimport SampleLayout
 
 cdef enum:
     MAX_PORTS = 8
+    MAX_STEPS = 8
     MAX_AXES = 64
     RUN = 512  # pixels in a whole block
     TASK_PIXELS = 32 * RUN
     MAX_SUMMED = 257  # so many bytes add up within 16 bits
     MIN_TASKS = 4  # for each thread; fewer are done sooner than another thread wakes
 
+ctypedef const double* Parameters
+
 ctypedef struct Stream:
     PortInfo[MAX_PORTS] ports  # the sources, then the sinks
     int sources, count
     Py_ssize_t planes  # that the sources fill
-    Step step
-    ByteStep byte_step  # if it is not NULL, it takes the place of `step`
+    Step[MAX_STEPS] steps
+    Parameters[MAX_STEPS] parameters  # of each step
+    int step_count
+    ByteStep byte_step  # if it is not NULL, it takes the place of the only step
     bint averages_bytes
-    const double* parameters
+    bint has_bounds
+    double lowest, highest  # the bounds of the sources' floats
+    bint is_refused  # a float was out of bounds, so the rest of the work is left undone
     Py_ssize_t rows, cols
     Py_ssize_t band, span, spans  # a task is `band` rows of `span` columns
 
@@ -39,6 +46,8 @@ ctypedef struct Axes:
     Py_ssize_t[MAX_PORTS][MAX_AXES] strides  # of the full-size arrays
 
 BLOCK_SIZE = BLOCK
+#: Fewer pixels are streamed by one thread, whatever the limit.
+PIXELS_FOR_THREADS = 2 * MIN_TASKS * TASK_PIXELS
 
 
 cdef inline bint pools(const PortInfo* port) noexcept nogil:
@@ -86,10 +95,10 @@ cdef void run_bytes(
         copy_bytes(rgb, &source.layout, copies[0], &packed, n)
         rgb = copies[0]
     if is_last or not is_packed(&sink.layout):
-        job.byte_step(rgb, copies[1], w, padded, job.parameters)
+        job.byte_step(rgb, copies[1], w, padded, job.parameters[0])
         copy_bytes(copies[1], &packed, out, &sink.layout, n)
     else:
-        job.byte_step(rgb, out, w, n, job.parameters)
+        job.byte_step(rgb, out, w, n, job.parameters[0])
 
 
 cdef void average_bytes(const Stream* job, Py_ssize_t task, int thread) noexcept nogil:
@@ -105,7 +114,26 @@ cdef void average_bytes(const Stream* job, Py_ssize_t task, int thread) noexcept
             finish_cells(sink, row, thread)
 
 
-cdef void run_task(const Stream* job, real* w, Py_ssize_t task, int thread) noexcept nogil:
+cdef bint is_within_bounds(
+    const Stream* job, const PortInfo* port, const real* w, Py_ssize_t n
+) noexcept nogil:
+    """Tell whether what a port has just read lies within the bounds. NaN does not."""
+    cdef real lowest = <real>job.lowest, highest = <real>job.highest
+    cdef Py_ssize_t c, i
+    cdef Py_ssize_t wide = 0  # a flag as wide as the numbers vectorises best
+    cdef int narrow = 0
+    if not job.has_bounds or (port.kind != c"f" and port.kind != c"d"):
+        return True
+    for c in range(port.planes):
+        for i in range(n):
+            if real is float:
+                narrow |= 0 if (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest) else -1
+            else:
+                wide |= 0 if (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest) else -1
+    return narrow == 0 and wide == 0
+
+
+cdef void run_task(Stream* job, real* w, Py_ssize_t task, int thread) noexcept nogil:
     cdef Py_ssize_t top = task // job.spans * job.band, left = task % job.spans * job.span
     cdef Py_ssize_t right = min(left + job.span, job.cols), row, block, col, n, plane
     cdef int k
@@ -118,23 +146,29 @@ cdef void run_task(const Stream* job, real* w, Py_ssize_t task, int thread) noex
             for k in range(job.sources):
                 if k > 0 or job.byte_step == NULL:
                     read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
-                plane += job.ports[k].layout.channels
+                if not is_within_bounds(job, &job.ports[k], w + plane * BLOCK, n):
+                    job.is_refused = True
+                plane += job.ports[k].planes
+            if job.is_refused:
+                return
             if job.byte_step != NULL:
                 run_bytes(job, <float*>w, row, col, n, col + n + SPILL > right)
                 continue
-            if job.step != NULL:
-                job.step(w, n, job.parameters)
+            for k in range(job.step_count):
+                job.steps[k](w, n, job.parameters[k])
             plane = 0
             for k in range(job.sources, job.count):
                 write_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
-                plane += job.ports[k].layout.channels
+                plane += job.ports[k].planes
         for k in range(job.sources, job.count):
             port = &job.ports[k]
             if pools(port) and ((row + 1) % port.factor == 0 or row + 1 == job.rows):
                 finish_cells(port, row, thread)
 
 
-cdef bint describe(PortInfo* port, given, Axes* axes, Py_ssize_t* strides) except -1:
+cdef bint describe(
+    PortInfo* port, given, bint unscaled, Axes* axes, Py_ssize_t* strides
+) except -1:
     """Fill in `port` from an array or a `Port` of `_core.stream`. Tell whether it has any items."""
     cdef Py_buffer view
     cdef int k, last
@@ -147,7 +181,9 @@ cdef bint describe(PortInfo* port, given, Axes* axes, Py_ssize_t* strides) excep
     last = view.ndim - 1
     port.kind = view.format[view.format[1] != 0]  # past any sign for the byte order
     port.data, port.item_bytes = <char*>view.buf, view.itemsize
+    port.is_unscaled = unscaled and port.kind != c"f" and port.kind != c"d"
     port.layout.channels = view.shape[last]
+    port.planes = port.layout.channels + (port.mode == SUMS)
     port.layout.channel_stride = view.strides[last] // view.itemsize
     port.layout.white = 255 if port.kind == c"B" else 65535 if port.kind == c"H" else 1
     if port.mode == DIRECT:
@@ -235,32 +271,48 @@ cdef size_t deal_scratch(Stream* job, char* memory, int threads) noexcept:
 
 
 cdef inline bint is_8_bit_rgb(const PortInfo* port) noexcept:
-    return port.mode == DIRECT and port.kind == c"B" and port.layout.channels == 3
+    return (port.mode == DIRECT and port.kind == c"B" and port.layout.channels == 3
+            and not port.is_unscaled)
 
 
-cdef int choose_form(Stream* job, step, bint float64) except -1:
-    job.step, job.byte_step = NULL, NULL
-    job.averages_bytes = (
-        step is None and job.count == 2 and is_8_bit_rgb(&job.ports[0])
-        and job.ports[1].mode == MEAN and job.ports[1].layout.channels == 3
-        and job.ports[1].factor <= MAX_SUMMED)
-    if step is not None:
-        job.step = unwrap(step[float64])
-        if step[2] is not None and not float64 and job.count == job.sources + 1:
-            if is_8_bit_rgb(&job.ports[0]) and is_8_bit_rgb(&job.ports[job.sources]):
-                job.byte_step = <ByteStep>unwrap(step[2])
+cdef int take_steps(Stream* job, stages, bint float64) except -1:
+    cdef Py_buffer numbers
+    cdef int k = 0
+    if len(stages) > MAX_STEPS:
+        raise ValueError("too many steps for one stream")
+    for step, parameters in stages:
+        job.steps[k] = unwrap(step[float64])
+        PyObject_GetBuffer(parameters, &numbers, PyBUF_RECORDS_RO)
+        job.parameters[k] = <const double*>numbers.buf
+        PyBuffer_Release(&numbers)
+        k += 1
+    job.step_count = k
     return 0
 
 
-def run(step, bint float64, list sources, list sinks, parameters, int threads):
-    """Read `sources` into a block's planes, apply `step`, and write the planes to `sinks`.
+cdef int choose_form(Stream* job, stages, bint float64) except -1:
+    job.byte_step = NULL
+    job.averages_bytes = (
+        job.step_count == 0 and job.count == 2 and is_8_bit_rgb(&job.ports[0])
+        and job.ports[1].mode == MEAN and job.ports[1].layout.channels == 3
+        and job.ports[1].factor <= MAX_SUMMED)
+    if job.step_count == 1 and not float64 and job.count == job.sources + 1:
+        byte_form = stages[0][0][2]
+        if byte_form is not None:
+            if is_8_bit_rgb(&job.ports[0]) and is_8_bit_rgb(&job.ports[job.sources]):
+                job.byte_step = <ByteStep>unwrap(byte_form)
+    return 0
 
-    Return False, having done nothing, if strides do not allow the arrays to be taken as rows. The
-    blocks do not depend on `threads`, so neither does the result.
+
+def run(stages, bint float64, list sources, list sinks, bounds, bint unscaled, int threads):
+    """Read `sources` into a block's planes, apply each stage, and write the planes to `sinks`.
+
+    A stage is a step and its parameters. `_core.stream.run_stages` explains the other arguments
+    and the result. That is None, and nothing is done, if strides do not allow the arrays to be
+    taken as rows. The blocks do not depend on `threads`, so neither do the sinks.
     """
     cdef Stream job
     cdef Axes axes
-    cdef Py_buffer numbers
     cdef Py_ssize_t task, tasks, planes = 0
     cdef int k
     cdef bint any_items = True
@@ -268,17 +320,19 @@ def run(step, bint float64, list sources, list sinks, parameters, int threads):
     job.planes = 0
     for k, given in enumerate(sources + sinks):
         if k < MAX_PORTS:
-            any_items &= describe(&job.ports[k], given, &axes, axes.strides[k])
-            planes = (0 if k == job.sources else planes) + job.ports[k].layout.channels
+            any_items &= describe(&job.ports[k], given, unscaled, &axes, axes.strides[k])
+            planes = (0 if k == job.sources else planes) + job.ports[k].planes
             job.planes = planes if k < job.sources else job.planes
         if k >= MAX_PORTS or planes > PLANES:
             raise ValueError("too many ports or planes for one step")
-    if not any_items or not as_rows(&job, &axes):
-        return not any_items
-    choose_form(&job, step, float64)
-    PyObject_GetBuffer(parameters, &numbers, PyBUF_RECORDS_RO)
-    job.parameters = <const double*>numbers.buf
-    PyBuffer_Release(&numbers)
+    if not any_items:
+        return True
+    if not as_rows(&job, &axes):
+        return None
+    job.has_bounds, job.is_refused = bounds is not None, False
+    job.lowest, job.highest = bounds or (0, 0)
+    take_steps(&job, stages, float64)
+    choose_form(&job, stages, float64)
     tasks = plan_tasks(&job)
     threads = max(min(<Py_ssize_t>threads, tasks // MIN_TASKS), 1)
 
@@ -297,4 +351,4 @@ def run(step, bint float64, list sources, list sinks, parameters, int threads):
         else:
             run_task(&job, <float*>(w + threadid() * PLANES * BLOCK), task, threadid())
     free(memory)
-    return True
+    return not job.is_refused

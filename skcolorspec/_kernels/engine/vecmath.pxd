@@ -1,11 +1,17 @@
 # Elementary functions as straight-line series, so that loops which call them vectorise.
 # Each takes enough terms for its type, and is good to a few units in the last place.
 
-from libc.math cimport floor, floorf, sqrt, sqrtf
+from libc.math cimport M_PI, copysign, copysignf, floor, floorf, sqrt, sqrtf
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from .block cimport clamp, larger, mad, real, unit
+from .block cimport clamp, larger, mad, real, smaller, unit
+
+# For `_rough_inverse_root`, by the root's degree.
+cdef enum:
+    CUBE_BIAS = 0x54A21D2A
+    FIFTH_BIAS = 0x4C2C0000
+    TWELFTH_BIAS = 0x44C3C000
 
 
 cdef inline real root(real x) noexcept nogil:
@@ -106,6 +112,54 @@ cdef inline real small_arctan(real y, real x) noexcept nogil:
     return <real>2 * _odd_series(half, -half * half, 6 if real is float else 13)
 
 
+cdef inline real with_sign_of(real magnitude, real sign) noexcept nogil:
+    if real is float:
+        return copysignf(magnitude, sign)
+    else:
+        return copysign(magnitude, sign)
+
+
+cdef inline real polar_angle(real y, real x) noexcept nogil:
+    """The angle of (x, y), from 0 to 2π. Zeros count with their signs, as in `atan2`."""
+    cdef real near = smaller(abs(x), abs(y)), far = larger(abs(x), abs(y))
+    cdef bint is_diagonal = near > far * <real>0.41421356  # then it is measured from 45°
+    cdef real rise = near - far if is_diagonal else near
+    cdef real run = near + far if is_diagonal else far
+    cdef real slope = rise / (run if run > <real>0 else <real>1)
+    cdef real angle = _odd_series(slope, -slope * slope, 8 if real is float else 15)
+    angle += <real>(M_PI / 4) if is_diagonal else <real>0
+    angle = <real>(M_PI / 2) - angle if abs(y) > abs(x) else angle
+    angle = <real>M_PI - angle if with_sign_of(<real>1, x) < <real>0 else angle
+    angle = with_sign_of(angle, y)
+    return angle + <real>(2 * M_PI) if angle < <real>0 else angle
+
+
+cdef inline real _wave_series(real square, int first, int terms) noexcept nogil:
+    """Taylor's series in x² of cos x for `first` = 1, and of sin x / x for 2."""
+    cdef real total = 1
+    cdef int k, n
+    for k in range(terms - 1):
+        n = first + 2 * (terms - 2 - k)
+        total = mad(square * <real>(-1.0 / (n * (n + 1))), total, <real>1)
+    return total
+
+
+cdef inline real small_sine(real angle) noexcept nogil:
+    """The sine within ±90°."""
+    return angle * _wave_series(angle * angle, 2, 6 if real is float else 10)
+
+
+cdef inline void cosine_and_sine(real angle, real* cosine, real* sine) noexcept nogil:
+    """For angles within about ±1000."""
+    cdef real halves = round_to_even(angle * <real>(1 / M_PI))  # of a turn
+    # π is split so that the product with its first part is exact.
+    cdef real rest = (angle - halves * <real>3.140625) - halves * <real>(M_PI - 3.140625)
+    cdef real is_odd = abs(halves - <real>2 * round_to_even(halves * <real>0.5))
+    cdef real sign = <real>1 - <real>2 * is_odd
+    cosine[0] = sign * _wave_series(rest * rest, 1, 7 if real is float else 11)
+    sine[0] = sign * small_sine(rest)
+
+
 cdef inline real small_tan(real angle) noexcept nogil:
     """The tangent within ±30°, by Lambert's continued fraction."""
     cdef real upper = 1, lower = 15, square = angle * angle
@@ -138,7 +192,7 @@ cdef inline float _binomial(float x, double a) noexcept nogil:
 
 cdef inline float inverse_twelfth_root(float x) noexcept nogil:
     """The rough root is too far off for `_binomial`, so this takes two cubic steps."""
-    cdef float r = _rough_inverse_root(x, 12, 0x44C3C000), cube, miss
+    cdef float r = _rough_inverse_root(x, 12, TWELFTH_BIAS), cube, miss
     cdef int _step
     for _step in range(2):
         cube = r * r * r
@@ -147,37 +201,60 @@ cdef inline float inverse_twelfth_root(float x) noexcept nogil:
     return r
 
 
+cdef inline float _inverse_root(float x, int degree, int bias) noexcept nogil:
+    """x^(−1/degree) within 1e-4, for the degrees 3 and 5."""
+    cdef float r = _rough_inverse_root(x, degree, bias), square = r * r
+    cdef float miss = mad(-x * r, square if degree == 3 else square * square, <float>1)
+    cdef double a = 1.0 / degree
+    cdef float series = mad(mad(<float>(a * (a + 1) * (a + 2) / 6), miss, <float>(a * (a + 1) / 2)),
+                            miss, <float>a)
+    return mad(r * miss, series, r)
+
+
+cdef inline double _mended(double value, double miss, double a) noexcept nogil:
+    """value · (1 − miss)^(−a) for |miss| < 1e-3: from a rough root to double precision."""
+    cdef double series = mad(a * (a + 1) * (a + 2) * (a + 3) / 24, miss, a * (a + 1) * (a + 2) / 6)
+    return mad(value * miss, mad(mad(series, miss, a * (a + 1) / 2), miss, a), value)
+
+
 cdef inline real cube_root(real x) noexcept nogil:
     """For x above about 1e-9."""
     cdef real r
     if real is float:
-        r = _rough_inverse_root(larger(x, <real>1e-9), 3, 0x54A21D2A)
+        r = _rough_inverse_root(larger(x, <real>1e-9), 3, CUBE_BIAS)
         return (x * r) * r * _binomial(mad(-x * r, r * r, <real>1), 2.0 / 3)
     else:
-        return power(x, 1.0 / 3)
+        r = _inverse_root(larger(<float>x, <float>1e-30), 3, CUBE_BIAS)
+        return _mended((x * r) * r, mad(-x * r, r * r, <real>1), 2.0 / 3)
 
 
 cdef inline real decode_srgb(real value) noexcept nogil:
     cdef real x = mad(value, <real>(1 / 1.055), <real>(0.055 / 1.055)), curve, r
     if real is float:
-        r = _rough_inverse_root(larger(x, <real>0.05), 5, 0x4C2C0000)
+        r = _rough_inverse_root(larger(x, <real>0.05), 5, FIFTH_BIAS)
         x, r = x * r, r * r
         curve = x * x * x * _binomial(mad(-x * r, r, <real>1), 3.0 / 5)
     else:
-        curve = power(x, 2.4)
+        r = _inverse_root(larger(<float>x, <float>0.05), 5, FIFTH_BIAS)
+        x, r = x * r, r * r
+        curve = _mended(x * x * x, mad(-x * r, r, <real>1), 3.0 / 5)
     return curve if value > <real>0.04045 else value * <real>(1 / 12.92)
 
 
 cdef inline real encode_srgb(real light) noexcept nogil:
     """The stored value of linear light, limited to [0, 1]."""
-    cdef real s, curve
+    cdef real s, curve, r, cube
     if real is float:  # a rational function of the root, fitted to within 1e-7
         s = root(unit(light))
         curve = mad(mad(mad(mad(<real>73.6827896, s, <real>147.483309), s, <real>38.9642928),
                         s, <real>0.523093871), s, <real>-0.0511300056)
         curve /= mad(mad(mad(mad(<real>2.4327629, s, <real>92.7587961), s, <real>134.103394),
                          s, <real>30.3074279), s, <real>1)
-        curve = curve if light < <real>1 else <real>1
     else:
-        curve = 1.055 * power(light, 1 / 2.4) - 0.055
+        s = clamp(light, <real>0.001, <real>1)
+        r = inverse_twelfth_root(<float>s)
+        cube = r * r * r
+        s *= cube * cube
+        curve = 1.055 * _mended(s * r, mad(-s, cube * cube, <real>1), 7.0 / 12) - 0.055
+    curve = curve if light < <real>1 else <real>1
     return unit(curve if light > <real>0.0031308 else light * <real>12.92)

@@ -117,26 +117,27 @@ cdef void blend_run(
     cdef float[RUN] total
     cdef const uint32_t* table
     cdef Py_ssize_t j, k
-    cdef real amount
+    cdef real inner, outer
     for j in range(n):
         which[j], total[j] = offsets[j] + bins[levels[j]], 0
     for k in range(corners):
-        table, amount = &pairs[bands[k], 0], band_weights[k]
+        table, inner, outer = &pairs[bands[k], 0], band_weights[2 * k], band_weights[2 * k + 1]
         for j in range(n):
             pair[j] = table[which[j]]
         for j in range(n):
-            total[j] += <float>(<real><int>(pair[j] & 0xFFFFU) * (left[j] * amount))
-            total[j] += <float>(<real><int>(pair[j] >> 16) * (right[j] * amount))
+            total[j] += <float>(<real><int>(pair[j] & 0xFFFFU) * (left[j] * inner * outer))
+            total[j] += <float>(<real><int>(pair[j] >> 16) * (right[j] * inner * outer))
     for j in range(n):
         out[j] = <uint16_t><int>total[j]
 
 
 def blend(const uint16_t[:, ::1] levels, const uint16_t[::1] bins, const uint32_t[:, ::1] pairs,
-          const Py_ssize_t[:, ::1] bands, const real[:, ::1] band_weights,
+          const Py_ssize_t[:, ::1] bands, const real[:, :, ::1] band_weights,
           const int[::1] offsets, const real[:, ::1] weights, int threads):
     """Mix pairs[band, offset + bin] over the `bands` of each row.
 
     A pair holds the level of the tile to the left in its low half, and of that to the right above.
+    A band's weight comes as two factors, so that a volume's is rounded as in scikit-image.
     """
     cdef Py_ssize_t row, run, n = levels.shape[1]
     result = np.empty((levels.shape[0], n), np.uint16)
@@ -144,7 +145,7 @@ def blend(const uint16_t[:, ::1] levels, const uint16_t[::1] bins, const uint32_
     for row in prange(levels.shape[0], nogil=True, schedule="guided", num_threads=threads):
         for run in range((n + RUN - 1) // RUN):
             blend_run(&levels[row, run * RUN], &bins[0], pairs, &bands[row, 0],
-                      &band_weights[row, 0], bands.shape[1], &offsets[run * RUN],
+                      &band_weights[row, 0, 0], bands.shape[1], &offsets[run * RUN],
                       &weights[0, run * RUN], &weights[1, run * RUN],
                       min(n - run * RUN, <Py_ssize_t>RUN), &out[row, run * RUN])
     return result

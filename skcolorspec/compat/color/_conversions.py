@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import skimage.color
 from numpy.typing import ArrayLike
 
 from ... import color
@@ -21,7 +20,7 @@ def _are_floats(values: Any) -> bool:
 
 
 _conversion = in_place_of(
-    skimage.color, _are_floats, "A colour out of gamut keeps its luminance and hue."
+    "color", _are_floats, "A colour out of gamut keeps its luminance and hue."
 )
 
 

@@ -27,7 +27,7 @@ def _is_rgb(image: Any) -> bool:
     return any((part[..., 1:] != part[..., :1]).any() for part in (image[::32, ::32], image))
 
 
-_tool = in_place_of(skimage.exposure, _is_rgb, "Of an RGB image, this edits the luminance alone.")
+_tool = in_place_of("exposure", _is_rgb, "Of an RGB image, this edits the luminance alone.")
 
 
 def _as_floats(image: Array) -> Array:

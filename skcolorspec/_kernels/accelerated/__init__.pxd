@@ -1,0 +1,1 @@
+# Kernels that give scikit-image's own results.
