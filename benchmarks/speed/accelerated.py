@@ -47,7 +47,7 @@ def _conversions(photo: np.ndarray) -> Iterator[Case]:
     yield Case("rgb2gray, float32", (photo / np.float32(255),))
     yield Case("rgb2gray, float64", (photo / 255,))
     yield Case("gray2rgb", (gray := photo[..., 1].copy(),))
-    yield Case("gray2rgb, float64", (gray / 255,))
+    yield Case("gray2rgba", (gray,))
     yield Case("rgba2rgb", (np.concatenate([photo, photo[..., :1]], axis=-1),))
     yield Case("rgb2hsv", (photo,), None, _in_opencv(photo, cv2.COLOR_RGB2HSV), 1 / degrees)
     yield Case("hsv2rgb", (hsv,), None, _in_opencv(hsv * degrees, cv2.COLOR_HSV2RGB))

@@ -35,6 +35,7 @@ _ENTRIES = [
     *_of_colors(
         conversions.rgb2gray,
         conversions.gray2rgb,
+        conversions.gray2rgba,
         conversions.rgb2hsv,
         conversions.hsv2rgb,
         conversions.rgb2xyz,

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._core.stream import Array, stage
+from .._core.arrays import white_level
+from .._core.stream import Array
 from .._kernels.dispatch import Unsuited
 from . import spaces
 from .originals import original
@@ -19,6 +20,8 @@ from .passes import (
     require_numbers,
     run,
     run_and_tally,
+    threads_for,
+    value_range,
     with_channels_at,
     with_channels_last,
 )
@@ -67,26 +70,45 @@ def _names(*values: Any) -> tuple[str, ...]:
 
 def rgb2gray(rgb: Array, *, channel_axis: int = -1) -> Array:
     source = _colors(rgb, channel_axis)
+    if source.itemsize == 8 and source.flags.c_contiguous and threads_for(source.size) == 1:
+        return source @ spaces.GRAY_WEIGHTS  # one thread of ours does not beat this
     stages, bounds, dtype = chain_of(spaces.rgb_to_gray, _kernels.level, source.dtype)
     result = np.empty(source.shape[:-1], dtype)
     run(stages, [source], result[..., None], dtype is FLOAT64, bounds)
     return result if result.ndim else result[()]
 
 
-def _stacked(planes: list[Array], channel_axis: Any, stages: Any = ()) -> Array:
-    """Make an image from planes of one shape and dtype. The `stages` may add two more."""
-    shape = list(planes[0].shape)
-    require(type(channel_axis) is int and -len(shape) - 1 <= channel_axis <= len(shape))
-    shape.insert(channel_axis % (len(shape) + 1), len(planes) + 2 * len(stages))
+def _stacked(planes: list[Array], channel_axis: Any) -> Array:
+    """Make an image from planes of one shape and dtype, each as a source of one channel."""
+    *shape, _ = planes[0].shape
+    if type(channel_axis) is not int or not -len(shape) - 1 <= channel_axis <= len(shape):
+        raise Unsuited
+    shape.insert(channel_axis % (len(shape) + 1), len(planes))
     result = np.empty(shape, planes[0].dtype)
-    sources = [plane[..., None] for plane in planes]
-    run(stages, sources, with_channels_last(result, channel_axis), result.dtype == FLOAT64)
+    unscaled = len(planes) == 4  # that is quicker, but the packing of 8-bit RGB is quicker still
+    run((), planes, with_channels_last(result, channel_axis), result.itemsize == 8, None, unscaled)
     return result
 
 
 def gray2rgb(image: Array, *, channel_axis: int = -1) -> Array:
     require_array(image, IMAGE_TYPES)
-    return _stacked([image], channel_axis, [stage(_kernels.load("levels").REPEAT)])
+    return _stacked([image[..., None]] * 3, channel_axis)
+
+
+def gray2rgba(image: Array, alpha: Any = None, *, channel_axis: int = -1) -> Array:
+    require_array(image, IMAGE_TYPES)
+    if type(alpha) is np.ndarray:
+        # scikit-image warns of an alpha that it cannot store exactly, and counts NaN as such.
+        require_array(alpha, frozenset([image.dtype]))
+        require(alpha.shape == image.shape)
+        value_range(alpha)
+    else:
+        white = white_level(image.dtype)
+        level = white if alpha is None else alpha
+        require_numbers(level, within=(0, white))
+        require(image.dtype.type(level).item() == level)
+        alpha = np.ndarray(image.shape, image.dtype, image.dtype.type(level), 0, [0] * image.ndim)
+    return _stacked([image[..., None]] * 3 + [alpha[..., None]], channel_axis)
 
 
 def rgba2rgb(rgba: Array, background: Any = (1, 1, 1), *, channel_axis: int = -1) -> Array:
@@ -145,6 +167,7 @@ def lab2xyz(
     white = _names(illuminant, observer)
     xyz, clipped = _convert_and_tally(spaces.lab_to_xyz, lab, channel_axis, *white)
     if clipped:
+        require(lab.ndim > 1)  # scikit-image widens a single clipped colour to float64
         _warn_of_clipped_z("CIE-LAB to XYZ", clipped)
     return xyz
 
@@ -155,6 +178,7 @@ def lab2rgb(
     white = _names(illuminant, observer)
     rgb, clipped = _convert_and_tally(spaces.lab_to_rgb, lab, channel_axis, *white)
     if clipped:
+        require(lab.ndim > 1)  # scikit-image widens a single clipped colour to float64
         _warn_of_clipped_z("CIE-LAB, via XYZ to sRGB", clipped)
     return rgb
 

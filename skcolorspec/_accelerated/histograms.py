@@ -18,6 +18,7 @@ from .passes import (
     count_bins,
     count_integers,
     fits_a_table,
+    numbering,
     one_channel,
     require,
     require_array,
@@ -29,7 +30,10 @@ from .passes import (
     with_channels_last,
 )
 
+Span = tuple[int, int]
+
 _MOST_BINS = 2**20
+_CHANNELS_AT_ONCE = 8
 #: Bins that are fewer floats wide than this are too uneven for the kernels' search.
 _FLOATS_IN_A_BIN = 16
 
@@ -38,14 +42,14 @@ _CONTRAST_BINS = 2048
 
 
 def _cumulative(counts: Array) -> Array:
-    running = counts.cumsum()
-    return running / running[-1]
+    running = counts.cumsum(axis=0)
+    return running / running.item(-1)
 
 
 def _equalizing_integers(values: Array) -> Stage:
     low, high = value_range(values)
     require(high - low <= _MOST_BINS)
-    shares = _cumulative(count_integers(values, low, high))
+    shares = _cumulative(count_integers(one_channel(values), low, high))
     return table_stage(_kernels.load("levels").LOOK_UP, low, shares)
 
 
@@ -60,7 +64,7 @@ def _equalizing_floats(values: Array, nbins: Any) -> Stage:
     require((high - low) / nbins >= _FLOATS_IN_A_BIN * spacing)
     edges = np.linspace(real(low), real(high), nbins + 1, dtype=real)
     binning = stage(kernel.BIN_NUMBER, np.concatenate([[nbins + 1], edges]))
-    counts = count_bins([binning], one_channel(values), nbins)
+    counts = count_bins([binning], one_channel(values), nbins)[:, 0]
     table = np.zeros((3, nbins))
     centers, shares, slopes = table
     centers[:], shares[:] = (edges[:-1] + edges[1:]) / 2, _cumulative(counts).astype(real)
@@ -86,33 +90,51 @@ def equalize_hist(image: Array, nbins: int = 256, mask: Any = None) -> Array:
 
 def _distribution(values: Array) -> tuple[Array, Array]:
     """Return the distinct values in order, and the share of all values that are at most each."""
-    if values.dtype not in FLOATS:
-        low, high = value_range(values)
-        if fits_a_table(values, low, high):
-            counts = count_integers(values, low, high)
-            (present,) = counts.nonzero()
-            return present + low, counts[present].cumsum() / values.size
     ordered = np.sort(values, axis=None)
-    require(FINITE[0] <= ordered[0] and ordered[-1] <= FINITE[1])  # NaN is sorted last
+    require(FINITE[0] <= ordered.item(0) and ordered.item(-1) <= FINITE[1])  # NaN is sorted last
     is_last = np.ones(ordered.size, bool)
     np.not_equal(ordered[1:], ordered[:-1], out=is_last[:-1])
     (lasts,) = is_last.nonzero()
     return ordered[lasts], (lasts + 1) / values.size
 
 
-def _match_plane(plane: Array, reference: Array, result: Array) -> None:
-    """Give each value the one that has its quantile in the reference."""
+def _match_by_sorting(plane: Array, reference: Array, result: Array) -> None:
+    """Give each value of one channel the value that has its quantile in the reference."""
     keys, quantiles = _distribution(plane)
     targets, target_quantiles = _distribution(reference)
     matched = np.interp(quantiles, target_quantiles, targets)
-    low, high, kernel = keys[0].item(), keys[-1].item(), _kernels.load("levels")
-    if plane.dtype not in FLOATS and fits_a_table(plane, low, high):
-        entries = np.zeros(high - low + 1)
-        entries[keys.astype(np.intp) - low] = matched
-        matching = table_stage(kernel.LOOK_UP, low, entries)
+    table = np.concatenate([[len(keys)], keys, matched])
+    run([stage(_kernels.load("levels").LOOK_UP_SORTED, table)], [plane], result, unscaled=True)
+
+
+def _match_by_counting(
+    image: Array, reference: Array, result: Array, levels: Span, reference_levels: Span
+) -> None:
+    """Do the same for several channels of integers, which lie within these levels."""
+    counts, kernel = count_integers(image, *levels), _kernels.load("levels")
+    reference_counts, table = count_integers(reference, *reference_levels), np.empty(counts.shape)
+    kernel.match_levels(counts, reference_counts, reference_levels[0], table)
+    matching = table_stage(kernel.LOOK_UP, levels[0], table)
+    run([matching], [image], result, unscaled=True)
+
+
+def _countable_levels(values: Array) -> Span | None:
+    """Return the range of integers for which counting is quicker than sorting, or else None."""
+    if values.dtype in FLOATS:
+        return None
+    levels = (0, 255) if values.dtype == np.uint8 else value_range(values)
+    return levels if fits_a_table(values, *levels) else None
+
+
+def _match_channels(image: Array, reference: Array, result: Array) -> None:
+    levels, reference_levels = _countable_levels(image), _countable_levels(reference)
+    if levels and reference_levels:
+        for first in range(0, image.shape[-1], _CHANNELS_AT_ONCE):
+            some = np.s_[..., first : first + _CHANNELS_AT_ONCE]
+            _match_by_counting(image[some], reference[some], result[some], levels, reference_levels)
     else:
-        matching = stage(kernel.LOOK_UP_SORTED, np.concatenate([[len(keys)], keys, matched]))
-    run([matching], [plane[..., None]], result[..., None], unscaled=True)
+        for c in range(image.shape[-1]):
+            _match_by_sorting(image[..., c, None], reference[..., c], result[..., c, None])
 
 
 def match_histograms(image: Array, reference: Array, *, channel_axis: int | None = None) -> Array:
@@ -123,14 +145,14 @@ def match_histograms(image: Array, reference: Array, *, channel_axis: int | None
     require(image.dtype.kind != "u" or reference.dtype.kind == "u")
     if channel_axis is None:
         result = np.empty(image.shape, float_type(image.dtype))
-        _match_plane(one_channel(image)[..., 0], reference, result)
+        _match_channels(one_channel(image), one_channel(reference), result[..., None])
         return result
-    image, reference = (with_channels_last(a, channel_axis) for a in (image, reference))
+    image = with_channels_last(image, channel_axis)
+    reference = with_channels_last(reference, channel_axis)
     require(image.ndim > 1 and image.shape[-1] == reference.shape[-1])
     require(image.dtype in FLOATS or np.can_cast(reference.dtype, image.dtype))
     result = np.empty(image.shape, image.dtype)
-    for c in range(image.shape[-1]):
-        _match_plane(image[..., c], reference[..., c], result[..., c])
+    _match_channels(image, reference, result)
     return with_channels_at(result, channel_axis)
 
 
@@ -143,7 +165,7 @@ def _binning_chain(dtype: np.dtype, channels: int) -> spaces.Chain:
     if channels > 1:
         stages += spaces.rgb_to_gray(dtype).stages
     scale = (_CONTRAST_BINS - 1) / (high - low)
-    stages.append(stage(_kernels.levels.SHIFT_AND_SCALE, (low - 0.5 / scale, scale)))
+    stages.append(numbering(low - 0.5 / scale, scale))
     return spaces.Chain(tuple(stages), (low, high), np.dtype(np.float32))
 
 
@@ -167,7 +189,7 @@ def is_low_contrast(
     is_color = image.ndim == 3 and image.shape[2] in (3, 4)
     source = image if is_color else one_channel(image)
     chain = spaces.chain_of(_binning_chain, _kernels.level, image.dtype, source.shape[-1])
-    running = count_bins(chain.stages, source, _CONTRAST_BINS, False, chain.bounds).cumsum()
+    running = count_bins(chain.stages, source, _CONTRAST_BINS, 1, False, chain.bounds).cumsum()
     bins = _percentile_bin(running, upper_percentile) - _percentile_bin(running, lower_percentile)
     # scikit-image's range for floats is from −1 to 1, and the grey of a colour image is floats.
     full_range = 2 if is_color or image.dtype in FLOATS else 1

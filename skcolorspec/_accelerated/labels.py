@@ -17,6 +17,8 @@ from .passes import (
     INTEGERS,
     count_integers,
     fits_a_table,
+    numbering,
+    one_channel,
     require,
     require_array,
     require_numbers,
@@ -49,8 +51,8 @@ def _regions(label: Array) -> Regions:
         label = label.astype(np.uint8)
     low, high = value_range(label)
     if fits_a_table(label, low, high):
-        areas = count_integers(label, low, high)
-        return Regions(label[..., None], low, np.arange(low, high + 1), areas)
+        keys = one_channel(label)
+        return Regions(keys, low, np.arange(low, high + 1), count_integers(keys, low, high)[:, 0])
     labels, keys, areas = np.unique(label, return_inverse=True, return_counts=True)
     return Regions(keys.reshape(*label.shape, 1), 0, labels, areas)
 
@@ -72,9 +74,9 @@ def _mean_colors(regions: Regions, pixels: Array) -> Array:
     channels = pixels.shape[-1]
     precision = pixels.dtype if pixels.dtype in FLOATS and channels == 3 else FLOAT64
     sums = np.zeros((1, len(regions.areas), channels), precision)
-    numbering = stage(_kernels.load("levels").SHIFT_AND_SCALE, (regions.first_key, 1))
+    stages = [numbering(regions.first_key)] if regions.first_key else []
     sources, sinks = [regions.keys, pixels], [Port(sums, Mode.SUMS)]
-    require(run_stages([numbering], sources, sinks, 1, True, FINITE, unscaled=True))
+    require(run_stages(stages, sources, sinks, 1, True, FINITE, unscaled=True))
     return sums[0] / np.maximum(regions.areas, 1)[:, None]
 
 
@@ -84,11 +86,11 @@ def _averaged(label: Array, image: Any, bg_label: Any, bg_color: Any) -> Array:
     pixels, regions = _channels_of(image, label), _regions(label)
     colors = np.empty((len(regions.areas), 3), image.dtype)
     colors[:] = _mean_colors(regions, pixels)
-    (background,) = np.nonzero((regions.labels == bg_label) & (regions.areas > 0))
-    if background.size:
+    (background,) = (regions.labels == bg_label).nonzero()
+    if background.size and regions.areas[background[0]]:
         require(type(bg_color) is not np.ndarray or bg_color.ndim <= 1)
         try:
-            colors[background] = bg_color
+            colors[background[0]] = bg_color
         except (TypeError, ValueError, OverflowError):
             raise Unsuited from None
     result = np.empty((*label.shape, 3), image.dtype)

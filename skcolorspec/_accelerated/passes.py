@@ -24,6 +24,7 @@ NUMBERS = FLOATS | INTEGERS
 LARGEST = 1e15
 FINITE: Bounds = (-LARGEST, LARGEST)
 
+_FEW = 1024  # values, for which a call's fixed cost counts more than its speed
 _PIXELS_FOR_THREADS = _kernels.stream.PIXELS_FOR_THREADS
 
 
@@ -71,20 +72,26 @@ def one_channel(values: Array) -> Array:
 
 def value_range(values: Array) -> tuple[Any, Any]:
     """Return the lowest and the highest value as Python's numbers. They must be finite."""
-    low, high = values.min().item(), values.max().item()
+    if values.size < _FEW:
+        low, high = values.item(values.argmin()), values.item(values.argmax())
+    else:
+        low, high = values.min().item(), values.max().item()
     require(-LARGEST <= low <= high <= LARGEST)
     return low, high
 
 
 def table_stage(step: Any, first_key: int, entries: Array) -> Stage:
-    """Make a stage of levels.pyx that looks up consecutive integers, from `first_key` on."""
-    keys = first_key, first_key + len(entries) - 1
-    return stage(step, np.concatenate([keys, entries.ravel()]))
+    """Make a stage of levels.pyx whose `entries` have a row for each integer from `first_key`."""
+    rows, columns = entries.shape
+    table = np.empty(3 + entries.size)
+    table[0], table[1], table[2] = first_key, first_key + rows - 1, columns
+    table[3:] = entries.ravel()
+    return step, table
 
 
-def threads_for(pixels: int) -> int:
+def threads_for(values: int) -> int:
     """Count the threads to use. Asking the system costs more than a small image does."""
-    return 1 if pixels < _PIXELS_FOR_THREADS else resolve_workers(None)
+    return 1 if values < _PIXELS_FOR_THREADS else resolve_workers(None)
 
 
 def run(
@@ -116,24 +123,31 @@ def count_bins(
     stages: Sequence[Stage],
     source: Array,
     bins: int,
+    planes: int = 1,
     float64: bool = True,
     bounds: Bounds | None = None,
     unscaled: bool = False,
 ) -> Array:
-    """Return the histogram of the bin numbers that the stages make."""
+    """Count the bin numbers that the stages make. The result has a column for each plane."""
     threads = threads_for(source.size)
-    counts = np.zeros((threads, bins + 1, 1), np.int64)
+    counts = np.zeros((threads, planes, bins + 1), np.int64).transpose(0, 2, 1)
     sinks = [Port(counts, Mode.HISTOGRAM)]
     require(run_stages(stages, [source], sinks, threads, float64, bounds, unscaled))
-    return counts[0, :bins, 0] if threads == 1 else counts[:, :bins, 0].sum(axis=0)
+    return counts[0, :bins] if threads == 1 else counts[:, :bins].sum(axis=0)
 
 
-def count_integers(values: Array, low: int, high: int) -> Array:
-    """Return how often each integer from `low` to `high` occurs."""
-    numbering = stage(_kernels.load("levels").SHIFT_AND_SCALE, (low, 1))
-    return count_bins([numbering], one_channel(values), high - low + 1, unscaled=True)
+def numbering(origin: float, factor: float = 1, planes: int = 1) -> Stage:
+    """Make the stage x → (x − origin) · factor, which gives values the numbers of their bins."""
+    return stage(_kernels.load("levels").SHIFT_AND_SCALE, (origin, factor, planes))
+
+
+def count_integers(source: Array, low: int, high: int) -> Array:
+    """Return how often each integer from `low` to `high` occurs, with a column for each channel."""
+    channels = source.shape[-1]
+    stages = [numbering(low, 1, channels)] if low else []
+    return count_bins(stages, source, high - low + 1, channels, unscaled=True)
 
 
 def fits_a_table(values: Array, low: int, high: int) -> bool:
     """Tell whether a table from `low` to `high` is cheap beside the values themselves."""
-    return high - low <= min(max(values.size, 1024), 2**24)
+    return high - low <= min(max(values.size, _FEW), 2**24)

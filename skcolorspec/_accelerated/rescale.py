@@ -43,7 +43,7 @@ _NARROWEST = 1e-30  # of a range; float32 holds much less only roughly
 
 def _resolved(given: Any, image: Array, from_zero: bool = False) -> tuple[np.dtype, float, float]:
     """Return the dtype and the two ends that `in_range` or `out_range` asks for."""
-    if type(given) in (tuple, list):
+    if type(given) is tuple:
         require(len(given) == 2)
         for end in given:
             require(isinstance(end, int | float | np.integer | np.floating))

@@ -23,6 +23,7 @@ LAB: Bounds = (-1000, 1000)  # also for LCh, Luv and YCbCr
 _POSITIVE: Bounds = (0, 1.25)  # HSV and Luv have poles among negative values
 _LINEAR: Bounds = (-4, 4)  # XYZ, the spaces that are a matrix, and amounts of stain
 
+GRAY_WEIGHTS = np.array(resolve_weights("bt709"))
 #: Less light than this counts as this much, whose optical density is 1.
 _DARKEST = 1e-6
 _BYTE_LEVELS = np.arange(256) * (1 / 255)
@@ -55,7 +56,7 @@ def affine(matrix: Array, origin: ArrayLike = 0, offset: ArrayLike = 0) -> Stage
 
 
 def rgb_to_gray(dtype: np.dtype) -> Chain:
-    return Chain((_stage("WEIGHTED_SUM", resolve_weights("bt709")),), RGB, float_type(dtype))
+    return Chain((_stage("WEIGHTED_SUM", GRAY_WEIGHTS),), RGB, float_type(dtype))
 
 
 def rgba_to_rgb(dtype: np.dtype, *background: float) -> Chain:

@@ -33,7 +33,7 @@ CONVERSIONS = {
     "lch2lab": (-7, 130, 100),
     "ycbcr2rgb": (0, 255, 1),
 }
-EVERY_NAME = [*CONVERSIONS, "luv2rgb", "luv2xyz", "gray2rgb", "rgba2rgb"]
+EVERY_NAME = [*CONVERSIONS, "luv2rgb", "luv2xyz", "gray2rgb", "gray2rgba", "rgba2rgb"]
 
 
 @st.composite
@@ -52,7 +52,8 @@ def test_any_colours(name, choices):
     low, high, span = CONVERSIONS[name]
     dtypes = ("f4", "f8") if name == "ycbcr2rgb" else ("u1", "u2", "f4", "f8")
     image, axis = choices.draw(images(low, high, dtypes=dtypes))
-    assert_same(name, image, channel_axis=axis, span=span, exact="hsv" in name)
+    on_kernel = image.ndim > 1 or name not in ("lab2rgb", "lab2xyz")  # one clipped colour is theirs
+    assert_same(name, image, channel_axis=axis, span=span, exact="hsv" in name, on_kernel=on_kernel)
 
 
 @pytest.mark.usefixtures("level")
@@ -114,7 +115,11 @@ def test_a_background(drawn, background):
 @searching
 @given(images(-9e9, 9e9), st.integers(-2, 1))
 def test_grey_to_rgb(drawn, axis):
-    assert_same("gray2rgb", drawn[0], channel_axis=axis, exact=True)
+    assert_same("gray2rgb", gray := drawn[0], channel_axis=axis, exact=True)
+    for alpha in (None, 1, gray[::-1]):
+        assert_same("gray2rgba", gray, alpha, channel_axis=axis, exact=True)
+    for alpha in (0.1, 300, -1, np.nan, gray * np.nan, gray[:1], np.ones(7)):
+        assert_same("gray2rgba", gray, alpha, channel_axis=axis, exact=True, on_kernel=False)
 
 
 @pytest.mark.parametrize("stains", ["hdx", "fgx", "bex", "rbd", "gdx", "hax", "bro", "bpx", "hpx"])

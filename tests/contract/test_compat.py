@@ -62,7 +62,8 @@ def outcome(function, *arguments, **options):
 def test_names_and_signatures_are_scikit_images(ours, theirs):
     assert set(ours.__all__) == set(theirs.__all__)
     for name in set(theirs.__all__) - set(own_names(ours)):
-        assert getattr(ours, name) is getattr(theirs, name)
+        offered = getattr(ours, name)
+        assert getattr(offered, "original", offered) is getattr(theirs, name)
     for function in (getattr(ours, name) for name in own_names(ours)):
         wanted = inspect.signature(getattr(theirs, function.__name__))
         assert inspect.signature(function) == wanted

@@ -22,7 +22,8 @@ PHOTO = data.coffee()[::5, ::5]
 def test_every_name_is_offered(ours, theirs):
     assert set(theirs.__all__) <= set(ours.__all__) == set(dir(ours))
     for name in set(theirs.__all__) - set(own_names(ours)):
-        assert getattr(ours, name) is getattr(theirs, name)
+        offered = getattr(ours, name)
+        assert getattr(offered, "original", offered) is getattr(theirs, name)
     with pytest.raises(AttributeError, match="rgb2cmyk"):
         _ = ours.rgb2cmyk
 

@@ -10,7 +10,8 @@ from libc.math cimport M_LN2, log
 
 from ..engine.block cimport BLOCK, clamp, export, larger, mad, real, smaller, unit
 from ..engine.vecmath cimport (
-    cosine_and_sine, cube_root, decode_srgb, encode_srgb, exp_2, log_2, polar_angle, root
+    cosine_and_sine, cube_root, decode_srgb, encode_from_root, encode_srgb, encoding_root, exp_2,
+    log_2, polar_angle, root
 )
 
 # Where the parameters lie.
@@ -80,12 +81,23 @@ cdef void decode(real* w, Py_ssize_t n, const double* _p) noexcept nogil:
             w[c * BLOCK + i] = decode_srgb(w[c * BLOCK + i])
 
 
-cdef void encode(real* w, Py_ssize_t n, const double* _p) noexcept nogil:
+cdef void encode(float* w, Py_ssize_t n, const double* _p) noexcept nogil:
     """Linear light → sRGB, clipped."""
     cdef Py_ssize_t i, c
     for c in range(3):
         for i in range(n):
             w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
+
+
+cdef void encode_double(double* w, Py_ssize_t n, const double* _p) noexcept nogil:
+    """The same in two short loops, which the processor overlaps better than one long one."""
+    cdef float[BLOCK] roots
+    cdef Py_ssize_t i, c
+    for c in range(3):
+        for i in range(n):
+            roots[i] = encoding_root(w[c * BLOCK + i])
+        for i in range(n):
+            w[c * BLOCK + i] = encode_from_root(w[c * BLOCK + i], roots[i])
 
 
 cdef void composite(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -265,7 +277,7 @@ WEIGHTED_SUM = export(<void*>weighted_sum[float], <void*>weighted_sum[double])
 CLIP = export(NULL, <void*>clip[double])
 BYTE_CURVE = export(NULL, <void*>byte_curve[double])
 DECODE = export(<void*>decode[float], <void*>decode[double])
-ENCODE = export(<void*>encode[float], <void*>encode[double])
+ENCODE = export(<void*>encode, <void*>encode_double)
 COMPOSITE = export(<void*>composite[float], <void*>composite[double])
 RGB_TO_HSV = export(<void*>rgb_to_hsv[float], <void*>rgb_to_hsv[double])
 HSV_TO_RGB = export(<void*>hsv_to_rgb[float], <void*>hsv_to_rgb[double])

@@ -6,6 +6,8 @@ and none of them is fused.
 Plain version: `skimage.exposure`, and `skimage.color.label2rgb`.
 """
 
+from libc.stdint cimport int64_t
+
 from ..engine.block cimport BLOCK, clamp, export, real
 from ..engine.vecmath cimport round_to_even
 
@@ -15,7 +17,8 @@ cdef enum:
     HIGH = 1
     START = 2
     END = 3
-    TABLE = 2
+    COLUMNS = 2
+    TABLE = 3
     COUNT = 0
     KNOTS = 1
 
@@ -39,11 +42,12 @@ cdef void quantize(real* w, Py_ssize_t n, const double* p) noexcept nogil:
 
 
 cdef void shift_and_scale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """x → (x − p[0]) · p[1]."""
+    """x → (x − origin) · factor. p: those two, and the number of planes."""
     cdef real origin = <real>p[0], factor = <real>p[1]
-    cdef Py_ssize_t i
-    for i in range(n):
-        w[i] = (w[i] - origin) * factor
+    cdef Py_ssize_t i, c
+    for c in range(<Py_ssize_t>p[2]):
+        for i in range(n):
+            w[c * BLOCK + i] = (w[c * BLOCK + i] - origin) * factor
 
 
 cdef void repeat(real* w, Py_ssize_t n, const double* _p) noexcept nogil:
@@ -56,7 +60,10 @@ cdef void repeat(real* w, Py_ssize_t n, const double* _p) noexcept nogil:
 cdef inline void find_entries(
     const double* w, Py_ssize_t n, const double* table, int* places
 ) noexcept nogil:
-    """Number each integer's entry, or the nearest. A table starts with its first and last key."""
+    """Number the row of each integer, or the nearest row.
+
+    A table has its first and last key, the number of its columns, and then a row for each key.
+    """
     cdef double low = table[LOW], high = table[HIGH]
     cdef Py_ssize_t i
     for i in range(n):
@@ -64,12 +71,13 @@ cdef inline void find_entries(
 
 
 cdef void look_up(double* w, Py_ssize_t n, const double* p) noexcept nogil:
-    """Integer → its entry. p: the table."""
+    """Planes of integers → their entries. p: a table with a column for each plane."""
     cdef int[BLOCK] places
-    cdef Py_ssize_t i
-    find_entries(w, n, p, places)
-    for i in range(n):
-        w[i] = p[TABLE + places[i]]
+    cdef Py_ssize_t columns = <Py_ssize_t>p[COLUMNS], i, c
+    for c in range(columns):
+        find_entries(w + c * BLOCK, n, p, places)
+        for i in range(n):
+            w[c * BLOCK + i] = p[TABLE + places[i] * columns + c]
 
 
 cdef inline void find_intervals(
@@ -167,6 +175,37 @@ cdef void overlay(double* w, Py_ssize_t n, const double* p) noexcept nogil:
 cdef void overlay_float32(double* w, Py_ssize_t n, const double* p) noexcept nogil:
     """The same for an image of float32, which is weighted in its own precision."""
     add_colors(w, n, p, True)
+
+
+def match_levels(const int64_t[:, :] counts, const int64_t[:, :] reference, double first_level,
+                 double[:, ::1] matched):
+    """Give each level the value that has its quantile in the reference, for each column.
+
+    That value is interpolated between the two levels of the reference whose quantiles lie `below`
+    and `above`, among those that occur. The reference's levels are counted from `first_level`.
+    """
+    cdef Py_ssize_t c, level, lower, upper
+    cdef double size = 0, reference_size = 0, rank, upper_rank, quantile, below, above
+    for level in range(counts.shape[0]):
+        size += counts[level, 0]
+    for level in range(reference.shape[0]):
+        reference_size += reference[level, 0]
+    for c in range(counts.shape[1]):
+        rank, upper_rank, below, above, lower, upper = 0, 0, 0, 0, -1, -1
+        for level in range(counts.shape[0]):
+            rank += counts[level, c]
+            quantile = rank / size
+            while above <= quantile and upper_rank < reference_size:
+                lower, below, upper = upper, above, upper + 1
+                while reference[upper, c] == 0:
+                    upper += 1
+                upper_rank += reference[upper, c]
+                above = upper_rank / reference_size
+            if lower < 0 or quantile >= above:  # beyond the first or the last level
+                matched[level, c] = first_level + upper
+            else:
+                matched[level, c] = (
+                    (upper - lower) / (above - below) * (quantile - below) + (first_level + lower))
 
 
 STRETCH = export(<void*>stretch[float], <void*>stretch[double])

@@ -26,10 +26,13 @@ ctypedef fused counter:
     uint32_t
     int64_t
 
+ctypedef fused total:
+    float
+    double
+
 ctypedef struct PortInfo:
     int mode
     char kind  # NumPy's character for the dtype
-    bint is_unscaled  # integers that stand for themselves, and not for fractions of white
     char* data
     Py_ssize_t planes  # of the block, that it fills or takes
     Py_ssize_t rows, cols, row_bytes, item_bytes
@@ -320,32 +323,35 @@ cdef inline void _count_nonzero(
 
 
 cdef inline void _add_up(
-    const PortInfo* port, const real* w, Py_ssize_t n, int thread
+    total* restrict sums, Py_ssize_t channels, const real* restrict w, Py_ssize_t n
 ) noexcept nogil:
-    """Add each pixel to its bin, one after the other and in the precision of the sink."""
-    cdef char* sums = port.data + thread * port.row_bytes
-    cdef Py_ssize_t i, c, first
-    for i in range(n):
-        first = <Py_ssize_t>w[i] * port.layout.pixel_stride
-        for c in range(port.layout.channels):
-            if port.kind == c"f":
-                (<float*>sums)[first + c] += <float>w[(1 + c) * BLOCK + i]
-            else:
-                (<double*>sums)[first + c] += w[(1 + c) * BLOCK + i]
+    """Add each pixel to its bin, one after the other and in the precision of the sums.
+
+    A sum stays in a register for as long as the pixels stay in its bin.
+    """
+    cdef Py_ssize_t start = 0, stop, first, c, i
+    cdef total running
+    while start < n:
+        stop, first = start + 1, <Py_ssize_t>w[start] * channels
+        while stop < n and w[stop] == w[start]:
+            stop += 1
+        for c in range(channels):
+            running = sums[first + c]
+            for i in range(start, stop):
+                running += <total>w[(1 + c) * BLOCK + i]
+            sums[first + c] = running
+        start = stop
 
 
 cdef inline void _move_integers(
     const PortInfo* port, char* first, real* w, Py_ssize_t n, bint stores
 ) noexcept nogil:
+    """Load or store integers of a type that has no white. Those of uint64 must fit an int64."""
     cdef bint is_signed = port.kind >= c"a"  # the characters of unsigned types are capitals
-    if port.item_bytes == 1 and is_signed:
+    if port.item_bytes == 1:
         move_unscaled(<int8_t*>first, &port.layout, w, n, stores)
-    elif port.item_bytes == 1:
-        move_unscaled(<uint8_t*>first, &port.layout, w, n, stores)
-    elif port.item_bytes == 2 and is_signed:
-        move_unscaled(<int16_t*>first, &port.layout, w, n, stores)
     elif port.item_bytes == 2:
-        move_unscaled(<uint16_t*>first, &port.layout, w, n, stores)
+        move_unscaled(<int16_t*>first, &port.layout, w, n, stores)
     elif port.item_bytes == 4 and is_signed:
         move_unscaled(<int32_t*>first, &port.layout, w, n, stores)
     elif port.item_bytes == 4:
@@ -363,16 +369,16 @@ cdef inline void read_port(
 ) noexcept nogil:
     if port.mode == COARSE:
         _read_coarse(port, w, row, col, n, thread)
-    elif port.is_unscaled:
-        _move_integers(port, pixel_at(port, row, col), w, n, False)
     elif port.kind == c"f":
         load(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":
         load(<double*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"H":
         load(<uint16_t*>pixel_at(port, row, col), &port.layout, w, n)
-    else:
+    elif port.kind == c"B" or port.kind == c"?":
         load(<uint8_t*>pixel_at(port, row, col), &port.layout, w, n)
+    else:
+        _move_integers(port, pixel_at(port, row, col), w, n, False)
 
 
 cdef inline void write_port(
@@ -384,17 +390,19 @@ cdef inline void write_port(
         _bound(port, w, n, thread)
     elif port.mode == TALLY:
         _count_nonzero(port, w, n, thread)
+    elif port.mode == SUMS and port.kind == c"f":
+        _add_up(<float*>(port.data + thread * port.row_bytes), port.layout.channels, w, n)
     elif port.mode == SUMS:
-        _add_up(port, w, n, thread)
+        _add_up(<double*>(port.data + thread * port.row_bytes), port.layout.channels, w, n)
     elif port.mode != DIRECT:
         _pool(port, w, row, col, n, thread)
-    elif port.is_unscaled:
-        _move_integers(port, pixel_at(port, row, col), w, n, True)
     elif port.kind == c"f":
         store(<float*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"d":
         store(<double*>pixel_at(port, row, col), &port.layout, w, n)
     elif port.kind == c"H":
         store(<uint16_t*>pixel_at(port, row, col), &port.layout, w, n)
-    else:
+    elif port.kind == c"B" or port.kind == c"?":
         store(<uint8_t*>pixel_at(port, row, col), &port.layout, w, n)
+    else:
+        _move_integers(port, pixel_at(port, row, col), w, n, True)

@@ -119,18 +119,17 @@ cdef bint is_within_bounds(
 ) noexcept nogil:
     """Tell whether what a port has just read lies within the bounds. NaN does not."""
     cdef real lowest = <real>job.lowest, highest = <real>job.highest
-    cdef Py_ssize_t c, i
-    cdef Py_ssize_t wide = 0  # a flag as wide as the numbers vectorises best
+    cdef Py_ssize_t c, i, wide = 0  # a counter as wide as the numbers vectorises best
     cdef int narrow = 0
     if not job.has_bounds or (port.kind != c"f" and port.kind != c"d"):
         return True
     for c in range(port.planes):
         for i in range(n):
             if real is float:
-                narrow |= 0 if (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest) else -1
+                narrow += (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest)
             else:
-                wide |= 0 if (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest) else -1
-    return narrow == 0 and wide == 0
+                wide += (w[c * BLOCK + i] >= lowest) & (w[c * BLOCK + i] <= highest)
+    return narrow + wide == port.planes * n
 
 
 cdef void run_task(Stream* job, real* w, Py_ssize_t task, int thread) noexcept nogil:
@@ -166,6 +165,18 @@ cdef void run_task(Stream* job, real* w, Py_ssize_t task, int thread) noexcept n
                 finish_cells(port, row, thread)
 
 
+cdef void do_task(
+    Stream* job, bint float64, double* blocks, Py_ssize_t task, int thread
+) noexcept nogil:
+    cdef double* w = blocks + thread * PLANES * BLOCK
+    if job.averages_bytes:
+        average_bytes(job, task, thread)
+    elif float64:
+        run_task(job, w, task, thread)
+    else:
+        run_task(job, <float*>w, task, thread)
+
+
 cdef bint describe(
     PortInfo* port, given, bint unscaled, Axes* axes, Py_ssize_t* strides
 ) except -1:
@@ -181,11 +192,12 @@ cdef bint describe(
     last = view.ndim - 1
     port.kind = view.format[view.format[1] != 0]  # past any sign for the byte order
     port.data, port.item_bytes = <char*>view.buf, view.itemsize
-    port.is_unscaled = unscaled and port.kind != c"f" and port.kind != c"d"
     port.layout.channels = view.shape[last]
     port.planes = port.layout.channels + (port.mode == SUMS)
     port.layout.channel_stride = view.strides[last] // view.itemsize
-    port.layout.white = 255 if port.kind == c"B" else 65535 if port.kind == c"H" else 1
+    port.layout.white = 1
+    if not unscaled:
+        port.layout.white = 255 if port.kind == c"B" else 65535 if port.kind == c"H" else 1
     if port.mode == DIRECT:
         agrees = axes.count in (-1, last)
         for k in range(last if agrees else 0):
@@ -272,7 +284,7 @@ cdef size_t deal_scratch(Stream* job, char* memory, int threads) noexcept:
 
 cdef inline bint is_8_bit_rgb(const PortInfo* port) noexcept:
     return (port.mode == DIRECT and port.kind == c"B" and port.layout.channels == 3
-            and not port.is_unscaled)
+            and port.layout.white == 255)
 
 
 cdef int take_steps(Stream* job, stages, bint float64) except -1:
@@ -342,13 +354,13 @@ def run(stages, bint float64, list sources, list sinks, bounds, bint unscaled, i
         raise MemoryError
     cdef double* w = <double*>((<size_t>memory + 63) // 64 * 64)
     deal_scratch(&job, <char*>w + block_bytes, threads)
-    # A thread that is held up leaves its fraction to the others.
-    for task in prange(tasks, nogil=True, schedule="guided", num_threads=threads):
-        if job.averages_bytes:
-            average_bytes(&job, task, threadid())
-        elif float64:
-            run_task(&job, w + threadid() * PLANES * BLOCK, task, threadid())
-        else:
-            run_task(&job, <float*>(w + threadid() * PLANES * BLOCK), task, threadid())
+    if threads == 1:  # OpenMP would take longer to start than a few pixels do
+        with nogil:
+            for task in range(tasks):
+                do_task(&job, float64, w, task, 0)
+    else:
+        # A thread that is held up leaves its share to the others.
+        for task in prange(tasks, nogil=True, schedule="guided", num_threads=threads):
+            do_task(&job, float64, w, task, threadid())
     free(memory)
     return not job.is_refused

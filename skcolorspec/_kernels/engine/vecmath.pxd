@@ -241,20 +241,31 @@ cdef inline real decode_srgb(real value) noexcept nogil:
     return curve if value > <real>0.04045 else value * <real>(1 / 12.92)
 
 
+cdef inline real _finish_encoding(real light, real curve) noexcept nogil:
+    curve = curve if light < <real>1 else <real>1
+    return unit(curve if light > <real>0.0031308 else light * <real>12.92)
+
+
+cdef inline float encoding_root(double light) noexcept nogil:
+    return inverse_twelfth_root(clamp(<float>light, <float>0.001, <float>1))
+
+
+cdef inline double encode_from_root(double light, double r) noexcept nogil:
+    """The second half of `encode_srgb` in double precision, after `encoding_root`."""
+    cdef double sixth = (r * r * r) * (r * r * r), half = light * sixth
+    return _finish_encoding(
+        light, 1.055 * _mended(half * r, mad(-half, sixth, <double>1), 7.0 / 12) - 0.055)
+
+
 cdef inline real encode_srgb(real light) noexcept nogil:
     """The stored value of linear light, limited to [0, 1]."""
-    cdef real s, curve, r, cube
+    cdef real s, curve
     if real is float:  # a rational function of the root, fitted to within 1e-7
         s = root(unit(light))
         curve = mad(mad(mad(mad(<real>73.6827896, s, <real>147.483309), s, <real>38.9642928),
                         s, <real>0.523093871), s, <real>-0.0511300056)
         curve /= mad(mad(mad(mad(<real>2.4327629, s, <real>92.7587961), s, <real>134.103394),
                          s, <real>30.3074279), s, <real>1)
+        return _finish_encoding(light, curve)
     else:
-        s = clamp(light, <real>0.001, <real>1)
-        r = inverse_twelfth_root(<float>s)
-        cube = r * r * r
-        s *= cube * cube
-        curve = 1.055 * _mended(s * r, mad(-s, cube * cube, <real>1), 7.0 / 12) - 0.055
-    curve = curve if light < <real>1 else <real>1
-    return unit(curve if light > <real>0.0031308 else light * <real>12.92)
+        return encode_from_root(unit(light), encoding_root(light))
