@@ -15,6 +15,7 @@ from .passes import (
     FLOATS,
     IMAGE_TYPES,
     INTEGERS,
+    Dtypes,
     count_integers,
     fits_a_table,
     numbering,
@@ -29,9 +30,9 @@ from .passes import (
     with_channels_last,
 )
 
-_LABEL_TYPES = INTEGERS | {np.dtype(np.uint64), np.dtype(bool)}
+_LABEL_TYPES: Dtypes = INTEGERS | {np.dtype(np.uint64), np.dtype(bool)}
 #: A float64 holds the sum of any image of these exactly, or as NumPy rounds it.
-_AVERAGED_TYPES = IMAGE_TYPES | {np.dtype(np.int16)}
+_AVERAGED_TYPES: Dtypes = IMAGE_TYPES | {np.dtype(np.int16)}
 
 
 class Regions(NamedTuple):

@@ -11,13 +11,14 @@ from .._core.threads import resolve_workers
 from .._kernels.dispatch import Unsuited
 
 Bounds = tuple[float, float]
+Dtypes = frozenset[np.dtype]
 
 FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
-FLOATS = frozenset({FLOAT32, FLOAT64})
+FLOATS: Dtypes = frozenset({FLOAT32, FLOAT64})
 #: The dtypes that the engine reads on the scale from 0 to 1.
-IMAGE_TYPES = FLOATS | {np.dtype(np.uint8), np.dtype(np.uint16)}
+IMAGE_TYPES: Dtypes = FLOATS | {np.dtype(np.uint8), np.dtype(np.uint16)}
 #: The integers that it reads unscaled. Those of uint64 might not fit its signed type.
-INTEGERS = frozenset(np.dtype(code) for code in ["i1", "u1", "i2", "u2", "i4", "u4", "i8"])
+INTEGERS: Dtypes = frozenset(np.dtype(code) for code in ["i1", "u1", "i2", "u2", "i4", "u4", "i8"])
 NUMBERS = FLOATS | INTEGERS
 
 #: No sum, difference or square of such values overflows, and a float64 holds each such integer.
@@ -34,7 +35,7 @@ def require(condition: Any) -> None:
         raise Unsuited
 
 
-def require_array(value: Any, dtypes: frozenset[np.dtype]) -> None:
+def require_array(value: Any, dtypes: Dtypes) -> None:
     """Require a plain array of one of these dtypes, with at least one axis and one value."""
     if not (
         type(value) is np.ndarray

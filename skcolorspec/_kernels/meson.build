@@ -151,4 +151,4 @@ custom_target(
   install: true, install_dir: py.get_install_dir() / package, install_tag: 'python-runtime',
 )
 
-py.install_sources('__init__.py', 'fingerprint.py', subdir: package)
+py.install_sources('__init__.py', 'dispatch.pyi', 'fingerprint.py', subdir: package)

@@ -57,8 +57,10 @@ def _change(*pair: Image.Image) -> float:
     from ..color import deltaE_ciede2000, rgb2lab
 
     size = _COMPARED_SIDE, _COMPARED_SIDE  # a result may have been cropped
-    labs = (rgb2lab(np.asarray(image.resize(size, Image.Resampling.BOX))) for image in pair)
-    return float(deltaE_ciede2000(*labs).mean())
+    before, after = (
+        rgb2lab(np.asarray(image.resize(size, Image.Resampling.BOX))) for image in pair
+    )
+    return float(deltaE_ciede2000(before, after).mean())
 
 
 def previews_of(

@@ -68,7 +68,8 @@ import inspect, skcolorspec
 skcolorspec.accelerate()
 {imports if when == "after" else ""}
 for _ in range(2):
-    print("accelerated" in repr(inspect.unwrap(slic).__globals__["rgb2lab"]), "accelerated" in repr(rgb2gray))
+    held = inspect.unwrap(slic).__globals__["rgb2lab"], rgb2gray
+    print(*("accelerated" in repr(function) for function in held))
     skcolorspec.accelerate(False)
 """
     assert run_python("-c", code).stdout == "True True\nFalse False\n"

@@ -63,7 +63,7 @@ def test_weights_lists_and_unusual_input(name):
 
 
 def test_published_values(name):
-    """The first pair of Sharma, Wu and Dalal's table, and the definitions for a step in lightness."""
+    """The first pair of Sharma, Wu and Dalal's table, and the others' definitions."""
     first, second, wanted = {
         "deltaE_cie76": ([50, 3, 4], [50, 0, 0], 5),
         "deltaE_ciede94": ([50, 3, 4], [57, 3, 4], 7),
