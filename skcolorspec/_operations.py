@@ -49,7 +49,7 @@ class Option(NamedTuple):
     label: str = ""
     is_expert: bool = False  # whether its control is folded away
     idle: tuple[Idle, ...] = ()
-    replaces: str = ""  # an option that cannot be given beside it
+    replaces: tuple[str, ...] = ()  # the options that cannot be given beside it
 
     @property
     def flag(self) -> str:
@@ -71,7 +71,10 @@ class Operation(NamedTuple):
 
 NO_COLOR = "This photo is grey, so there is no colour to change."
 _GRAY: Idle = (lambda values: values["gray"], NO_COLOR)
-_PICKED: Idle = (lambda values: values["illuminant"], "The grey that you picked decides the light.")
+_PICKED: Idle = (
+    lambda values: values["illuminant"] or values["gray"],
+    "The grey that you picked decides the light.",
+)
 
 
 def _method(*names: str, idle: tuple[Idle, ...] = ()) -> Option:
@@ -85,7 +88,7 @@ STRENGTH = Option(
 )
 _PROJECTION = Option(
     "projection",
-    Choice(("auto", "multiplicative", "oblique", "perceptual")),
+    Choice(("auto", "multiplicative", "oblique", "perceptual", "vivid")),
     "how chroma follows luminance",
     "auto",
     "How colours follow the brightness",
@@ -114,7 +117,15 @@ _TABLE = (
                 *("pca", "grayness_index", "bayesian", "natural_statistics", "multiple_lights"),
                 idle=(_PICKED,),
             ),
-            Option("illuminant", Number(0, parts=_RGB), "in linear RGB", replaces="local"),
+            Option(
+                "illuminant", Number(0, parts=_RGB), "in linear RGB", replaces=("local", "gray")
+            ),
+            Option(
+                "gray",
+                Number(0, 1, parts=_RGB),
+                "the colour that a grey thing has in the photo",
+                replaces=("local", "illuminant"),
+            ),
             Option(
                 "local",
                 Switch(),
@@ -153,6 +164,7 @@ _TABLE = (
             Option("stops", Number(-16, 16, slider=(-3, 3)), default=0, label="Stops"),
             Option("shadows", _EITHER_WAY, default=0, label="Shadows"),
             Option("highlights", _EITHER_WAY, default=0, label="Highlights"),
+            _PROJECTION,
         ),
         tool="Make the photo, its shadows or its highlights brighter or darker.",
     ),
@@ -262,7 +274,7 @@ _TABLE = (
                 Switch(),
                 "equalise locally (CLAHE)",
                 label="Treat each area by itself",
-                replaces="exact",
+                replaces=("exact",),
             ),
             Option(
                 "clip_limit",
@@ -280,7 +292,7 @@ _TABLE = (
                 "make the histogram exactly flat",
                 label="Use every tone equally often",
                 is_expert=True,
-                replaces="adaptive",
+                replaces=("adaptive",),
             ),
             _PROJECTION,
         ),

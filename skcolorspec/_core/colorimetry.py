@@ -14,6 +14,9 @@ _NAMED = {"bt601": BT601, "bt709": (0.2125, 0.7154, 0.0721), "intensity": (1 / 3
 
 #: The codes of projection.pyx.
 PROJECTIONS = {"oblique": 0, "multiplicative": 1, "orthogonal": 2}
+#: sRGB is a power of (value + 0.055), so a change of exposure scales that sum. With this offset,
+#: chroma follows the luminance as it would in a camera, and the noise of black is not blown up.
+SRGB_OFFSET = 0.055
 
 
 def resolve_weights(weights: Weights) -> tuple[float, ...]:

@@ -23,11 +23,13 @@ image : (..., 3 or 4) or (M, N) array
     Colours of any shape, or a grey image: `uint8`, `uint16`, or float in [0, 1]. A 2-D
     array is grey unless it has 3 or 4 columns; ``channel_axis=None`` makes any array grey.""",
     "projection": """\
-projection : {"auto", "multiplicative", "oblique", "perceptual"}, optional
+projection : {"auto", "multiplicative", "oblique", "perceptual", "vivid"}, optional
     How chroma follows the luminance; hue is always kept. "multiplicative" scales it in
     proportion, "oblique" leaves it, and "auto" scales it as a change of exposure would,
     which keeps lifted shadows colourful without blowing up the noise of near-black.
-    "perceptual" is much like "auto", but keeps the hue of Oklab in place of HSI's.""",
+    "perceptual" is much like "auto", but keeps the hue of Oklab in place of HSI's.
+    "vivid" is "auto", except that a strong colour stops short of its luminance,
+    where the others would turn it white.""",
     "weights": """\
 weights : {"bt601", "bt709", "intensity"} or 3 floats, optional
     The weights of R, G and B in the luminance. `skimage.color.rgb2gray` uses "bt709".""",

@@ -145,7 +145,7 @@ def _add_enhance(commands: Any) -> None:
 
 def _add_operation(commands: Any, operation: Operation, summary: str, example: str) -> None:
     parser = _correcting_command(commands, operation.name, summary, example)
-    pairs = {(option.keyword, option.replaces) for option in operation.options}
+    pairs = {(option.keyword, other) for option in operation.options for other in option.replaces}
     rivals = {one for one, other in pairs if (other, one) in pairs}
     one_of = parser.add_mutually_exclusive_group() if rivals else parser
     for option in operation.options:

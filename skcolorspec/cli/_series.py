@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._core.blocked.block import both
 from .._core.stream import Array
 from .._pipeline.photos import is_global
 from .._pipeline.pipeline import LazySeries, Pipeline
@@ -36,7 +37,7 @@ def reference_of(given: dict[str, Any]) -> dict[str, Any]:
     fits = mask is not None and mask.shape == photo.pixels.shape[:2]
     return {
         "reference": in_color(photo.editable),
-        "reference_mask": mask if fits else photo.with_data,
+        "reference_mask": both(photo.with_data, mask if fits else None),
     }
 
 

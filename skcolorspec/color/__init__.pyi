@@ -1,6 +1,7 @@
 from ._compensate import compensate_channels as compensate_channels
 from ._compensate_red import compensate_red as compensate_red
 from ._gamut import chrominance_polygon as chrominance_polygon
+from ._gamut import fit_gamut as fit_gamut
 from ._gamut import in_gamut as in_gamut
 from ._gamut import project_chrominance as project_chrominance
 from ._hsi import hsi2rgb as hsi2rgb

@@ -8,11 +8,50 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_number
-from .._core.colorimetry import BT601
+from .._core.colorimetry import BT601, Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture
 from .._core.stream import Array, stream
+
+_ANY_RANGE = 1e30  # sums of larger values could overflow in float32
+
+
+@per_pixel("rgb")
+@documented
+def fit_gamut(
+    rgb: ArrayLike,
+    *,
+    weights: Weights = "bt601",
+    channel_axis: int = -1,
+    workers: int | None = None,
+) -> Array:
+    """Bring colours into the RGB cube, with their luminance and hue.
+
+    Use it in place of ``clip(0, 1)`` after sharpening, deconvolution or a cubic resize.
+
+    Parameters
+    ----------
+    rgb : (..., 3 or 4) array
+        RGB or RGBA colours. Floats may have any range, in which 0 is black and 1 is white.
+    $weights
+    $common
+
+    Returns
+    -------
+    array
+        The result, with the shape, dtype and alpha of `rgb`. A colour in the cube is unchanged. Any
+        other gives up chroma until it fits. A luminance beyond 0 or 1 becomes black or white.
+
+    Examples
+    --------
+    >>> from skcolorspec.color import fit_gamut
+    >>> fit_gamut([[1.2, 0.6, 0.0], [0.2, 0.4, 0.6]]).round(3)
+    array([[1.   , 0.645, 0.291],
+           [0.2  , 0.4  , 0.6  ]])
+    """
+    picture = check_picture("rgb", rgb, channel_axis, workers, limit=_ANY_RANGE)
+    return picture.render(_kernels.projection.INTO_CUBE, [picture.rgb], resolve_weights(weights))
 
 
 @per_pixel("rgb")

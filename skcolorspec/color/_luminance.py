@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.arrays import check_plane
-from .._core.colorimetry import BT601, PROJECTIONS, Weights, resolve_weights
+from .._core.colorimetry import BT601, PROJECTIONS, SRGB_OFFSET, Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
@@ -31,6 +31,10 @@ def with_luminance(
     """Render `picture` with the luminance `target`, a source of one channel."""
     if projection == "perceptual":
         return picture.render(_kernels.tone.PERCEPTUAL, [picture.rgb, target], weights)
+    if projection == "vivid":
+        as_exposure = 1, SRGB_OFFSET, SRGB_OFFSET
+        parameters = *weights, *as_exposure, True
+        return picture.render(_kernels.tone.FOLLOW, [picture.rgb, target], parameters)
     step = _kernels.projection.SPECIFY
     step = without_byte_form(step) if projection == "orthogonal" else step
     return picture.render(step, [picture.rgb, target], (*weights, PROJECTIONS[projection]))
@@ -74,7 +78,7 @@ def specify_luminance(
     image: ArrayLike,
     luminance: ArrayLike,
     *,
-    method: Literal["oblique", "multiplicative", "orthogonal", "perceptual"] = "oblique",
+    method: Literal["oblique", "multiplicative", "orthogonal", "perceptual", "vivid"] = "oblique",
     weights: Weights = "bt601",
     channel_axis: int = -1,
     workers: int | None = None,
@@ -86,11 +90,13 @@ def specify_luminance(
     $colors
     luminance : float or (...) array
         The target: a number in [0, 1], or one value per pixel scaled by its own dtype.
-    method : {"oblique", "multiplicative", "orthogonal", "perceptual"}, optional
+    method : {"oblique", "multiplicative", "orthogonal", "perceptual", "vivid"}, optional
         "oblique" keeps hue, and chroma where it fits [1]_. "multiplicative" keeps hue, and
         saturation where it fits [2]_, which suits large changes of brightness.
         "orthogonal" finds the nearest colour in RGB, and does not keep hue. "perceptual" keeps the
         hue of Oklab [3]_, where the first two keep HSI's, so a lightened blue does not look violet.
+        "vivid" keeps hue, and is the one method that gives up luminance: a strong colour stops
+        short of its target, where the others would turn it white.
     $weights
     $common
 
@@ -103,6 +109,12 @@ def specify_luminance(
     With :math:`d = u - Y(u)` the chroma of a colour :math:`u`, the first two methods return
     :math:`Y_g + t\,d` for the largest :math:`t` that stays in the cube, up to 1 (oblique) or
     :math:`Y_g / Y(u)` (multiplicative).
+
+    "vivid" lets :math:`t` go up to :math:`(Y_g + 0.055) / (Y(u) + 0.055)`, as a change of exposure
+    does. It is exact up to the luminance :math:`k` at which the largest channel reaches 1. Beyond
+    that, it aims at :math:`k + e / (1 + (1/f - 1)\,e / (1 - k))`, with :math:`e = Y_g - k`. So a
+    target of 1 goes the fraction :math:`f` of the way from :math:`k` to white. That is 0.45 for a
+    strong colour, and rises to 1 for grey.
 
     References
     ----------
@@ -118,7 +130,7 @@ def specify_luminance(
     >>> specify_luminance(np.array([200, 100, 0], np.uint8), 0.2)
     array([86, 43,  0], dtype=uint8)
     """
-    check_choice("method", method, (*PROJECTIONS, "perceptual"))
+    check_choice("method", method, (*PROJECTIONS, "perceptual", "vivid"))
     picture = check_picture("image", image, channel_axis, workers)
     target = check_plane("luminance", luminance, picture.shape, picture.threads)
     return with_luminance(picture, target, resolve_weights(weights), method)

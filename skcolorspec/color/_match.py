@@ -6,21 +6,22 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _kernels
 from .._core.arguments import check_choice, check_switch
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
-from .._core.colorimetry import decode_srgb
+from .._core.colorimetry import decode_srgb, encode_srgb
 from .._core.correction import Correction, Depth, Fit, Scope
 from .._core.docs import documented
-from .._core.selection.select import select_pixels
+from .._core.selection.select import select_pixels, white_of_peak
 from .._core.steps import Corrections, chainable, correct
 from .._core.stream import Array
 from .._core.thumbnail.grid import Grid
 from .._core.thumbnail.sampling import sample_thumbnail
 from .._core.thumbnail.thumbnail import Thumbnail
 from ._lut import Lut
-from ._matrix import transformed
+from ._matrix import kernel_parameters
 
 _SIDE = 1024  # of the sample, so a photo of under twice that is used whole
 _CELLS, _SAMPLES = 48, 4  # cells along each side that are compared, and pixels along each of those
@@ -58,16 +59,55 @@ class _Light(NamedTuple):
         return cls(np.log(cells).reshape(3, -1), np.log(quantiles))
 
 
-def _log_gain(by_place: Array, by_rank: Array) -> float:
-    """Take the densest part of the differences of cells, or else the middle of those of ranks."""
-    ordered, by_rank = np.sort(by_place[~np.isnan(by_place)]), by_rank[~np.isnan(by_rank)]
-    if len(ordered) >= _MIN_CELLS:
-        count = round(_STILL * len(ordered))
-        widths = ordered[count:] - ordered[:-count]
-        if widths.min() < _AGREEMENT:
-            centre = np.median(ordered[widths.argmin() :][: count + 1])
-            return float(np.median(ordered[np.abs(ordered - centre) < _AGREEMENT]))
-    return float(np.median(by_rank)) if by_rank.size else 0.0
+def _agreeing(by_place: Array) -> Array | None:
+    """Mark the densest part of the cells' differences, or return None if too few of them agree."""
+    ordered = np.sort(by_place[~np.isnan(by_place)])
+    if len(ordered) < _MIN_CELLS:
+        return None
+    count = round(_STILL * len(ordered))
+    widths = ordered[count:] - ordered[:-count]
+    if widths.min() >= _AGREEMENT:
+        return None
+    return np.abs(by_place - np.median(ordered[widths.argmin() :][: count + 1])) < _AGREEMENT
+
+
+def _median(values: Array) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if known.size else 0.0
+
+
+def _log_gains(by_place: Array, by_rank: Array) -> Array:
+    """Return a difference for each channel: from the cells that agree, or else from the ranks.
+
+    One channel gives the brightness, and the others their ratios to it. A shadow changes no ratio,
+    so it cannot tint the photo, as it would if each channel chose its own cells.
+    """
+    guide = int(np.isnan(by_place).sum(axis=1).argmin())
+    still = _agreeing(by_place[guide])
+    found = np.array([_median(ranks) for ranks in by_rank])
+    if still is None:
+        return found
+    brightness = _median(by_place[guide][still])
+    for channel, ratios in enumerate(by_place - by_place[guide]):
+        if (alike := _agreeing(ratios)) is not None:
+            found[channel] = brightness + _median(ratios[alike])
+    return found
+
+
+def _white_of(sample: Thumbnail, dtype: np.dtype) -> float:
+    """Return the white of an image on its dtype's scale. It is below 1 if the top bits are unused."""
+    if dtype != np.uint16:
+        return 1.0
+    return white_of_peak(round(65535 * float(sample.values(sample.rgb).max(initial=0)))) / 65535
+
+
+class Match(NamedTuple):
+    """A map between two photos, each on the scale where its own white is 1."""
+
+    factors: Array  # the gains, or a matrix with the offsets as its last column
+    old_white: float
+    new_white: float
+    blown: float  # the grey that blown highlights become
 
 
 def _power(symmetric: Array, exponent: float) -> Array:
@@ -91,43 +131,66 @@ def _distributions(sample: Thumbnail) -> list[tuple[Array, Array]]:
 @dataclass(frozen=True)
 class _Matching(Correction):
     reference: Thumbnail
+    reference_white: float
     linear: bool
 
     scope, depth = Scope.COLOR, Depth.STORED
 
     def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self.compare, sample_thumbnail(image, _grid))
+        return image.call(self.compare, sample_thumbnail(image, _grid), image.input_dtype)
 
-    def compare(self, sample: Thumbnail) -> Array:
+    def compare(self, sample: Thumbnail, dtype: np.dtype) -> Any:
+        whites = _white_of(sample, dtype), self.reference_white
+        if max(whites) < 1:  # the darker of two such photos may leave one more bit unused
+            whites = max(whites), max(whites)
+        own, wanted = (
+            each.with_colors(each.rgb / np.float32(white))
+            for each, white in zip((sample, self.reference), whites, strict=True)
+        )
+        factors = self.fit_factors(own, wanted)
+        # Blown highlights are at least as bright as the map makes white, and as the reference's.
+        brightest = wanted.values(wanted.rgb).min(axis=0).max(initial=0)
+        blown = min(max(float(self.white_becomes(factors).max()), float(brightest)), 1)
+        return Match(factors, *whites, blown)
+
+    def fit_factors(self, own: Thumbnail, wanted: Thumbnail) -> Array:
         """Return the gains in linear light."""
-        own, wanted = (_Light.of(each, self.linear) for each in (sample, self.reference))
-        differences = wanted.cells - own.cells, wanted.quantiles - own.quantiles
-        return np.exp(list(map(_log_gain, *differences)))
+        before, after = _Light.of(own, self.linear), _Light.of(wanted, self.linear)
+        return np.exp(_log_gains(after.cells - before.cells, after.quantiles - before.quantiles))
+
+    def white_becomes(self, factors: Array) -> Array:
+        return factors if self.linear else encode_srgb(factors)
+
+    def matrix_parameters(self, factors: Array) -> tuple[float, ...]:
+        return kernel_parameters(np.diag(factors), self.linear)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
-        return {"gains": fit.parameters}
+        return {"gains": fit.parameters.factors}
 
-    def apply(self, block: Block, gains: Array) -> Array:
-        return transformed(block.picture, np.diag(gains), self.linear)
+    def apply(self, block: Block, match: Any) -> Array:
+        parameters = *self.matrix_parameters(match.factors), *match[1:]
+        return block.picture.render(_kernels.cast.MATCHING_MATRIX, [block.picture.rgb], parameters)
 
 
 class _MongeKantorovich(_Matching):
-    def compare(self, sample: Thumbnail) -> Array:
-        """Return the matrix, with the offsets as its last column."""
-        (mean, own), (wanted_mean, wanted) = _moments(sample), _moments(self.reference)
-        root, inverse_root = _power(own, 0.5), _power(own, -0.5)
-        matrix = inverse_root @ _power(root @ wanted @ root, 0.5) @ inverse_root
+    def fit_factors(self, own: Thumbnail, wanted: Thumbnail) -> Array:
+        (mean, spread), (wanted_mean, wanted_spread) = _moments(own), _moments(wanted)
+        root, inverse_root = _power(spread, 0.5), _power(spread, -0.5)
+        matrix = inverse_root @ _power(root @ wanted_spread @ root, 0.5) @ inverse_root
         return np.column_stack([matrix, wanted_mean - matrix @ mean])
 
-    def describe(self, fit: Fit) -> dict[str, Any]:
-        return {"matrix": fit.parameters[:, :3], "offsets": fit.parameters[:, 3]}
+    def white_becomes(self, factors: Array) -> Array:
+        return factors.sum(axis=1)
 
-    def apply(self, block: Block, affine: Array) -> Array:
-        return transformed(block.picture, affine[:, :3], True, offsets=affine[:, 3])
+    def matrix_parameters(self, factors: Array) -> tuple[float, ...]:
+        return kernel_parameters(factors[:, :3], True, factors[:, 3])
+
+    def describe(self, fit: Fit) -> dict[str, Any]:
+        return {"matrix": fit.parameters.factors[:, :3], "offsets": fit.parameters.factors[:, 3]}
 
 
 class _HistogramMatching(_Matching):
-    def compare(self, sample: Thumbnail) -> Array:
+    def compare(self, sample: Thumbnail, dtype: np.dtype) -> Array:
         """Return a curve for each channel."""
         pairs = zip(_distributions(sample), _distributions(self.reference), strict=True)
         curves = (
@@ -158,7 +221,9 @@ def _matching(
         raise ValueError("`reference` has no pixels. Pass a photo with the colours to match.")
     other = other.selected(select_pixels(other, [False], False, names[1])[False], other.dtype)
     sample = other.compute(sample_thumbnail(other, _grid))
-    return [kind(sample, check_switch("linear", linear, False))]
+    return [
+        kind(sample, _white_of(sample, other.input_dtype), check_switch("linear", linear, False))
+    ]
 
 
 def _configure(reference: Any, method: str, reference_mask: Any, linear: bool) -> Corrections:
@@ -208,7 +273,8 @@ def match_colors(
     -----
     "gains" compares the photos place by place if they show the same view, and otherwise by their
     quantiles. A photo with a side of 2048 pixels or more is sampled. A colour that leaves the gamut
-    gives up chroma.
+    gives up chroma. With "gains" and "linear", blown highlights get no tint, and stay white if the
+    reference has white.
 
     References
     ----------

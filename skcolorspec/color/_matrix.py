@@ -14,6 +14,7 @@ from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import Picture, check_picture
+from .._core.solver import warn
 from .._core.steps import chainable
 from .._core.stream import Array
 
@@ -21,6 +22,9 @@ _TERMS = {"linear": 3, "root_polynomial": 6}
 # The least spread of a chart's colours in any direction, over the largest. That of a ColorChecker
 # is about 0.15, and that of its grey row is only noise.
 _MIN_SPREAD = 0.02
+# The share of a chart's variation that a matrix may leave unexplained. Noise, flare and a camera's
+# tone curve leave less than a tenth, and patches in a wrong order leave over a half.
+_MAX_MISFIT = 0.2
 
 
 def _terms(light: Array, count: int) -> Array:
@@ -38,14 +42,17 @@ def require_floats(dtype: np.dtype) -> None:
         )
 
 
-def transformed(
-    picture: Picture, matrix: Array, linear: bool, clip: bool = True, offsets: ArrayLike = 0
-) -> Array:
+def kernel_parameters(matrix: Array, linear: bool, offsets: ArrayLike = 0) -> tuple[float, ...]:
+    """Return the parameters of `color_matrix` in cast.pyx."""
+    factors = np.zeros((3, 7))
+    factors[:, : matrix.shape[1]], factors[:, 6] = matrix, offsets
+    return *resolve_weights("bt709"), not linear, *factors.ravel()
+
+
+def transformed(picture: Picture, matrix: Array, linear: bool, clip: bool = True) -> Array:
     """Multiply by a matrix of 3 or 6 columns. Without `clip`, nothing is brought into gamut."""
     if clip:
-        factors = np.zeros((3, 7))
-        factors[:, : matrix.shape[1]], factors[:, 6] = matrix, offsets
-        parameters = *resolve_weights("bt709"), not linear, *factors.ravel()
+        parameters = kernel_parameters(matrix, linear)
         return picture.render(_kernels.cast.COLOR_MATRIX, [picture.rgb], parameters)
     require_floats(picture.dtype)
     light = picture.rgb if linear else decode_srgb(picture.rgb)
@@ -70,6 +77,16 @@ def _check_variety(name: str, light: Array) -> None:
         raise ValueError(
             f"The patches of `{name}` are all grey, or too much alike to fix a matrix. Add red, "
             f"green and blue ones. For a grey card, use `white_balance` with a `mask`."
+        )
+
+
+def _warn_of_misfit(fitted: Array, wanted: Array) -> None:
+    misfit = np.sum((fitted - wanted) ** 2) / np.sum((wanted - wanted.mean(axis=0)) ** 2)
+    if misfit > _MAX_MISFIT:
+        warn(
+            f"No matrix fits these patches: the best leaves {min(misfit, 1):.0%} of their variation "
+            f"unexplained. Check that `measured` and `reference` list them in the same order. The "
+            f"chart may be upside down, or may have been read by columns."
         )
 
 
@@ -98,6 +115,11 @@ def fit_color_matrix(
     -------
     (3, 3) or (3, 6) array of float
         The least-squares matrix in linear light, with a column for each term in the order above.
+
+    Warns
+    -----
+    UserWarning
+        If no matrix comes near. Then the patches are probably in different orders.
 
     References
     ----------
@@ -129,6 +151,7 @@ def fit_color_matrix(
     matrix, _, rank, _ = np.linalg.lstsq(_terms(given, count), wanted, rcond=1e-6)
     if rank < count:
         raise ValueError(f"`measured` has too few hues for {method!r}. Add patches of others.")
+    _warn_of_misfit(_terms(given, count) @ matrix, wanted)
     return matrix.T
 
 

@@ -1,5 +1,6 @@
 """Estimate the colour of the illuminant, and remove it."""
 
+import math
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from .._core.blocked.opening import open_image
 from .._core.docs import documented
 from .._core.steps import Corrections, as_step, chainable, correct, for_estimating
 from .._core.stream import Array
-from ._illuminant.balance import GivenBalance, UnclippedBalance, WhiteBalance
+from ._illuminant.balance import GivenBalance, GrayBalance, UnclippedBalance, WhiteBalance
 from ._illuminant.cast import NAMED
 from ._illuminant.local_balance import LocalWhiteBalance
 
@@ -100,9 +101,17 @@ def estimate_illuminant(
     return correction.find(correction.sample(opened), opened.selection).overall()
 
 
+def _light(name: str, color: ArrayLike, most: float) -> tuple[float, ...]:
+    values = tuple(check_numbers(name, color, 3, 0, most))
+    if not any(values):
+        raise ValueError(f"`{name}` is black. Pass a colour with a positive channel.")
+    return values
+
+
 def _configure(
     method: str,
     illuminant: ArrayLike | None,
+    gray: ArrayLike | None,
     strength: float,
     linear: bool,
     local: bool,
@@ -110,20 +119,24 @@ def _configure(
 ) -> Corrections:
     local = check_switch("local", local, False) or method == "multiple_lights"
     check_choice("method", method, (*_METHODS, "multiple_lights"))
-    if local and illuminant is not None:
-        raise ValueError("`illuminant` is one light, but `local` asks for a map. Leave one out.")
+    if illuminant is not None and gray is not None:
+        raise ValueError("`illuminant` and `gray` both say what the light is. Leave one out.")
+    if local and (illuminant is not None or gray is not None):
+        name = "illuminant" if gray is None else "gray"
+        raise ValueError(f"`{name}` is one light, but `local` asks for a map. Leave one out.")
     strength = check_number("strength", strength, 0, 1)
     linear = check_switch("linear", linear, False)
     if not (clip := check_switch("clip", clip, True)) and local:
         raise ValueError(
             "`clip=False` is for one light, but `local` asks for a map. Leave one out."
         )
-    if illuminant is None:
-        balance = (LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)
-    elif not any(given := tuple(check_numbers("illuminant", illuminant, 3, 0))):
-        raise ValueError("`illuminant` is black. Pass a colour with a positive channel.")
+    balance: WhiteBalance
+    if illuminant is not None:
+        balance = GivenBalance(method, linear, strength, _light("illuminant", illuminant, math.inf))
+    elif gray is not None:
+        balance = GrayBalance("auto", linear, strength, _light("gray", gray, 1))
     else:
-        balance = GivenBalance(method, linear, strength, given)
+        balance = (LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)
     return [balance if clip else UnclippedBalance(balance)]
 
 
@@ -134,6 +147,7 @@ def white_balance(
     *,
     method: Method | Literal["multiple_lights"] = "auto",
     illuminant: ArrayLike | None = None,
+    gray: ArrayLike | None = None,
     strength: float = 1,
     local: bool = False,
     clip: bool = True,
@@ -155,6 +169,10 @@ def white_balance(
     illuminant : 3 floats, optional
         The illuminant in linear RGB, at any scale, in place of an estimate. The balance then works
         pixel by pixel, so `image` may have any shape, such as a stack of frames.
+    gray : 3 floats, optional
+        The colour that a grey thing has in `image`, on the [0, 1] scale, in place of a `method`. It
+        comes out neutral. Under a strong cast, this gives much better colours than `illuminant`,
+        since it also undoes what the camera has done to the other colours.
     strength : float, optional
         The fraction of the cast to remove, from 0, which gives the image back, to 1.
     local : bool, optional
@@ -184,7 +202,7 @@ def white_balance(
     and a colour that leaves the gamut gives up chroma.
 
     After a camera's wrong preset, gains are not enough, since the camera has clipped a channel. If
-    "auto" finds so strong a cast, it first applies a polynomial map of the colours.
+    "auto" or `gray` finds so strong a cast, it first applies a polynomial map of the colours.
 
     Examples
     --------
@@ -193,5 +211,5 @@ def white_balance(
     array([[[0.235, 0.235, 0.235]]])
     """
     mask = mask if illuminant is None else None
-    corrections = _configure(method, illuminant, strength, linear, local, clip)
+    corrections = _configure(method, illuminant, gray, strength, linear, local, clip)
     return correct(corrections, image, mask, ignore_border, channel_axis, workers)

@@ -10,6 +10,14 @@ from .._accelerated import stand_in
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# A cubic resize or a sharpening overshoots an edge by up to this fraction of its height.
+_OVERSHOOT = 1 / 3
+
+
+def is_on_unit_scale(low: float, high: float) -> bool:
+    """Tell the extremes of a photo from those of signed data, of data on another scale, and NaN."""
+    return -_OVERSHOOT * high - 1e-5 <= low and high <= 1 + _OVERSHOOT
+
 
 def in_place_of(package: str, suits: Callable[[Any], bool], note: str) -> Callable[[F], F]:
     """Use the function if its first argument `suits` it, and else its namesake in that `package`.

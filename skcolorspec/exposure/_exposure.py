@@ -15,7 +15,7 @@ from .._core.picture import Picture, check_picture
 from .._core.steps import chainable
 from .._core.stream import Array
 from ._signed import warn_of_negatives
-from ._tone import Tone
+from ._tone import Projection, Tone
 
 _KNOTS, _MAX_STOPS = 8192, 16
 #: A full lift multiplies the darkest tones by this. The curve then keeps about half of its slope.
@@ -37,12 +37,12 @@ def _curve(stops: float, shadows: float, highlights: float) -> Array:
     return 1 - _lifted(1 - _lifted(tones.clip(0, 1), shadows), -highlights)
 
 
-def _through(table: Array, picture: Picture) -> Array:
-    tone = Tone.check("auto", "bt601")
+def _through(tone: Tone, table: Array, picture: Picture) -> Array:
     return tone.apply(picture, _kernels.tone.TABLE, tone.exposing(1, 1), table)
 
 
-def _configure(stops: float, shadows: float, highlights: float) -> list[ToneCurve]:
+def _configure(stops: float, shadows: float, highlights: float, projection: str) -> list[ToneCurve]:
+    tone = Tone.check(projection, "bt601")
     amounts = (
         check_number("stops", stops, -_MAX_STOPS, _MAX_STOPS),
         check_number("shadows", shadows, -1, 1),
@@ -51,7 +51,7 @@ def _configure(stops: float, shadows: float, highlights: float) -> list[ToneCurv
     if not any(amounts):
         return [ToneCurve(Picture.as_it_is, 0)]
     table = np.concatenate([[0, 1 / (_KNOTS - 1), _KNOTS], _curve(*amounts), [1]])
-    return [ToneCurve(functools.partial(_through, table))]
+    return [ToneCurve(functools.partial(_through, tone, table))]
 
 
 @chainable(_configure)
@@ -63,6 +63,7 @@ def adjust_exposure(
     *,
     shadows: float = 0,
     highlights: float = 0,
+    projection: Projection = "auto",
     channel_axis: int | None = -1,
     workers: int | None = None,
 ) -> Array:
@@ -80,6 +81,7 @@ def adjust_exposure(
         From -1, which darkens the dark tones, to 1, which lifts them. Black stays black.
     highlights : float, optional
         The same for the bright tones. Below 0, it also brings back what `stops` took past white.
+    $projection
     $common
 
     Returns
@@ -92,6 +94,6 @@ def adjust_exposure(
     >>> adjust_exposure([0.5, 0.4, 0.3], 1).round(2)
     array([0.69, 0.55, 0.42])
     """
-    (operation,) = _configure(stops, shadows, highlights)
+    (operation,) = _configure(stops, shadows, highlights, projection)
     warn_of_negatives("image", image, channel_axis)
     return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))

@@ -197,10 +197,11 @@ def rescale_intensity(
         How far to go from the image to the result, from 0 to 1.
     $mask
     $border_if_asked
-    projection : {"auto", "multiplicative", "oblique", "perceptual"}, optional
+    projection : {"auto", "multiplicative", "oblique", "perceptual", "vivid"}, optional
         How chroma follows the luminance; hue is always kept. "auto" stretches it as much as the
         luminance, as scikit-image does. "multiplicative" keeps their ratio; "oblique" leaves it.
         "perceptual" keeps saturation, and the hue of Oklab in place of HSI's.
+        "vivid" is "auto", but lets a strong colour stop short where that would turn it white.
     $weights
     $common
 

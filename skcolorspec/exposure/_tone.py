@@ -10,12 +10,12 @@ from .. import _kernels
 from .._core.arguments import check_choice
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
-from .._core.colorimetry import Weights, resolve_weights
+from .._core.colorimetry import SRGB_OFFSET, Weights, resolve_weights
 from .._core.correction import Correction, Depth, Scope
 from .._core.picture import Picture
 from .._core.stream import Array, Step, extrema, histogram, without_byte_form
 
-Projection = Literal["auto", "multiplicative", "oblique", "perceptual"]
+Projection = Literal["auto", "multiplicative", "oblique", "perceptual", "vivid"]
 
 #: Integer images are counted on this many levels of luminance. Every 16-bit and 8-bit grey is one.
 LEVELS = 65536
@@ -27,10 +27,6 @@ _FIXED_RULES: dict[str, Rule] = {
     "oblique": (0, 1, 1),
     "perceptual": (-1, 0, 0),
 }
-
-# sRGB is a power of (value + 0.055), so a change of exposure scales that sum. With this offset,
-# chroma follows as it would in a camera and the noise of black is not blown up.
-_SRGB_OFFSET = 0.055
 
 
 class ValueRange(NamedTuple):
@@ -66,12 +62,12 @@ class Tone:
 
     @classmethod
     def check(cls, projection: str, weights: Weights) -> "Tone":
-        check_choice("projection", projection, ("auto", *_FIXED_RULES))
+        check_choice("projection", projection, ("auto", *_FIXED_RULES, "vivid"))
         return cls(resolve_weights(weights), projection)
 
     def exposing(self, old_white: float, new_white: float) -> Rule:
         """Follow a curve between two whites. So a dim image ends as colourful as a bright one."""
-        after, before = (_SRGB_OFFSET * max(white, 0) for white in (new_white, old_white))
+        after, before = (SRGB_OFFSET * max(white, 0) for white in (new_white, old_white))
         return _FIXED_RULES.get(self.projection, (1, after, before))
 
     def stretching(self, slope: float) -> Rule:
@@ -79,12 +75,12 @@ class Tone:
 
     def curving(self, source: ValueRange, target: ValueRange) -> Rule:
         """Follow a stretch, and then a curve within the new range."""
-        after, before = (_SRGB_OFFSET * (high - low) - low for low, high in (target, source))
+        after, before = (SRGB_OFFSET * (high - low) - low for low, high in (target, source))
         return _FIXED_RULES.get(self.projection, (1, after, before))
 
     def _parameters(self, rest: Sequence[float] | Array, rule: Rule = (0, 1, 1)) -> Array:
         """Return the parameters of a step in tone.pyx."""
-        return np.concatenate([self.weights, rule, rest])
+        return np.concatenate([self.weights, rule, [self.projection == "vivid"], rest])
 
     def unclipped(self, picture: Picture) -> Array:
         """Return the luminance, which for floats may lie beyond black and white."""

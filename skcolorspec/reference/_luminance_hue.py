@@ -40,7 +40,29 @@ def orthogonal(u: Array, Y_g: Array) -> Array:
     return np.clip(u - mu[..., None] * W, 0, 1)
 
 
-PROJECTIONS = {"oblique": oblique, "multiplicative": multiplicative, "orthogonal": orthogonal}
+def vivid(u: Array, Y_g: Array) -> Array:
+    """Scale chroma as a change of exposure does, and stop a strong colour short of white.
+
+    This projection is not in the paper.
+    """
+    Y = u @ W
+    above, chroma = np.maximum(u.max(axis=-1) - Y, 1e-12), np.ptp(u, axis=-1)
+    knee = (Y + 0.055 * (1 - above)) / (Y + 0.055 + above)  # the largest channel reaches 1
+    knee = np.maximum(knee, 1 - above / np.maximum(chroma, above))  # unless black limits chroma
+    paleness = np.clip(1 - (1 - knee) * chroma / above / 0.25, 0, 1)
+    reach = 0.45 + 0.55 * paleness**2  # of the way from the knee to white
+    excess = np.maximum(Y_g - knee, 0)
+    Y_g = np.minimum(Y_g, knee) + excess / (1 + (1 / reach - 1) * excess / (1 - knee))
+    gain = (Y_g + 0.055) / (Y + 0.055)
+    return oblique(Y[..., None] + gain[..., None] * (u - Y[..., None]), Y_g)
+
+
+PROJECTIONS = {
+    "oblique": oblique,
+    "multiplicative": multiplicative,
+    "orthogonal": orthogonal,
+    "vivid": vivid,
+}
 
 
 def specify_luminance(image: ArrayLike, luminance: ArrayLike, *, method: str = "oblique") -> Array:
@@ -52,8 +74,9 @@ def specify_luminance(image: ArrayLike, luminance: ArrayLike, *, method: str = "
         The colours.
     luminance : float or (...) array
         The target, Y_g.
-    method : {"oblique", "multiplicative", "orthogonal"}, optional
-        The first two keep hue. The last finds the nearest colour.
+    method : {"oblique", "multiplicative", "orthogonal", "vivid"}, optional
+        "orthogonal" finds the nearest colour, and the others keep hue. "vivid" gives up luminance
+        where a strong colour would turn white.
 
     Examples
     --------

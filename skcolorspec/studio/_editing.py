@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import color
 from .._core.arguments import check_choice, check_count, check_numbers
+from .._core.arrays import white_level
 from .._core.stream import Array
 from .._operations import RESTORE_JPEG
 from .._pipeline.binding import Bound
@@ -88,7 +88,7 @@ def move_step(document: Document, index: int, to: int) -> None:
 @action("edits")
 def set_option(document: Document, index: int, keyword: str, value: Any) -> None:
     step = _at(document, index).with_value(keyword, value)
-    slides = type(value) in (int, float, list) and keyword != "illuminant"
+    slides = type(value) in (int, float, list) and keyword not in ("illuminant", "gray")
     _put(document, index, step, slider=slides and (index, keyword))
 
 
@@ -99,12 +99,13 @@ def reset_step(document: Document, index: int) -> None:
 
 @action("edits")
 def pick_gray(document: Document, index: int, x: float, y: float) -> None:
-    """The light is measured on what the earlier steps have made of the photo."""
-    linear = _at(document, index).values.get("linear", False)
+    """The grey is measured on what the earlier steps have made of the photo."""
     small = document.preview(index)
     patch = patch_at(document, small, x, y, round(_GRAY_PATCH * max(small.shape)) + 1)
-    light = color.estimate_illuminant(patch, method="gray_world", linear=linear)
-    set_option(document, index, "illuminant", light.round(4).tolist())
+    gray = patch.mean(axis=(0, 1), dtype=float) / white_level(patch.dtype)
+    if not gray.any():
+        raise ValueError("That is black, so it shows no light. Pick something grey or white.")
+    set_option(document, index, "gray", gray.clip(0, 1).round(5).tolist())
 
 
 @action("edits")

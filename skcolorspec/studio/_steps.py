@@ -38,6 +38,7 @@ _WORDS = {
     "multiplicative": "Stronger when brighter",
     "oblique": "Equally strong",
     "perceptual": "As the eye sees hue",
+    "vivid": "Strong colours stay strong",
     "lab": "CIELAB",
     RESTORE_JPEG: "Restore JPEG",
     "fit": "Keep their hue",
@@ -83,9 +84,15 @@ class Step(NamedTuple):
 
     @classmethod
     def new(cls, name: str, is_gray: bool) -> "Step":
-        """A grey photo has only grain for denoising to remove. Saturation has no default."""
+        """Return a step as a person adds it.
+
+        Saturation has no default. Strong colours matter more to a person than an exact luminance.
+        A grey photo has only grain for denoising to remove.
+        """
         if check_choice("name", name, TOOLS) == "saturation":
             return cls(name, cls(name, {}).values)
+        if any(option.keyword == "projection" for option in TOOLS[name].options):
+            return cls(name, {"projection": "vivid"})
         return cls(name, {"luminance": True} if name == "denoise" and is_gray else {})
 
     @property
@@ -116,9 +123,9 @@ class Step(NamedTuple):
     def with_value(self, keyword: str, value: Any) -> "Step":
         """None puts an option back to its default."""
         own = {option.keyword: option for option in self.operation.options}
-        dropped = check_choice("keyword", keyword, own), value and own[keyword].replaces
+        dropped = check_choice("keyword", keyword, own), *(own[keyword].replaces if value else ())
         options = {name: old for name, old in self.options.items() if name not in dropped}
-        if keyword == "illuminant" and options.get("method") == "multiple_lights":
+        if keyword in ("illuminant", "gray") and options.get("method") == "multiple_lights":
             del options["method"]
         value = Step.new(self.name, False).options.get(keyword) if value is None else value
         return self._replace(

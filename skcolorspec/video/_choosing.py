@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -64,8 +65,8 @@ class ShotByShot:
         return records(timed, open_frame, [border], few_bits, diagnosed)
 
     def _choose(self, judged: list[FrameRecord]) -> ShotPlan:
-        """The dim frames of a fade count for little."""
-        weights = [record.level**2 for record in judged]
+        """The dim or pale frames of a fade count for little."""
+        weights = [(record.level * math.exp(record.depth)) ** 2 for record in judged]
         mean = Diagnosis.mean([r.parameters for r in judged], weights) if judged else NO_FAULTS
         return ShotPlan(mean, self._treatment.pipeline(mean))
 
@@ -82,7 +83,7 @@ class ShotByShot:
             if record is not None:
                 waiting.append((record.time, record.shot))
                 ends[record.shot] = record.time
-                if record.parameters and not record.is_black and record.shot not in chosen:
+                if record.parameters and not record.is_blank and record.shot not in chosen:
                     judged[record.shot].append(record)
             while waiting and (record is None or record.time - waiting[0][0] >= horizon):
                 time, shot = waiting.popleft()

@@ -83,7 +83,7 @@ class VideoCorrector:
         self._steps = _steps_of(function, own, self.common["ignore_border"])
         methods = (corrections[-1] for corrections, _ in self._steps)
         if self.is_global and all(m.fit or isinstance(m, PointOperation) for m in methods):
-            self._seconds = 0  # nothing is estimated, so black frames and fades need no care
+            self._seconds = 0  # nothing is estimated, so blank frames and fades need no care
         self._pending: deque[tuple[Selections, list[Any]]] = deque()
 
     @property
@@ -122,8 +122,9 @@ class VideoCorrector:
         image = self._open(frame)
         if smoothed.parameters is None:
             return image.map(unchanged, None).to_array()
-        if fading := smoothed.fade < 1:
-            image, thumbnails = image.with_input(scaled(image.pixels, 1 / smoothed.fade)), []
+        left, blank = smoothed.left, smoothed.blank
+        if left < 1:  # undo the fade, correct the picture, and fade it again
+            image, thumbnails = image.with_input(scaled(image.pixels, 1 / left, blank)), []
         parameters = iter(smoothed.parameters)
 
         def averaged(_: Correction, frame: BlockedImage) -> Any:
@@ -131,10 +132,8 @@ class VideoCorrector:
             return next(parameters)
 
         result = deque(stages(self._steps, image, selections, averaged), maxlen=1)[0].after
-        if fading:
-            result = result.map(
-                lambda block, gain: scaled(block.picture.pixels, gain), smoothed.fade
-            )
+        if left < 1:
+            result = result.map(lambda block, gain: scaled(block.picture.pixels, gain, blank), left)
         return result.to_array()
 
     def renderers(self, timed: Timed, few_bits: bool) -> Iterator[Renderer]:

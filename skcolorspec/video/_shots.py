@@ -1,4 +1,4 @@
-"""Tell cuts from motion, flashes and black frames, by tiny copies of the frames."""
+"""Tell cuts from motion, flashes and blank frames, by tiny copies of the frames."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ from .._core.picture import Picture
 from .._core.stream import Array
 
 _CELLS, _SAMPLES = 12, 8  # cells along each side, and pixels taken along each side of a cell
-_BLACK = 0.025  # no cell of a black frame is brighter; a codec leaves a few levels
+_BLANK = 0.025  # no cell of a black or white frame is further from it; a codec leaves a few levels
+_SHADOWS = 0.2  # the quantile of the cells that a fade to white shows in
 
 # A change must reach this fraction of the cells. What covers less is a object in the scene.
 _WIDESPREAD = 0.4
@@ -72,7 +73,11 @@ class FrameRecord:
     def __post_init__(self) -> None:
         self.layout = self.shape, layout(self.parameters)
         self.level = float(self.signature.mean())
-        self.is_black = bool(self.signature.max() < _BLACK)
+        self.is_white = bool(self.signature.min() > 1 - _BLANK)
+        #: Whether it is all black or all white, as at the end of a fade.
+        self.is_blank = self.is_white or bool(self.signature.max() < _BLANK)
+        #: The logarithm of the distance from the shadows to white, which a fade to white shrinks.
+        self.depth = float(np.log(1 + _BLANK - np.quantile(self.signature.min(axis=1), _SHADOWS)))
 
 
 def _jumps(
@@ -132,7 +137,7 @@ class Shots:
             record.jumps = resumes or is_flash or _jumps(record, before, after)
             if end is not None and record.jumps and not resumes:
                 self._resumes.setdefault(end, before[-1])
-            if not record.jumps and (record.is_black or not before[-1].is_black):
+            if not record.jumps and (record.is_blank or not before[-1].is_blank):
                 last = before[-1]  # but another shot follows a fade
         if last is None:
             record.shot = self._count = self._count + 1

@@ -12,17 +12,24 @@ from .._core.parameters import average
 from ._shots import NEIGHBOURS, FrameRecord, Shots
 
 LONGEST_FLASH = 0.2  # seconds
-# Frames count for less as their exposure differs, by a Gaussian this wide in its logarithm. That
-# keeps out the start of a fade before its end is in sight, and a flash that was not recognised.
+# Frames count for less as their exposure or depth differs, by a Gaussian this wide. That keeps out
+# the start of a fade before its end is in sight, and a flash that was not recognised.
 _EXPOSURE_WIDTH = 0.2
-_UNFADED = 0.97  # of the highest brightness within reach of the black frame
+_UNFADED = 0.97  # of the largest distance from a blank frame's level, within reach of that frame
 # Bounds the memory, and the time, if frame times are nonsense. It is a second of slow motion.
 _MAX_FRAMES_A_SECOND = 240
 
 
 class Smoothed(NamedTuple):
-    parameters: Any  # None if there is nothing to correct, as in a black frame
-    fade: float = 1  # the fraction of its brightness that a fade has left the frame
+    parameters: Any  # None if there is nothing to correct, as in a blank frame
+    blank: float = 0  # as in `Fade`
+    left: float = 1
+
+
+class Fade(NamedTuple):
+    unfaded: FrameRecord  # the nearest frame that it has not touched
+    blank: float = 0  # what it fades to: 0 for black, and 1 for white
+    left: float = 1  # the fraction of the picture that it has left in a frame
 
 
 def _windows(
@@ -55,42 +62,45 @@ def labelled(records: Iterable[FrameRecord], seconds: float) -> Iterator[FrameRe
         yield record
 
 
-def _fade_end(run: Sequence[FrameRecord], at: int, seconds: float) -> FrameRecord | None:
-    """If ``run[at]`` is fading from a black frame earlier in the run, return where that ends."""
-    black = next((k for k in range(at, -1, -1) if run[k].is_black), None)
-    if black is None:
+def _fade(run: Sequence[FrameRecord], at: int, seconds: float) -> Fade | None:
+    """Return the fade from a blank frame earlier in the run, if ``run[at]`` lies in one."""
+    first = next((k for k in range(at, -1, -1) if run[k].is_blank), None)
+    if first is None:
         return None
-    rise = [run[black]]
-    for record in run[black + 1 :]:
-        if abs(record.time - run[black].time) > seconds or record.is_black:
+    rise, blank = [run[first]], float(run[first].is_white)
+    for record in run[first + 1 :]:
+        if abs(record.time - run[first].time) > seconds or record.is_blank:
             break
         rise.append(record)
-    top = _UNFADED * max(record.level for record in rise)
-    end = next(k for k, record in enumerate(rise) if record.level >= top)
-    return rise[end] if black + end > at else None
+    distances = [abs(record.level - blank) for record in rise]
+    end = next(k for k, distance in enumerate(distances) if distance >= _UNFADED * max(distances))
+    if first + end <= at or rise[end].layout != run[at].layout:
+        return None
+    return Fade(rise[end], blank, distances[at - first] / distances[end])
 
 
-def _unfaded(
+def _fade_around(
     before: list[FrameRecord], now: FrameRecord, after: list[FrameRecord], seconds: float
-) -> FrameRecord:
-    """Return the frame whose correction this one is to have: itself, unless it is in a fade."""
+) -> Fade:
+    """Return the fade in or out that a frame lies in. Without one, the frame is its own end."""
     run = [*before, now, *after]
     start = max((k for k in range(len(before) + 1) if run[k].jumps), default=0)
     stop = next((k for k in range(len(before) + 1, len(run)) if run[k].jumps), len(run))
     run, at = run[start:stop], len(before) - start
-    return _fade_end(run, at, seconds) or _fade_end(run[::-1], len(run) - 1 - at, seconds) or now
+    return _fade(run, at, seconds) or _fade(run[::-1], len(run) - 1 - at, seconds) or Fade(now)
 
 
 def _mean_parameters(records: Sequence[FrameRecord], centre: FrameRecord, seconds: float) -> Any:
     """Each frame stands for the time nearest to it, and the shot's ends for all time beyond."""
     alike = [
-        m for m in records if (m.shot, m.layout) == (centre.shot, centre.layout) and not m.is_black
+        m for m in records if (m.shot, m.layout) == (centre.shot, centre.layout) and not m.is_blank
     ]
-    times, exposures = np.transpose([(m.time, m.exposure) for m in alike])
+    times, exposures, depths = np.transpose([(m.time, m.exposure, m.depth) for m in alike])
     between = ((times[1:] + times[:-1]) / 2 - centre.time) / seconds
     edges = np.concatenate([[-1], np.clip(between, -1, 1), [1]])
     weights = np.diff(edges)  # of all windows, a flat one makes the least steps of a sudden change
-    weights *= np.exp(-0.5 * ((exposures - centre.exposure) / _EXPOSURE_WIDTH) ** 2)
+    distances = np.hypot(exposures - centre.exposure, depths - centre.depth)
+    weights *= np.exp(-0.5 * (distances / _EXPOSURE_WIDTH) ** 2)
     used = np.flatnonzero(weights > 0)
     return average([alike[k].parameters for k in used], weights[used].tolist())
 
@@ -101,11 +111,8 @@ def smooth(records: Iterable[FrameRecord], seconds: float) -> Iterator[Smoothed]
         yield from (Smoothed(record.parameters) for record in records)
         return
     for before, now, after in _windows(labelled(records, seconds), 2 * seconds, seconds):
-        if now.is_black or now.parameters is None:
+        if now.is_blank or now.parameters is None:
             yield Smoothed(None)
             continue
-        centre = _unfaded(before, now, after, seconds)
-        centre = centre if centre.layout == now.layout else now
-        yield Smoothed(
-            _mean_parameters([*before, now, *after], centre, seconds), now.level / centre.level
-        )
+        unfaded, blank, left = _fade_around(before, now, after, seconds)
+        yield Smoothed(_mean_parameters([*before, now, *after], unfaded, seconds), blank, left)

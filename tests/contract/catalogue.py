@@ -91,7 +91,7 @@ ENTRIES = [
     *each(
         color.specify_luminance,
         "method",
-        [*PROJECTIONS, "perceptual"],
+        [*PROJECTIONS, "perceptual", "vivid"],
         arguments=then(0.4),
         lazy=True,
     ),
@@ -100,6 +100,7 @@ ENTRIES = [
     Entry(color.adjust_saturation, arguments=then(1.5), lazy=True),
     Entry(color.adjust_temperature, arguments=then(0.5), lazy=True),
     Entry(color.rgb2hsi, "space", lazy=True),
+    Entry(color.fit_gamut, lazy=True),
     Entry(color.in_gamut, "plane", lazy=True),
     *(Entry(f, **OTHER_SPACE) for f in (color.hsi2rgb, color.yuv2rgb, color.yiq2rgb)),
     *(Entry(f, **OTHER_SPACE) for f in (color.ycbcr2rgb, color.lab2rgb)),

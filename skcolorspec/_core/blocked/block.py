@@ -193,12 +193,14 @@ def alignment_for(halo: int | None) -> int:
     return 2 ** (halo // 6).bit_length() if halo else 1
 
 
-def scaled(pixels: Array, gain: float) -> Array:
-    """Multiply the colours, as far as white, and leave alpha."""
+def scaled(pixels: Array, gain: float, origin: float = 0) -> Array:
+    """Multiply each colour's distance from `origin`, as far as black or white, and leave alpha."""
+    offset = origin * (1 - gain)
     if pixels.dtype.kind == "f":
-        result = np.minimum(pixels * pixels.dtype.type(gain), 1)
+        result = (pixels * pixels.dtype.type(gain) + pixels.dtype.type(offset)).clip(0, 1)
     else:
         white = np.iinfo(pixels.dtype).max
-        result = np.minimum(np.arange(white + 1) * gain + 0.5, white).astype(pixels.dtype)[pixels]
+        result = (np.arange(white + 1) * gain + white * offset + 0.5).clip(0, white)
+        result = result.astype(pixels.dtype)[pixels]
     result[..., 3:] = pixels[..., 3:]
     return result

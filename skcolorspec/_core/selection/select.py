@@ -122,10 +122,14 @@ def _without_border(everything: Selection, mask_name: str, scan: Scan) -> Select
         raise ValueError(
             f"`{mask_name}` selects only pixels whose alpha is 0. Select some that can be seen."
         )
-    bits = valid.peak.bit_length()
-    white = 2 ** max(bits, _MIN_BITS) - 1 if 0 < bits <= _MAX_BITS else _WHITE
     found = replace(everything, is_manual=uses_mask, uses_alpha=uses_alpha)
-    return replace(found, valid_box=valid.box, widening=_WHITE / white)
+    return replace(found, valid_box=valid.box, widening=_WHITE / white_of_peak(valid.peak))
+
+
+def white_of_peak(peak: int) -> int:
+    """Return the level that stands for white in a `uint16` image with this highest level."""
+    bits = peak.bit_length()
+    return 2 ** max(bits, _MIN_BITS) - 1 if 0 < bits <= _MAX_BITS else _WHITE
 
 
 def _with_border(selection: Selection, scan: Scan) -> Selection:

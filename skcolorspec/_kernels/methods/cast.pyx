@@ -43,6 +43,9 @@ cdef enum:
     DECODES = 3
     MATRIX = 4
     ROOT_TERMS = 7
+    OLD_WHITE = MATRIX + 3 * ROOT_TERMS
+    NEW_WHITE = OLD_WHITE + 1
+    BLOWN = OLD_WHITE + 2
 
 
 cdef inline double highlight_start() noexcept nogil:
@@ -318,6 +321,31 @@ cdef void color_matrix(real* w, Py_ssize_t n, const double* p) noexcept nogil:
             w[c * BLOCK + i] = encode_srgb(w[c * BLOCK + i])
 
 
+cdef void matching_matrix(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """`color_matrix` between two scales, with blown highlights turned to one grey.
+
+    p: that of `color_matrix`, the value of white before and after, and that grey on the scale of 1.
+    """
+    cdef real scale = <real>(1 / p[OLD_WHITE]), white = <real>p[NEW_WHITE], gray = <real>p[BLOWN]
+    cdef real highest, lowest
+    cdef Py_ssize_t i, c
+    for c in range(3):
+        for i in range(n):
+            w[c * BLOCK + i] *= scale
+    for i in range(n):
+        highest = larger(larger(w[i], w[BLOCK + i]), w[2 * BLOCK + i])
+        lowest = smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i])
+        # One channel is clipped, within a JPEG's noise, and the others are nearly so.
+        w[9 * BLOCK + i] = unit((highest - <real>0.96) * <real>(1 / 0.025)) * unit(
+            (lowest - <real>0.82) * <real>(1 / 0.15))
+    color_matrix(w, n, p)
+    for c in range(3):
+        for i in range(n):
+            w[c * BLOCK + i] = white * (
+                w[c * BLOCK + i] + w[9 * BLOCK + i] * (gray - w[c * BLOCK + i]))
+
+
+MATCHING_MATRIX = export(<void*>matching_matrix[float], <void*>matching_matrix[double])
 COLOR_MATRIX = export(<void*>color_matrix[float], <void*>color_matrix[double])
 LAB_OPPONENTS = export(<void*>lab_opponents[float], NULL)
 LINEAR_OPPONENTS = export(<void*>linear_opponents[float], NULL)

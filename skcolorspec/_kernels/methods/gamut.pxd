@@ -194,3 +194,51 @@ cdef inline void specify_hue_safe_bytes(
             for k in range(3):
                 c[k][j] = mad(smaller(scale[i], limit), d[k][i], target[i])
         pack(out + 3 * LANES * group, &c[0][0], MAX_LANES, 1)
+
+
+cdef inline real vivid_target(
+    real r, real g, real b, real target, real wr, real wb, real rule_a, real rule_b, real rule_c
+) noexcept nogil:
+    """The luminance that the vivid projection gives a colour in place of its target.
+
+    Up to the *knee*, the rule's chroma fits below white, and the target stands. Beyond it the
+    gamut takes chroma, so the rest of the range is compressed, with a slope of 1 at the knee.
+    """
+    # A strong colour goes this part of the way from the knee to white. Below a half it keeps most
+    # of its chroma, and much less would flatten the texture of a pure red.
+    cdef real least_reach = 0.45
+    cdef real strong = 0.25  # the chroma from which that holds; weaker colours go further
+    cdef real tiny = 1e-12, one = 1, y = luma(r, g, b, wr, wb)
+    cdef real above = larger(larger(larger(r, g), b) - y, tiny)
+    cdef real chroma = above + larger(y - smaller(smaller(r, g), b), <real>0)
+    cdef real divisor = larger(rule_a * unit(y) + rule_c, tiny)
+    # From the knee to white. It is at most the room above the most colourful point of this hue.
+    cdef real room = above * clamp(
+        (rule_a + rule_b) / (divisor + rule_a * above), <real>0, one / chroma)
+    cdef real paleness = unit(one - room * chroma / (above * strong))
+    cdef real reach = least_reach + (one - least_reach) * paleness * paleness
+    cdef real excess = larger(unit(target) - (one - room), <real>0)
+    cdef real kept = reach * room / larger(reach * room + (one - reach) * excess, tiny)
+    return unit(target) - excess * (one - kept)
+
+
+cdef inline void soften_targets(
+    real* w, Py_ssize_t n, const double* weights, const double* rule
+) noexcept nogil:
+    """R, G, B, target → R, G, B, vivid target. `specify_hue_safe` then does the rest."""
+    cdef real wr = <real>weights[RED], wb = <real>weights[BLUE]
+    cdef real a = <real>rule[RULE_A], b = <real>rule[RULE_B], c = <real>rule[RULE_C]
+    cdef Py_ssize_t i
+    for i in range(n):
+        w[3 * BLOCK + i] = vivid_target(
+            w[i], w[BLOCK + i], w[2 * BLOCK + i], w[3 * BLOCK + i], wr, wb, a, b, c)
+
+
+cdef inline void soften_targets_bytes(
+    const uint8_t* rgb, float* w, Py_ssize_t n, const double* weights, const double* rule
+) noexcept nogil:
+    """The byte form of `soften_targets`."""
+    cdef Py_ssize_t group
+    for group in range(n // LANES):
+        unpack(rgb + 3 * LANES * group, w + LANES * group, BLOCK, 1.0 / 255)
+    soften_targets(w, n, weights, rule)

@@ -13,6 +13,7 @@ cdef enum:
     MAX_GAIN = 3
     BLACK_OFFSET = 4
     LEVEL = 5
+    FLARE = 6
     EXPONENT = 3
     LEAST_LIGHT = 4
 
@@ -45,22 +46,43 @@ cdef inline void dequantize(
         values[i] += clamp(away, -most, most)
 
 
+cdef inline void remove_flare(real* values, Py_ssize_t n, real flare) noexcept nogil:
+    cdef real scale = <real>1 / (<real>1 - flare)
+    cdef Py_ssize_t i
+    for i in range(n):
+        values[i] = larger(values[i] - flare, <real>0) * scale
+
+
 cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, a gain's slope and offset against the root of Y, the local means → R, G, B, lifted.
 
     p: weights, the largest gain, the offset below which black does not pass its gain on to chroma,
-    and the size of a stored level. A shoulder takes the gain from what would otherwise pass white.
+    the size of a stored level, and the flare of each channel. A shoulder takes the gain from what
+    would otherwise pass white.
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], most = <real>p[MAX_GAIN], y, gain, one = 1
     cdef double[3] rule = [1, p[BLACK_OFFSET], p[BLACK_OFFSET]]
     cdef Py_ssize_t i
     for i in range(3 if p[LEVEL] != 0 else 0):
         dequantize(w + i * BLOCK, w + (5 + i) * BLOCK, n, <real>p[LEVEL])
+    for i in range(3):
+        remove_flare(w + i * BLOCK, n, <real>p[FLARE + i])
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
         gain = smaller(larger(w[3 * BLOCK + i] * root(y) + w[4 * BLOCK + i], one), most)
         w[3 * BLOCK + i] = gain * y / root(one + (gain * gain - one) * y * y)
     specify_hue_safe(w, n, p, rule)
+
+
+cdef void lift_smoothed(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """The planes of `lift`, and a luminance to give R, G and B first → R, G, B, lifted."""
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], shift
+    cdef Py_ssize_t i, c
+    for i in range(n):
+        shift = w[8 * BLOCK + i] - luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb)
+        for c in range(3):
+            w[c * BLOCK + i] += shift
+    lift(w, n, p)
 
 
 cdef void divide_by_illumination(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -80,5 +102,6 @@ cdef void divide_by_illumination(real* w, Py_ssize_t n, const double* p) noexcep
 
 TOWARDS_LUMINANCE = export(<void*>towards_luminance[float], <void*>towards_luminance[double])
 LIFT = export(<void*>lift[float], <void*>lift[double])
+LIFT_SMOOTHED = export(<void*>lift_smoothed[float], <void*>lift_smoothed[double])
 DIVIDE_BY_ILLUMINATION = export(<void*>divide_by_illumination[float],
                                 <void*>divide_by_illumination[double])

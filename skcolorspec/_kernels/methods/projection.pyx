@@ -14,7 +14,7 @@ from .gamut cimport (
 )
 from .yuv cimport from_uv, to_uv, u_scale, v_scale
 
-# Keep in step with PROJECTIONS in _core/weights.py.
+# Keep in step with PROJECTIONS in _core/colorimetry.py.
 cdef enum:
     OBLIQUE = 0
     MULTIPLICATIVE = 1
@@ -73,6 +73,20 @@ cdef void in_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     for i in range(n):
         r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
         w[i] = (smaller(smaller(r, g), b) >= low) & (larger(larger(r, g), b) <= high)
+
+
+cdef void into_cube(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    """Any R, G, B → R, G, B in gamut. A colour that is in it keeps every bit."""
+    cdef real wr = <real>p[RED], wb = <real>p[BLUE], r, g, b
+    cdef bint is_inside
+    cdef Py_ssize_t i
+    for i in range(n):
+        r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
+        is_inside = (smaller(smaller(r, g), b) >= <real>0) & (larger(larger(r, g), b) <= <real>1)
+        fit_gamut(w + 3 * BLOCK + i, r, g, b, wr, wb)
+        w[i] = r if is_inside else w[3 * BLOCK + i]
+        w[BLOCK + i] = g if is_inside else w[4 * BLOCK + i]
+        w[2 * BLOCK + i] = b if is_inside else w[5 * BLOCK + i]
 
 
 cdef void split(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -243,6 +257,7 @@ LUMINANCE_DIFFERENCE = export(
 SPECIFY = export_with_bytes(
     <void*>specify_luminance[float], <void*>specify_luminance[double], specify_bytes)
 IN_CUBE = export(<void*>in_cube[float], <void*>in_cube[double])
+INTO_CUBE = export(<void*>into_cube[float], <void*>into_cube[double])
 SPLIT = export(<void*>split[float], <void*>split[double])
 MASKED = export(<void*>masked[float], NULL)
 SPLIT_MASKED = export(<void*>split_masked[float], NULL)

@@ -1,6 +1,7 @@
 """Steps that gather statistics of luminance and pass it through a tone curve.
 
-p starts with the three weights and the rule of `specify_hue_safe`; `q` below is the rest.
+p starts with the three weights, the rule of `specify_hue_safe`, and whether the projection is
+vivid; `q` below is the rest.
 The byte forms do not take the rule for Oklab.
 
 Plain version: the functions of `skimage.exposure` on the luminance, and then
@@ -16,13 +17,17 @@ from ..engine.block cimport (
 )
 from ..engine.bytes cimport LANES, MAX_LANES, unpack
 from ..engine.vecmath cimport exp_2, log_2, power, round_down
-from .gamut cimport BLUE, RED, fit_chroma, luma, specify_hue_safe, specify_hue_safe_bytes
+from .gamut cimport (
+    BLUE, RED, fit_chroma, luma, soften_targets, soften_targets_bytes, specify_hue_safe,
+    specify_hue_safe_bytes
+)
 from .oklab cimport specify_perceptual
 
 # Where the parameters lie. Each step's own ones, `q`, start at OWN.
 cdef enum:
     RULE = 3
-    OWN = 6
+    IS_VIVID = 6
+    OWN = 7
 
 cdef enum:  # of bins and tables
     FIRST = OWN
@@ -51,12 +56,22 @@ cdef void perceptual(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     specify_perceptual(w, n, p)
 
 
-cdef inline void follow(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void follow(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B, target luminance → R, G, B. A rule that starts with −1 keeps Oklab's hue."""
     if p[RULE] < 0:
         perceptual(w, n, p)
-    else:
-        specify_hue_safe(w, n, p, p + RULE)
+        return
+    if p[IS_VIVID]:
+        soften_targets(w, n, p, p + RULE)
+    specify_hue_safe(w, n, p, p + RULE)
+
+
+cdef void follow_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    if p[IS_VIVID]:
+        soften_targets_bytes(rgb, w, n, p, p + RULE)
+    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + RULE)
 
 
 cdef inline void append_unclipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -165,7 +180,7 @@ cdef void levels_bytes(
         for j in range(LANES):
             nearest[LANES * i + j] = <int>level_of(c[0][j], c[1][j], c[2][j], wr, wb, last)
     take(w + 3 * BLOCK, values, nearest, n)
-    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + RULE)
+    follow_bytes(rgb, out, w, n, p)
 
 
 cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -265,7 +280,7 @@ cdef void replace_bytes(
     const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
 ) noexcept nogil:
     stretch(w + 3 * BLOCK, n, p + OWN)
-    specify_hue_safe_bytes(rgb, out, w + 3 * BLOCK, n, p, p + RULE)
+    follow_bytes(rgb, out, w, n, p)
 
 
 cdef inline Py_ssize_t last_key(
@@ -302,5 +317,6 @@ GAMMA = export(<void*>gamma[float], <void*>gamma[double])
 RESCALE = export(<void*>rescale[float], <void*>rescale[double])
 LOGARITHM = export(<void*>logarithm[float], <void*>logarithm[double])
 SIGMOID = export(<void*>sigmoid[float], <void*>sigmoid[double])
+FOLLOW = export_with_bytes(<void*>follow[float], <void*>follow[double], follow_bytes)
 PERCEPTUAL = export(<void*>perceptual[float], <void*>perceptual[double])
 REPLACE = export_with_bytes(<void*>replace[float], <void*>replace[double], replace_bytes)

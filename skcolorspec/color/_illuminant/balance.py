@@ -18,7 +18,7 @@ from ..._core.thumbnail.sampling import sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._color_map import IDENTITY, kernel_parameters, weakened
 from .._matrix import require_floats, transformed
-from .cast import Cast, estimate_cast
+from .cast import Cast, cast_by_gray, estimate_cast
 
 _SAMPLE_SIDE = 512
 _AUTO_SAMPLE_SIDE = 320  # it is averaged down to about a quarter of that
@@ -109,6 +109,16 @@ class GivenBalance(WhiteBalance):
 
     def estimate(self, image: BlockedImage) -> Balance:
         return Balance.of(Cast(np.array(self.illuminant)), self.linear)
+
+
+@dataclass(frozen=True)
+class GrayBalance(WhiteBalance):
+    """The balance that makes one colour grey. The image shows what the cast has done to the rest."""
+
+    gray: tuple[float, ...] = (1, 1, 1)
+
+    def find(self, sample: Thumbnail, selection: Selection) -> Any:
+        return cast_by_gray(sample, np.array(self.gray) * selection.widening, self.linear)
 
 
 @dataclass(frozen=True)

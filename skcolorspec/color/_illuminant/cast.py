@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _kernels
+from ..._core.colorimetry import decode_srgb
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._color_map import IDENTITY, mapped
 from .auto import auto_illuminant, variety
 from .natural_statistics import natural_statistics
-from .preset import undo_preset
+from .preset import undo_preset, undo_preset_by_gray
 from .published import PUBLISHED, gray_world
 
 NAMED = PUBLISHED | {"natural_statistics": natural_statistics}
@@ -80,6 +81,19 @@ def _auto_cast(stored: Array, pixels: Pixels, linear: bool, is_manual: bool) -> 
     pixels = Pixels.of(mapped(polynomial, stored, keeps_white=True), pixels.valid, linear)
     rest = auto_illuminant(*pixels, linear, spread, varied) if pixels.usable.any() else np.ones(3)
     return Cast(rest, white, polynomial, removed)
+
+
+def cast_by_gray(sample: Thumbnail, gray: Array, linear: bool) -> Cast:
+    """Return the cast under which a grey thing has the stored colour `gray`."""
+    stored, valid = sample.rgb.clip(0, 1), sample.valid_cells
+    if linear or not stored[:, valid].any():
+        light = gray if linear else decode_srgb(gray)
+        return Cast(light / np.linalg.norm(light))
+    white = _dim_white(stored.max(axis=0)[valid])
+    patch = np.float32(gray / white).clip(0, 1).reshape(3, 1, 1)
+    polynomial, removed = undo_preset_by_gray(stored / np.float32(white), valid, patch)
+    rest = decode_srgb(np.float64(mapped(polynomial, patch, keeps_white=True)).ravel()) + 1e-9
+    return Cast(rest / np.linalg.norm(rest), white, polynomial, removed)
 
 
 def estimate_cast(sample: Thumbnail, method: str, linear: bool, is_manual: bool) -> Cast:

@@ -14,6 +14,8 @@ from . import tuning as tuned
 from .histograms import AXES
 
 _GRAY = 0.3  # surfaces whose saturation is below about this show the illuminant
+_STRENGTHS = np.linspace(0, 1.5, 31)  # of the predicted map, which a known grey chooses among
+_DARK = 0.02  # added before a logarithm
 
 
 def _removed_illuminant(polynomial: Array, colors: Array) -> Array:
@@ -35,8 +37,20 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
         polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
         size = np.linalg.norm(AXES @ np.log(_removed_illuminant(polynomial, colors) / mild))
+        size -= tuned.MILD_TRUST * np.linalg.norm(AXES @ np.log(mild))
         weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))
     if not weight:
         return IDENTITY, np.ones(3)
     polynomial = weakened(polynomial, weight * tuned.BOLDNESS)
     return polynomial, _removed_illuminant(polynomial, colors)
+
+
+def undo_preset_by_gray(rgb: Array, valid: Array, gray: Array) -> tuple[Array, Array]:
+    """Return the same, with the map as strong as makes a known grey most nearly neutral."""
+    rgb, valid = averaged(rgb, valid, SIDE)
+    predicted = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+    candidates = [weakened(predicted, strength) for strength in _STRENGTHS]
+    tints = [np.log(mapped(each, gray, keeps_white=True) + _DARK).std() for each in candidates]
+    if (best := int(np.argmin(tints))) == 0:
+        return IDENTITY, np.ones(3)
+    return candidates[best], _removed_illuminant(candidates[best], rgb[:, valid][:, None])

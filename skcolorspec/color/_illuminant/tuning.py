@@ -16,6 +16,8 @@ BALANCED_ODDS = 0.33
 #: The first stage acts where it differs this much from the second, which is better on a mild cast.
 STRONG_NONE = 0.225
 STRONG_FULL = 0.38
+#: A cast that the second stage sees is one that it can measure. So this much of it is taken off.
+MILD_TRUST = 0.0
 #: Its network hedges between a cast and a scene of that colour, so its change grows by this factor.
 BOLDNESS = 1.13
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its

@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import color
 from ..._core.stream import Array
-from .._fallback import in_place_of
-
-_ROUNDING = 1e-5  # of the range of the luminance
+from .._fallback import in_place_of, is_on_unit_scale
 
 
 def _are_floats(values: Any) -> bool:
@@ -35,9 +33,9 @@ def _from_luma(
 ) -> Array:
     """scikit-image converts data of any scale, such as HDR, without loss. Leave those to it."""
     array = _three_channels(values, axis)
-    luma, margin = np.moveaxis(array, axis, 0)[0], _ROUNDING * (white - black)
-    if luma.min() < black - margin or luma.max() > white + margin:
-        raise ValueError("No colour in gamut has this luminance.")
+    luma, span = np.moveaxis(array, axis, 0)[0], white - black
+    if not is_on_unit_scale((luma.min() - black) / span, (luma.max() - black) / span):
+        raise ValueError("These luminances are on another scale.")
     return convert(array, channel_axis=axis)
 
 

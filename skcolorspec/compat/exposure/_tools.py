@@ -11,18 +11,19 @@ from skimage.util import img_as_float
 from ... import exposure
 from ..._core.arrays import float_type, white_level
 from ..._core.stream import Array
-from .._fallback import in_place_of
+from .._fallback import in_place_of, is_on_unit_scale
 
-_ROUNDING = 1e-6  # by which a float may lie outside [0, 1]
+# scikit-image never turns a strong colour white, and an exact luminance would.
+_VIVID: dict[str, Any] = {"projection": "vivid"}
 
 
 def _is_rgb(image: Any) -> bool:
-    """Tell an (M, N, 3) image that has some colour, and lies between black and white."""
+    """Tell an (M, N, 3) image that has some colour, and lies about between black and white."""
     if type(image) not in (np.ndarray, np.memmap) or image.shape[2:] != (3,) or not image.size:
         return False
     if image.dtype.char not in "BHefd" or not image.dtype.isnative:
         return False
-    if image.dtype.kind == "f" and not -_ROUNDING <= image.min() <= image.max() <= 1 + _ROUNDING:
+    if image.dtype.kind == "f" and not is_on_unit_scale(image.min(), image.max()):
         return False
     return any((part[..., 1:] != part[..., :1]).any() for part in (image[::32, ::32], image))
 
@@ -37,8 +38,8 @@ def _as_floats(image: Array) -> Array:
 def _with_gain(curve: Any, image: Array, gain: float, **options: Any) -> Array:
     """scikit-image lets a gain take floats past 1. That clips nothing, and so keeps hue."""
     if image.dtype.kind == "f" and gain > 1:
-        return (curve(image, **options) * gain).astype(image.dtype, copy=False)
-    return curve(image, gain=gain, **options)
+        return (curve(image, **options, **_VIVID) * gain).astype(image.dtype, copy=False)
+    return curve(image, gain=gain, **options, **_VIVID)
 
 
 @_tool
@@ -53,9 +54,9 @@ def adjust_log(image: Array, gain: float = 1, inv: bool = False) -> Array:
 
 @_tool
 def adjust_sigmoid(image: Array, cutoff: float = 0.5, gain: float = 10, inv: bool = False) -> Array:
-    if inv:  # scikit-image makes a negative, whose hues are the opposite ones
-        return white_level(image.dtype) - exposure.adjust_sigmoid(image, cutoff, gain)
-    return exposure.adjust_sigmoid(image, cutoff, gain)
+    result = exposure.adjust_sigmoid(image, cutoff, gain, **_VIVID)
+    # scikit-image's inverse is a negative, whose hues are the opposite ones.
+    return white_level(image.dtype) - result if inv else result
 
 
 @_tool
@@ -64,7 +65,7 @@ def equalize_hist(image: Array, nbins: int = 256, mask: ArrayLike | None = None)
         mask = np.any(mask, axis=-1)
     # As there, an integer image has a bin for each level.
     nbins = nbins if image.dtype.kind == "f" else white_level(image.dtype) + 1
-    return exposure.equalize_hist(_as_floats(image), nbins, mask)
+    return exposure.equalize_hist(_as_floats(image), nbins, mask, **_VIVID)
 
 
 @_tool
@@ -75,7 +76,7 @@ def equalize_adapthist(
     nbins: int = 256,
 ) -> Array:
     sizes: Any = kernel_size
-    return exposure.equalize_adapthist(_as_floats(image), sizes, clip_limit, nbins)
+    return exposure.equalize_adapthist(_as_floats(image), sizes, clip_limit, nbins, **_VIVID)
 
 
 def _source_range(in_range: Any, ends: Array) -> tuple[float, float]:
@@ -90,7 +91,8 @@ def _source_range(in_range: Any, ends: Array) -> tuple[float, float]:
 
 @_tool
 def rescale_intensity(image: Array, in_range: Any = "image", out_range: Any = "dtype") -> Array:
-    ends, white = np.array([image.min(), image.max()]), white_level(image.dtype)
+    # What overshoots black is black. For scikit-image, it would make the result's range signed.
+    ends, white = np.array([image.min(), image.max()]).clip(0), white_level(image.dtype)
     low, high = _source_range(in_range, ends)
     if ends.dtype == np.float16 and out_range not in ("dtype", "image"):
         ends = ends.astype(np.float32)  # 65 535 is too large for it
@@ -98,7 +100,7 @@ def rescale_intensity(image: Array, in_range: Any = "image", out_range: Any = "d
     if target.dtype.char not in "BHefd":
         raise ValueError("The result is no image that we can make.")
     if target.dtype == image.dtype and (start, end) == (0, white) and high <= white:
-        return exposure.rescale_intensity(image, (low / white, high / white))
-    result = exposure.rescale_intensity(_as_floats(image), (low / white, high / white))
+        return exposure.rescale_intensity(image, (low / white, high / white), **_VIVID)
+    result = exposure.rescale_intensity(_as_floats(image), (low / white, high / white), **_VIVID)
     result = float(start) + (float(end) - float(start)) * result
     return (result if target.dtype.kind == "f" else np.rint(result)).astype(target.dtype)

@@ -46,6 +46,11 @@ def _filtered(picture: Picture, grain: Grain, refines: bool) -> Array:
     return shrink(noisy, tuned.WIENER_THRESHOLD * thresholds, threads, factors, pilot, _ROW_STEP)
 
 
+def smoothed_luminance(block: Block, grain: Grain, refines: bool) -> Array:
+    """Return a block's luminance without this grain, as a source. Hidden pixels have no effect."""
+    return _filtered(block.filled(block.known, _FILL_LEVELS), grain, refines)[..., None]
+
+
 @dataclass(frozen=True)
 class LuminanceDenoising(Correction):
     sigma: float | None = None

@@ -37,6 +37,10 @@ class Grain(NamedTuple):
     white: float
     specks: float = 0  # the size of those that a camera's own smoothing has left
 
+    @classmethod
+    def white_noise(cls, sigma: float) -> "Grain":
+        return cls(np.full(len(_BANDS), sigma, float), np.ones(len(LEVELS)), 1.0)
+
     @property
     def deviations(self) -> Array:
         """That of each coefficient of a window."""
@@ -118,7 +122,7 @@ def _specks(spectrum: Array, squares: Array) -> float:
 
 def measure_grain(tiles: Thumbnail, shadow_slack: float = 1) -> Grain:
     """Shadows may be `shadow_slack` times as noisy as they are in an ordinary photo."""
-    silent = Grain(np.zeros(len(_BANDS)), np.ones(len(LEVELS)), 1.0)
+    silent = Grain.white_noise(0)
     if min(tiles.luminance.shape) < SIDE:
         return silent
     windows = _windows(tiles.luminance.clip(0, 1))

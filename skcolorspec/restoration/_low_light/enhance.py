@@ -11,6 +11,7 @@ from ..._core.stream import Array
 from .._denoising.denoise import Denoising
 from .._grain.denoise import LuminanceDenoising
 from . import tuning as tuned
+from .deblock import DeblockingLift
 from .lift import ShadowLift
 from .lime import Lime
 
@@ -26,7 +27,7 @@ def _configure(method: str, strength: float, denoise: bool | None) -> Correction
     grain = LuminanceDenoising(
         None, strength, is_auto, tuned.NOISE_MARGIN, tuned.SHADOW_SLACK, refines=False
     )
-    return [lift, Denoising(), grain]
+    return [DeblockingLift(strength) if is_auto else lift, Denoising(), grain]
 
 
 @chainable(_configure)
@@ -48,14 +49,16 @@ def enhance_low_light(
     ----------
     $gray_or_photo
     method : {"auto", "lime"}, optional
-        "auto" raises the exposure as far as the highlights allow, and lifts the shadows, so a
-        night scene still looks like night. "lime" [1]_ divides by the illumination, which is
-        brighter. Its steps were not checked against the paper: see :doc:`/published`.
+        "auto" takes off flare, raises the exposure as far as the highlights allow, and lifts the
+        shadows. So black stays black, and a night scene still looks like night. "lime" [1]_ divides
+        by the illumination, which is brighter. Its steps were not checked against the paper: see
+        :doc:`/published`.
     strength : float, optional
         How far to lift, from 0, which gives the image back, to 1.
     denoise : bool, optional
         Whether to remove the noise that the lift brings out, by `denoise_chroma` and
-        `denoise_luminance`. That takes most of the time. By default only "auto" does.
+        `denoise_luminance`, and to smooth JPEG's blocks in the shadows first. That takes most of
+        the time. By default only "auto" does.
     $mask
     $border
     $common

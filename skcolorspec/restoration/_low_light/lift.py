@@ -1,6 +1,7 @@
 """The "auto" method for low light: an exposure for the whole photo, and a lift of its shadows.
 
-Both are gains on the luminance. The lift follows the illumination, which is smooth on a surface and
+Flare is taken off first, since a gain would turn it into a grey or tinted veil. The other two are
+gains on the luminance. The lift follows the illumination, which is smooth on a surface and
 jumps at its edge, so texture keeps its contrast and outlines get no halo.
 """
 
@@ -31,6 +32,12 @@ class Exposure(NamedTuple):
     log_gain: float
     shadow_power: float
     black: float  # the illumination below which the lift fades
+    flare: Array  # of R, G and B
+
+
+class Lift(NamedTuple):
+    maps: Maps  # the gain's slope and offset against the root of Y, and the local mean colour
+    flare: Array
 
 
 def _shoulder(luminance: Array, gain: Array) -> Array:
@@ -52,7 +59,23 @@ def _gain_to_mid_tone(values: Array, power: float, most: float) -> float:
     return gain
 
 
+def _flare(thumbnail: Thumbnail) -> Array:
+    """Estimate the stray light in each channel, from its darkest values."""
+    values = thumbnail.values(thumbnail.rgb, 2).clip(0, 1)
+    darkest, median, peak = quantiles(values, [tuned.FLARE_FRACTION, 0.5, 0.995])
+    # A scene need not have any black. Then its darkest values are the scene itself.
+    most = min(tuned.MAX_FLARE * peak.max(), tuned.MAX_FLARE_OF_MEDIAN * median.max())
+    flare = np.minimum(tuned.FLARE_SHARE * darkest, most).astype(np.float64)
+    return np.minimum(flare, flare.min() + tuned.MAX_FLARE_TINT * peak.max())
+
+
+def _without_flare(thumbnail: Thumbnail, flare: Array) -> Thumbnail:
+    veil = np.float32(flare)[:, None, None]
+    return thumbnail.with_colors(((thumbnail.rgb - veil) / (1 - veil)).clip(0))
+
+
 def measure_exposure(thumbnail: Thumbnail) -> Exposure:
+    thumbnail = _without_flare(thumbnail, flare := _flare(thumbnail))
     values = thumbnail.values(thumbnail.luminance, 3).clip(0, 1)
     dark, bright = quantiles(values, [tuned.DARK_FRACTION, 1 - tuned.HIGHLIGHT_FRACTION])
     most = min(max(float(bright), 1e-6) ** -tuned.HIGHLIGHT_POWER, tuned.MAX_GAIN)
@@ -70,13 +93,22 @@ def measure_exposure(thumbnail: Thumbnail) -> Exposure:
         need * float(np.log(_gain_to_mid_tone(values, power, most))),
         power,
         need * (1 - backlight) * tuned.NIGHT_BLACK,
+        flare,
     )
+
+
+def render_lift(block: Block, lift: Lift, luminance: Array | None = None) -> Array:
+    """Lift a block. A `luminance` first takes the place of its own."""
+    level = 1 / 255 if block.picture.pixels.dtype == np.uint8 else 0
+    constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET, level, *lift.flare
+    sources = lift.maps.sources(block)
+    if luminance is None:
+        return block.picture.render(_kernels.light.LIFT, sources, constants)
+    return block.picture.render(_kernels.light.LIFT_SMOOTHED, [*sources, luminance], constants)
 
 
 @dataclass(frozen=True)
 class ShadowLift(ThumbnailCorrection):
-    """It prepares the gain's slope and offset against the root of Y, and the local mean colour."""
-
     strength: float
 
     depth, is_auto, takes_gray = Depth.FILLED, True, True
@@ -87,22 +119,22 @@ class ShadowLift(ThumbnailCorrection):
     def measure(self, thumbnail: Thumbnail, selection: Selection) -> Exposure:
         return measure_exposure(thumbnail)
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Exposure) -> Maps:
+    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Exposure) -> Lift:
         exposure, threads = float(np.exp(parameters.log_gain)), thumbnail.threads
-        root = np.sqrt(exposure * thumbnail.luminance.clip(0, 1))
+        flare = self.strength * parameters.flare
+        root = np.sqrt(exposure * _without_flare(thumbnail, flare).luminance.clip(0, 1))
         smooth = guided(root, root, thumbnail.radius(tuned.RADIUS), tuned.EDGE_VARIANCE, threads)
-        gain = exposure * _shadow_gain(smooth * smooth, *map(float, parameters[1:]))
+        power, black = float(parameters.shadow_power), float(parameters.black)
+        gain = exposure * _shadow_gain(smooth * smooth, power, black)
         fit = guided_coefficients(root, gain**self.strength, 1, _FIT_EPS, threads)
         fit[0] *= np.sqrt(exposure)
-        return Maps(
-            np.concatenate([fit, thumbnail.blur(thumbnail.rgb, _BAND_BLUR)]), thumbnail.grid
-        )
+        planes = np.concatenate([fit, thumbnail.blur(thumbnail.rgb, _BAND_BLUR)])
+        return Lift(Maps(planes, thumbnail.grid), flare)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         gain = np.exp(fit.parameters.log_gain) * fit.widening
-        return {"gain": gain, "shadow_power": fit.parameters.shadow_power}
+        flare = fit.parameters.flare / fit.widening
+        return {"gain": gain, "shadow_power": fit.parameters.shadow_power, "flare": flare}
 
-    def apply(self, block: Block, maps: Maps) -> Array:
-        level = 1 / 255 if block.picture.pixels.dtype == np.uint8 else 0
-        constants = *BT601, tuned.MAX_GAIN, tuned.CHROMA_OFFSET, level
-        return block.picture.render(_kernels.light.LIFT, maps.sources(block), constants)
+    def apply(self, block: Block, lift: Any) -> Array:
+        return render_lift(block, lift)

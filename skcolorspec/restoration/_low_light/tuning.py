@@ -3,6 +3,17 @@
 ``python -m benchmarks.training.constants light`` refits them.
 """
 
+# Flare, which is stray light in the lens or a lifted black
+
+#: It is this share of the level that this fraction of each channel lies below.
+FLARE_SHARE = 0.9
+FLARE_FRACTION = 0.005
+#: It is at most these fractions of the photo's peak and of its median.
+MAX_FLARE = 0.15
+MAX_FLARE_OF_MEDIAN = 0.4
+#: Its channels differ by at most this fraction of the peak. More is the colour of dark leaves.
+MAX_FLARE_TINT = 0.016
+
 # Exposure, which is the same for the whole photo
 
 #: It brings the mean luminance to this. A photo whose mean is above the second number gets none.
@@ -36,7 +47,7 @@ MIN_LIFT = 0.35
 #: then grows by the last number.
 BACKLIGHT_FRACTION = 0.33
 BACKLIGHT_LEVEL = 0.45
-BACKLIGHT_POWER = 0.27
+BACKLIGHT_POWER = 0.32
 
 #: Beyond this gain in all there is more noise than scene.
 MAX_GAIN = 40.0
@@ -46,3 +57,11 @@ CHROMA_OFFSET = 0.055
 NOISE_MARGIN = 1.55
 #: Lifted shadows may be this many times as noisy as black, which the lift leaves as it is.
 SHADOW_SLACK = 3.5
+
+# JPEG's blocks
+
+#: The steps on its grid are this many times the others, where they begin to show and where they do.
+GRID_NONE = 1.04
+GRID_FULL = 1.12
+#: They are then smoothed as noise of this size would be. More would take the eyes from a dark face.
+JPEG_NOISE = 0.006

@@ -15,6 +15,7 @@ from ..._core.stream import Array, Ports, enlarged, interleaved, shrink, to_plan
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail, above, luma, ramp
 from . import tuning as tuned
+from .bounds import bounding_offsets
 
 _CELL = 4  # of the water's local colour, which is smooth
 _DARK = 0.02  # keeps a ratio of channels finite
@@ -34,6 +35,8 @@ def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
     """Return offsets for the `restored` R, G and B, and a gain of their luminance, less 1."""
     wet, water = open_water(thumbnail, restored, gain)
     water *= thumbnail.valid_cells  # the others are filled in smoothly, and would pass for water
+    offsets = bounding_offsets(thumbnail, restored, wet)
+    restored = restored + offsets
     planes = np.concatenate(
         [thumbnail.rgb * water, water[None], luma(restored)[None], restored * water]
     )
@@ -42,7 +45,9 @@ def evening(thumbnail: Thumbnail, restored: Array, gain: float) -> Array:
     sharpness = gain / tuned.WATER_TOLERANCE**2
     hues = tuned.BLUE_KEPT, tuned.PURPLE_CUT, tuned.AZURE
     parameters = *BT601, sharpness, *hues, tuned.LOCAL_CONTRAST
-    return to_planes(_kernels.water.KEEP_WATER, sources, 4, parameters, threads=1)
+    fields = to_planes(_kernels.water.KEEP_WATER, sources, 4, parameters, threads=1)
+    fields[:3] += offsets
+    return fields
 
 
 _BIAS_ITERATIONS, _MAX_BIAS = 4, 3  # each about thirds the miss; the steepest slope of the curve

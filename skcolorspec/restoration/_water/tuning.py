@@ -58,3 +58,18 @@ PURPLE_CUT = 0.877
 #: A blue with no more green than red still looks violet. So it counts as purple until its green is
 #: this fraction of the way from its red to its blue.
 AZURE = 0.5
+
+# Bounds on the colour of wide areas
+
+#: A colour is widespread if it has this share of what lies within this blur.
+WIDE_SHARE = 0.3
+WIDE = 0.08
+#: There, red leads green by at most this. The bound grows as far as the photo's own red is more
+#: than the second number times its green.
+MAX_REDNESS = 0.09
+LEAST_RED = 0.75
+#: Blue leads green by at most this more than it does in the photo.
+MAX_BLUENESS = 0.12
+#: Blue is put back as far as its mean lead over red is less than this fraction of its lead over red
+#: and green in the photo.
+SEA_BLUE_KEPT = 0.12

@@ -115,12 +115,14 @@ export class StepList {
       this.picksGray = !this.picksGray;
       this.studio.show();
     });
-    const forget = button("Forget it", () => this.#set(index, "illuminant", null));
+    let picked; // the option that holds the light; a recipe can give it as an illuminant
+    const forget = button("Forget it", () => this.#set(index, picked, null));
     const tip = h("small");
     const show = (step) => {
       pick.ariaPressed = this.picksGray;
       disable(pick, step.idle, "Eyedropper");
-      disable(forget, !step.values.illuminant && "No grey has been picked.");
+      picked = ["gray", "illuminant"].find((keyword) => step.values[keyword]);
+      disable(forget, !picked && "No grey has been picked.");
       tip.textContent = this.picksGray ? "Click something that should be grey or white." : "";
     };
     return { elements: [h("div.control", {}, h("div.row", {}, pick, forget), tip)], show };
