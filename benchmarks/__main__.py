@@ -9,7 +9,20 @@ import cv2
 
 import skcolorspec
 
-from .quality import borders, color, dark, enhance, harm, hdr, jpeg, light, papers, series, weather
+from .quality import (
+    borders,
+    color,
+    dark,
+    enhance,
+    harm,
+    hdr,
+    jpeg,
+    light,
+    papers,
+    series,
+    vivid,
+    weather,
+)
 from .speed import accelerated, calls, large, real, studio, video, waiting
 
 TABLES = [
@@ -36,6 +49,7 @@ QUALITY = {
     "debias": color.debiasing,
     "colorize": color.colorization,
     "dabs": color.few_dabs,
+    "vivid": vivid.table,
     "lab": color.lab_gamut,
     "channel": weather.lost_channel,
     "constancy": weather.constancy,

@@ -7,6 +7,8 @@ from functools import partial
 
 import numpy as np
 from scipy import ndimage
+from skimage import img_as_float
+from skimage.color import rgb2lab
 
 from skcolorspec.color import luminance
 
@@ -78,12 +80,20 @@ class WarmWater:
 class DarkestThird:
     """The mean level of the darkest third of a photo."""
 
+    share = 1 / 3
+
     def __init__(self, photo: np.ndarray) -> None:
         y = luminance(photo)
-        self.part = y <= np.quantile(y, 1 / 3)
+        self.part = y <= np.quantile(y, self.share)
 
     def __call__(self, result: np.ndarray) -> float:
         return float(255 * luminance(result)[self.part].mean())
+
+
+class DarkestHundredth(DarkestThird):
+    """The mean level of what should stay black."""
+
+    share = 0.01
 
 
 class Halo:
@@ -109,3 +119,18 @@ def crushed(photo: np.ndarray, result: np.ndarray) -> float:
     """Return the per cent of the pixels that have newly become black or white."""
     before, after = (np.abs(luminance(image[::2, ::2]) - 0.5) > 0.485 for image in (photo, result))
     return float(100 * (after & ~before).mean())
+
+
+def bleached(photo: np.ndarray, result: np.ndarray) -> float:
+    """Return the per cent of a photo that had a strong colour, and is pale with half its chroma."""
+    before, after = img_as_float(photo), img_as_float(result)
+    chroma = np.ptp(before, axis=-1)
+    is_pale = (after.min(axis=-1) > 0.5) & (np.ptp(after, axis=-1) < chroma / 2)
+    return float(100 * (is_pale & (chroma > 0.4)).mean())
+
+
+def brick_red(photo: np.ndarray, result: np.ndarray) -> float:
+    """Return the per cent of a dive that lacked red, and has come out strongly red."""
+    _, a, b = np.moveaxis(rgb2lab(result), -1, 0)
+    is_wet = photo[..., 0] < 0.9 * photo[..., 1:].max(axis=-1)
+    return float(100 * (is_wet & (a > 15) & (b > 0)).mean())

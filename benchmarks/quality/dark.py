@@ -108,14 +108,14 @@ def low_light(folder: Path) -> None:
 
 def backlit(folder: Path) -> None:
     found = [simulate.at_most(photo, 400) for photo in photos(folder / "low_light/backlit")[1::2]]
-    kinds = looks.DarkestThird, looks.Halo
+    kinds = looks.DarkestThird, looks.DarkestHundredth, looks.Halo
     methods: dict[str, Method] = {"input": np.asarray}
     for name in ("lime", "auto"):
         methods[name] = partial(restoration.enhance_low_light, method=name, denoise=False)
     scores = {n: [[kind(p)(f(p)) for kind in kinds] for p in found] for n, f in methods.items()}
     print_table(
         f"{len(found)} held-out backlit photos, in levels",
-        ["method", "darkest third, mean", "median", "halo, median"],
+        ["method", "darkest third, mean", "median", "darkest 1%, median", "halo, median"],
         ([name, np.mean(s, axis=0)[0], *np.median(s, axis=0)] for name, s in scores.items()),
     )
 

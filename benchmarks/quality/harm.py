@@ -14,7 +14,7 @@ from skimage.color import rgb2lab
 
 from skcolorspec import color, metrics, restoration
 
-from .. import peers, simulate
+from .. import looks, peers, simulate
 from ..measure import (
     by_scene,
     chroma_psnr,
@@ -107,6 +107,13 @@ def harm(folder: Path) -> None:
     dives = photos(folder / "underwater", "*/*") + photos(folder / "underwater", "*/input/*")
     dives = [simulate.at_most(photo, 400) for photo in dives]
     methods = peers.stretch, restoration.enhance_underwater
-    counts = [sum(spoils_water(photo, method(photo)) for photo in dives) for method in methods]
-    title = f"Of {len(dives)} dives, those whose open water turns purple or brown"
-    print_table(title, ["per-channel stretch", "auto"], [counts])
+    faults = {
+        "the open water turns purple or brown": spoils_water,
+        "over 3% of the picture turns brick red": lambda *pair: looks.brick_red(*pair) > 3,
+    }
+    results = [[(photo, method(photo)) for photo in dives] for method in methods]
+    print_table(
+        f"Of {len(dives)} dives, those with false colours",
+        ["fault", "per-channel stretch", "auto"],
+        ([name, *(sum(has(*p) for p in some) for some in results)] for name, has in faults.items()),
+    )

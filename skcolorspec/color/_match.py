@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_switch
+from .._core.arrays import white_level
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
@@ -94,11 +95,23 @@ def _log_gains(by_place: Array, by_rank: Array) -> Array:
     return found
 
 
-def _white_of(sample: Thumbnail, dtype: np.dtype) -> float:
-    """Return the white of an image on its dtype's scale. It is below 1 if the top bits are unused."""
-    if dtype != np.uint16:
-        return 1.0
-    return white_of_peak(round(65535 * float(sample.values(sample.rgb).max(initial=0)))) / 65535
+def _peak(block: Block) -> float:
+    """Return the highest value. An excluded pixel that is white is only a mark of no data."""
+    rgb = block.picture.rgb
+    white, peak = white_level(rgb.dtype), rgb.max(initial=0)
+    if peak == white and block.valid is not None:
+        peak = rgb[(rgb != white).all(axis=-1) | block.valid].max(initial=0)
+    return float(peak) / white
+
+
+def _white_for(peak: float) -> float:
+    return white_of_peak(round(65535 * peak)) / 65535
+
+
+def _white_of(image: BlockedImage) -> Any:
+    """Return the white of an image on its dtype's scale, which is below 1 if it has few bits."""
+    is_deep = image.input_dtype == np.uint16
+    return image.call(_white_for, image.reduce(_peak, max)) if is_deep else 1.0
 
 
 class Match(NamedTuple):
@@ -137,10 +150,10 @@ class _Matching(Correction):
     scope, depth = Scope.COLOR, Depth.STORED
 
     def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self.compare, sample_thumbnail(image, _grid), image.input_dtype)
+        return image.call(self.compare, sample_thumbnail(image, _grid), _white_of(image))
 
-    def compare(self, sample: Thumbnail, dtype: np.dtype) -> Any:
-        whites = _white_of(sample, dtype), self.reference_white
+    def compare(self, sample: Thumbnail, own_white: float) -> Any:
+        whites = own_white, self.reference_white
         if max(whites) < 1:  # the darker of two such photos may leave one more bit unused
             whites = max(whites), max(whites)
         own, wanted = (
@@ -190,7 +203,7 @@ class _MongeKantorovich(_Matching):
 
 
 class _HistogramMatching(_Matching):
-    def compare(self, sample: Thumbnail, dtype: np.dtype) -> Array:
+    def compare(self, sample: Thumbnail, own_white: float) -> Array:
         """Return a curve for each channel."""
         pairs = zip(_distributions(sample), _distributions(self.reference), strict=True)
         curves = (
@@ -221,9 +234,7 @@ def _matching(
         raise ValueError("`reference` has no pixels. Pass a photo with the colours to match.")
     other = other.selected(select_pixels(other, [False], False, names[1])[False], other.dtype)
     sample = other.compute(sample_thumbnail(other, _grid))
-    return [
-        kind(sample, _white_of(sample, other.input_dtype), check_switch("linear", linear, False))
-    ]
+    return [kind(sample, other.compute(_white_of(other)), check_switch("linear", linear, False))]
 
 
 def _configure(reference: Any, method: str, reference_mask: Any, linear: bool) -> Corrections:

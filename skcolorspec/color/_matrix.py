@@ -84,9 +84,9 @@ def _warn_of_misfit(fitted: Array, wanted: Array) -> None:
     misfit = np.sum((fitted - wanted) ** 2) / np.sum((wanted - wanted.mean(axis=0)) ** 2)
     if misfit > _MAX_MISFIT:
         warn(
-            f"No matrix fits these patches: the best leaves {min(misfit, 1):.0%} of their variation "
-            f"unexplained. Check that `measured` and `reference` list them in the same order. The "
-            f"chart may be upside down, or may have been read by columns."
+            f"No matrix fits these patches: the best leaves {min(misfit, 1):.0%} of their "
+            f"variation unexplained. Check that `measured` and `reference` list them in the same "
+            f"order. The chart may be upside down, or may have been read by columns."
         )
 
 

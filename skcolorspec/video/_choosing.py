@@ -3,7 +3,6 @@
 import functools
 import itertools
 import math
-import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 
 from skcolorspec import Pipeline, color, restoration
@@ -84,3 +85,14 @@ def test_a_lut_is_made_from_a_folder_and_warns_of_clipping_or_of_no_change(run, 
     for line in ("apply --lut bright.cube", "levels --like dark.png"):
         (warning,) = run(*line.split(), "in/0.png", "-o", "b.png", "--overwrite")[2]
         assert "0.png: the correction clips" in warning
+
+
+def test_match_leaves_out_both_the_mask_and_the_references_no_data(run, put, photo):
+    reference = photo.clip(2)
+    reference[:, : photo.shape[1] // 3] = 0
+    for name, pixels in (("reference.tif", reference), ("tile.tif", reference // 2)):
+        tifffile.imwrite(name, pixels, photometric="rgb", extratags=[(42113, "s", 0, "0", True)])
+    put("all.png", np.full(photo.shape[:2], 255, np.uint8))
+    line = "match tile.tif --to reference.tif --method linear --mask all.png -o masked.tif"
+    assert run(*line.split())[0] == 0
+    assert np.abs(imread("masked.tif") - reference.astype(int)).mean() < 1

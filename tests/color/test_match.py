@@ -56,3 +56,42 @@ def test_only_the_valid_part_of_the_reference_counts(method):
     wider = np.pad(model, [(0, 0), (0, 90), (0, 0)], constant_values=np.nan)
     found = match_colors(photo, wider, method=method, reference_mask=np.isfinite(wider[..., 0]))
     assert_allclose(found, match_colors(photo, model, method=method), atol=1e-9)
+
+
+@pytest.mark.parametrize("covered", [0.35, 0.5, 0.65])
+def test_a_shadow_gives_no_cast(covered, rng):
+    shade = np.where(np.linspace(0, 1, len(LIGHT)) < covered, 0.6, 1)[:, None, None]
+    step = Pipeline(functools.partial(match_colors, reference=shot(1, rng)))
+    gains = np.array(step.fit(shot(shade * [1.2, 1, 0.8], rng)).parameters[0]["gains"])
+    assert_allclose(gains / gains[1], [1 / 1.2, 1, 1 / 0.8], rtol=0.02)
+
+
+@pytest.mark.parametrize("method", ["gains", "linear", "histograms"])
+def test_blown_white_stays_white(method, rng):
+    sky = np.where(np.arange(len(LIGHT)) < 70, 1e4, 1)[:, None, None]
+    first, later = (shot(sky * gains, rng) for gains in (1, [1.2, 1.5, 1.15]))
+    assert (match_colors(later, first, method=method)[:70][later[:70] == 255].mean()) > 254
+
+
+def test_blown_white_is_grey_beside_a_reference_that_has_no_white(rng):
+    later = shot([1.2, 1.5, 1.15], rng)
+    later[:70] = 255
+    sky = match_colors(later, shot(0.5, rng))[:70]
+    assert np.ptp(sky) == 0
+    assert sky.max() < 200
+
+
+@pytest.mark.parametrize("method", ["gains", "linear"])
+@pytest.mark.parametrize("whites", [(1023, 1023), (1023, 65535), (65535, 4095)])
+def test_few_bits_are_matched_as_sixteen_are(method, whites):
+    photos = data.coffee() / 255 * [0.7, 0.8, 0.85], data.coffee() / 255
+    narrow = (np.rint(white * p).astype(np.uint16) for white, p in zip(whites, photos, strict=True))
+    found = match_colors(*narrow, method=method) / whites[1]
+    assert np.abs(found - match_colors(*photos, method=method)).mean() < 0.002
+
+
+def test_a_mask_on_a_dim_part_does_not_make_a_photo_one_of_few_bits():
+    photo = data.coffee().astype(np.uint16) * 257
+    dim = photo.max(axis=-1) < 2**14
+    found = match_colors(photo, photo, mask=dim, reference_mask=dim)
+    assert np.abs(found - photo.astype(int)).mean() < 50

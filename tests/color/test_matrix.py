@@ -148,3 +148,11 @@ def test_nan_is_allowed_where_the_mask_excludes_it(function):
     assert_array_equal(function(holes, mask=~CARD), function(np.nan_to_num(holes), mask=~CARD))
     with pytest.raises(ValueError, match="NaN"):
         function(holes, mask=CARD)
+
+
+@pytest.mark.parametrize("method", ["linear", "root_polynomial"])
+@pytest.mark.parametrize("turn", [np.flip, np.fliplr, np.transpose, partial(np.roll, shift=1)])
+def test_patches_in_another_order_get_a_warning(method, turn):
+    order = turn(np.arange(24).reshape(4, 6)).ravel()
+    with pytest.warns(UserWarning, match="same order"):
+        fit_color_matrix(SEEN[order], CHART, method=method)

@@ -9,6 +9,7 @@ from skcolorspec.color._illuminant.bayesian import _log_fractions
 from skcolorspec.metrics import angular_error
 
 from contract.catalogue import ESTIMATORS
+from support import delta_e
 
 pytestmark = pytest.mark.usefixtures("level")
 LIGHT = np.array([0.9, 0.6, 0.3])
@@ -150,3 +151,35 @@ def test_natural_statistics_finds_the_light_on_a_scene_of_many_colours(light):
     scene = (data.stereo_motorcycle()[0] / 255) ** 2.2 * light * 0.9
     found = estimate_illuminant(scene, method="natural_statistics", linear=True)
     assert angular_error(found, np.array(light)) < 0.6 * angular_error(np.ones(3), np.array(light))
+
+
+def with_card(gains):
+    """Render a scene with a grey card as a camera does: gains, clipping, a matrix and a curve."""
+    scene = data.astronaut()[::2, ::2] / 255
+    scene[108:148, 135:185] = 0.6
+    matrix = np.array([[1.7, -0.6, -0.1], [-0.2, 1.5, -0.3], [0, -0.5, 1.5]])
+    sensor = (0.8 * scene**2.2 @ np.linalg.inv(matrix).T * gains).clip(0, 1)
+    return encode((sensor @ matrix.T).clip(0, 1))
+
+
+@pytest.mark.parametrize("gains", [(0.55, 1, 1.9), (1.7, 1, 0.5), (1.2, 1, 0.8)])
+def test_a_known_gray_comes_out_neutral_and_beats_the_estimate(gains):
+    photo, right = with_card(gains), with_card(1)
+    result = white_balance(photo, gray=photo[128, 160])
+    assert np.ptp(result[128, 160]) < 0.005
+    assert delta_e(result, right) < delta_e(white_balance(photo), right)
+
+
+def test_a_known_gray_is_on_the_dtypes_scale_and_gives_plain_gains_in_linear_light():
+    photo = with_card((0.55, 1, 1.9))
+    deep = np.rint(photo * 4095).astype(np.uint16)
+    found = white_balance(deep, gray=deep[128, 160] / 65535) / 4095
+    assert np.abs(found - white_balance(photo, gray=photo[128, 160])).mean() < 0.003
+    plain = white_balance(SCENE, illuminant=LIGHT, linear=True)
+    assert_allclose(white_balance(SCENE, gray=LIGHT / 2, linear=True), plain, atol=1e-6)
+
+
+@pytest.mark.parametrize("other", [{"illuminant": LIGHT}, {"local": True}])
+def test_a_known_gray_excludes_other_ways_to_name_the_light(other):
+    with pytest.raises(ValueError, match="Leave one out"):
+        white_balance(SCENE, gray=LIGHT, **other)

@@ -102,11 +102,14 @@ def test_rgb_keeps_its_hue(name, options):
 
 
 @given(arrays(np.uint8, (4, 5, 3)), st.integers(0, 120), st.integers(1, 200))
-def test_a_stretch_gives_the_luminance_scikit_images_levels(photo, low, span):
+def test_a_stretch_gives_scikit_images_levels_where_the_colour_fits(photo, low, span):
     photo[0, 0] = 9, 99, 199
     limits = low, low + span
     wanted = skimage.exposure.rescale_intensity(photo @ BT601, limits, (0, 255))
-    assert_allclose(exposure.rescale_intensity(photo, limits) @ BT601, wanted, atol=1)
+    found = exposure.rescale_intensity(photo, limits) @ BT601
+    fits = wanted + 255 / span * (photo.max(axis=-1) - photo @ BT601) <= 255
+    assert_allclose(found[fits], wanted[fits], atol=1)
+    assert (found <= wanted + 1).all()
 
 
 def test_an_inverse_sigmoid_is_a_negative():

@@ -179,3 +179,9 @@ def test_a_bad_request_is_an_answer_and_changes_nothing(action, arguments, cause
     assert cause in session.handle(action, arguments).fields["error"]
     assert ask(session, "state") | {"revision": 0} == before | {"revision": 0}
     assert_array_equal(session.find().layer, 0)
+
+
+@pytest.mark.parametrize("name", ["levels", "equalize", "exposure"])
+def test_a_new_step_keeps_strong_colours(name):
+    assert _steps.Step.new(name, False).options == {"projection": "vivid"}
+    assert _steps.parsed(name)[0].values["projection"] == "auto"

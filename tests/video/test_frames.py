@@ -104,6 +104,18 @@ def test_a_fade_stays_a_fade(function, length):
     assert apart(results, [function(scene) * fraction for scene, fraction in shots]).max() < 8
 
 
+@pytest.mark.parametrize(
+    "function", [enhance_underwater, exposure.rescale_intensity, restoration.dehaze]
+)
+@pytest.mark.parametrize("length", [8, 24])
+def test_a_fade_to_white_stays_one(function, length):
+    down = np.concatenate([np.ones(10), np.linspace(1, 0, length)])
+    shots = [(REEF, left) for left in down] + [(WRECK, left) for left in down[::-1]]
+    frames = [np.rint(255 - (255 - scene) * left).astype(np.uint8) for scene, left in shots]
+    wanted = [255 - (255 - function(scene)) * left for scene, left in shots]
+    assert apart(run(frames, function), wanted).max() < 8
+
+
 def test_a_descent_is_followed_without_lag():
     frames = [(REEF * [1 - k / 200, 1 - k / 400, 1]).round().astype(np.uint8) for k in range(90)]
     errors = apart(run(frames), [enhance_underwater(frame) for frame in frames])

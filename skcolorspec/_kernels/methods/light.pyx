@@ -46,11 +46,9 @@ cdef inline void dequantize(
         values[i] += clamp(away, -most, most)
 
 
-cdef inline void remove_flare(real* values, Py_ssize_t n, real flare) noexcept nogil:
-    cdef real scale = <real>1 / (<real>1 - flare)
-    cdef Py_ssize_t i
-    for i in range(n):
-        values[i] = larger(values[i] - flare, <real>0) * scale
+cdef inline real less_flare(real value, real flare, real share) noexcept nogil:
+    """Take a share of the flare off a value. White stays white."""
+    return (value - share * smaller(value, flare)) / (<real>1 - share * flare)
 
 
 cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -62,14 +60,22 @@ cdef void lift(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """
     cdef real wr = <real>p[RED], wb = <real>p[BLUE], most = <real>p[MAX_GAIN], y, gain, one = 1
     cdef double[3] rule = [1, p[BLACK_OFFSET], p[BLACK_OFFSET]]
-    cdef Py_ssize_t i
+    cdef real[3] flare
+    cdef Py_ssize_t i, c
     for i in range(3 if p[LEVEL] != 0 else 0):
         dequantize(w + i * BLOCK, w + (5 + i) * BLOCK, n, <real>p[LEVEL])
-    for i in range(3):
-        remove_flare(w + i * BLOCK, n, <real>p[FLARE + i])
+    for c in range(3):
+        flare[c] = <real>p[FLARE + c]
     for i in range(n):
         y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
+        y = less_flare(y, luma(flare[0], flare[1], flare[2], wr, wb), one)
         gain = smaller(larger(w[3 * BLOCK + i] * root(y) + w[4 * BLOCK + i], one), most)
+        w[3 * BLOCK + i] = gain
+    for i in range(n):
+        gain = w[3 * BLOCK + i]
+        for c in range(3):  # so the gain brings the flare back to just what it was
+            w[c * BLOCK + i] = less_flare(w[c * BLOCK + i], flare[c], one - one / gain)
+        y = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
         w[3 * BLOCK + i] = gain * y / root(one + (gain * gain - one) * y * y)
     specify_hue_safe(w, n, p, rule)
 

@@ -113,7 +113,7 @@ class GivenBalance(WhiteBalance):
 
 @dataclass(frozen=True)
 class GrayBalance(WhiteBalance):
-    """The balance that makes one colour grey. The image shows what the cast has done to the rest."""
+    """The balance that makes one colour grey. The image shows what the cast did to the rest."""
 
     gray: tuple[float, ...] = (1, 1, 1)
 

@@ -34,10 +34,10 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
     """
     rgb, valid = averaged(rgb, valid, SIDE)
     if weight:
-        polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+        polynomial, logit = predict(load_layers(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
         size = np.linalg.norm(AXES @ np.log(_removed_illuminant(polynomial, colors) / mild))
-        size -= tuned.MILD_TRUST * np.linalg.norm(AXES @ np.log(mild))
+        size += tuned.LOGIT_WEIGHT * logit - tuned.MILD_TRUST * np.linalg.norm(AXES @ np.log(mild))
         weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))
     if not weight:
         return IDENTITY, np.ones(3)
@@ -48,7 +48,7 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
 def undo_preset_by_gray(rgb: Array, valid: Array, gray: Array) -> tuple[Array, Array]:
     """Return the same, with the map as strong as makes a known grey most nearly neutral."""
     rgb, valid = averaged(rgb, valid, SIDE)
-    predicted = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+    predicted, _ = predict(load_layers(__package__, "preset.npz"), rgb, valid)
     candidates = [weakened(predicted, strength) for strength in _STRENGTHS]
     tints = [np.log(mapped(each, gray, keeps_white=True) + _DARK).std() for each in candidates]
     if (best := int(np.argmin(tints))) == 0:

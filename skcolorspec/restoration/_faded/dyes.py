@@ -73,8 +73,17 @@ def _tones(colors: Array) -> Array:
 def _dyes(rgb: Array, valid: Array, low: Array, span: Array) -> Array:
     """Stretch each channel, and let the network mend what a stretch gets wrong."""
     stretched = ((rgb - low[..., None]) / span[..., None]).clip(0, 1).astype(np.float32)
-    polynomial = predict(load_layers(__package__, "network.npz"), stretched, valid)
-    return _as_polynomial(lambda colors: polynomial @ terms((colors - low) / span))
+    polynomial, _ = predict(load_layers(__package__, "network.npz"), stretched, valid)
+    # Fading lightens the mid-tones, and the network, which sees no ranges, takes too little back.
+    seen = stretched[:, valid]
+    y, excess = luma(seen), luma(polynomial @ terms(seen)).mean() - tuned.DARKENED_ABOVE
+    bend = np.clip(tuned.DARKENING * excess / (np.mean(y * (1 - y)) + 1e-3), 0, _MAX_BEND)
+
+    def restored(colors: Array) -> Array:
+        colors = (colors - low) / span
+        return polynomial @ terms(colors) - bend * luma(colors) * (1 - luma(colors))
+
+    return _as_polynomial(restored)
 
 
 def estimate_map(thumbnail: Thumbnail) -> DyeMap:

@@ -1,4 +1,4 @@
-"""The numbers of `restore_faded` that are not learned. They were set by eye."""
+"""The numbers of `restore_faded` that are not learned. Most were set by eye."""
 
 #: A picture is monochrome if its luminance explains its chroma but for the second of these, as a
 #: fraction of the luminance's range. From the first on it has colours of its own.
@@ -11,3 +11,6 @@ MID_TONE = 0.45
 MID_TONE_WEIGHT = 0.4
 #: The map is trusted this far beyond each channel's range, as a fraction of it.
 REACH = 0.12
+#: A restored colour photo whose mean luminance is above this goes this fraction of the way down.
+DARKENED_ABOVE = 0.36
+DARKENING = 0.14

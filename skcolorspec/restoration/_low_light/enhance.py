@@ -49,10 +49,10 @@ def enhance_low_light(
     ----------
     $gray_or_photo
     method : {"auto", "lime"}, optional
-        "auto" takes off flare, raises the exposure as far as the highlights allow, and lifts the
-        shadows. So black stays black, and a night scene still looks like night. "lime" [1]_ divides
-        by the illumination, which is brighter. Its steps were not checked against the paper: see
-        :doc:`/published`.
+        "auto" raises the exposure as far as the highlights allow, and lifts the shadows, but not
+        their flare. Black stays black, and a night scene still looks like night. "lime" [1]_
+        divides by the illumination, which is brighter. Its steps were not checked against the
+        paper: see :doc:`/published`.
     strength : float, optional
         How far to lift, from 0, which gives the image back, to 1.
     denoise : bool, optional

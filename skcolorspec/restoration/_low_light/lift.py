@@ -1,8 +1,8 @@
 """The "auto" method for low light: an exposure for the whole photo, and a lift of its shadows.
 
-Flare is taken off first, since a gain would turn it into a grey or tinted veil. The other two are
-gains on the luminance. The lift follows the illumination, which is smooth on a surface and
-jumps at its edge, so texture keeps its contrast and outlines get no halo.
+Both are gains on the luminance. The lift follows the illumination, which is smooth on a surface and
+jumps at its edge, so texture keeps its contrast and outlines get no halo. The gains leave out the
+flare, which they would turn into a grey or tinted veil.
 """
 
 from dataclasses import dataclass
@@ -19,12 +19,13 @@ from ..._core.filters import guided, guided_coefficients, quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
-from ..._core.thumbnail.thumbnail import Thumbnail, ramp
+from ..._core.thumbnail.thumbnail import Thumbnail, luma, ramp
 from . import tuning as tuned
 
 _SIDE = 320  # of the thumbnail
 _SOLVING_STEPS, _OVERSHOOT = 4, 1.5  # the mean grows more slowly than the gain
 _FIT_EPS = 1e-3  # in the root of the exposed luminance
+_NOISE_BLUR = 0.003  # of the longer side, so that noise does not pass for black
 _BAND_BLUR = 0.012  # of the longer side; about half the width of the bands in a dark sky
 
 
@@ -61,12 +62,14 @@ def _gain_to_mid_tone(values: Array, power: float, most: float) -> float:
 
 def _flare(thumbnail: Thumbnail) -> Array:
     """Estimate the stray light in each channel, from its darkest values."""
-    values = thumbnail.values(thumbnail.rgb, 2).clip(0, 1)
+    values = thumbnail.values(thumbnail.blur(thumbnail.rgb, _NOISE_BLUR), 2).clip(0, 1)
     darkest, median, peak = quantiles(values, [tuned.FLARE_FRACTION, 0.5, 0.995])
     # A scene need not have any black. Then its darkest values are the scene itself.
-    most = min(tuned.MAX_FLARE * peak.max(), tuned.MAX_FLARE_OF_MEDIAN * median.max())
+    most = tuned.MAX_FLARE * median.max()
     flare = np.minimum(tuned.FLARE_SHARE * darkest, most).astype(np.float64)
-    return np.minimum(flare, flare.min() + tuned.MAX_FLARE_TINT * peak.max())
+    return np.minimum(
+        flare, tuned.MAX_FLARE_RATIO * flare.min() + tuned.MAX_FLARE_TINT * peak.max()
+    )
 
 
 def _without_flare(thumbnail: Thumbnail, flare: Array) -> Thumbnail:
@@ -75,26 +78,25 @@ def _without_flare(thumbnail: Thumbnail, flare: Array) -> Thumbnail:
 
 
 def measure_exposure(thumbnail: Thumbnail) -> Exposure:
-    thumbnail = _without_flare(thumbnail, flare := _flare(thumbnail))
     values = thumbnail.values(thumbnail.luminance, 3).clip(0, 1)
     dark, bright = quantiles(values, [tuned.DARK_FRACTION, 1 - tuned.HIGHLIGHT_FRACTION])
     most = min(max(float(bright), 1e-6) ** -tuned.HIGHLIGHT_POWER, tuned.MAX_GAIN)
     need = float(ramp(float(values.mean()), tuned.WELL_EXPOSED, tuned.WELL_EXPOSED / 3))
     # The shadows are lifted as far as the exposure alone would leave them dark.
-    exposed = float(dark) * _gain_to_mid_tone(values, 0, most) ** need
-    darkness = float(ramp(exposed, tuned.DARK_NONE, tuned.DARK_FULL))
+    exposure = _gain_to_mid_tone(values, 0, most) ** need
+    darkness = float(ramp(float(dark) * exposure, tuned.DARK_NONE, tuned.DARK_FULL))
     power = tuned.SHADOW_POWER * (tuned.MIN_LIFT + (1 - tuned.MIN_LIFT) * darkness)
     # A night has lamps too, but no bright sky or window.
     upper_half = thumbnail.luminance[: len(thumbnail.luminance) // 2 + 1 : 3, ::3]
     behind = float(quantiles(upper_half.ravel(), 1 - tuned.BACKLIGHT_FRACTION))
     backlight = darkness * float(ramp(behind, tuned.BACKLIGHT_LEVEL / 3, tuned.BACKLIGHT_LEVEL))
     power += backlight * tuned.BACKLIGHT_POWER
-    return Exposure(
-        need * float(np.log(_gain_to_mid_tone(values, power, most))),
-        power,
-        need * (1 - backlight) * tuned.NIGHT_BLACK,
-        flare,
-    )
+    # A good photo keeps its darkest tones.
+    is_stray = max(darkness, need) * float(ramp(exposure, *tuned.FLARE_EXPOSURES))
+    flare = is_stray * _flare(thumbnail)
+    lit = (values - np.float32(luma(flare))).clip(0)
+    log_gain = need * float(np.log(_gain_to_mid_tone(lit, power, most)))
+    return Exposure(log_gain, power, need * (1 - backlight) * tuned.NIGHT_BLACK, flare)
 
 
 def render_lift(block: Block, lift: Lift, luminance: Array | None = None) -> Array:
@@ -121,7 +123,7 @@ class ShadowLift(ThumbnailCorrection):
 
     def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Exposure) -> Lift:
         exposure, threads = float(np.exp(parameters.log_gain)), thumbnail.threads
-        flare = self.strength * parameters.flare
+        flare = parameters.flare
         root = np.sqrt(exposure * _without_flare(thumbnail, flare).luminance.clip(0, 1))
         smooth = guided(root, root, thumbnail.radius(tuned.RADIUS), tuned.EDGE_VARIANCE, threads)
         power, black = float(parameters.shadow_power), float(parameters.black)

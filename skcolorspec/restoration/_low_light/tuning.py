@@ -6,13 +6,17 @@
 # Flare, which is stray light in the lens or a lifted black
 
 #: It is this share of the level that this fraction of each channel lies below.
-FLARE_SHARE = 0.9
+FLARE_SHARE = 0.95
 FLARE_FRACTION = 0.005
-#: It is at most these fractions of the photo's peak and of its median.
-MAX_FLARE = 0.15
-MAX_FLARE_OF_MEDIAN = 0.4
-#: Its channels differ by at most this fraction of the peak. More is the colour of dark leaves.
-MAX_FLARE_TINT = 0.016
+#: It is at most this fraction of the photo's median.
+MAX_FLARE = 0.4
+#: No channel has more than this many times the least one, plus this fraction of the photo's peak.
+#: A stronger tint is the colour of dark things, such as leaves.
+MAX_FLARE_RATIO = 1.5
+MAX_FLARE_TINT = 0.01
+#: It counts not at all in a photo that needs the first of these exposures, and fully up to the
+#: second. The darkest tones of a very dark photo are mostly its scene.
+FLARE_EXPOSURES = 11.0, 5.0
 
 # Exposure, which is the same for the whole photo
 
@@ -36,7 +40,7 @@ SHADOW_POWER = 0.8
 #: In a dark photo the lift fades below this level, so that a night sky stays black.
 NIGHT_BLACK = 0.11
 #: This is added to the illumination, which bounds the lift.
-SHADOW_OFFSET = 0.03
+SHADOW_OFFSET = 0.025
 #: The lift is whole if this fraction of the exposed photo is darker than the second level, and has
 #: the last fraction of its power if it reaches up to the first.
 DARK_FRACTION = 0.15
@@ -47,7 +51,7 @@ MIN_LIFT = 0.35
 #: then grows by the last number.
 BACKLIGHT_FRACTION = 0.33
 BACKLIGHT_LEVEL = 0.45
-BACKLIGHT_POWER = 0.32
+BACKLIGHT_POWER = 0.255
 
 #: Beyond this gain in all there is more noise than scene.
 MAX_GAIN = 40.0

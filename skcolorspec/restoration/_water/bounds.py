@@ -24,6 +24,18 @@ def _widespread(thumbnail: Thumbnail, excess: Array) -> Array:
     return excess * enlarge(weights, _CELL, excess.shape[1:], 1)
 
 
+def _periphery(thumbnail: Thumbnail) -> Array:
+    """Return 0 in the middle, where a wide red area is mostly a red thing, and 1 near the sides."""
+    valid = thumbnail.valid_cells
+    offsets = []
+    for axis in (1, 0):
+        (used,) = valid.any(axis=axis).nonzero()
+        first, last = used[[0, -1]] if used.size else (0, 0)
+        places = np.arange(valid.shape[1 - axis], dtype=np.float32)
+        offsets.append((2 * places - int(first + last)) / int(last - first + 1))
+    return ramp(np.hypot(offsets[0][:, None], offsets[1]), *tuned.PERIPHERY)
+
+
 def _false_chroma(thumbnail: Thumbnail, restored: Array, wet: Array) -> Array:
     """Return the fraction of each cell's chroma that goes beyond the bounds on red and blue."""
     red, green, blue = thumbnail.rgb
@@ -31,6 +43,7 @@ def _false_chroma(thumbnail: Thumbnail, restored: Array, wet: Array) -> Array:
     most_blue = tuned.MAX_BLUENESS + (blue - green).clip(0)
     leads = restored[::2] - restored[1]  # of red and of blue, over green
     excess = wet * (leads - np.stack([most_red, most_blue])).clip(0)
+    excess[0] *= _periphery(thumbnail)
     return (_widespread(thumbnail, excess) / leads.clip(_DARK)).max(axis=0)
 
 

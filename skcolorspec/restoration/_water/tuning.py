@@ -64,6 +64,8 @@ AZURE = 0.5
 #: A colour is widespread if it has this share of what lies within this blur.
 WIDE_SHARE = 0.3
 WIDE = 0.08
+#: The bound on red sets in between these distances from the centre, where 1 is a side's middle.
+PERIPHERY = 0.45, 0.75
 #: There, red leads green by at most this. The bound grows as far as the photo's own red is more
 #: than the second number times its green.
 MAX_REDNESS = 0.09

@@ -11,7 +11,7 @@ from skcolorspec.color import luminance
 from skcolorspec.restoration import enhance_low_light
 from skcolorspec.restoration._low_light import lime
 
-from support import delta_e, hue_shift, psnr
+from support import as_jpeg, delta_e, hue_shift, psnr
 
 PHOTO = data.stereo_motorcycle()[0][::2, ::2] / 255
 TEXTURE = data.gravel()[:200, :300] / 255
@@ -32,10 +32,13 @@ def test_an_underexposed_photo_gets_a_normal_exposure(stops):
 
 
 @given(st.floats(0.03, 1), st.floats(0, 1), st.sampled_from(["auto", "lime"]))
-def test_it_keeps_hue_and_never_darkens(gain, strength, method):
+def test_it_keeps_hue_apart_from_the_flare_and_never_darkens(gain, strength, method):
     dark = gain * PHOTO[::6, ::6]
     result = lifted(dark, strength=strength, method=method)
-    assert hue_shift(dark, result).max() < 0.01
+    assert hue_shift(dark, result, 0.1 * gain) < (10 if method == "auto" else 0.01)
+    dark_with_black = dark * (np.arange(dark.shape[1]) % 20 > 5)[:, None]  # so it has no flare
+    without_flare = lifted(dark_with_black, strength=strength, method=method, ignore_border=False)
+    assert hue_shift(dark_with_black, without_flare) < 0.01
     assert (luminance(result) > luminance(dark) - 1e-9).all()
 
 
@@ -122,3 +125,23 @@ def test_black_that_has_no_noise_does_not_hide_that_of_a_night_sky(rng):
     night[208:] = np.resize(TEXTURE, (48, 384)) + 0.3
     noisy, clean = (f(night.clip(0, 1), ignore_border=False) for f in (lifted, enhance_low_light))
     assert np.diff(clean[10:70]).std() < 0.4 * np.diff(noisy[10:70]).std()
+
+
+@pytest.mark.parametrize("flare", [(6, 6, 6), (8, 8, 5), (12, 9, 12)])
+def test_flare_is_not_lifted_so_black_stays_black(flare):
+    subject = data.astronaut()[::2, ::2]
+    photo = np.full((256, 384, 3), (204, 224, 247), np.uint8)
+    photo[:, 64:320] = np.rint(0.22 * subject + flare)
+    result = enhance_low_light(photo)[:, 64:320]
+    assert_allclose(np.median(result[subject.max(axis=-1) <= 2], axis=0), flare, atol=8)
+    assert result[subject.min(axis=-1) > 150].mean() > 100
+
+
+def test_jpegs_blocks_do_not_show_in_the_lifted_shadows():
+    def grid_contrast(image):
+        steps = np.abs(np.diff(luminance(image), axis=1)).mean(axis=0)[:-7].reshape(-1, 8).mean(0)
+        return steps[7] / np.median(steps)
+
+    photo = as_jpeg(np.uint8(data.astronaut() * 0.12), 85)
+    assert grid_contrast(lifted(photo)) > 1.5
+    assert grid_contrast(enhance_low_light(photo)) < 1.15

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from skimage import data, img_as_float
+from skimage import color, data, img_as_float
 
 from skcolorspec.restoration import enhance_underwater
 
@@ -86,3 +86,22 @@ def test_a_dim_dive_with_dark_corners_comes_out_bright():
     lamp = np.exp(-1.2 * (rows**2 + cols**2))[..., None]
     dive = (0.6 * data.coffee()[::2, ::2] / 255 + 0.3) * [0.2, 0.55, 0.45] * lamp
     assert enhance_underwater(dive).mean() > 0.33
+
+
+def sea_floor(centre, corner):
+    y, x = np.mgrid[-1:1:200j, -1:1:256j]
+    off_centre = ((x**2 + y**2) / 2)[..., None]
+    texture = 0.85 + 0.3 * data.gravel()[:400:2, ::2, None] / 255
+    photo = (centre + np.subtract(corner, centre) * off_centre) * texture
+    return np.uint8(photo.round()), off_centre[..., 0] > 0.75
+
+
+@pytest.mark.parametrize(
+    ("centre", "corner"),
+    [((43, 168, 157), (61, 96, 90)), ((60, 170, 90), (55, 85, 55)), ((60, 200, 60), (30, 90, 60))],
+)
+def test_dull_corners_turn_neither_red_nor_violet(centre, corner):
+    photo, corners = sea_floor(centre, corner)
+    _, a, b = color.rgb2lab(enhance_underwater(photo))[corners].mean(axis=0)
+    assert a < 15
+    assert b > -22
