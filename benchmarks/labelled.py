@@ -9,6 +9,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+import av
 import cv2
 import numpy as np
 from scipy import ndimage
@@ -39,7 +40,7 @@ KINDS: dict[str, tuple[str | None, list[str]]] = {
 }
 #: These sources are tested on whole, with whatever shows one of their scenes.
 _ONLY_TESTED = ("kodak/", "underwater/uieb/", "haze/real/", "faded/")
-_TESTED, _TUNED = 0.3, 0.15  # fractions of the other scenes
+_TESTED = 0.3  # the fraction of the other scenes
 _SAME_SCENE = 0.8  # a correlation of the detail in tiny copies
 _SIDE = 400
 
@@ -58,7 +59,7 @@ class Labelled(NamedTuple):
     fault: str | None
     name: str  # its path within the data
     scene: int = 0
-    part: str = "training"  # or "tuning", or "test"
+    part: str = "training"  # or "test"
 
     @property
     def is_doubtful(self) -> bool:
@@ -93,7 +94,7 @@ def _part(names: list[str]) -> str:
     if any(name.startswith(_ONLY_TESTED) for name in names):
         return "test"
     draw = int.from_bytes(hashlib.sha256(min(names).encode()).digest()[:4]) / 2**32
-    return "test" if draw < _TESTED else "tuning" if draw < _TESTED + _TUNED else "training"
+    return "test" if draw < _TESTED else "training"
 
 
 def real_photos(folder: Path) -> list[Labelled]:
@@ -107,6 +108,13 @@ def real_photos(folder: Path) -> list[Labelled]:
     scenes = _scenes(found)
     parts = [_part([found[k].name for k in np.flatnonzero(scenes == s)]) for s in np.unique(scenes)]
     return [p._replace(scene=s, part=parts[s]) for p, s in zip(found, scenes, strict=True)]
+
+
+def reef_frames(folder: Path) -> list[Labelled]:
+    """Return frames of a clip in clear, shallow water, of which the sets of dives have few."""
+    with av.open(folder / "video/reef.mp4") as clip:
+        frames = [frame.to_ndarray(format="rgb24") for frame in clip.decode(video=0)][::10]
+    return [Labelled(at_most(f, _SIDE), "reef", "water", "video/reef.mp4", -1) for f in frames]
 
 
 def rendered_presets(folder: Path) -> list[Labelled]:

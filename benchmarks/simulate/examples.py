@@ -17,22 +17,27 @@ Change = Callable[[np.ndarray, faults.Rng], np.ndarray]
 _REAL = {"everyday": 8, "flowers": 5, "sunrises": 2, "skies": 1.5, "finished": 1.5, "references": 1}
 _REAL |= {"camera noise": 1.2, "dives": 5, "fog": 3.5, "smoke": 0.8, "night haze": 0.15}
 _REAL |= {"dark or backlit": 2.5, "underexposed": 0.8, "casts": 0.5, "presets": 1.5}
-_CLOSE_UPS = 8
+_REAL |= {"reef": 0.3}
+_CLOSE_UPS = 10
 #: What is done to a good photo, in order; the faults that it then has; and how often it is drawn.
 _RECIPES: list[tuple[list[Change], set[str], float]] = [
     *(([scene], set(), 0.7) for scene in meant.SCENES.values()),
     *(([graphic], set(), 1) for graphic in meant.GRAPHICS.values()),
-    ([meant.black_and_white], set(), 3),
-    ([meant.skin], set(), 1.5),
+    ([meant.black_and_white], set(), 4),
+    ([meant.skin], set(), 2.5),
+    ([meant.dusk], set(), 1),
     ([faults.under_water], {"water"}, 3),
+    ([faults.in_shallows], {"water"}, 1.5),
     ([faults.in_haze], {"haze"}, 4),
     ([faults.in_night_haze], {"haze"}, 0.15),
     ([faults.faded], {"fading"}, 1.5),
     ([faults.faded_slide], {"fading"}, 3),
     ([meant.landscape, faults.faded_slide], {"fading"}, 1.5),
+    ([faults.old_print], {"fading"}, 3),
     ([faults.flattened], {"flat tones"}, 1.2),
     ([meant.scanned_gray, faults.flattened], {"flat tones"}, 1),
     ([faults.with_cast], {"cast"}, 6),
+    ([faults.with_mild_cast], {"cast"}, 1.5),
     ([faults.underexposed], {"darkness"}, 2),
     ([faults.at_night], {"darkness"}, 0.8),
     ([faults.backlit], {"darkness"}, 2),
@@ -41,6 +46,7 @@ _RECIPES: list[tuple[list[Change], set[str], float]] = [
     ([faults.backlit, faults.with_cast], {"cast", "darkness"}, 0.2),
 ]
 _SPOILABLE = {"everyday": 0.76, "flowers": 0.12, "skies": 0.12}
+_VIVID, _VIVID_AREA = 0.7, 0.05  # a chroma that faded dyes do not give to so much of a picture
 _DIM = 0.18  # whether a part of a good photo with a lower mean is too dark is left open
 
 
@@ -94,6 +100,8 @@ def example(by_kind: Mapping[str, Sequence[Labelled]], seed: int) -> Example:
         picture = meant.landscape(picture, rng)
     for change in changes:
         picture = np.float32(change(picture, rng)).clip(0, 1)
+    if np.mean(np.ptp(picture, axis=-1) > _VIVID) > _VIVID_AREA:
+        labels = labels - {"fading"}
     if rng.random() < 0.15:
         picture = picture + rng.normal(0, rng.uniform(0, 0.025), picture.shape)
     is_open = (way == 1 and picture.mean() < _DIM) or photo.kind in ("presets", "casts")

@@ -81,6 +81,19 @@ def under_water(photo: np.ndarray, rng: Rng) -> np.ndarray:
     return s_curve(seen, rng.uniform(0, 0.8))
 
 
+def in_shallows(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """In clear, shallow water, what is near keeps its red, and the rest fades into the water."""
+    water = np.array([rng.uniform(0, 0.2), rng.uniform(0.5, 0.75), rng.uniform(0.55, 0.85)])
+    below = (
+        rng.uniform(0.75, 1.25) - heights(photo) + rng.uniform(0.05, 0.2) * hills(photo, 0.3, rng)
+    )
+    distance = rng.uniform(0.03, 0.2) / np.maximum(below, 0.03) ** rng.uniform(1, 1.6)
+    transmission = np.exp(-distance * np.array([rng.uniform(1.8, 3.5), 1, rng.uniform(0.9, 1.3)]))
+    sand = np.array([1, 1, 0.85]) ** rng.uniform(0, 1.5) * rng.uniform(0.9, 1.3)
+    floor = saturated(photo, rng.uniform(0.1, 0.6)) * sand
+    return floor * transmission + water * (1 + 0.05 * hills(photo, 0.3, rng)) * (1 - transmission)
+
+
 def in_haze(photo: np.ndarray, rng: Rng) -> np.ndarray:
     """Add smoke or fog, whose airlight is nearly grey and may be uneven."""
     tint = np.exp(rng.normal(0, 0.08) * np.r_[-1:2] + rng.normal(0, 0.012, 3))
@@ -143,6 +156,25 @@ def faded_slide(photo: np.ndarray, rng: Rng) -> np.ndarray:
     return (black + (white - black) * tones) * min(rng.uniform(0.45, 1.3), 1)
 
 
+def old_print(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """A colour print loses cyan first and its paper yellows, so it turns orange, red or yellow."""
+    left = [
+        (0.45, 0.85, 0.95),
+        (0.4, 0.95, 0.75),
+        (0.6, 0.6, 0.95),
+        (0.7, 0.9, 0.65),
+        (0.6, 0.7, 0.75),
+    ]
+    dyes = (rng.choice(left) * np.exp(rng.normal(0, 0.06, 3))) ** rng.uniform(0.55, 1.4)
+    paper = np.array([0.98, 0.92, 0.76]) ** rng.uniform(0.2, 1.5) * rng.uniform(0.85, 1)
+    black = rng.uniform(0.03, 0.12)
+    scan = paper * (black + (1 - black) * saturated(photo, rng.uniform(0.45, 1))) ** dyes
+    if rng.random() < 0.4:  # the scanner has restored some of the contrast
+        low = np.quantile(scan[::4, ::4], 0.01) * rng.uniform(0.3, 0.9)
+        scan = (scan - low) / (1 - low)
+    return ndimage.gaussian_filter(scan, (*[rng.uniform(0, 0.8)] * 2, 0))
+
+
 def flattened(photo: np.ndarray, rng: Rng) -> np.ndarray:
     """Squeeze the tones evenly, as a dull day, flare or a cautious scanner does."""
     span = rng.uniform(0.3, 0.68)
@@ -155,6 +187,17 @@ def with_cast(photo: np.ndarray, rng: Rng) -> np.ndarray:
     tint = rng.normal(0, 0.07)
     if rng.random() < 0.12:
         warmth, tint = rng.normal(0, 0.15), rng.uniform(0.3, 0.55) * rng.choice([1, 1, -1])
+    return _with_gains(photo, warmth, tint, rng)
+
+
+def with_mild_cast(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """Use a preset that is only one step off, such as shade in the sun."""
+    return _with_gains(
+        photo, rng.uniform(0.22, 0.42) * rng.choice([1, -1]), rng.normal(0, 0.05), rng
+    )
+
+
+def _with_gains(photo: np.ndarray, warmth: float, tint: float, rng: Rng) -> np.ndarray:
     gains = np.exp([0.85 * warmth - tint, 0, -1.05 * warmth - tint])
     if rng.random() < 0.4:
         return simulate.relit(as_bytes(photo), gains, rng.random() < 0.5) / 255

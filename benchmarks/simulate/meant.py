@@ -26,6 +26,37 @@ def sunset(photo: np.ndarray, rng: Rng) -> np.ndarray:
     return land + above_skyline(photo, rng.uniform(0.15, 0.55), rng) * (above - land)
 
 
+def dusk(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """After sunset all is blue, as under water. But there is a sky, a skyline, and often a lake."""
+    blue = np.array([rng.uniform(0.25, 0.6), rng.uniform(0.55, 0.8), 1]) * rng.uniform(0.45, 0.9)
+    glow = np.array([1.5, 1.2, 0.95]) ** rng.uniform(-0.4, 1) * rng.uniform(0.6, 1.25)
+    above = sky(photo, blue, blue * glow, rng) * (1 - rng.uniform(0, 0.3) * _off_center(photo))
+    land = blue**1.2 * (rng.uniform(0.1, 0.5) + rng.uniform(0, 0.5) * saturated(photo, 0.4))
+    shore = rng.uniform(0.2, 0.5)
+    if rng.random() < 0.65:
+        nearness = (1 - heights(photo) / shore).clip(0)
+        ripples = 1 + rng.uniform(0, 0.06) * rng.standard_normal((len(photo), 1, 1))
+        lake = (
+            blue * glow * rng.uniform(0.5, 0.95) * (1 - rng.uniform(0, 0.85) * nearness) * ripples
+        )
+        land = np.where(heights(photo) < shore, lake, land)
+    if rng.random() < 0.3:  # lamps
+        near_shore = np.abs(heights(photo) - shore - 0.03) < 0.04
+        land = land + near_shore * (rng.random((*photo.shape[:2], 1)) < 0.02) * [0.9, 0.6, 0.2]
+    rise = rng.uniform(0.02, 0.15) * (1 + 0.4 * hills(photo, rng.uniform(0.03, 0.4), rng)[:1])
+    return np.where(heights(photo) > shore + rise, above, land)
+
+
+def _off_center(photo: np.ndarray) -> np.ndarray:
+    return np.linspace(-1, 1, photo.shape[1], dtype=np.float32)[:, None] ** 2
+
+
+def poster(photo: np.ndarray, rng: Rng) -> np.ndarray:
+    """A vivid picture may have no black. Faded dyes could not give it such colours."""
+    vivid = saturated(photo ** rng.uniform(0.4, 1), rng.uniform(2, 5))
+    return 1 - (1 - vivid) * (1 - rng.uniform(0, 0.3) * rng.random(3) ** 2)
+
+
 def _with_objects(ground: np.ndarray, photo: np.ndarray, cover: float, rng: Rng) -> np.ndarray:
     """Let patches of the photo cover that fraction of a plain ground."""
     field = hills(photo, rng.uniform(0.05, 0.3), rng) - 2 * luminance(photo)
@@ -173,6 +204,8 @@ def landscape(photo: np.ndarray, rng: Rng) -> np.ndarray:
 
 SCENES = {
     "sunset": sunset,
+    "dusk": dusk,
+    "poster": poster,
     "snow": snow,
     "pool": pool,
     "black thing": black_thing,

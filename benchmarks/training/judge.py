@@ -2,7 +2,7 @@
 
 DINOv2 is the teacher. A small head on its features says how clearly each example shows its fault,
 and the network also learns to predict those features, and so what a picture shows. This takes about
-16 minutes on two cores that compute in bfloat16.
+40 minutes on two cores.
 """
 
 import argparse
@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 import torch
+from skimage import data
 from torch import Tensor, nn
 from torch.nn import functional
 
 from skcolorspec._pipeline.diagnosis import network
 from skcolorspec._pipeline.diagnosis.network import CONVOLUTIONS, OF_COLOR
 
-from ..labelled import Labelled, real_photos, rendered_presets
+from ..labelled import Labelled, real_photos, reef_frames, rendered_presets
 from ..simulate.examples import example
 
 TEACHER = "facebook/dinov2-small"
@@ -32,9 +33,7 @@ _COMPONENTS = 64  # of the teacher's features, which the network predicts
 _FOLDS = 3
 _EPOCHS, _BATCH = 6, 128
 _POINT_WIDTHS, _HIDDEN = (32, 64), (256, 96)
-#: Added to each logit. Good photos seldom come near water, and brightening does them little harm.
-#: What may be haze or flat tones is more often haze.
-_BOLDNESS = {"water": 1, "haze": 0, "fading": 0, "flat tones": -0.5, "cast": 0.1, "darkness": 0.7}
+_OUTPUTS = Path(__file__).parents[2] / "tests/pipeline"
 
 
 class Examples(NamedTuple):
@@ -63,12 +62,12 @@ def _chunk(by_kind: Mapping[str, Sequence[Labelled]], first: int) -> list[np.nda
 def _teacher_features(pictures: np.ndarray) -> Tensor:
     from transformers import AutoModel
 
-    teacher, found = AutoModel.from_pretrained(TEACHER).eval().bfloat16(), []
+    teacher, found = AutoModel.from_pretrained(TEACHER).eval(), []
     for batch in torch.from_numpy(pictures).split(64):
         inputs = (batch / 255 - Tensor(_TEACHER_MEAN)) / Tensor(_TEACHER_SPREAD)
-        seen = teacher(inputs.permute(0, 3, 1, 2).bfloat16(), output_hidden_states=True)
+        seen = teacher(inputs.permute(0, 3, 1, 2), output_hidden_states=True)
         means = [seen.hidden_states[block][:, 1:].mean(1) for block in _TEACHER_BLOCKS]
-        found.append(torch.cat([seen.last_hidden_state[:, 0], *means], 1).float())
+        found.append(torch.cat([seen.last_hidden_state[:, 0], *means], 1))
     return functional.batch_norm(torch.cat(found), None, None, training=True)
 
 
@@ -158,14 +157,14 @@ class Judge(nn.Module):
         logs = (rgb + network.BLACK).log()
         planes = torch.cat([4 * rgb - 2, logs - logs.mean((1, 2, 3), keepdim=True)], 1)
         planes = planes.contiguous(memory_format=torch.channels_last)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.training):
-            points = self.points(planes[..., ::3, ::3])
-            means = [functional.adaptive_avg_pool2d(points, 1)]
-            means.append(functional.adaptive_max_pool2d(points, 1))
-            for number, layer in enumerate(self.convolutions):
-                planes = layer(planes)
-                means += [functional.adaptive_avg_pool2d(planes, 1)] if number % 2 else []
-        pooled = torch.cat([statistics, *(mean.flatten(1).float() for mean in means)], 1)
+        points = self.points(planes[..., ::3, ::3])
+        means = [functional.adaptive_avg_pool2d(points, 1)]
+        means.append(functional.adaptive_max_pool2d(points, 1))
+        for number, layer in enumerate(self.convolutions):
+            planes = layer(planes)
+            if number % 2:
+                means.append(functional.adaptive_avg_pool2d(planes, 1))
+        pooled = torch.cat([statistics, *(mean.flatten(1) for mean in means)], 1)
         return self.verdict(pooled), self.content(pooled)
 
 
@@ -206,11 +205,28 @@ def options_for(module: str, about: str | None, name: str) -> argparse.Namespace
     return parser.parse_args()
 
 
+def store_outputs(options: argparse.Namespace, inputs: np.ndarray, scores: Tensor) -> None:
+    """Store what PyTorch makes of some inputs, for the test of the package's own network."""
+    if options.output.parent == Path(network.__file__).parent:
+        target = _OUTPUTS / f"{options.output.stem}_outputs.npz"
+        np.savez_compressed(target, inputs=inputs, scores=scores.detach().numpy())
+
+
+def _test_pictures() -> np.ndarray:
+    """Return a good photo, and copies of it that are green and dark, as planes of bytes."""
+    photo = cv2.resize(data.astronaut(), (network.SIDE,) * 2, interpolation=cv2.INTER_AREA)
+    return np.uint8([photo, photo * [0.2, 0.6, 0.5] + 40, photo / 6]).transpose(0, 3, 1, 2)
+
+
 def main() -> None:
     options = options_for("benchmarks.training.judge", __doc__, "scene.npz")
-    judge = train(make_examples(real_photos(options.data) + rendered_presets(options.data)))
-    *arrays, biases = folded(judge.points, judge.convolutions, judge.verdict)
-    np.savez_compressed(options.output, *arrays, biases + np.float16([*_BOLDNESS.values()]))
+    photos = real_photos(options.data) + rendered_presets(options.data) + reef_frames(options.data)
+    judge = train(make_examples(photos))
+    np.savez_compressed(options.output, *folded(judge.points, judge.convolutions, judge.verdict))
+    pictures = _test_pictures()
+    statistics = np.array([network.statistics(picture / 255) for picture in pictures])
+    scores, _ = judge(torch.from_numpy(pictures) / 255, torch.from_numpy(statistics))
+    store_outputs(options, pictures, scores)
 
 
 if __name__ == "__main__":

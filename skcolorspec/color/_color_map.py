@@ -6,7 +6,6 @@ and whether the photo needs it: the same layers run on each sampled pixel, and a
 
 import functools
 from importlib import resources
-from typing import NamedTuple
 
 import numpy as np
 
@@ -80,13 +79,8 @@ def _pooled(hidden: Array, groups: int) -> Array:
     return np.concatenate([grouped.mean(axis=-1), grouped.max(axis=-1)])
 
 
-class Prediction(NamedTuple):
-    polynomial: Array
-    logit: float  # that the damage is strong, and not slight or absent
-
-
-def forward(layers: list[tuple[Array, Array]], colors: Array, neighbours: Array) -> Prediction:
-    """Return the mean prediction for groups of colours, shaped (groups, 3, pixels)."""
+def forward(layers: list[tuple[Array, Array]], colors: Array, neighbours: Array) -> Array:
+    """Return the mean polynomial for groups of colours, shaped (groups, 3, pixels)."""
     first, second, context, third, fourth, *head, last = layers
     dense, groups = _kernels.network.dense, len(colors)
     hidden = np.concatenate(pixel_features(colors, neighbours), axis=1)
@@ -99,13 +93,14 @@ def forward(layers: list[tuple[Array, Array]], colors: Array, neighbours: Array)
     for layer in head:
         summary = dense(summary, *layer, True)
     outputs = dense(summary, *last, False).astype(np.float64)
+    # The first output serves only the training.
     # The polynomial acts on colours that have been multiplied by gains. Fold those into it.
     gains, polynomials = np.exp(outputs[1:4] / 2), outputs[4:].reshape(3, -1, groups) / 4
     folded = (IDENTITY[..., None] + polynomials) * terms(gains)
-    return Prediction(folded.mean(axis=-1), float(outputs[0].mean()))
+    return folded.mean(axis=-1)
 
 
-def predict(layers: list[tuple[Array, Array]], rgb: Array, valid: Array) -> Prediction:
+def predict(layers: list[tuple[Array, Array]], rgb: Array, valid: Array) -> Array:
     """Run the network on small planes of sRGB. Pure black, often no-data, is left out."""
     lit = valid & rgb.any(axis=0)
     rows, cols = np.nonzero(lit if lit.any() else valid)

@@ -1,6 +1,7 @@
 """The arithmetic of the judge's networks."""
 
 from importlib import resources
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -43,6 +44,19 @@ def test_strengths_are_continuous_and_the_faults_of_colour_share_one(logits, shi
     for fault in network.FAULTS:
         assert abs(first.get(fault, 0) - second.get(fault, 0)) <= 0.06
     assert sum(sorted(first.get(fault, 0) for fault in network.OF_COLOR)[-2:]) <= 1.01
+
+
+@pytest.mark.parametrize("name", ["scene", "noise"])
+def test_each_network_equals_what_pytorch_made_of_the_same_inputs(name):
+    """PyTorch had the weights before they were rounded to float16."""
+    with np.load(Path(__file__).with_name(f"{name}_outputs.npz")) as stored:
+        inputs, wanted = stored["inputs"], stored["scores"]
+    if name == "scene":
+        found = [network.scene_scores(np.float32(picture / 255)) for picture in inputs]
+    else:
+        found = [network.noise_score(features) for features in inputs]
+    assert np.ptp(wanted) > 5
+    assert_allclose(found, wanted, atol=0.05)
 
 
 def test_the_weights_stay_small():

@@ -106,6 +106,20 @@ def test_a_close_up_of_skin_keeps_its_colour(box, tone):
     assert moved(np.array(crop.resize((4 * crop.width, 4 * crop.height))) / 255 * tone) < 3
 
 
+def test_a_lake_at_dusk_is_no_dive(rng):
+    y, x = np.mgrid[0:1:200j, -1:1:320j]
+    light = np.interp(y, [0, 0.5, 0.62, 0.7, 1], [1, 0.75, 0.6, 0.4, 0.05]) * (1 - 0.3 * x**2)
+    photo = [12, 25, 55] + light[..., None] * [85, 115, 130]
+    photo[(y < 0.66) & (y > 0.62 - 0.03 * np.abs(np.sin(9 * x) * np.sin(23 * x)))] = 28, 55, 100
+    assert moved(np.uint8(photo + rng.normal(0, 1, photo.shape))) < 3
+
+
+@pytest.mark.parametrize("photo", [PHOTO, SCENE], ids=["astronaut", "motorcycle"])
+def test_an_old_orange_print_is_restored(photo):
+    scan = [0.95, 0.85, 0.65] * (0.08 + 0.92 * photo) ** [0.45, 0.8, 0.9]
+    assert names(suggest(scan)) == ["restore-faded"]
+
+
 def test_a_page_in_uneven_light_is_no_haze(rng):
     page = Image.new("RGB", (600, 800), (205, 200, 190))
     for top in range(40, 760, 20):

@@ -24,8 +24,12 @@ _MIN_SAMPLES = 256
 _MIN_RANGE = 2.5 / 255
 _MIN_TILES = 20  # among fewer, none may be free of texture
 _COLORLESS = 0.002  # a mean chroma: half a level of a byte
-_VIVID, _VIVID_AREA = 0.7, 0.05  # a chroma that faded dyes do not give to so much of a picture
-_SKIN_AREA = 0.95  # a picture with so much in the hues of skin is more often a face than a print
+_NEED_COLOR = "water", "haze", "fading", "cast", "noise"  # in grey, mist and grain are a style
+#: Added to each logit. Good photos seldom come near water, and brightening does them little harm.
+#: What may be haze or flat tones is more often haze.
+_BOLDNESS = {"water": 1, "haze": 0.4, "fading": 0, "flat tones": -0.5, "cast": 0.1, "darkness": 1}
+#: A cast is harder to see in a photo that is surely dark, and that photo is changed in any case.
+_CAST_IN_THE_DARK = 1.5
 #: No logit counts for more than this, so that a few frames cannot outvote the rest of a shot.
 _CERTAIN = 8.0
 #: A step fades in between these logits, so that two shots of one scene come out alike. It begins
@@ -57,15 +61,6 @@ class Diagnosis(NamedTuple):
 NO_FAULTS = Diagnosis(np.full(len(FAULTS), -_CERTAIN))
 
 
-def _impossible(rgb: Array) -> tuple[str, ...]:
-    chroma = np.ptp(rgb, axis=0)
-    if chroma.mean() < _COLORLESS:  # in black and white, mist and grain are a style
-        return "water", "haze", "fading", "cast", "noise"
-    red, yellow = rgb[:2] - rgb[1:]
-    is_skin = np.mean((red > yellow.clip(0) / 2) & (yellow > -red / 4)) > _SKIN_AREA
-    return ("fading",) if is_skin or np.mean(chroma > _VIVID) > _VIVID_AREA else ()
-
-
 def _noise_logit(tiles: list[Piece]) -> Array:
     tiled = from_picked(tiles, None, 1)
     features, usable = noise_features(tiled.with_colors(tiled.rgb.clip(0, 1)))
@@ -84,7 +79,11 @@ def _logits(
         sample = sample.without(marks.planes[0])
     rgb = squeezed(sample.rgb)
     scores = np.concatenate([scene_scores(rgb), _noise_logit(tiles)], dtype=float)
-    scores[np.isin(FAULTS, [*ruled_out, *_impossible(rgb)])] = -np.inf
+    scores += [_BOLDNESS.get(fault, 0) for fault in FAULTS]
+    darkness = float(ramp(scores[FAULTS.index("darkness")], _SURE, _CERTAIN))
+    scores[FAULTS.index("cast")] += _CAST_IN_THE_DARK * darkness
+    impossible = _NEED_COLOR if np.ptp(rgb, axis=0).mean() < _COLORLESS else ()
+    scores[np.isin(FAULTS, [*ruled_out, *impossible])] = -np.inf
     of_color = scores[: len(OF_COLOR)]
     of_color -= max(of_color.max() - _CERTAIN, 0)  # which keeps the lead of the first
     return scores.clip(-_CERTAIN, _CERTAIN)
