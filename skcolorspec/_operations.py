@@ -76,6 +76,11 @@ _PICKED: Idle = (
     "The grey that you picked decides the light.",
 )
 
+_NO_EXPOSURE: Idle = (
+    lambda values: not (values["stops"] or values["shadows"] or values["highlights"]),
+    "Move one of the sliders first.",
+)
+
 
 def _method(*names: str, idle: tuple[Idle, ...] = ()) -> Option:
     return Option("method", Choice(("auto", *names)), "", "auto", "Method", True, idle)
@@ -164,7 +169,7 @@ _TABLE = (
             Option("stops", Number(-16, 16, slider=(-3, 3)), default=0, label="Stops"),
             Option("shadows", _EITHER_WAY, default=0, label="Shadows"),
             Option("highlights", _EITHER_WAY, default=0, label="Highlights"),
-            _PROJECTION,
+            _PROJECTION._replace(idle=(_GRAY, _NO_EXPOSURE)),
         ),
         tool="Make the photo, its shadows or its highlights brighter or darker.",
     ),

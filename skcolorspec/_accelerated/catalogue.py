@@ -18,17 +18,17 @@ _LABELS = _BYTES[..., 0] % 13
 _STAINS = np.array([[0.6, 0.7, 0.3], [0.1, 0.9, 0.1], [0.3, 0.6, 0.8]])
 
 
-class Entry(NamedTuple):
+class Accelerated(NamedTuple):
     package: str  # of scikit-image
     function: Callable[..., Any]  # ours
     calls: list[Call]  # the positional arguments of each
 
 
-def _of_colors(*functions: Callable[..., Any], colors: Any = _RGB) -> list[Entry]:
+def _of_colors(*functions: Callable[..., Any], colors: Any = _RGB) -> list[Accelerated]:
     calls: list[Call] = [(colors,), (colors.astype(np.float32),)]
     if colors is _RGB:
         calls.append((_BYTES,))
-    return [Entry("color", function, calls) for function in functions]
+    return [Accelerated("color", function, calls) for function in functions]
 
 
 _ENTRIES = [
@@ -69,24 +69,30 @@ _ENTRIES = [
         conversions.lch2lab,
         colors=_LAB,
     ),
-    Entry("color", conversions.separate_stains, [(_BYTES, _STAINS)]),
-    Entry("color", conversions.combine_stains, [(_RGB / 9, _STAINS)]),
-    Entry("color", conversions.convert_colorspace, [(_RGB, "HSV", "XYZ"), (_RGB, "RGB", "YCbCr")]),
-    Entry("color", differences.deltaE_cie76, [(_LAB, _LAB[::-1])]),
-    Entry("color", differences.deltaE_ciede94, [(_LAB, _LAB[::-1])]),
-    Entry("color", differences.deltaE_ciede2000, [(_LAB, _LAB[::-1])]),
-    Entry("color", differences.deltaE_cmc, [(_LAB, _LAB[::-1])]),
-    Entry(
+    Accelerated("color", conversions.separate_stains, [(_BYTES, _STAINS)]),
+    Accelerated("color", conversions.combine_stains, [(_RGB / 9, _STAINS)]),
+    Accelerated(
+        "color", conversions.convert_colorspace, [(_RGB, "HSV", "XYZ"), (_RGB, "RGB", "YCbCr")]
+    ),
+    Accelerated("color", differences.deltaE_cie76, [(_LAB, _LAB[::-1])]),
+    Accelerated("color", differences.deltaE_ciede94, [(_LAB, _LAB[::-1])]),
+    Accelerated("color", differences.deltaE_ciede2000, [(_LAB, _LAB[::-1])]),
+    Accelerated("color", differences.deltaE_cmc, [(_LAB, _LAB[::-1])]),
+    Accelerated(
         "color",
         labels.label2rgb,
         [(_LABELS,), (_LABELS, _BYTES), (_LABELS, _BYTES, None, 0.3, 0, (0, 0, 0), 1, "avg")],
     ),
-    Entry("exposure", histograms.equalize_hist, [(_GRAY,), (_GRAY / 255,)]),
-    Entry("exposure", histograms.match_histograms, [(_GRAY, _LABELS), (_RGB, _LAB)]),
-    Entry("exposure", histograms.is_low_contrast, [(_GRAY // 12,), (_GRAY // 6,), (_RGB / 9,)]),
-    Entry("exposure", rescale.rescale_intensity, [(_GRAY,), (_LAB,), (_GRAY, (50, 99), (0, 1))]),
-    Entry("exposure", clahe.equalize_adapthist, [(_GRAY,), (_RGB, 6, 0.1)]),
-    Entry("restoration", total_variation.denoise_tv_chambolle, [(_GRAY,), (_RGB,)]),
+    Accelerated("exposure", histograms.equalize_hist, [(_GRAY,), (_GRAY / 255,)]),
+    Accelerated("exposure", histograms.match_histograms, [(_GRAY, _LABELS), (_RGB, _LAB)]),
+    Accelerated(
+        "exposure", histograms.is_low_contrast, [(_GRAY // 12,), (_GRAY // 6,), (_RGB / 9,)]
+    ),
+    Accelerated(
+        "exposure", rescale.rescale_intensity, [(_GRAY,), (_LAB,), (_GRAY, (50, 99), (0, 1))]
+    ),
+    Accelerated("exposure", clahe.equalize_adapthist, [(_GRAY,), (_RGB, 6, 0.1)]),
+    Accelerated("restoration", total_variation.denoise_tv_chambolle, [(_GRAY,), (_RGB,)]),
 ]
 
 CATALOGUE = {entry.function.__name__: entry for entry in _ENTRIES}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.dispatch import Dispatcher
-from .catalogue import CATALOGUE, Call, Entry
+from .catalogue import CATALOGUE, Accelerated, Call
 from .originals import original
 
 #: The releases whose own tests have been run on our functions, by ``.ci/variants accelerate``.
@@ -22,7 +22,7 @@ Finder = Callable[[str, str], Any]
 class StandIn(Dispatcher):
     """A function of scikit-image that runs on our kernels, with the original's name and help."""
 
-    def __init__(self, entry: Entry, theirs: Any, finder: Finder) -> None:
+    def __init__(self, entry: Accelerated, theirs: Any, finder: Finder) -> None:
         parameters = inspect.signature(entry.function).parameters.values()
         super().__init__(entry.function, theirs, sum(p.default is p.empty for p in parameters))
         functools.update_wrapper(self, theirs)
@@ -40,7 +40,7 @@ class StandIn(Dispatcher):
         return f"<function {self.original.__name__}, accelerated by skcolorspec>"
 
 
-def _has_our_signature(entry: Entry, theirs: Any) -> bool:
+def _has_our_signature(entry: Accelerated, theirs: Any) -> bool:
     def bare(function: Any) -> list[inspect.Parameter]:
         return [
             p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()
@@ -49,7 +49,7 @@ def _has_our_signature(entry: Entry, theirs: Any) -> bool:
     return bare(theirs) == bare(entry.function)
 
 
-def _gives_our_result(entry: Entry, theirs: Any, call: Call) -> bool:
+def _gives_our_result(entry: Accelerated, theirs: Any, call: Call) -> bool:
     """Tell whether both give one result. Ours gives no warning or error on any of the samples."""
     try:
         with warnings.catch_warnings(action="error"):

@@ -65,7 +65,7 @@ class ShotByShot:
 
     def _choose(self, judged: list[FrameRecord]) -> ShotPlan:
         """The dim or pale frames of a fade count for little."""
-        weights = [(record.level * math.exp(record.depth)) ** 2 for record in judged]
+        weights = [min(record.level, 1 - record.level) ** 2 for record in judged]
         mean = Diagnosis.mean([r.parameters for r in judged], weights) if judged else NO_FAULTS
         return ShotPlan(mean, self._treatment.pipeline(mean))
 

@@ -14,7 +14,6 @@ from .._core.stream import Array
 
 _CELLS, _SAMPLES = 12, 8  # cells along each side, and pixels taken along each side of a cell
 _BLANK = 0.025  # no cell of a black or white frame is further from it; a codec leaves a few levels
-_SHADOWS = 0.2  # the quantile of the cells that a fade to white shows in
 
 # A change must reach this fraction of the cells. What covers less is a object in the scene.
 _WIDESPREAD = 0.4
@@ -59,7 +58,7 @@ def differences(a: Array, b: Array) -> tuple[float, float]:
 
 @dataclass(eq=False)
 class FrameRecord:
-    """What is kept of a frame. `Shots` fills in the last three."""
+    """What is kept of a frame. `Shots` fills in the last four."""
 
     time: float
     signature: Array
@@ -69,6 +68,7 @@ class FrameRecord:
     shot: int = -1
     jumps: bool = False  # whether the picture has nothing to do with the one before
     exposure: float = 0  # its logarithm, counted from the start of the shot
+    depth: float = 0  # the same for the distance from white, which a fade to white shrinks
 
     def __post_init__(self) -> None:
         self.layout = self.shape, layout(self.parameters)
@@ -76,8 +76,6 @@ class FrameRecord:
         self.is_white = bool(self.signature.min() > 1 - _BLANK)
         #: Whether it is all black or all white, as at the end of a fade.
         self.is_blank = self.is_white or bool(self.signature.max() < _BLANK)
-        #: The logarithm of the distance from the shadows to white, which a fade to white shrinks.
-        self.depth = float(np.log(1 + _BLANK - np.quantile(self.signature.min(axis=1), _SHADOWS)))
 
 
 def _jumps(
@@ -116,6 +114,11 @@ def _exposure_change(a: FrameRecord, b: FrameRecord) -> float:
     return float(np.median(np.log(after / before)))
 
 
+def _depth_change(a: FrameRecord, b: FrameRecord) -> float:
+    before, after = (1 + _BLANK - record.signature.min(axis=1) for record in (a, b))
+    return float(np.median(np.log(after / before)))
+
+
 class Shots:
     """Numbers the shots. A flash is a shot of its own, and the one that it breaks goes on."""
 
@@ -144,3 +147,4 @@ class Shots:
         else:
             record.shot = last.shot
             record.exposure = last.exposure + _exposure_change(last, record)
+            record.depth = last.depth + _depth_change(last, record)

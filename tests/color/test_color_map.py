@@ -36,7 +36,7 @@ def developed(photo, gains):
 @pytest.mark.usefixtures("level")
 def test_the_network_equals_what_pytorch_made_of_the_same_weights(name):
     colors = np.float32(np.sin(np.arange(600)) ** 2).reshape(2, 1, 3, 100)
-    found, _ = network.forward(network.load_layers(*NETWORKS[name]), *colors)
+    found = network.forward(network.load_layers(*NETWORKS[name]), *colors)
     with np.load(Path(__file__).with_name(f"{name}_outputs.npz")) as stored:
         assert_allclose(found @ polynomial.terms(colors[0, 0]), stored["mapped"], atol=1e-4)
 

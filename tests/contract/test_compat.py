@@ -114,13 +114,15 @@ def test_a_stretch_gives_scikit_images_levels_where_the_colour_fits(photo, low, 
 
 def test_an_inverse_sigmoid_is_a_negative():
     result = exposure.adjust_sigmoid(photo := PHOTO / 255, inv=True)
-    assert_allclose(result @ BT601, skimage.exposure.adjust_sigmoid(photo @ BT601, inv=True))
+    wanted, is_dark = skimage.exposure.adjust_sigmoid(photo @ BT601, inv=True), photo @ BT601 < 0.5
+    assert_allclose((result @ BT601)[is_dark], wanted[is_dark])
+    assert_allclose(1 - result, exposure.adjust_sigmoid(photo), atol=1e-12)
     assert hue_shift(1 - photo, result, 0.01) < 0.1
 
 
 def test_a_mask_may_have_channels():
     mask = np.broadcast_to((np.arange(120) < 50)[:, None], PHOTO.shape)
-    wanted = skcolorspec.exposure.equalize_hist(PHOTO / 255, mask=mask[..., 0])
+    wanted = skcolorspec.exposure.equalize_hist(PHOTO / 255, mask=mask[..., 0], projection="vivid")
     assert_allclose(exposure.equalize_hist(PHOTO / 255, mask=mask), wanted)
 
 

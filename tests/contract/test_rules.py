@@ -175,7 +175,7 @@ def test_refusals_name_the_argument(entry, image, error, message):
         entry(image)
 
 
-@where(lambda entry: entry.rgb_input)
+@where(lambda entry: entry.rgb_input and entry.name != "fit_gamut")  # it takes any range
 def test_floats_on_0_to_255_are_refused(entry):
     with pytest.raises(ValueError, match="divide it by 255"):
         entry(PHOTO.astype(float))

@@ -38,11 +38,16 @@ def test_local_affine_is_brought_into_gamut_obliquely(rng):
 
 def test_lift_has_a_shoulder_that_keeps_white(rng):
     planes = rng.random((300, 5)) * [1, 1, 1, -2, 6]
-    rgb, y = planes[:, :3], planes[:, :3] @ BT601
-    gain = np.clip(planes[:, 3] * np.sqrt(y) + planes[:, 4], 1, 4)
+    rgb, flare = planes[:, :3], np.array([0.03, 0.02, 0.04])
+    lit = (rgb @ BT601 - flare @ BT601).clip(0) / (1 - flare @ BT601)
+    gain = np.clip(planes[:, 3] * np.sqrt(lit) + planes[:, 4], 1, 4)
+    share = (1 - 1 / gain)[:, None]
+    rgb = (rgb - share * np.minimum(rgb, flare)) / (1 - share * flare)
+    y = rgb @ BT601
     target = gain * y / np.sqrt(1 + (gain**2 - 1) * y**2)
     expected = reference.specify_luminance(rgb * ((target + 0.05) / (y + 0.05))[:, None], target)
-    assert_allclose(run(_kernels.light.LIFT, planes, 3, (*BT601, 4, 0.05, 0)), expected, atol=1e-5)
+    found = run(_kernels.light.LIFT, planes, 3, (*BT601, 4, 0.05, 0, *flare))
+    assert_allclose(found, expected, atol=1e-5)
 
 
 def test_water_tones_stretch_compensate_and_bend(rng):

@@ -188,7 +188,7 @@ def test_a_run_of_strokes_asks_for_few_previews(opened):
 
 def test_steps_stack_and_can_be_switched_moved_removed_and_undone(opened):
     page, balance = opened, color.white_balance
-    levels = partial(exposure.rescale_intensity, clip=0.5)
+    levels = partial(exposure.rescale_intensity, clip=0.5, projection="vivid")
     add(page, "White balance", "Levels", "Denoise")
     page.get_by_label("Use Denoise").uncheck()
     expect(page.get_by_label("Also smooth the grain")).to_be_disabled()

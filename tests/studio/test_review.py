@@ -221,7 +221,10 @@ def test_a_restored_jpeg_stays_restored(studio, folder):
 def test_with_only_a_plan_saving_writes_the_plan(studio, folder):
     ask(session := studio("in", "--plan", "plan.txt"), "add_step", name="levels")
     save(session)
-    assert (steps_in_plan(), sorted(os.listdir())) == (["levels"], ["in", "plan.txt"])
+    assert (steps_in_plan(), sorted(os.listdir())) == (
+        ["levels:projection=vivid"],
+        ["in", "plan.txt"],
+    )
 
 
 def test_earlier_work_on_a_photo_comes_into_a_review(studio, folder, work_folder):

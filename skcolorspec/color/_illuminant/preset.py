@@ -34,10 +34,12 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
     """
     rgb, valid = averaged(rgb, valid, SIDE)
     if weight:
-        polynomial, logit = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+        polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
         size = np.linalg.norm(AXES @ np.log(_removed_illuminant(polynomial, colors) / mild))
-        size += tuned.LOGIT_WEIGHT * logit - tuned.MILD_TRUST * np.linalg.norm(AXES @ np.log(mild))
+        seen = float(np.linalg.norm(AXES @ np.log(mild)))
+        measurable = seen * float(ramp(seen, *tuned.MILD_RANGE))
+        size -= tuned.MILD_TRUST * measurable
         weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))
     if not weight:
         return IDENTITY, np.ones(3)
@@ -48,7 +50,7 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
 def undo_preset_by_gray(rgb: Array, valid: Array, gray: Array) -> tuple[Array, Array]:
     """Return the same, with the map as strong as makes a known grey most nearly neutral."""
     rgb, valid = averaged(rgb, valid, SIDE)
-    predicted, _ = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+    predicted = predict(load_layers(__package__, "preset.npz"), rgb, valid)
     candidates = [weakened(predicted, strength) for strength in _STRENGTHS]
     tints = [np.log(mapped(each, gray, keeps_white=True) + _DARK).std() for each in candidates]
     if (best := int(np.argmin(tints))) == 0:

@@ -14,12 +14,13 @@ WARM_SPREAD = 0.35
 #: The odds, before looking, that a photo has no cast at all.
 BALANCED_ODDS = 0.25
 #: The second stage is better on a mild cast, so the first fades in between these two scores. The
-#: score is how far it differs from the second, plus a part of its logit for a strong cast, less a
-#: part of the cast that the second stage can measure by itself.
-STRONG_NONE = -0.05
-STRONG_FULL = 0.35
-LOGIT_WEIGHT = 0.06
-MILD_TRUST = 0.6
+#: score is how far it differs from the second, less a part of the cast that the second stage can
+#: measure by itself.
+STRONG_NONE = 0.17
+STRONG_FULL = 0.34
+MILD_TRUST = 0.3
+#: It cannot measure a cast that it finds as large as the first of these, and can up to the second.
+MILD_RANGE = 0.65, 0.5
 #: Its network hedges between a cast and a scene of that colour, so its change grows by this factor.
 BOLDNESS = 1.13
 #: A picture whose colours spread less than the first of a pair is taken for grey, and gives its

@@ -73,7 +73,7 @@ def _tones(colors: Array) -> Array:
 def _dyes(rgb: Array, valid: Array, low: Array, span: Array) -> Array:
     """Stretch each channel, and let the network mend what a stretch gets wrong."""
     stretched = ((rgb - low[..., None]) / span[..., None]).clip(0, 1).astype(np.float32)
-    polynomial, _ = predict(load_layers(__package__, "network.npz"), stretched, valid)
+    polynomial = predict(load_layers(__package__, "network.npz"), stretched, valid)
     # Fading lightens the mid-tones, and the network, which sees no ranges, takes too little back.
     seen = stretched[:, valid]
     y, excess = luma(seen), luma(polynomial @ terms(seen)).mean() - tuned.DARKENED_ABOVE

@@ -73,7 +73,7 @@ def _flare(thumbnail: Thumbnail) -> Array:
 
 
 def _without_flare(thumbnail: Thumbnail, flare: Array) -> Thumbnail:
-    veil = np.float32(flare)[:, None, None]
+    veil = flare.astype(np.float32)[:, None, None]
     return thumbnail.with_colors(((thumbnail.rgb - veil) / (1 - veil)).clip(0))
 
 

@@ -6,7 +6,7 @@
 # Flare, which is stray light in the lens or a lifted black
 
 #: It is this share of the level that this fraction of each channel lies below.
-FLARE_SHARE = 0.95
+FLARE_SHARE = 0.93
 FLARE_FRACTION = 0.005
 #: It is at most this fraction of the photo's median.
 MAX_FLARE = 0.4
@@ -40,7 +40,7 @@ SHADOW_POWER = 0.8
 #: In a dark photo the lift fades below this level, so that a night sky stays black.
 NIGHT_BLACK = 0.11
 #: This is added to the illumination, which bounds the lift.
-SHADOW_OFFSET = 0.025
+SHADOW_OFFSET = 0.03
 #: The lift is whole if this fraction of the exposed photo is darker than the second level, and has
 #: the last fraction of its power if it reaches up to the first.
 DARK_FRACTION = 0.15
@@ -51,7 +51,7 @@ MIN_LIFT = 0.35
 #: then grows by the last number.
 BACKLIGHT_FRACTION = 0.33
 BACKLIGHT_LEVEL = 0.45
-BACKLIGHT_POWER = 0.255
+BACKLIGHT_POWER = 0.27
 
 #: Beyond this gain in all there is more noise than scene.
 MAX_GAIN = 40.0

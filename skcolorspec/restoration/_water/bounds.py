@@ -14,7 +14,7 @@ from . import tuning as tuned
 _CELL = 4  # of the blurred planes
 _DARK = 0.02  # keeps a ratio of channels finite
 _VISIBLE = 0.03  # an excess from which a cell counts in full
-_TOWARDS_AZURE = np.float32([-0.5, 0.158, 0.5])[:, None, None]  # at one luminance
+_TOWARDS_AZURE = np.array([-0.5, 0.158, 0.5], np.float32)[:, None, None]  # at one luminance
 
 
 def _widespread(thumbnail: Thumbnail, excess: Array) -> Array:
@@ -29,7 +29,7 @@ def _periphery(thumbnail: Thumbnail) -> Array:
     valid = thumbnail.valid_cells
     offsets = []
     for axis in (1, 0):
-        (used,) = valid.any(axis=axis).nonzero()
+        used = np.flatnonzero(valid.any(axis=axis))
         first, last = used[[0, -1]] if used.size else (0, 0)
         places = np.arange(valid.shape[1 - axis], dtype=np.float32)
         offsets.append((2 * places - int(first + last)) / int(last - first + 1))
