@@ -18,14 +18,11 @@ _SHOWS = 2  # the per cent of a photo that must be bleached, for it to count
 def _rows(flowers: list[np.ndarray], ordinary: list[np.ndarray]) -> Iterator[list[object]]:
     for name in ("equalize_adapthist", "equalize_hist"):
         tools = [getattr(module, name) for module in (skimage.exposure, exposure, compat.exposure)]
+        _, exact, vivid = tools
         with warnings.catch_warnings(action="ignore"):  # scikit-image warns of a colour image
             counts = [sum(looks.bleached(p, tool(p)) > _SHOWS for p in flowers) for tool in tools]
-        _, exact, vivid = tools
-        yield [
-            name,
-            *counts,
-            float(np.mean([255 * np.abs(vivid(p) - exact(p)).mean() for p in ordinary])),
-        ]
+            moves = [255 * np.abs(vivid(p) - exact(p)).mean() for p in ordinary]
+        yield [name, *counts, float(np.mean(moves))]
 
 
 def table(folder: Path) -> None:
