@@ -148,10 +148,11 @@ def fit_color_matrix(
         )
     _check_variety("measured", given)
     _check_variety("reference", wanted)
-    matrix, _, rank, _ = np.linalg.lstsq(_terms(given, count), wanted, rcond=1e-6)
+    terms = _terms(given, count)
+    matrix, _, rank, _ = np.linalg.lstsq(terms, wanted, rcond=1e-6)
     if rank < count:
         raise ValueError(f"`measured` has too few hues for {method!r}. Add patches of others.")
-    _warn_of_misfit(_terms(given, count) @ matrix, wanted)
+    _warn_of_misfit(terms @ matrix, wanted)
     return matrix.T
 
 

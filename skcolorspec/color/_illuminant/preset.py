@@ -27,6 +27,11 @@ def _removed_illuminant(polynomial: Array, colors: Array) -> Array:
     return (before * weights).sum(axis=1) / (after * weights).sum(axis=1)
 
 
+def _size(illuminant: Array) -> float:
+    """Return how far a light is from neutral, in log chromaticity."""
+    return float(np.linalg.norm(AXES @ np.log(illuminant)))
+
+
 def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[Array, Array]:
     """Return the map for planes of sRGB, and the illuminant that it removes.
 
@@ -36,11 +41,10 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
     if weight:
         polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
-        size = np.linalg.norm(AXES @ np.log(_removed_illuminant(polynomial, colors) / mild))
-        seen = float(np.linalg.norm(AXES @ np.log(mild)))
+        excess, seen = _size(_removed_illuminant(polynomial, colors) / mild), _size(mild)
         measurable = seen * float(ramp(seen, *tuned.MILD_RANGE))
-        size -= tuned.MILD_TRUST * measurable
-        weight *= float(ramp(float(size), tuned.STRONG_NONE, tuned.STRONG_FULL))
+        score = excess - tuned.MILD_TRUST * measurable
+        weight *= float(ramp(score, tuned.STRONG_NONE, tuned.STRONG_FULL))
     if not weight:
         return IDENTITY, np.ones(3)
     polynomial = weakened(polynomial, weight * tuned.BOLDNESS)
