@@ -8,8 +8,8 @@ project(
 py = import('python').find_installation(pure: false)
 
 folders = [
-  '.', '_accelerated',
-  '_core', '_core/blocked', '_core/selection', '_core/thumbnail', '_pipeline', '_pipeline/diagnosis',
+  '.', '_accelerated', '_batch',
+  '_core', '_core/blocked', '_core/border', '_core/selection', '_core/thumbnail', '_pipeline', '_pipeline/diagnosis',
   'cli', 'color', 'color/_illuminant', 'compat', 'compat/color', 'compat/exposure',
   'exposure', 'io', 'io/_codecs', 'io/_metadata', 'metrics',
   'reference', 'restoration',

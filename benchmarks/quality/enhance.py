@@ -11,7 +11,8 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from skcolorspec import color, enhance, restoration, suggest
-from skcolorspec._pipeline.binding import Bound
+from skcolorspec._pipeline.naming import named
+from skcolorspec._pipeline.pipeline import steps_of
 from skcolorspec._pipeline.treatment import REMEDIES
 
 from ..labelled import KINDS, read, real_photos
@@ -22,7 +23,7 @@ Method = Callable[[np.ndarray], np.ndarray]
 Pairs = list[tuple[np.ndarray, np.ndarray]]
 
 _HARMLESS = 3  # CIEDE2000
-_OPERATIONS = [*(operation for operation, _ in REMEDIES.values()), "none"]
+_OPERATIONS = [*(remedy.operation for remedy in REMEDIES.values()), "none"]
 _CLOSE_UP = 96  # pixels of a Kodak photo, about a cheek
 _SKIN = (77, 133), (127, 173)  # the usual bounds of skin in Cb and Cr
 #: The start of the names of each set of pairs, and its right tool.
@@ -80,8 +81,8 @@ def _harm(name: str, good: list[np.ndarray]) -> list[object]:
 def _confusion(name: str, fault: str, some: list[np.ndarray]) -> list[object]:
     counts: Counter[str] = Counter()
     for photo in some:
-        counts.update([Bound.of(step).as_named()[0] for step in suggest(photo).steps] or ["none"])
-    right = f"{counts[REMEDIES[fault][0]] / len(some):.0%}"
+        counts.update([named(step).name for step in steps_of(suggest(photo))] or ["none"])
+    right = f"{counts[REMEDIES[fault].operation] / len(some):.0%}"
     return [name, len(some), right, *(counts[operation] or "" for operation in _OPERATIONS)]
 
 

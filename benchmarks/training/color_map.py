@@ -22,6 +22,7 @@ from skcolorspec.restoration._faded.dyes import channel_ranges
 from .. import simulate
 from ..measure import everyday, flowers
 from ..simulate import damage
+from .weights import load_weights, save_weights
 
 _WIDTH, _HEAD = 48, 96
 _STEPS, _BATCH, _RATE, _DECAY = 13_000, 48, 4e-3, 0.1
@@ -32,10 +33,11 @@ _DETECTION_WEIGHT = 5  # of its cross-entropy, against the colour difference
 _UNDAMAGED_WEIGHT = 0.1  # of the error on undamaged photos, which the detection protects
 _MAX_OWN_CAST = 5  # degrees
 _TO_XYZ = torch.tensor([(0.434, 0.376, 0.19), (0.213, 0.715, 0.072), (0.018, 0.109, 0.873)])
+_LAYERS = "points1", "points2", "context", "points3", "points4", "head1", "head2", "output"
 
 
 class PointNet(nn.Module):
-    """The model of `skcolorspec.color._color_map.network`."""
+    """The model of `skcolorspec.color._color_map.forward`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -140,9 +142,8 @@ def _is_balanced(photo: np.ndarray) -> bool:
 def store_outputs(weights: Path, target: Path) -> None:
     """Store what PyTorch makes of fixed pixels, for the test of the NumPy network."""
     network, colors = PointNet(), np.float32(np.sin(np.arange(600)) ** 2).reshape(2, 3, 100)
-    with np.load(weights) as stored, torch.no_grad():
-        for parameter, values in zip(network.parameters(), stored.values(), strict=True):
-            parameter.copy_(torch.from_numpy(values))
+    load_weights(weights, _LAYERS, network.parameters())
+    with torch.no_grad():
         outputs = network(torch.from_numpy(features.pixel_features(*colors)[None]))
         mapped = _mapped(outputs, torch.from_numpy(colors[:1]))
         np.savez(target, mapped=mapped[0].numpy())
@@ -164,7 +165,7 @@ def main() -> None:
     if options.job == "preset":  # close-ups in one strong colour, which is no cast
         photos = 2 * photos + flowers(options.data, "training")
     network = train(photos, spoil, options.steps)
-    np.savez(options.o or path, *(p.detach().half().numpy() for p in network.parameters()))
+    save_weights(options.o or path, _LAYERS, network.parameters())
     if not options.o:
         store_outputs(Path(path), Path(f"tests/color/{options.job}_outputs.npz"))
 

@@ -26,6 +26,7 @@ from skcolorspec.color._illuminant.histograms import (
 
 from .. import simulate
 from ..measure import everyday
+from .weights import load_weights, save_weights
 
 _WIDTHS = (16, 16, 32, 32)  # channels at each halving of the histograms
 _VIEWS, _STEPS, _BATCH = 44, 5000, 32
@@ -37,10 +38,11 @@ _ILLUMINANT_SPREAD = (
 _SATURATION = 0.08, 0.2  # the mean and spread of its log gain: people like more than the set has
 _DROPPED, _LAST_DROP = 0.15, 0.85  # histograms are hidden at random, for this fraction of the steps
 _TARGET_BLUR = 0.5  # bins
+_LAYERS = "down1", "down2", "down3", "down4", "up4", "up3", "up2", "up1", "output"
 
 
 class Network(nn.Module):
-    """The model of `skcolorspec.color._illuminant.network`."""
+    """The model of `skcolorspec.color._illuminant.auto.log_likelihood`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -110,9 +112,8 @@ def train(histograms: Tensor, targets: Tensor) -> Network:
 def store_outputs(weights: Path, target: Path) -> None:
     """Store what PyTorch makes of a fixed input, for the test of the NumPy network."""
     network = Network()
-    with np.load(weights) as stored, torch.no_grad():
-        for parameter, values in zip(network.parameters(), stored.values(), strict=True):
-            parameter.copy_(torch.from_numpy(values))
+    load_weights(weights, _LAYERS, network.parameters())
+    with torch.no_grad():
         planes = np.sin(np.arange(KINDS * BINS.prod())).reshape(1, KINDS, *BINS) ** 8
         np.save(target, network(torch.from_numpy(planes).float())[0].numpy())
 
@@ -127,7 +128,7 @@ def main() -> None:
     torch.manual_seed(0)
     torch.set_num_threads(1)
     network = train(*_examples(everyday(options.data, "training"), np.random.default_rng(0)))
-    np.savez(options.o, *(p.detach().half().contiguous().numpy() for p in network.parameters()))
+    save_weights(options.o, _LAYERS, network.parameters())
     store_outputs(options.o, Path("tests/color/network_outputs.npy"))
 
 

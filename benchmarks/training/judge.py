@@ -24,6 +24,7 @@ from skcolorspec._pipeline.diagnosis.network import CONVOLUTIONS, OF_COLOR
 
 from ..labelled import Labelled, real_photos, reef_frames, rendered_presets
 from ..simulate.examples import example
+from .weights import save_weights
 
 TEACHER = "facebook/dinov2-small"
 _TEACHER_MEAN, _TEACHER_SPREAD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
@@ -34,6 +35,7 @@ _FOLDS = 3
 _EPOCHS, _BATCH = 6, 128
 _POINT_WIDTHS, _HIDDEN = (32, 64), (256, 96)
 _OUTPUTS = Path(__file__).parents[2] / "tests/pipeline"
+VERDICT_LAYERS = "hidden1", "hidden2", "output"
 
 
 class Examples(NamedTuple):
@@ -183,7 +185,7 @@ def train(examples: Examples) -> Judge:
     return judge
 
 
-def folded(*parts: nn.Module) -> list[np.ndarray]:
+def folded(*parts: nn.Module) -> list[Tensor]:
     """Return the weights and biases in order, with each normalisation folded into its layer."""
     arrays: list[Any] = []
     for layer in (layer for part in parts for layer in part.modules()):
@@ -193,7 +195,7 @@ def folded(*parts: nn.Module) -> list[np.ndarray]:
             gains = layer.weight / (torch.as_tensor(layer.running_var) + layer.eps).sqrt()
             biases = (arrays[-1] - layer.running_mean) * gains + layer.bias
             arrays[-2:] = arrays[-2] * gains[:, None], biases
-    return [array.detach().numpy().astype(np.float16) for array in arrays]
+    return arrays
 
 
 def options_for(module: str, about: str | None, name: str) -> argparse.Namespace:
@@ -222,7 +224,9 @@ def main() -> None:
     options = options_for("benchmarks.training.judge", __doc__, "scene.npz")
     photos = real_photos(options.data) + rendered_presets(options.data) + reef_frames(options.data)
     judge = train(make_examples(photos))
-    np.savez_compressed(options.output, *folded(judge.points, judge.convolutions, judge.verdict))
+    convolutions = [f"convolution{number}" for number in range(1, len(CONVOLUTIONS) + 1)]
+    layers = "points1", "points2", *convolutions, *VERDICT_LAYERS
+    save_weights(options.output, layers, folded(judge.points, judge.convolutions, judge.verdict))
     pictures = _test_pictures()
     statistics = np.array([network.statistics(picture / 255) for picture in pictures])
     scores, _ = judge(torch.from_numpy(pictures) / 255, torch.from_numpy(statistics))

@@ -19,7 +19,8 @@ from skcolorspec._pipeline.diagnosis.noise import noise_features, pick_tiles
 
 from ..labelled import KINDS, read, real_photos
 from ..simulate.examples import grain_example
-from .judge import descend, folded, options_for, store_outputs, verdict
+from .judge import VERDICT_LAYERS, descend, folded, options_for, store_outputs, verdict
+from .weights import save_weights
 
 _EXAMPLES, _HIDDEN, _EPOCHS = 12_000, (48, 24), 30
 _REAL_CROPS = 6  # of each real photo. One that shows a camera's noise gets four times as many.
@@ -69,7 +70,7 @@ def main() -> None:
         scores = judge(features[batch])[:, 0]
         nn.functional.binary_cross_entropy_with_logits(scores, labels[batch]).backward()
     *arrays, bias = folded(judge)
-    np.savez_compressed(options.output, *arrays, bias - _CAUTION)
+    save_weights(options.output, VERDICT_LAYERS, [*arrays, bias - _CAUTION])
     some = features[:: len(rows) // 20]
     store_outputs(options, some.numpy(), judge(some) - _CAUTION)
 

@@ -56,8 +56,11 @@ def main() -> None:
     options, rng = parser.parse_args(), np.random.default_rng(0)
     features, labels = _examples(everyday(options.data, "training"), rng)
     mixtures = [_mixture(features[labels == label], rng) for label in np.unique(labels)]
-    arrays = map(np.concatenate, zip(*mixtures, strict=True))
-    np.savez(options.o, np.unique(labels).repeat(_COMPONENTS), *arrays)
+    weights, means, covariances = map(np.concatenate, zip(*mixtures, strict=True))
+    estimators = np.unique(labels).repeat(_COMPONENTS)
+    np.savez(
+        options.o, estimators=estimators, weights=weights, means=means, covariances=covariances
+    )
 
 
 if __name__ == "__main__":

@@ -43,8 +43,8 @@ class Regions(NamedTuple):
     labels: Array  # of each place
     areas: Array  # of each place; 0 for a label that does not occur
 
-    def painting(self, step: Any, entries: Array) -> Stage:
-        return table_stage(step, self.first_key, entries)
+    def painting(self, painter: Any, entries: Array) -> Stage:
+        return table_stage(painter, self.first_key, entries)
 
 
 def _regions(label: Array) -> Regions:
@@ -189,10 +189,10 @@ def _overlaid(
     table = _overlay_table(label, regions, colors, alpha, bg_label, bg_color)
     backdrop = _backdrop(image, label, saturation, image_alpha)
     if backdrop.dtype == FLOAT64:
-        step, result = kernel.OVERLAY, backdrop
+        painter, result = kernel.OVERLAY, backdrop
     else:
-        step, result = kernel.OVERLAY_FLOAT32, np.empty(backdrop.shape)
-    run([regions.painting(step, table)], [regions.keys, backdrop], result, unscaled=True)
+        painter, result = kernel.OVERLAY_FLOAT32, np.empty(backdrop.shape)
+    run([regions.painting(painter, table)], [regions.keys, backdrop], result, unscaled=True)
     return result
 
 

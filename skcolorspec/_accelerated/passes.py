@@ -81,13 +81,13 @@ def value_range(values: Array) -> tuple[Any, Any]:
     return low, high
 
 
-def table_stage(step: Any, first_key: int, entries: Array) -> Stage:
+def table_stage(kernel: Any, first_key: int, entries: Array) -> Stage:
     """Make a stage of levels.pyx whose `entries` have a row for each integer from `first_key`."""
     rows, columns = entries.shape
     table = np.empty(3 + entries.size)
     table[0], table[1], table[2] = first_key, first_key + rows - 1, columns
     table[3:] = entries.ravel()
-    return step, table
+    return kernel, table
 
 
 def threads_for(values: int) -> int:

@@ -173,7 +173,7 @@ def _stain_matrix(content: bytes, largest: float) -> Array:
 
 
 def rgb_to_stains(dtype: np.dtype, matrix: bytes) -> Chain:
-    """As in scikit-image, amounts of stain are float64 for every image."""
+    """Return the chain to amounts of stain, which are always float64, as in scikit-image."""
     if dtype == np.uint8:
         density = _stage("BYTE_CURVE", np.log(_BYTE_LEVELS.clip(_DARKEST)) / np.log(_DARKEST))
     else:
@@ -183,7 +183,10 @@ def rgb_to_stains(dtype: np.dtype, matrix: bytes) -> Chain:
 
 
 def stains_to_rgb(dtype: np.dtype, matrix: bytes) -> Chain:
-    """With larger amounts or matrices, scikit-image could warn of an overflow."""
+    """Return the chain from amounts of stain to RGB, for amounts within bounds.
+
+    With larger amounts or matrices, scikit-image could warn of an overflow.
+    """
     stages = affine(_stain_matrix(matrix, _LINEAR[1])), _stage("FROM_DENSITY", [_DARKEST])
     return Chain(stages, _LINEAR, FLOAT64)
 

@@ -59,6 +59,14 @@ def check_dtype(name: str, dtype: np.dtype) -> None:
         )
 
 
+def require_floats(dtype: np.dtype) -> None:
+    if dtype.kind != "f":
+        raise TypeError(
+            f"`clip=False` needs floats, but `image` is {dtype}, which cannot go beyond white. "
+            f"Convert it with `skimage.img_as_float`."
+        )
+
+
 def float_type(dtype: np.dtype) -> np.dtype:
     """Return the dtype of results in another space, as scikit-image chooses it."""
     return np.dtype(np.float32 if dtype.char in "ef" else np.float64)

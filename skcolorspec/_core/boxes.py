@@ -1,4 +1,4 @@
-"""Boxes of any number of axes, as tuples of slices with explicit ends."""
+"""Boxes of any number of axes, as tuples of slices with explicit ends, and masks."""
 
 import numpy as np
 
@@ -43,6 +43,13 @@ def around(box: Box, shape: tuple[int, ...]) -> list[Box]:
         for run in (slice(0, s.start), slice(s.stop, length))
     )
     return [strip for strip in strips if not is_empty(strip)]
+
+
+def both(a: Array | None, b: Array | None) -> Array | None:
+    """Intersect two masks, of which None stands for everywhere."""
+    if a is None:
+        return b
+    return a if b is None else a & b
 
 
 def bounds(mask: Array) -> Box | None:

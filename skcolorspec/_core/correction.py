@@ -1,6 +1,9 @@
-"""A correction has two stages. Photos, Dask arrays and videos all go through these.
+"""What every correction is made of. Photos, Dask arrays and videos all go through these methods.
 
-1. `estimate` finds the *parameters* of an image: a small record that fits any photo.
+`Correction.summarize` reads the image, and gathers something small, such as a thumbnail. Then
+there are two stages:
+
+1. `estimate` finds the *parameters* in that summary. They are a small record that fits any photo.
 2. `prepare` and `apply` make the result for one photo from such a record.
 """
 
@@ -10,11 +13,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
-from .blocked.block import Block, Selection, alignment_for, overlay
+from .blocked.block import Block, Selection
 from .blocked.image import BlockedImage
-from .boxes import around, is_empty
 from .picture import Picture
 from .stream import Array
 
@@ -27,7 +27,7 @@ class Scope(enum.Enum):
     DETAIL = "the pixels around it, whose mean colour it keeps"
 
 
-class Depth(enum.Enum):
+class BitDepth(enum.Enum):
     """What becomes of a `uint16` image whose top bits are unused."""
 
     STORED = "it is taken as it is"
@@ -44,19 +44,49 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True)
 class Correction(abc.ABC):
-    """A method with its options. If it has one called `strength`, it is skipped where that is 0."""
+    """A method with its options. The class variables are its traits."""
 
+    #: How far the method goes, in its own way. At 0 it is skipped.
+    strength: float = field(default=1, kw_only=True)
     #: Below 1, the result is mixed with the image. It weakens a method that has no way of its own.
     opacity: float = field(default=1, kw_only=True)
+    #: The parameters that `Pipeline.fit` has found. They take the place of each image's own.
     fit: Fit | None = field(default=None, kw_only=True)
 
+    #: What the result for a pixel depends on. A LUT can hold `Scope.COLOR` exactly.
     scope: ClassVar[Scope] = Scope.PLACE
-    depth: ClassVar[Depth] = Depth.KEPT
+    #: What becomes of an image of low bit depth.
+    bit_depth: ClassVar[BitDepth] = BitDepth.KEPT
     #: The pixels that `apply` needs around a block; None if it needs the whole image at once.
     halo: ClassVar[int | None] = 0
-    #: Whether it can correct a Dask array or a video. If not, `apply` does estimates of its own.
-    streams: ClassVar[bool] = True
+
+    #: Whether it takes a grey image as one channel.
     takes_gray: ClassVar[bool] = False
+    #: Whether it takes a grey array with any number of axes as one image, although it is spatial.
+    takes_volumes: ClassVar[bool] = False
+    #: Whether it takes a Dask array. If not, `apply` makes estimates of its own from all pixels.
+    takes_dask: ClassVar[bool] = True
+    #: Whether a mask means anything to it. If not, the mask is not even checked.
+    takes_mask: ClassVar[bool] = True
+    #: Whether it refuses integers, since its result may go beyond white.
+    needs_floats: ClassVar[bool] = False
+
+    #: Whether it has a first stage. If not, only `apply` is called, and a fit has nothing to keep.
+    has_parameters: ClassVar[bool] = True
+    #: Whether `prepare` needs the summary, to make maps of the photo at hand.
+    prepares_maps: ClassVar[bool] = False
+    #: Whether several images are fitted as one mosaic. Otherwise their parameters are averaged,
+    #: which does not suit a stretch: the mean of several would clip many of the images.
+    fits_on_mosaic: ClassVar[bool] = False
+    #: Why it cannot be fitted, as the end of a sentence that goes "..., since".
+    why_not_fitted: ClassVar[str | None] = None
+    #: Why it cannot correct a video, as whole sentences.
+    why_not_smoothed: ClassVar[str | None] = None
+
+    #: Whether it can give a grey photo a colour.
+    may_tint: ClassVar[bool] = False
+    #: Whether it was made for other photos, so that it may clip much of this one.
+    may_clip: ClassVar[bool] = False
 
     @property
     def is_spatial(self) -> bool:
@@ -64,129 +94,69 @@ class Correction(abc.ABC):
         return True
 
     @property
-    def is_auto(self) -> bool:
-        """An "auto" method ignores a border by default."""
+    def finds_border(self) -> bool:
+        """The default of `ignore_border`. It is True for the "auto" methods."""
         return False
 
-    def estimate(self, image: BlockedImage) -> Any:
+    @property
+    def is_idle(self) -> bool:
+        return self.strength == 0
+
+    def warn_of_input(self, image: BlockedImage) -> None:  # noqa: B027  (most have no warning)
+        """Warn the caller if the result for this image will be a surprise."""
+
+    def summarize(self, image: BlockedImage) -> Any:
+        """Gather what `estimate` and `prepare` need to know of the pixels.
+
+        Use only the methods of `image`, so that Dask can defer the work.
+        """
+        return None
+
+    def estimate(self, summary: Any, selection: Selection, /) -> Any:
         """Return the parameters: numbers, arrays, or named tuples of them.
 
-        A video averages those of nearby frames, so they must show no outlines of the image. Here
-        and in `prepare`, use only the methods of `image`, so that Dask can defer the work.
+        A video averages those of nearby frames, so they must show no outlines of the image. If they
+        take several passes, `summarize` has to find them, and this only hands them on.
         """
-        return ()
+        return summary
 
-    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
-        """Return what `apply` needs for this image, such as maps of gains."""
+    def for_averaging(self, parameters: Any, /) -> Any:
+        """Put parameters on a scale that all images share, if each has a scale of its own."""
         return parameters
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         """Return the values that `Pipeline.parameters` shows, as the manual explains them."""
         return {}
 
+    def prepare(self, summary: Any, selection: Selection, parameters: Any, /) -> Any:
+        """Return what `apply` needs for this image, such as maps of gains."""
+        return parameters
+
+    def estimate_and_prepare(self, summary: Any, selection: Selection, /) -> Any:
+        """Prepare with the image's own parameters. Override it if the two can share work."""
+        return self.prepare(summary, selection, self.estimate(summary, selection))
+
     @abc.abstractmethod
     def apply(self, block: Block, prepared: Any, /) -> Array:
         """Return the new pixels of a block that lies within the edited box."""
 
 
-def is_idle(correction: Correction) -> bool:
-    return getattr(correction, "strength", 1) == 0
-
-
-def parameters_of(correction: Correction, image: BlockedImage) -> Any:
-    kept = correction.fit and correction.fit.parameters
-    return correction.estimate(image) if kept is None else kept
-
-
-class ThumbnailCorrection(Correction):
-    """Both stages are worked out on a small copy of the image, which is taken once."""
-
-    @abc.abstractmethod
-    def thumbnail(self, image: BlockedImage) -> Any: ...
-
-    def measure(self, thumbnail: Any, selection: Selection) -> Any:
-        """Return the parameters. A method that is wholly local has none."""
-        return ()
-
-    @abc.abstractmethod
-    def solve(self, thumbnail: Any, selection: Selection, parameters: Any) -> Any:
-        """Return what `apply` needs."""
-
-    def _taken(self, image: BlockedImage) -> Any:
-        if image.thumbnail is None:
-            image.thumbnail = self.thumbnail(image)
-        return image.thumbnail
-
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(self.measure, self._taken(image), image.selection)
-
-    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
-        return image.call(self.solve, self._taken(image), image.selection, parameters)
-
-
 @dataclass(frozen=True)
 class PointOperation(Correction):
-    """A function of each pixel's colour that estimates nothing."""
+    """A function of each pixel's colour that estimates nothing. It heeds `strength` by itself."""
 
     function: Callable[[Picture], Array]
-    strength: float = 1  # which `function` already heeds
 
-    scope, depth, is_spatial = Scope.COLOR, Depth.STORED, False
+    scope = Scope.COLOR
+    bit_depth = BitDepth.STORED
+    is_spatial = False
+    has_parameters = False
 
     def apply(self, block: Block, prepared: tuple[()]) -> Array:
         return self.function(block.picture)
 
 
-class ToneCurve(PointOperation):
-    """One that needs no colour."""
+class NoChange(PointOperation):
+    """Stands in for an empty list of steps, so that the image is still checked and copied."""
 
     takes_gray = True
-
-
-def unchanged(block: Block, _: object = None) -> Array:
-    """Return a block's own pixels as a result: in range, and in the result's dtype."""
-    picture = block.picture
-    pixels = picture.pixels.copy()
-    if pixels.dtype.kind == "f":
-        np.clip(pixels[..., :3], 0, 1, out=pixels[..., :3])
-    if pixels.dtype == picture.result_dtype:
-        return pixels
-    clipped = picture._replace(pixels=pixels, dtype=picture.result_dtype)
-    return clipped.render(None, [clipped.rgb]).reshape(pixels.shape)
-
-
-def _mixed(under: Array, over: Array, opacity: float) -> Array:
-    mix = np.subtract(over, under, dtype=np.result_type(over, np.float32))
-    mix *= opacity
-    mix += under
-    return (mix if over.dtype.kind == "f" else np.rint(mix, out=mix)).astype(over.dtype, copy=False)
-
-
-def apply_within_border(correction: Correction, block: Block, prepared: Any) -> Array:
-    """Return the result for any block: the picture corrected, and its border unchanged."""
-    picture, selection = block.picture, block.selection
-    part = tuple(
-        slice(s.start + (edge.start - at - s.start) % alignment_for(correction.halo), s.stop)
-        for s, edge, at in zip(
-            block.locate(selection.edited_box), selection.edited_box, block.origin, strict=True
-        )
-    )
-    if is_empty(part):
-        return unchanged(block)
-
-    inner, result = block.crop(part), None
-    if inner is not block:
-        result = np.empty(picture.pixels.shape, picture.result_dtype)
-        inner = inner.drawing_on(result[part])
-    pixels = np.reshape(correction.apply(inner, prepared), inner.picture.pixels.shape)
-    pixels = pixels.astype(picture.result_dtype, copy=False)
-    if correction.opacity < 1:
-        pixels = _mixed(unchanged(inner), pixels, correction.opacity)
-    if inner.editable is not None:
-        overlay(pixels, unchanged(inner), ~inner.editable)
-    if result is None:
-        return pixels
-    result[part] = pixels  # NumPy skips this if they were drawn there
-    for strip in around(part, picture.shape):
-        result[strip] = unchanged(block.crop(strip))
-    return result

@@ -6,7 +6,6 @@ gain of its own. In sky and open water it is only noise, so there it gets none.
 """
 
 import abc
-import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from .blocked.block import Block, Selection
 from .blocked.image import BlockedImage
 from .blocked.pieces import Piece, gather_lists
 from .colorimetry import BT601
-from .correction import Depth, ThumbnailCorrection
+from .correction import BitDepth, Correction
 from .selection.captions import without_captions
 from .stream import Array, Mode, enlarge
 from .thumbnail.grid import Grid, Maps
@@ -37,8 +36,6 @@ _BLOTCH_BLUR, _BLOTCH_SIZE, _BLOTCH_NONE, _BLOTCH_FULL = 0.04, 0.012, 0.004, 0.0
 class Thumbnails(NamedTuple):
     valid: Thumbnail  # to estimate from
     layers: list[Thumbnail]  # to restore, as for `LocalMaps.layers`
-    #: What `measure` has worked out on the way, for `fields` to use if it gets the same parameters.
-    by_products: dict[str, Any]
 
 
 class LocalMaps(NamedTuple):
@@ -70,7 +67,7 @@ def _thumbnails(
 ) -> Thumbnails:
     (pieces, hides), grid = edited, Grid.within(selection.edited_box, _SIDE)
     whole = from_pooled(pieces, grid, valid.threads) if pieces else valid
-    return Thumbnails(for_estimation, [whole, valid] if hides else [whole], {})
+    return Thumbnails(for_estimation, [whole, valid] if hides else [whole])
 
 
 def _on_fine_grid(planes: Array, thumbnail: Thumbnail) -> Array:
@@ -94,49 +91,60 @@ def _amplified_blotches(thumbnail: Thumbnail, restored: Array) -> Array:
     return _on_fine_grid(np.stack([red, green, blue]), thumbnail)
 
 
-class LocalCorrection(ThumbnailCorrection):
-    """Excluded pixels are restored too, and yet do not affect the parameters or the fields.
+class LocalCorrection(Correction):
+    """A correction that restores a thumbnail, and fits maps that take the photo along.
 
-    The parameters are a named tuple with a `white`: the photo's value that stands for 1 in `fields`
-    and `restore`.
+    Excluded pixels are restored too, and yet do not affect the parameters or the fields.
+
+    The parameters are a named tuple with a `white`: the photo's value that stands for 1 in
+    `prepare_fields` and `apply_fields`.
     """
 
-    is_auto = True
+    finds_border = True
+    prepares_maps = True
 
     @abc.abstractmethod
-    def fields(self, thumbnail: Thumbnail, parameters: Any, by_products: dict[str, Any]) -> Array:
+    def prepare_fields(self, thumbnail: Thumbnail, parameters: Any) -> Array:
         """Return smooth planes on the `coarse` grid of a thumbnail of the valid pixels."""
 
     @abc.abstractmethod
-    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: Any) -> Array:
+    def apply_fields(self, thumbnail: Thumbnail, fields: Maps, parameters: Any) -> Array:
         """Return the new R, G and B of any thumbnail, and the gain of fine detail."""
 
-    @property
-    def amount(self) -> float:
-        """How far to go from the photo to its restoration."""
-        return 1
-
-    def thumbnail(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         valid, edited = mean_thumbnail(image, _SIDE), image.reduce(_pool_edited, _merge)
         plain = without_captions(image, valid)
         return image.call(_thumbnails, plain, valid, edited, image.selection)
 
-    def solve(self, thumbnail: Thumbnails, selection: Selection, parameters: Any) -> LocalMaps:
-        valid, layers, by_products = thumbnail
-        scaled = valid.scaled(parameters.white)
-        fields = Maps(self.fields(scaled, parameters, by_products), scaled.coarse.grid)
-        fit = functools.partial(self._fit, fields, parameters, selection.widening)
-        maps = [fit(scaled if t is valid else t.scaled(parameters.white)) for t in layers]
+    def prepare(self, thumbnails: Thumbnails, selection: Selection, parameters: Any) -> LocalMaps:
+        scaled = thumbnails.valid.scaled(parameters.white)
+        planes = self.prepare_fields(scaled, parameters)
+        return self.fit_maps(thumbnails, selection, parameters, scaled, planes)
+
+    def fit_maps(
+        self,
+        thumbnails: Thumbnails,
+        selection: Selection,
+        parameters: Any,
+        scaled: Thumbnail,
+        planes: Array,
+    ) -> LocalMaps:
+        """Restore each layer with the fields' `planes`, which were prepared on `scaled`."""
+        fields = Maps(planes, scaled.coarse.grid)
+        maps = []
+        for layer in thumbnails.layers:
+            thumbnail = scaled if layer is thumbnails.valid else layer.scaled(parameters.white)
+            maps.append(self._fit(fields, parameters, selection.widening, thumbnail))
         return LocalMaps(maps, fields, parameters)
 
     def _fit(self, fields: Maps, parameters: Any, widening: float, thumbnail: Thumbnail) -> Maps:
         coarse, grid, threads = thumbnail.coarse, thumbnail.grid, thumbnail.threads
-        restored = self.restore(thumbnail, fields, parameters)
+        restored = self.apply_fields(thumbnail, fields, parameters)
         restored[:3] -= _amplified_blotches(thumbnail, restored)
         textured = coarse.blur(ramp(coarse.local_contrast, _FLAT, _TEXTURED), _GAIN_BLUR)
         gain = 1 + (restored[3] - 1) * _on_fine_grid(textured[None], thumbnail)[0]
-        white, amount = float(parameters.white), self.amount
-        fills = self.depth is Depth.FILLED
+        white, amount = float(parameters.white), self.strength
+        fills = self.bit_depth is BitDepth.FILLED
         scale, widening = (amount, widening) if fills else (amount * white, 1)
         # What is not corrected is the photo as it is stored.
         scales = scale / white, scale, (1 - amount) / widening

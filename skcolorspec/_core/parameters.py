@@ -4,7 +4,7 @@ They are numbers, arrays, or tuples of them. A colour cast that varies is held i
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,16 +15,17 @@ from .stream import Array, enlarge, shrink
 _MANY_VALUES = 2000  # from here on, stacking them costs more than a loop
 
 
-def averageable(parameters: Any) -> Any:
-    """A record on a scale of its own has this method, which puts it on one that all share."""
-    return parameters.averageable() if hasattr(parameters, "averageable") else parameters
+def _tuple_like(model: tuple[Any, ...], values: Iterable[Any]) -> tuple[Any, ...]:
+    """Return the values as a plain or a named tuple, whichever `model` is."""
+    return tuple(values) if type(model) is tuple else type(model)(*values)
 
 
 def average(parameters: Sequence[Any], weights: Sequence[float]) -> Any:
     """Take the weighted mean of records of one `layout`."""
-    if isinstance(first := parameters[0], tuple):
+    first = parameters[0]
+    if isinstance(first, tuple):
         means = (average(values, weights) for values in zip(*parameters, strict=True))
-        return getattr(first, "_make", tuple)(means)
+        return _tuple_like(first, means)
     dtype, fractions = np.result_type(first, np.float32), np.divide(weights, sum(weights))
     if np.size(first) < _MANY_VALUES:
         return np.average(parameters, axis=0, weights=fractions).astype(dtype)
@@ -61,7 +62,7 @@ def without_places(parameters: Any) -> Any:
     if isinstance(parameters, CastGrid):
         return CastGrid(parameters.mean)
     if isinstance(parameters, tuple):
-        return getattr(parameters, "_make", tuple)(map(without_places, parameters))
+        return _tuple_like(parameters, map(without_places, parameters))
     return parameters
 
 
@@ -74,7 +75,8 @@ def towards_cast(planes: Array, cast: CastGrid, blur: float = 0) -> Array:
     own = cast_of(planes)
     if cast.cells.shape != own.cells.shape:  # it is of other photos, so only its mean counts
         return cast.mean - own.mean
-    if not (change := cast.cells - own.cells).any():
+    change = cast.cells - own.cells
+    if not change.any():
         return np.zeros_like(own.mean)
     change = gaussian(change, blur * _CELLS, 1) if blur else change
     return enlarge(change, _cell(planes), planes.shape[1:], 1)

@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .arguments import check_count
 from .arrays import FLOAT_LIMIT, as_array, check_samples, float_type
-from .stream import Array, Ports, Step, stream
+from .stream import Array, Kernel, Ports, stream
 from .threads import resolve_workers
 
 
 def _moved(array: Array, source: int, target: int) -> Array:
-    """`numpy.moveaxis` takes as long as a small image does, and mostly has nothing to do."""
+    """Move an axis only if that is needed: `numpy.moveaxis` takes as long as a small image."""
     return array if (source - target) % array.ndim == 0 else np.moveaxis(array, source, target)
 
 
@@ -75,7 +75,7 @@ class Picture(NamedTuple):
 
     def render(
         self,
-        step: Step | None,
+        kernel: Kernel | None,
         sources: Ports,
         parameters: ArrayLike = (),
         *,
@@ -88,7 +88,7 @@ class Picture(NamedTuple):
         """
         dtype = float_type(self.dtype) if as_float else self.result_dtype
         result = self.new_result(dtype, as_color)
-        stream(step, sources, [result[..., :3]], parameters, threads=self.threads)
+        stream(kernel, sources, [result[..., :3]], parameters, threads=self.threads)
         return self.as_given(result, dtype if as_float else self.dtype)
 
     def as_given(self, pixels: Array, dtype: DTypeLike) -> Array:
@@ -99,7 +99,7 @@ class Picture(NamedTuple):
 
     def measure(
         self,
-        step: Step | None,
+        kernel: Kernel | None,
         sources: Ports,
         parameters: ArrayLike = (),
         *,
@@ -109,7 +109,7 @@ class Picture(NamedTuple):
         result = np.empty(self.shape, float_type(self.dtype) if dtype is None else dtype)
         float64 = self.float64 or result.dtype == np.float64
         stream(
-            step, sources, [result[..., None]], parameters, threads=self.threads, float64=float64
+            kernel, sources, [result[..., None]], parameters, threads=self.threads, float64=float64
         )
         return result
 
@@ -145,6 +145,18 @@ def looks_gray(shape: tuple[int, ...], channel_axis: int | None, spatial: bool) 
     if len(shape) != 2:
         return len(shape) == 1 and not spatial and shape[0] not in (3, 4)
     return spatial or channel_axis not in range(-2, 2) or shape[channel_axis] not in (3, 4)
+
+
+def is_signed_gray(image: Any, channel_axis: int | None) -> bool:
+    """Tell a grey array of signed integers, such as a gradient."""
+    if not (type(image) is np.ndarray or isinstance(image, list | tuple | np.memmap)):
+        return False
+    array = np.asarray(image)
+    if array.dtype.kind != "i":
+        return False
+    # Three or four numbers are one colour, unless no colour could be those.
+    no_color = array.ndim == 1 and (array.itemsize == 1 or bool((array < 0).any()))
+    return no_color or looks_gray(array.shape, channel_axis, spatial=False)
 
 
 def check_spatial(name: str, shape: tuple[int, ...]) -> None:

@@ -1,213 +1,190 @@
-"""Run corrections one after another: those of one public function, or of a whole pipeline."""
+"""A step: one of our public functions with its options, and the corrections that these make."""
 
 import functools
 import inspect
-from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .arguments import check_switch
-from .blocked.block import Block, Selection, alignment_for, scaled
-from .blocked.image import BlockedImage
-from .blocked.opening import open_image
-from .correction import (
-    Correction,
-    Depth,
-    Scope,
-    apply_within_border,
-    is_idle,
-    parameters_of,
-    unchanged,
-)
-from .selection.select import select_pixels
-from .stream import Array
+from .correction import Correction, NoChange, Scope
+from .picture import Picture
 from .typed import KeepsDask
 
 Corrections = Sequence[Correction]
-#: The corrections of one public function, and whether they ignore a border. The last is the method
-#: itself, and any before it prepare the image.
-Step = tuple[Corrections, bool]
-Estimate = Callable[[Correction, BlockedImage], Any]
+
+#: The keywords that belong to a whole call and not to a step, with their defaults.
+CALL_OPTIONS: dict[str, Any] = {
+    "mask": None,
+    "ignore_border": None,
+    "channel_axis": -1,
+    "workers": None,
+}
 
 #: For each public function that can be a step: what makes its corrections from its options.
-CONFIGURE: dict[Callable[..., Any], Callable[..., Corrections]] = {}
+_CONFIGURE: dict[Callable[..., Any], Callable[..., Corrections]] = {}
 
 
 def chainable(configure: Callable[..., Corrections]) -> KeepsDask:
     """Let a public function be a step of a pipeline. `configure` takes its options by name."""
 
     def register(function: Any) -> Any:
-        CONFIGURE[function] = configure
+        _CONFIGURE[function] = configure
         return function
 
     return register
 
 
+def is_chainable(function: Any) -> bool:
+    return inspect.isfunction(function) and function in _CONFIGURE
+
+
 @functools.cache
-def options_of(function: Callable[..., Any]) -> dict[str, Any]:
-    """Return the keywords that say what a chainable function does, with their defaults.
-
-    The result is shared: do not change it.
-    """
-    names, parameters = inspect.signature(CONFIGURE[function]), inspect.signature(function)
-    return {name: parameters.parameters[name].default for name in names.parameters}
-
-
-def as_step(corrections: Corrections, ignore_border: bool | None) -> Step:
-    return corrections, check_switch("ignore_border", ignore_border, corrections[-1].is_auto)
+def options_of(function: Callable[..., Any]) -> Mapping[str, Any]:
+    """Return the keywords that say what a function does as a step, with their defaults."""
+    if not is_chainable(function):
+        return {}
+    parameters = inspect.signature(function).parameters
+    names = inspect.signature(_CONFIGURE[function]).parameters
+    return {name: parameters[name].default for name in names}
 
 
-def are_global(steps: Sequence[Step]) -> bool:
+def _equal(a: Any, b: Any) -> bool:
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_equal, a, b))
+    return np.array_equal(a, b)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The one form that a step has inside the package."""
+
+    #: What it does to the pixels. The last is the method itself. Any others prepare the image.
+    corrections: Corrections
+    #: As it was given, to the step or to the call. None leaves it to the method.
+    ignore_border: bool | None = None
+    #: The public function, and the options that were given for it. A step that lasts only for one
+    #: call of that function has neither.
+    function: Any = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    #: If the step works on the file, this reads it in place of `read_photo`. Such a step has no
+    #: corrections, and is the first.
+    decode: Callable[..., Any] | None = None
+
+    @property
+    def method(self) -> Correction:
+        return self.corrections[-1]
+
+    @property
+    def ignores_border(self) -> bool:
+        return check_switch("ignore_border", self.ignore_border, self.method.finds_border)
+
+    @property
+    def is_fitted(self) -> bool:
+        return any(correction.fit for correction in self.corrections)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """All that was given, in its order, as the function takes it."""
+        if self.ignore_border is None:
+            return dict(self.options)
+        return {**self.options, "ignore_border": self.ignore_border}
+
+    @property
+    def all_options(self) -> dict[str, Any]:
+        """The value of every option, given or not."""
+        return {**options_of(self.function), **self.options, "ignore_border": self.ignore_border}
+
+    @property
+    def fits(self) -> tuple[Any, ...]:
+        return tuple(correction.fit for correction in self.corrections)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Step):
+            return NotImplemented
+        if self.function is not other.function or not _equal(self.fits, other.fits):
+            return False
+        others = other.all_options
+        return all(_equal(value, others[name]) for name, value in self.all_options.items())
+
+    def __hash__(self) -> int:
+        return hash(self.function)
+
+
+Steps = tuple[Step, ...]
+
+
+def _name(function: Any) -> str:
+    return getattr(function, "__name__", None) or repr(function)
+
+
+def make_step(function: Callable[..., Any], keywords: Mapping[str, Any]) -> Step:
+    """Check a function and its options. Bad values are refused now, and not at the first image."""
+    if not is_chainable(function):
+        raise TypeError(
+            f"{_name(function)} is not a correction that can be chained. Pass a function such "
+            f"as `color.white_balance`, or a `functools.partial` of one."
+        )
+    options = dict(keywords)
+    ignore_border = options.pop("ignore_border", None)
+    defaults = options_of(function)
+    for name in options.keys() - defaults.keys():
+        if name in CALL_OPTIONS:
+            raise TypeError(
+                f"`{name}` belongs to the call of the pipeline, and not to {_name(function)}."
+            )
+        raise TypeError(
+            f"{_name(function)} has no option `{name}` as a step; choose among "
+            f"{', '.join(defaults)}."
+        )
+    values = {**defaults, **options}
+    for name, value in values.items():
+        if value is inspect.Parameter.empty:
+            raise TypeError(f"{_name(function)} needs a value for `{name}`.")
+    check_switch("ignore_border", ignore_border, False)
+    return Step(_CONFIGURE[function](**values), ignore_border, function, dict(keywords))
+
+
+def unwrap_partial(function: Any) -> tuple[Any, dict[str, Any]]:
+    """Return the function inside any `functools.partial`, and the keywords that it was given."""
+    keywords: dict[str, Any] = {}
+    while isinstance(function, functools.partial):
+        if function.args:
+            raise TypeError(
+                f"{_name(function.func)} has positional arguments in its partial, where the "
+                f"image goes. Pass its options by name."
+            )
+        keywords = function.keywords | keywords
+        function = function.func
+    return function, keywords
+
+
+def steps_to_run(steps: Iterable[Step], ignore_border: bool | None = None) -> Steps:
+    """Return the steps that work on pixels, and at least one. A call's `ignore_border` rules."""
+    chosen = [step for step in steps if step.corrections]
+    if not chosen:
+        chosen = [Step([NoChange(Picture.as_it_is, strength=0)])]
+    if ignore_border is None:
+        return tuple(chosen)
+    return tuple(replace(step, ignore_border=ignore_border) for step in chosen)
+
+
+def corrections_of(steps: Iterable[Step]) -> list[Correction]:
+    return [correction for step in steps for correction in step.corrections]
+
+
+def are_global(steps: Iterable[Step]) -> bool:
     """Tell whether a colour gets the same result wherever it lies."""
-    return all(c.scope is Scope.COLOR or is_idle(c) for step in steps for c in step[0])
+    return all(each.scope is Scope.COLOR or each.is_idle for each in corrections_of(steps))
 
 
-def open_for(
-    steps: Sequence[Step],
-    image: Any,
-    mask: Any,
-    channel_axis: int | None,
-    workers: int | None,
-    only_estimates: bool = False,
-) -> BlockedImage:
-    """Check an image against what all the steps need."""
-    methods = [corrections[-1] for corrections, _ in steps]
-    spatial = (m.is_spatial and not (m.fit and m.scope is Scope.COLOR) for m in methods)
-    return open_image(
-        image,
-        mask,
-        channel_axis,
-        workers,
-        spatial=any(spatial) or any(border for _, border in steps),
-        allow_gray=all(method.takes_gray for method in methods),
-        lazy=None if all(method.streams for method in methods) else False,
-        only_estimates=only_estimates,
-    )
+def all_take_gray(steps: Iterable[Step]) -> bool:
+    """Tell whether a grey image can go through the steps as one channel."""
+    return all(step.method.takes_gray for step in steps_to_run(steps))
 
 
-def select_for(steps: Sequence[Step], image: BlockedImage) -> dict[bool, Any]:
-    """Return the `Selection` for the steps that ignore a border, and that for the others."""
-    few_bits = steps[0][0][-1].depth is not Depth.STORED
-    return select_pixels(image, {border for _, border in steps}, few_bits)
-
-
-@dataclass(frozen=True)
-class Rescaling(Correction):
-    """Widens an image of few bits to its dtype's range, where tuned numbers hold, or narrows it."""
-
-    power: int
-
-    scope, takes_gray = Scope.COLOR, True
-
-    def prepare(self, image: BlockedImage, parameters: tuple[()]) -> Any:
-        return image.call(self._gain, image.selection)
-
-    def _gain(self, selection: Selection) -> float:
-        return selection.widening**self.power
-
-    def apply(self, block: Block, gain: float) -> Array:
-        return block.picture.pixels.copy() if gain == 1 else scaled(block.picture.pixels, gain)
-
-
-class Stage(NamedTuple):
-    """One correction, as it runs on one image. An idle one has None for parameters."""
-
-    correction: Correction
-    before: BlockedImage
-    parameters: Any
-    prepared: Any
-    after: BlockedImage
-
-
-def _stage(
-    correction: Correction, before: BlockedImage, estimate: Estimate = parameters_of
-) -> Stage:
-    # A grey image has no colour for a preparing correction to change.
-    if is_idle(correction) or 0 in before.shape or (before.is_gray and not correction.takes_gray):
-        return Stage(correction, before, None, None, before.map(unchanged, None))
-    if (parameters := estimate(correction, before)) is None:
-        return Stage(correction, before, None, None, before)
-    prepared = correction.prepare(before, parameters)
-    # A block may have to give up a part of its halo, in order to start aligned.
-    halo = correction.halo and correction.halo + alignment_for(correction.halo) - 1
-    apply = functools.partial(apply_within_border, correction)
-    return Stage(correction, before, parameters, prepared, before.map(apply, prepared, halo))
-
-
-def _may_be_narrow(image: BlockedImage, selection: Any) -> bool:
-    """Of a Dask array, the depth is known only when it is computed."""
-    return image.input_dtype.char == "H" and getattr(selection, "widening", None) != 1
-
-
-def _widened_at_most(selection: Selection, widening: float) -> Selection:
-    return replace(selection, widening=min(selection.widening, widening))
-
-
-def widened(image: BlockedImage) -> Any:
-    """Return an image that is only estimated from, on its dtype's whole range."""
-    return _stage(Rescaling(1), image).after if _may_be_narrow(image, image.selection) else image
-
-
-def stages(
-    steps: Sequence[Step],
-    image: BlockedImage,
-    selections: Mapping[bool, Any],
-    estimate: Estimate = parameters_of,
-) -> Iterator[Stage]:
-    """Run each correction in turn. Where `estimate` gives None, the image is passed on.
-
-    Between several steps the pixels are floats. An image of few bits is widened on entering a step
-    and narrowed on leaving it, until one leaves it on its dtype's range.
-    """
-    own = image.input_dtype
-    between = own if len(steps) == 1 or own.char == "d" else np.dtype(np.float32)
-    is_narrow = _may_be_narrow(image, selections[steps[0][1]])
-    for number, (corrections, ignore_border) in enumerate(steps, 1):
-        depths = {correction.depth for correction in corrections if not is_idle(correction)}
-        is_narrow &= corrections[-1].depth is not Depth.STORED
-        selection, queue = selections[ignore_border], list(corrections)
-        if is_narrow and (fits := [c.fit.widening for c in corrections if c.fit]):
-            selection = image.call(_widened_at_most, selection, min(fits))
-        if is_narrow and depths:
-            is_narrow = Depth.FILLED not in depths
-            yield (stage := _stage(Rescaling(1), image.selected(selection, image.dtype)))
-            image, queue = stage.after, queue + [Rescaling(-1)] * is_narrow
-        elif _may_be_narrow(image, selection):
-            selection = image.call(_widened_at_most, selection, 1)
-        for correction in queue:
-            if isinstance(correction, Rescaling):
-                stage = _stage(correction, image.selected(selection, image.dtype))
-            else:
-                is_last = number == len(steps) and correction is corrections[-1]
-                before = image.selected(selection, own if is_last else between)
-                stage = _stage(correction, before, estimate)
-            yield stage
-            image = stage.after
-
-
-def last_stage(steps: Sequence[Step], image: BlockedImage) -> Stage:
-    """Return the stage of the last step's method, with the final result."""
-    last = deque(stages(steps, image, select_for(steps, image)), maxlen=2)
-    return last[-1 - isinstance(last[-1].correction, Rescaling)]._replace(after=last[-1].after)
-
-
-def correct(
-    corrections: Corrections,
-    image: Any,
-    mask: Any,
-    ignore_border: bool | None,
-    channel_axis: int | None,
-    workers: int | None,
-) -> Any:
-    """Do the work of a public function: check, select the pixels, estimate and apply."""
-    steps = [as_step(corrections, ignore_border)]
-    return last_stage(steps, open_for(steps, image, mask, channel_axis, workers)).after.to_array()
-
-
-def for_estimating(image: BlockedImage, ignore_border: bool, mask_name: str = "mask") -> Any:
-    """Select the valid pixels of an image that is not corrected, and widen it."""
-    selection = select_pixels(image, [ignore_border], True, mask_name)[ignore_border]
-    return widened(image.selected(selection, image.dtype))
+def may_tint(steps: Iterable[Step]) -> bool:
+    """Tell whether the steps can give a grey image a colour."""
+    return any(correction.may_tint for correction in corrections_of(steps))

@@ -1,6 +1,6 @@
-"""Run a compiled step over whole arrays, with no full-size temporary.
+"""Run a compiled kernel over whole arrays, with no full-size temporary.
 
-A step (see ``block.pxd``) sees only planes of floats on the [0, 1] scale. The *ports*
+A kernel (see ``block.pxd``) sees only planes of floats on the [0, 1] scale. The *ports*
 here say where the planes come from and where they go: arrays with the channels last, small maps
 that are enlarged on the fly, cells that pool many pixels, or a histogram.
 """
@@ -17,10 +17,10 @@ from .. import _kernels
 
 Array = NDArray[Any]
 
-#: The float, double and byte forms of a compiled step, or None for a form that it lacks.
-Step = tuple[object | None, object | None, object | None]
-#: A step and its parameters, which are a contiguous array of float64.
-Stage = tuple[Step, Array]
+#: The float, double and byte forms of a compiled kernel, or None for a form that it lacks.
+Kernel = tuple[object | None, object | None, object | None]
+#: A kernel and its parameters, which are a contiguous array of float64.
+Stage = tuple[Kernel, Array]
 
 
 class Mode(enum.IntEnum):
@@ -47,8 +47,8 @@ class Port(NamedTuple):
 Ports = Sequence[Array | Port]
 
 
-def without_byte_form(step: Step) -> Step:
-    return step[0], step[1], None
+def without_byte_form(kernel: Kernel) -> Kernel:
+    return kernel[0], kernel[1], None
 
 
 def interleaved(planes: Array) -> Array:
@@ -67,9 +67,9 @@ def enlarged(
     return Port(cells, Mode.COARSE, (factor, factor) if isinstance(factor, int) else factor, origin)
 
 
-def stage(step: Step, parameters: ArrayLike = ()) -> Stage:
-    """Pair a step with its parameters."""
-    return step, np.ascontiguousarray(parameters, np.float64)
+def stage(kernel: Kernel, parameters: ArrayLike = ()) -> Stage:
+    """Pair a kernel with its parameters."""
+    return kernel, np.ascontiguousarray(parameters, np.float64)
 
 
 def run_stages(
@@ -96,7 +96,7 @@ def run_stages(
 
 
 def stream(
-    step: Step | None,
+    kernel: Kernel | None,
     sources: Ports,
     sinks: Ports,
     parameters: ArrayLike = (),
@@ -104,14 +104,14 @@ def stream(
     threads: int,
     float64: bool | None = None,
 ) -> None:
-    """Run one step, or none, from `sources` to `sinks`.
+    """Run one kernel, or none, from `sources` to `sinks`.
 
     The work is done in double precision if `float64`, which by default follows the first sink.
     """
     if float64 is None:
         float64 = (sinks[0].array if isinstance(sinks[0], Port) else sinks[0]).dtype.char == "d"
-    float64 = float64 and (step is None or step[1] is not None)
-    stages = [] if step is None else [stage(step, parameters)]
+    float64 = float64 and (kernel is None or kernel[1] is not None)
+    stages = [] if kernel is None else [stage(kernel, parameters)]
     run_stages(stages, list(sources), list(sinks), threads, float64)
 
 
@@ -120,7 +120,7 @@ def _full_shape(sources: Ports) -> tuple[int, ...]:
 
 
 def to_planes(
-    step: Step | None,
+    kernel: Kernel | None,
     sources: Ports,
     count: int,
     parameters: ArrayLike = (),
@@ -129,11 +129,11 @@ def to_planes(
     factor: int = 1,
     mode: Mode = Mode.MEAN,
 ) -> Array:
-    """Return a step's `count` outputs as float32 planes, pooled over cells of side `factor`."""
+    """Return a kernel's `count` outputs as float32 planes, pooled over cells of side `factor`."""
     rows, cols = _full_shape(sources)
     planes = np.empty((count, -(-rows // factor), -(-cols // factor)), np.float32)
     sink = Port(interleaved(planes), Mode.DIRECT if factor == 1 else mode, (factor, factor))
-    stream(step, sources, [sink], parameters, threads=threads)
+    stream(kernel, sources, [sink], parameters, threads=threads)
     return planes
 
 
@@ -151,7 +151,7 @@ def enlarge(planes: Array, factor: int, shape: tuple[int, ...], threads: int) ->
 
 
 def histogram(
-    step: Step,
+    kernel: Kernel,
     sources: Ports,
     count: int,
     bins: int,
@@ -160,16 +160,16 @@ def histogram(
     threads: int,
     float64: bool = False,
 ) -> Array:
-    """Count the bin numbers in each of a step's `count` outputs. Negative ones are left out."""
+    """Count the bin numbers in each of a kernel's `count` outputs. Negative ones are left out."""
     narrow = math.prod(_full_shape(sources)) < 2**32  # then the counts take half the cache
     counts = np.zeros((threads, count, bins + 1), np.uint32 if narrow else np.int64)
     sink = Port(counts.transpose(0, 2, 1), Mode.HISTOGRAM)
-    stream(step, sources, [sink], parameters, threads=threads, float64=float64)
+    stream(kernel, sources, [sink], parameters, threads=threads, float64=float64)
     return counts[..., :bins].sum(axis=0, dtype=np.int64)
 
 
 def extrema(
-    step: Step | None,
+    kernel: Kernel | None,
     sources: Ports,
     count: int,
     parameters: ArrayLike = (),
@@ -182,5 +182,5 @@ def extrema(
     bounds = np.empty((threads, count, 2, lanes), np.float64 if float64 else np.float32)
     bounds[:, :, 0], bounds[:, :, 1] = np.inf, -np.inf
     sink = Port(bounds.reshape(threads, count, -1).transpose(0, 2, 1), Mode.EXTREMA)
-    stream(step, sources, [sink], parameters, threads=threads, float64=float64)
+    stream(kernel, sources, [sink], parameters, threads=threads, float64=float64)
     return bounds[:, :, 0].min(axis=(0, 2)), bounds[:, :, 1].max(axis=(0, 2))

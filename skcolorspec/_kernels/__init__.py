@@ -49,7 +49,9 @@ def _start_openmp() -> ModuleType:
 
 
 def _borrow_installed() -> None:
-    """In the root of a checkout, the source folder shadows the installed package.
+    """Use the compiled modules of the installed package, if this is a source folder.
+
+    In the root of a checkout, the source folder shadows the installed package.
 
     It holds no compiled modules. The installed ones serve, if they were built from these sources.
     """

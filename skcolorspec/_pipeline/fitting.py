@@ -16,39 +16,18 @@ from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import whole
-from .._core.correction import Correction, Depth, Fit, Scope, is_idle, parameters_of
+from .._core.correction import Correction, Fit, Scope
 from .._core.parameters import average, without_places
 from .._core.picture import Picture
+from .._core.running import last_stage, prepare_as_usual, select_for, stages
 from .._core.selection.select import select_pixels
-from .._core.steps import Step, open_for, select_for, stages
+from .._core.steps import Step, Steps, steps_to_run
 from .._core.thumbnail.grid import Grid
 from .._core.thumbnail.sampling import sample_thumbnail
 from .._core.thumbnail.thumbnail import Thumbnail
-from .binding import Bound
-
-#: Images, each with its mask. One may be read only when it is asked for.
-Series = Sequence[tuple[Any, Any]]
-Opener = Callable[[Sequence[Step]], Iterator[BlockedImage]]
+from .series import Series
 
 _MOSAIC_SIDE, _MIN_TILE = 768, 16  # pixels
-
-
-def opener(series: Series, channel_axis: int | None, workers: int | None) -> Opener:
-    if not len(series):
-        raise ValueError("`images` is an empty list. Pass at least one image.")
-
-    def opened(steps: Sequence[Step]) -> Iterator[BlockedImage]:
-        for pixels, mask in series:
-            image = open_for(steps, pixels, mask, channel_axis, workers, only_estimates=True)
-            if 0 in image.shape or len(image.shape) != 2:
-                raise ValueError(
-                    f"`image` has pixels of shape {image.shape}; pass one photo, or a list of them."
-                )
-            if isinstance(image, ArrayImage):
-                image.spares_memory = True
-            yield image
-
-    return opened
 
 
 def _grid(side: int, selection: Selection) -> Grid:
@@ -66,89 +45,106 @@ def _mosaic(images: Iterator[BlockedImage], count: int) -> BlockedImage:
     rgb = np.zeros((math.ceil(count / across) * side, across * side, 3), np.float32)
     valid = np.zeros(rgb.shape[:2], bool)
     for number, image in enumerate(images):
-        sample, (row, col) = sample_of(image, 2 * side), divmod(number, across)
+        sample = sample_of(image, 2 * side)
+        row, col = divmod(number, across)
         picked = np.ix_(*(np.arange(side) * n // side for n in sample.valid_cells.shape))
         place = np.s_[row * side : (row + 1) * side, col * side : (col + 1) * side]
-        rgb[place], valid[place] = (
-            np.moveaxis(sample.rgb, 0, -1)[picked],
-            sample.valid_cells[picked],
-        )
+        rgb[place] = np.moveaxis(sample.rgb, 0, -1)[picked]
+        valid[place] = sample.valid_cells[picked]
     mosaic = ArrayImage(Picture(rgb, rgb.dtype, -1, 1), valid)
     mosaic.input_dtype = image.input_dtype  # on whose scale an option may be given
     return mosaic.selected(select_pixels(mosaic, [False], False)[False], rgb.dtype)
 
 
 def _pooled(correction: Correction, images: Iterator[BlockedImage], count: int) -> Any:
-    """The mean of several stretches would clip many of the images, so those see all together."""
-    if count > 1 and correction.depth is not Depth.KEPT:
+    """Return the parameters for all images: the mean of their own, or those of their mosaic."""
+    if count > 1 and correction.fits_on_mosaic:
         images = iter([_mosaic(images, count)])
-    mean, known = None, 0
+    mean, seen = None, 0
     for image in images:
-        if correction.takes_gray or not image.is_gray:
-            own = without_places(image.compute(correction.estimate(image)))
-            mean, known = average([mean, own], [known, 1]) if known else own, known + 1
+        if image.is_gray and not correction.takes_gray:
+            continue
+        estimated = image.call(correction.estimate, correction.summarize(image), image.selection)
+        own = without_places(image.compute(estimated))
+        mean = average([mean, own], [seen, 1]) if seen else own
+        seen += 1
     return mean
 
 
-def _fitted(steps: list[Step], opened: Opener, count: int) -> tuple[Fit, bool]:
-    """Fit the last correction. Tell also whether any of the images has a border."""
-    correction, selections = steps[-1][0][-1], []
+def _all_but_the_last(correction: Correction, image: BlockedImage, is_last: bool) -> Any:
+    return None if is_last else prepare_as_usual(correction, image)
 
-    def all_but_the_last(each: Correction, image: BlockedImage) -> Any:
-        return None if each is correction else parameters_of(each, image)
+
+def _has_border(selection: Selection) -> bool:
+    has_no_data = selection.border is not None and selection.border.no_data is not None
+    return has_no_data or selection.edited_box != whole(selection.shape)
+
+
+def _fit_last(earlier: Steps, step: Step, series: Series) -> tuple[Fit, bool]:
+    """Fit the last correction of a step. Tell also whether any of the images has a border."""
+    steps = (*earlier, step)
+    widenings, has_border = set(), False
 
     def inputs() -> Iterator[BlockedImage]:
-        for image in opened(steps):
-            run = stages(steps, image, select_for(steps, image), all_but_the_last)
-            before = next(stage.before for stage in run if stage.correction is correction)
-            selections.append((before.compute(before.selection), before.input_dtype))
+        nonlocal has_border
+        for image in series.opened(steps):
+            run = stages(steps, image, select_for(steps, image), _all_but_the_last)
+            before = last_stage(run).before
+            selection = before.compute(before.selection)
+            has_border |= _has_border(selection)
+            if before.input_dtype.char == "H":
+                widenings.add(selection.widening)
             yield before
 
-    parameters = _pooled(correction, inputs(), count)
-    widenings = {found.widening for found, dtype in selections if dtype.char == "H"} or {1}
+    parameters = _pooled(step.method, inputs(), len(series.pairs))
+    widening = min(widenings, default=1)
     if len(widenings) > 1:  # the darker images seem to have fewer bits
-        limited = replace(correction, fit=Fit(None, min(widenings)))
-        return _fitted([*steps[:-1], ([*steps[-1][0][:-1], limited], steps[-1][1])], opened, count)
-    has_border = any(
-        found.edited_box != whole(found.shape) or (found.border and found.border.no_data)
-        for found, _ in selections
-    )
-    return Fit(parameters, min(widenings)), has_border
+        limited = replace(step.method, fit=Fit(None, widening))
+        step = replace(step, corrections=[*step.corrections[:-1], limited])
+        return _fit_last(earlier, step, series)
+    return Fit(parameters, widening), has_border
 
 
-def why_unfittable(step: Bound) -> str | None:
-    for correction in step.corrections():
-        if not correction.streams:
-            return "it works out each whole image by itself"
-        if correction.scope is Scope.PLACE and correction.depth is Depth.STORED:
-            return "its curves belong to places in one photo"
-    return None
+def _fit_step(earlier: Sequence[Step], step: Step, series: Series) -> Step:
+    if not any(each.has_parameters and not each.is_idle for each in step.corrections):
+        return step
+    earlier = tuple(each for each in earlier if each.corrections)
+    earlier = steps_to_run(earlier, series.ignore_border) if earlier else ()
+    ignores_border = steps_to_run([step], series.ignore_border)[0].ignores_border
+    corrections: list[Correction] = []
+    for correction in step.corrections:
+        if correction.has_parameters and not correction.is_idle:
+            so_far = Step([*corrections, correction], ignores_border)
+            fit, has_border = _fit_last(earlier, so_far, series)
+            correction = replace(correction, fit=fit)
+        corrections.append(correction)
+    # A crop must get the same pixels, and one with a plain edge may seem to have a frame.
+    if not has_border and all(each.scope is Scope.COLOR for each in corrections):
+        ignores_border = False
+    return replace(step, corrections=corrections, ignore_border=ignores_border)
+
+
+def why_not_fitted(step: Step) -> str | None:
+    return next((each.why_not_fitted for each in step.corrections if each.why_not_fitted), None)
+
+
+def check_fittable(steps: Sequence[Step]) -> None:
+    for number, step in enumerate(steps, 1):
+        reason = why_not_fitted(step)
+        if reason:
+            raise ValueError(
+                f"Step {number}, {step.function.__name__}, cannot be fitted, since {reason}. "
+                f"Leave it out, or use `to_lut`."
+            )
 
 
 def fit_steps(
-    bound: Sequence[Bound],
-    opened: Opener,
-    count: int,
-    ignore_border: bool | None,
-    is_wanted: Callable[[Bound], bool] = lambda _: True,
-) -> list[Bound]:
-    done: list[Bound] = []
-    for step in bound:
-        earlier = [each.as_step(ignore_border) for each in done]
-        (given, border), has_border = step.as_step(ignore_border), False
-        corrections: list[Correction] = []
-        if step.fits or not is_wanted(step):
-            done.append(step)
-            continue
-        for correction in given:
-            if type(correction).estimate is not Correction.estimate and not is_idle(correction):
-                steps = [*earlier, ([*corrections, correction], border)]
-                fit, has_border = _fitted(steps, opened, count)
-                correction = replace(correction, fit=fit)
-            corrections.append(correction)
-        if any(fits := tuple(correction.fit for correction in corrections)):
-            # A crop must get the same pixels, and one with a plain edge may seem to have a frame.
-            border &= has_border or any(c.scope is not Scope.COLOR for c in corrections)
-            step = Bound(step.function, step.options | {"ignore_border": border}, fits)
+    steps: Sequence[Step], series: Series, is_wanted: Callable[[Step], bool] = lambda _: True
+) -> Steps:
+    """Return the steps with their fits. Those that were fitted before stay as they are."""
+    done: list[Step] = []
+    for step in steps:
+        if is_wanted(step) and not step.is_fitted:
+            step = _fit_step(done, step, series)
         done.append(step)
-    return done
+    return tuple(done)

@@ -1,16 +1,15 @@
-"""Run a pipeline on whatever a photo file holds: grey, colour, or a full panorama.
+"""Run steps on whatever a photo file holds: grey, colour, or a full panorama.
 
 A panorama of 360° has no left or right edge, so a local correction must not see one.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._core.steps import are_global
+from .._core.running import run_steps
+from .._core.steps import Step, all_take_gray, are_global, may_tint, steps_to_run
 from .._core.stream import Array
-from .binding import Bound
-from .pipeline import Pipeline
 
 _MARGIN = 8  # it is continued by one part in so many on each side, the reach of most corrections
 
@@ -33,41 +32,40 @@ def unwrapped(pixels: Array, cols: int) -> Array:
     return np.concatenate(parts, axis=1)
 
 
-def is_global(pipeline: Pipeline) -> bool:
-    return are_global([Bound.of(step).as_step(None) for step in pipeline.steps])
+def in_color(pixels: Array) -> Array:
+    """Repeat a grey image in three channels, without a copy. Any other stays as it is."""
+    return pixels if pixels.ndim == 3 else np.broadcast_to(pixels[..., None], (*pixels.shape, 3))
 
 
-def all_take_gray(steps: list[Bound]) -> bool:
-    """Tell whether a grey image can go through the steps as one channel."""
-    return all(step.corrections()[-1].takes_gray for step in steps)
-
-
-def may_tint(steps: list[Bound]) -> bool:
-    """Tell whether the steps can give a grey image a colour."""
-    return any(
-        np.any(step.options.get(name)) for step in steps for name in ("lut", "warmth", "tint")
-    )
-
-
-def _flat(pipeline: Pipeline, pixels: Array, **common: Any) -> Array:
+def _corrected_flat(
+    steps: Sequence[Step], pixels: Array, mask: Array | None, workers: int | None
+) -> Array:
     if pixels.ndim == 3:
-        return pipeline(pixels, **common)
-    steps = [Bound.of(step) for step in pipeline.steps]
+        return run_steps(steps, pixels, mask, -1, workers)
     if all_take_gray(steps):
-        return pipeline(pixels, channel_axis=None, **common)
-    result = pipeline(np.broadcast_to(pixels[..., None], (*pixels.shape, 3)), **common)
+        return run_steps(steps, pixels, mask, None, workers)
+    result = run_steps(steps, in_color(pixels), mask, -1, workers)
     is_tinted = may_tint(steps) and np.ptp(result, axis=-1).any()
     return result if is_tinted else result[..., 1]
 
 
 def corrected(
-    pipeline: Pipeline, pixels: Array, wraps: bool, mask: Array | None = None, **common: Any
+    steps: Sequence[Step],
+    pixels: Array,
+    *,
+    wraps: bool = False,
+    mask: Array | None = None,
+    ignore_border: bool | None = None,
+    workers: int | None = None,
 ) -> Array:
     """Correct a grey, RGB or RGBA image. A grey one stays grey, unless a step tints it.
 
-    If it `wraps`, its left and right edges meet.
+    If it `wraps`, its left and right edges meet. With nothing to do, the same array comes back.
     """
-    if not wraps or is_global(pipeline):
-        return _flat(pipeline, pixels, mask=mask, **common)
+    if not any(step.corrections for step in steps):
+        return pixels
+    steps = steps_to_run(steps, ignore_border)
+    if not wraps or are_global(steps):
+        return _corrected_flat(steps, pixels, mask, workers)
     mask = None if mask is None else wrapped(mask)
-    return unwrapped(_flat(pipeline, wrapped(pixels), mask=mask, **common), pixels.shape[1])
+    return unwrapped(_corrected_flat(steps, wrapped(pixels), mask, workers), pixels.shape[1])

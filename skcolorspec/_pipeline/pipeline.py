@@ -1,7 +1,8 @@
 """Several corrections that run as one."""
 
+import functools
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, Unpack, overload
 
@@ -9,69 +10,45 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arguments import check_count
-from .._core.arrays import is_dask
 from .._core.docs import documented
-from .._core.steps import last_stage, open_for, options_of
+from .._core.picture import is_signed_gray
+from .._core.running import run_steps
+from .._core.steps import Step, Steps, make_step, steps_to_run, unwrap_partial
 from .._core.stream import Array
 from .._core.typed import Lazy, Selection
-from .binding import Bound, as_steps
+from .naming import described
+from .series import Series, paired
+
+_LONGEST_SHOWN = 9  # numbers of one option, in the text of a pipeline
 
 
-def _flattened(steps: tuple[Any, ...]) -> Iterator[Any]:
-    for step in steps:
-        yield from step.steps if isinstance(step, Pipeline) else [step]
+def _flattened(given: Iterable[Any]) -> Iterator[Any]:
+    for each in given:
+        if isinstance(each, Pipeline):
+            yield from each._given
+        else:
+            yield each
 
 
-def _same(a: Bound, b: Bound) -> bool:
-    if a.function is not b.function:
-        return False
-    defaults: dict[str, Any] = options_of(a.function) | {"ignore_border": None}
-    first, second = defaults | a.options, defaults | b.options
-    return _equal(a.fits, b.fits) and all(_equal(first[name], second[name]) for name in defaults)
+def _as_callable(given: Any) -> Callable[..., Any]:
+    """Return a step as the public sees it. What the caller has passed comes back as it was."""
+    if not isinstance(given, Step):
+        return given
+    if given.is_fitted:
+        return Pipeline(given)
+    return functools.partial(given.function, **given.keywords) if given.keywords else given.function
 
 
-def _equal(a: Any, b: Any) -> bool:
-    if isinstance(a, tuple) and isinstance(b, tuple):
-        return len(a) == len(b) and all(map(_equal, a, b))
-    return np.array_equal(a, b)
-
-
-def _listed(given: Any, axes: int) -> list[Any] | None:
-    """Tell several arrays from one that is written as nested lists, and has at most `axes`."""
-    if isinstance(given, str | bytes) or hasattr(given, "__array__") or is_dask(given):
-        return None
-    if not isinstance(given, Iterable):
-        return None
-    items = list(given)
-    is_one = items and isinstance(items[0], list | tuple) and np.ndim(items[0]) < axes
-    return None if is_one else items
-
-
-def _series(images: Any, masks: Any) -> Sequence[tuple[Any, Any]]:
-    if isinstance(images, LazySeries):
-        return images
-    several = _listed(images, 3)
-    several = [images] if several is None else several
-    own = None if masks is None else _listed(masks, 2)
-    if own is not None and len(own) != len(several):
-        raise ValueError(
-            f"`mask` is a list of {len(own)}, but there are {len(several)} images. "
-            f"Pass one mask for all, or one for each."
-        )
-    return list(zip(several, [masks] * len(several) if own is None else own, strict=True))
-
-
-class LazySeries(Sequence[tuple[Any, Any]]):
-    """Images with their masks, of which each is read whenever it is needed."""
-
-    def __init__(self, read: Callable[[Any], tuple[Any, Any]], sources: Sequence[Any]) -> None:
-        self._read, self._sources = read, sources
-
-    def __len__(self) -> int:
-        return len(self._sources)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._read(self._sources[index])
+def _step_text(step: Step) -> str:
+    name = step.function.__name__
+    if step.is_fitted:
+        return f"<fitted {name}>"
+    parts = [name]
+    for keyword, value in step.keywords.items():
+        is_long = np.size(value) > _LONGEST_SHOWN
+        text = f"<array of shape {np.shape(value)}>" if is_long else repr(value)
+        parts.append(f"{keyword}={text}")
+    return f"partial({', '.join(parts)})" if step.keywords else name
 
 
 class Pipeline:
@@ -98,18 +75,20 @@ class Pipeline:
     dtype('uint8')
     """
 
-    def __init__(self, *steps: Callable[..., Any]) -> None:
-        self._steps, self._bound = tuple(_flattened(steps)), []
-        for number, step in enumerate(self._steps, 1):
+    def __init__(self, *steps: Callable[..., Any] | Step) -> None:
+        self._given = tuple(_flattened(steps))
+        checked = []
+        for number, step in enumerate(self._given, 1):
             try:
-                self._bound.append(Bound.of(step))
+                checked.append(step if isinstance(step, Step) else make_step(*unwrap_partial(step)))
             except (TypeError, ValueError) as error:
                 raise type(error)(f"Step {number} of `steps`: {error}") from None
+        self._steps: Steps = tuple(checked)
 
-    @property
+    @functools.cached_property
     def steps(self) -> tuple[Callable[..., Any], ...]:
         """The steps, in order. Each is a function or a `functools.partial`, unless it is fitted."""
-        return self._steps
+        return tuple(map(_as_callable, self._given))
 
     @overload
     def __call__(self, image: Lazy, **options: Unpack[Selection]) -> Lazy: ...
@@ -141,9 +120,12 @@ class Pipeline:
         -------
         $same
         """
-        steps = as_steps(self._bound, ignore_border)
-        opened = open_for(steps, image, mask, channel_axis, workers)
-        return last_stage(steps, opened).after.to_array()
+        steps = steps_to_run(self._steps, ignore_border)
+        if len(self._steps) == 1 and not steps[0].is_fitted and is_signed_gray(image, channel_axis):
+            # The function may hand such an array to scikit-image.
+            keywords = steps[0].keywords if mask is None else steps[0].keywords | {"mask": mask}
+            return steps[0].function(image, **keywords, channel_axis=channel_axis, workers=workers)
+        return run_steps(steps, image, mask, channel_axis, workers)
 
     @documented
     def fit(
@@ -180,18 +162,11 @@ class Pipeline:
         ValueError
             If a step cannot be fitted, such as `~skcolorspec.exposure.equalize_adapthist`.
         """
-        from .fitting import fit_steps, opener, why_unfittable
+        from .fitting import check_fittable, fit_steps
 
-        for number, step in enumerate(self._bound, 1):
-            if reason := why_unfittable(step):
-                raise ValueError(
-                    f"Step {number}, {step.function.__name__}, cannot be fitted, since {reason}. "
-                    f"Leave it out, or use `to_lut`."
-                )
-        series = _series(images, mask)
-        opened = opener(series, channel_axis, workers)
-        steps = fit_steps(self._bound, opened, len(series), ignore_border)
-        return Pipeline(*(step.as_callable() for step in steps))
+        check_fittable(self._steps)
+        series = Series(paired(images, mask), ignore_border, channel_axis, workers)
+        return Pipeline(*fit_steps(self._steps, series))
 
     @property
     def parameters(self) -> list[dict[str, Any]]:
@@ -199,7 +174,7 @@ class Pipeline:
 
         :doc:`/measuring` says what they mean.
         """
-        return [step.described() for step in self._bound]
+        return [described(step) for step in self._steps]
 
     @documented
     def to_lut(
@@ -235,12 +210,11 @@ class Pipeline:
             steps and their parameters in a .cube file.
         """
         from ..color._lut import MAX_SIZE
-        from .fitting import opener
         from .to_lut import lut_of
 
-        size, series = check_count("size", size, 2, MAX_SIZE), _series(image, mask)
-        opened = opener(series, channel_axis, workers)
-        return lut_of(self._bound, opened, len(series), ignore_border, size)
+        size = check_count("size", size, 2, MAX_SIZE)
+        series = Series(paired(image, mask), ignore_border, channel_axis, workers)
+        return lut_of(self._steps, series, size)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the steps as a recipe, which is a JSON file. Every later release can load it.
@@ -249,34 +223,32 @@ class Pipeline:
         """
         from .recipe import write_recipe
 
-        write_recipe(Path(path), self._bound, overwrite=True)
+        write_recipe(Path(path), self._steps)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Pipeline":
         """Read a recipe. It can name only our own corrections, so it cannot run other code."""
         from .recipe import read_recipe
 
-        return cls(*(step.as_callable() for step in read_recipe(Path(path))))
+        return cls(*read_recipe(Path(path)))
 
-    def __reduce__(self) -> tuple[type["Pipeline"], tuple[Callable[..., Any], ...]]:
-        return type(self), self._steps
+    def __reduce__(self) -> tuple[type["Pipeline"], tuple[Any, ...]]:
+        """Store public functions where that is possible, so that later releases can load them."""
+        pairs = zip(self._steps, self.steps, strict=True)
+        return type(self), tuple(step if step.is_fitted else given for step, given in pairs)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Pipeline):
             return NotImplemented
-        return len(self._bound) == len(other._bound) and all(map(_same, self._bound, other._bound))
+        return self._steps == other._steps
 
     def __hash__(self) -> int:
-        return hash(tuple(step.function for step in self._bound))
+        return hash(self._steps)
 
     def __repr__(self) -> str:
-        def shown(value: Any) -> str:
-            return f"<array of shape {np.shape(value)}>" if np.size(value) > 9 else repr(value)
+        return f"Pipeline({', '.join(map(_step_text, self._steps))})"
 
-        parts = []
-        for step in self._bound:
-            function, options = step.function, step.options
-            keywords = "".join(f", {name}={shown(value)}" for name, value in options.items())
-            text = f"partial({function.__name__}{keywords})" if options else function.__name__
-            parts.append(f"<fitted {function.__name__}>" if step.fits else text)
-        return f"Pipeline({', '.join(parts)})"
+
+def steps_of(pipeline: Pipeline) -> Steps:
+    """Return the steps of a pipeline in the form that they have inside the package."""
+    return pipeline._steps

@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .._core.steps import Step, Steps
 from ..io._atomic import atomic_file
 from ..io._formats import shown
-from .binding import Bound, keywords_of
+from .naming import keywords_of, named, step_named
 
 FORMAT = 1
 _MAX_BYTES = 2**20
@@ -19,33 +21,40 @@ _SLIPS = {
     r"\0['‘’“”„]": 'JSON needs straight double quotes, as in "levels"',
     r"\0(True|False|None)": "JSON has only true, false and null, in small letters",
 }
+_NEEDS_THE_FILE = "it works on the file, so a recipe cannot hold it. Leave it out."
 
 
-def recipe_of(steps: list[Bound]) -> bytes:
+def _entry(step: Step) -> dict[str, Any]:
+    if step.decode:
+        raise ValueError(_NEEDS_THE_FILE)
+    name, options = named(step)
+    return {"operation": name, "options": options} if options else {"operation": name}
+
+
+def recipe_of(steps: Sequence[Step]) -> bytes:
+    """Return the content of a recipe, with each step on a line."""
     lines = []
     for number, step in enumerate(steps, 1):
-        if step.fits:
+        if step.is_fitted:
             raise ValueError(
                 f"Step {number} is fitted, and a recipe stores no estimates, since later releases "
                 f"may estimate otherwise. Keep the correction by `to_lut` and `io.write_lut`."
             )
         try:
-            name, options = step.as_named()
+            lines.append(f"\n    {json.dumps(_entry(step))}")
         except ValueError as error:
             raise ValueError(f"Step {number} cannot be saved: {error}") from None
-        lines.append(json.dumps({"operation": name} | ({"options": options} if options else {})))
-    listed = "".join(f"{',' * (k > 0)}\n    {line}" for k, line in enumerate(lines))
-    return f'{{\n  "format": {FORMAT},\n  "steps": [{listed}\n  ]\n}}\n'.encode()
+    return f'{{\n  "format": {FORMAT},\n  "steps": [{",".join(lines)}\n  ]\n}}\n'.encode()
 
 
-def write_recipe(path: Path, steps: list[Bound], overwrite: bool) -> None:
+def write_recipe(path: Path, steps: Sequence[Step]) -> None:
     content = recipe_of(steps)
-    with atomic_file(path, overwrite) as file:
+    with atomic_file(path, overwrite=True) as file:
         file.write(content)
 
 
 def _cause(error: json.JSONDecodeError) -> str:
-    """Python's own message says what it expected, and not what people tend to type."""
+    """Name the slip behind an error. Python's own message says only what it expected."""
     before, after = error.doc[: error.pos].rstrip()[-2:], error.doc[error.pos :]
     for pattern, cause in _SLIPS.items():
         if re.search(pattern, f"{before}\0{after[:200]}"):
@@ -72,14 +81,18 @@ def _check_keys(value: Any, required: str, *others: str) -> None:
         raise ValueError(f'"{key}" is not a key here; the keys are {known}.')
 
 
-def _step(entry: Any) -> Bound:
+def _step(entry: Any) -> Step:
     _check_keys(entry, "operation", "options")
-    if not isinstance(options := entry.get("options", {}), dict):
+    options = entry.get("options", {})
+    if not isinstance(options, dict):
         raise ValueError('"options" must be an object, such as {"strength": 0.5}.')
-    return Bound.named(entry["operation"], options)
+    step = step_named(entry["operation"], options)
+    if step.decode:
+        raise ValueError(_NEEDS_THE_FILE)
+    return step
 
 
-def _steps(recipe: Any) -> list[Bound]:
+def _steps(recipe: Any) -> Steps:
     version = recipe.get("format") if isinstance(recipe, dict) else None
     if type(version) is int and version > FORMAT:
         raise ValueError(
@@ -97,16 +110,16 @@ def _steps(recipe: Any) -> list[Bound]:
             steps.append(_step(entry))
         except (TypeError, ValueError, OverflowError) as error:
             raise ValueError(f"step {number}: {error}") from None
-    return steps
+    return tuple(steps)
 
 
-def parse_recipe(content: bytes, name: str | Path) -> list[Bound]:
+def parse_recipe(content: bytes, name: str | Path) -> Steps:
     try:
         return _steps(_parse(content))
     except ValueError as error:
         raise ValueError(f"{shown(name)}: {error}") from None
 
 
-def read_recipe(path: Path) -> list[Bound]:
+def read_recipe(path: Path) -> Steps:
     with path.open("rb") as file:
         return parse_recipe(file.read(_MAX_BYTES + 1), path)

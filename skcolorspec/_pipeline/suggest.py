@@ -58,7 +58,8 @@ def suggest(
     Pipeline(enhance_low_light)
     """
     treatment = Treatment.check(strength, only, skip)
-    return treatment.pipeline(diagnose(image, mask, ignore_border, channel_axis, workers))
+    diagnosis = diagnose(image, mask, ignore_border, channel_axis, workers)
+    return Pipeline(*treatment.steps(diagnosis))
 
 
 @keeps_dask

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._operations import RESTORE_JPEG, dashed
-from .binding import Bound, keywords_of
+from .._core.steps import Step, Steps
+from .._operations import dashed
+from .naming import keywords_of, named, step_named
 
 NO_STEPS = "none"
 
@@ -30,33 +31,34 @@ def _value(text: str) -> Any:
     return numbers[0] if len(numbers) == 1 else numbers
 
 
-def _step(text: str) -> Bound:
+def _step(text: str, is_first: bool) -> Step:
     if not text.strip():
         raise ValueError("an empty name is not an operation. Name one, or remove the extra comma.")
     name, *parts = _NEXT_OPTION.split(text)
-    typed = (part.partition("=") for part in parts)
-    pairs = ((key.strip(), _value(value.strip()) if given else True) for key, given, value in typed)
-    return Bound.named(name, keywords_of(pairs))
+    pairs = []
+    for part in parts:
+        key, equals, value = part.partition("=")
+        pairs.append((key.strip(), _value(value.strip()) if equals else True))
+    step = step_named(name, keywords_of(pairs))
+    if step.decode and not is_first:
+        raise ValueError("it works on the file, so it must be the first step.")
+    return step
 
 
-def split_restoring(text: str) -> tuple[bool, str]:
-    """Tell whether the first step is the one that needs the file, and return the others."""
-    first, _, rest = text.partition("#")[0].partition(",")
-    return (True, rest.strip() or NO_STEPS) if dashed(first) == RESTORE_JPEG else (False, text)
-
-
-def parse_steps(text: str) -> list[Bound]:
+def parse_steps(text: str, follows_others: bool = False) -> Steps:
     text = text.partition("#")[0].strip()  # the comment of a line of a plan
     if dashed(text) == NO_STEPS:
-        return []
-    steps = []
+        return ()
+    steps: list[Step] = []
     for number, part in enumerate(_NEXT_STEP.split(text), 1):
+        if steps and steps[-1].decode and dashed(part) in ("", NO_STEPS):
+            continue
         try:
-            steps.append(_step(part))
+            steps.append(_step(part, is_first=number == 1 and not follows_others))
         except (TypeError, ValueError, OverflowError) as error:
-            advice = " Write decimals with a point." * bool(_DECIMAL_COMMA.search(part))
+            advice = " Write decimals with a point." if _DECIMAL_COMMA.search(part) else ""
             raise ValueError(f"step {number} ({part.strip()!r}): {error}{advice}") from None
-    return steps
+    return tuple(steps)
 
 
 def _option_text(keyword: str, value: Any) -> str:
@@ -66,9 +68,11 @@ def _option_text(keyword: str, value: Any) -> str:
     return f"{keyword}={','.join(str(each).lower() for each in values)}"
 
 
-def format_steps(steps: Iterable[Bound]) -> list[str]:
-    """Return each step as `parse_steps` reads it."""
-    return [
-        ":".join([name, *(_option_text(*option) for option in options.items())])
-        for name, options in map(Bound.as_named, steps)
-    ]
+def format_step(step: Step) -> str:
+    name, options = named(step)
+    return ":".join([name, *(_option_text(*option) for option in options.items())])
+
+
+def format_steps(steps: Iterable[Step]) -> str:
+    """Return the text that `parse_steps` reads."""
+    return ",".join(map(format_step, steps)) or NO_STEPS

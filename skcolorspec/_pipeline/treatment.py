@@ -1,27 +1,40 @@
 """From the faults of a photo to the steps that repair them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._core.arguments import check_number
+from .._core.steps import Step, Steps
 from .._operations import SUGGESTED, dashed
-from .binding import Bound
-from .pipeline import Pipeline
+from .naming import step_named
 
-if TYPE_CHECKING:  # every command has a treatment, and only ``enhance`` needs the judge
+if TYPE_CHECKING:  # the judge is slow to import, and a plan needs none
     from .diagnosis.diagnose import Diagnosis
 
-#: For each fault, in the order of their steps: its operation, and how the photo looks. Noise goes
-#: first, while it is still even. Colour is mended before the veil, and both before the tones.
+
+class Remedy(NamedTuple):
+    operation: str
+    look: str  # how a photo with the fault looks, in everyday words
+    options: Mapping[str, Any] = MappingProxyType({})
+    weakened_by: str = "strength"  # the option that takes a step back as its fault is in doubt
+    #: Another operation whose work it does too, unless its switch of that name is off.
+    includes: str | None = None
+
+
+#: For each fault, in the order of their steps. Noise goes first, while it is still even. Colour is
+#: mended before the veil, and both before the tones.
 REMEDIES = {
-    "noise": ("denoise", "grainy"),
-    "fading": ("restore-faded", "like a faded print or slide"),
-    "water": ("underwater", "as if it was taken under water"),
-    "cast": ("white-balance", "tinted by the light"),
-    "haze": ("dehaze", "hazy"),
-    "darkness": ("low-light", "too dark"),
-    "flat tones": ("levels", "dull, with little contrast"),
+    "noise": Remedy("denoise", "grainy", {"luminance": True}),
+    "fading": Remedy("restore-faded", "like a faded print or slide"),
+    "water": Remedy("underwater", "as if it was taken under water"),
+    "cast": Remedy("white-balance", "tinted by the light"),
+    "haze": Remedy("dehaze", "hazy", weakened_by="opacity"),
+    "darkness": Remedy("low-light", "too dark", includes="denoise"),
+    # All the others ignore a border by default.
+    "flat tones": Remedy("levels", "dull, with little contrast", {"ignore_border": True}),
 }
+DOUBT = ", but that is not certain"  # how a reason may end
 _WEAKEST = 0.1  # a weaker step is not worth encoding a file again
 
 
@@ -29,65 +42,69 @@ def _check_names(keyword: str, names: Any) -> set[str]:
     if not isinstance(names, Iterable):
         raise TypeError(f"`{keyword}` is {names!r}; pass names from {', '.join(SUGGESTED)}.")
     names = names.split(",") if isinstance(names, str) else list(names)
-    known = [dashed(name) if isinstance(name, str) else None for name in names]
-    for given, name in zip(names, known, strict=True):
-        if name not in SUGGESTED:
-            raise ValueError(f"`{keyword}` has {given!r}; choose among {', '.join(SUGGESTED)}.")
-    return set(map(str, known))
+    for name in names:
+        if not isinstance(name, str) or dashed(name) not in SUGGESTED:
+            raise ValueError(f"`{keyword}` has {name!r}; choose among {', '.join(SUGGESTED)}.")
+    return set(map(dashed, names))
 
 
 class Treatment(NamedTuple):
-    """What the caller allows."""
+    """Which operations the caller allows, and how far they may go."""
 
     operations: Collection[str] = SUGGESTED
     strength: float = 1
-    shared: Pipeline | None = None  # that every photo gets, whatever its own faults
 
     @classmethod
     def check(cls, strength: float = 1, only: Any = None, skip: Any = None) -> "Treatment":
         allowed = set(SUGGESTED) if only is None else _check_names("only", only)
-        allowed -= set() if skip is None else _check_names("skip", skip)
+        if skip is not None:
+            allowed -= _check_names("skip", skip)
         strength = check_number("strength", strength, 0, 1)
         return cls(allowed if strength else (), strength)
 
     def ruled_out(self, is_from_camera: bool) -> tuple[str, ...]:
-        """A camera's own photo is no faded print, unless the caller looks for nothing else."""
-        return ("fading",) * (is_from_camera and set(self.operations) != {"restore-faded"})
+        """Return the faults that a photo cannot have.
+
+        A camera's own photo is no faded print, unless the caller looks for nothing else.
+        """
+        if is_from_camera and set(self.operations) != {REMEDIES["fading"].operation}:
+            return ("fading",)
+        return ()
 
     def _allowed(self, diagnosis: "Diagnosis") -> dict[str, float]:
+        """Return the strength for each fault that is found, or nearly, and may be repaired."""
         found = diagnosis.strengths()
-        allowed = (fault for fault, (name, _) in REMEDIES.items() if name in self.operations)
-        strengths = {fault: found[fault] for fault in allowed if fault in found}
-        if strengths.get("darkness", 0) >= _WEAKEST:  # its step removes noise too
-            strengths.pop("noise", None)
-        return strengths
+        strengths = {
+            fault: found[fault]
+            for fault, remedy in REMEDIES.items()
+            if fault in found and remedy.operation in self.operations
+        }
+        included = {REMEDIES[fault].includes for fault, s in strengths.items() if s >= _WEAKEST}
+        return {f: s for f, s in strengths.items() if REMEDIES[f].operation not in included}
 
     def chosen(self, diagnosis: "Diagnosis") -> dict[str, float]:
         return {fault: s for fault, s in self._allowed(diagnosis).items() if s >= _WEAKEST}
 
     def nearly_chosen(self, diagnosis: "Diagnosis") -> list[str]:
-        return [REMEDIES[fault][0] for fault, s in self._allowed(diagnosis).items() if s < _WEAKEST]
+        allowed = self._allowed(diagnosis)
+        return [REMEDIES[fault].operation for fault in allowed if allowed[fault] < _WEAKEST]
 
     def reasons(self, diagnosis: "Diagnosis") -> list[str]:
-        return [
-            f"It looks {REMEDIES[fault][1]}" + ", but that is not certain" * (strength < 1)
-            for fault, strength in self.chosen(diagnosis).items()
-        ]
+        reasons = []
+        for fault, strength in self.chosen(diagnosis).items():
+            doubt = DOUBT if strength < 1 else ""
+            reasons.append(f"It looks {REMEDIES[fault].look}{doubt}")
+        return reasons
 
-    def _step(self, operation: str, strength: float) -> Bound:
-        options: dict[str, Any] = {}
-        if operation == "denoise":
-            options["luminance"] = True
-        if operation == "levels":
-            options["ignore_border"] = True  # as all the others do by default
-        if operation == "low-light" and "denoise" not in self.operations:
-            options["denoise"] = False
-        if (strength := float(f"{strength * self.strength:.12g}")) < 1:
-            options["opacity" if operation == "dehaze" else "strength"] = strength
-        return Bound.named(operation, options)
+    def step_for(self, remedy: Remedy, strength: float = 1) -> Step:
+        options = dict(remedy.options)
+        if remedy.includes and remedy.includes not in self.operations:
+            options[remedy.includes] = False
+        strength = float(f"{strength * self.strength:.12g}")  # without a tail of rounding errors
+        if strength < 1:
+            options[remedy.weakened_by] = strength
+        return step_named(remedy.operation, options)
 
-    def pipeline(self, diagnosis: "Diagnosis") -> Pipeline:
-        if self.shared is not None:
-            return self.shared
-        steps = (self._step(REMEDIES[fault][0], s) for fault, s in self.chosen(diagnosis).items())
-        return Pipeline(*(step.as_callable() for step in steps))
+    def steps(self, diagnosis: "Diagnosis") -> Steps:
+        chosen = self.chosen(diagnosis)
+        return tuple(self.step_for(REMEDIES[fault], chosen[fault]) for fault in chosen)

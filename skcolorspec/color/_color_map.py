@@ -4,12 +4,10 @@ Unlike a gain, such a map can rebuild a clipped channel from the other two. A Po
 and whether the photo needs it: the same layers run on each sampled pixel, and are then pooled.
 """
 
-import functools
-from importlib import resources
-
 import numpy as np
 
 from .. import _kernels
+from .._core.networks import Network, dense
 from .._core.stream import Array, interleaved, to_planes
 
 IDENTITY = np.eye(3, 11)
@@ -33,7 +31,7 @@ def mapped(polynomial: Array, rgb: Array, keeps_white: bool = False) -> Array:
     return to_planes(_kernels.cast.POLYNOMIAL, [interleaved(rgb)], 3, parameters, threads=1)
 
 
-COUNT = 14
+COUNT = 14  # features of a pixel
 _BLACK = 0.03  # added before each logarithm, since darker values are mostly noise
 
 
@@ -66,33 +64,23 @@ SIDE = 64
 _GROUPS, _PIXELS = 4, 256  # it was trained on so many pixels, so it runs on several such samples
 
 
-@functools.cache
-def load_layers(package: str, name: str) -> list[tuple[Array, Array]]:
-    """Return the weights and the biases of each layer."""
-    with (resources.files(package) / name).open("rb") as file, np.load(file) as stored:
-        arrays = [array.astype(np.float32) for array in stored.values()]
-    return list(zip(arrays[::2], arrays[1::2], strict=True))
-
-
 def _pooled(hidden: Array, groups: int) -> Array:
     grouped = hidden.reshape(len(hidden), groups, -1)
     return np.concatenate([grouped.mean(axis=-1), grouped.max(axis=-1)])
 
 
-def forward(layers: list[tuple[Array, Array]], colors: Array, neighbours: Array) -> Array:
+def forward(network: Network, colors: Array, neighbours: Array) -> Array:
     """Return the mean polynomial for groups of colours, shaped (groups, 3, pixels)."""
-    first, second, context, third, fourth, *head, last = layers
-    dense, groups = _kernels.network.dense, len(colors)
+    groups, _, pixels = colors.shape
     hidden = np.concatenate(pixel_features(colors, neighbours), axis=1)
-    hidden = dense(dense(hidden, *first, True), *second, True)
+    hidden = dense(network["points2"], dense(network["points1"], hidden))
     summary = _pooled(hidden, groups)
-    hidden = dense(hidden, *third, False)
-    hidden += dense(summary, *context, False).repeat(colors.shape[-1], axis=1)
-    hidden = dense(np.maximum(hidden, 0, out=hidden), *fourth, True)
+    hidden = dense(network["points3"], hidden, rectify=False)
+    hidden += dense(network["context"], summary, rectify=False).repeat(pixels, axis=1)
+    hidden = dense(network["points4"], np.maximum(hidden, 0, out=hidden))
     summary = np.concatenate([summary, _pooled(hidden, groups)])
-    for layer in head:
-        summary = dense(summary, *layer, True)
-    outputs = dense(summary, *last, False).astype(np.float64)
+    summary = dense(network["head2"], dense(network["head1"], summary))
+    outputs = dense(network["output"], summary, rectify=False).astype(np.float64)
     # The first output serves only the training.
     # The polynomial acts on colours that have been multiplied by gains. Fold those into it.
     gains, polynomials = np.exp(outputs[1:4] / 2), outputs[4:].reshape(3, -1, groups) / 4
@@ -100,7 +88,7 @@ def forward(layers: list[tuple[Array, Array]], colors: Array, neighbours: Array)
     return folded.mean(axis=-1)
 
 
-def predict(layers: list[tuple[Array, Array]], rgb: Array, valid: Array) -> Array:
+def predict(network: Network, rgb: Array, valid: Array) -> Array:
     """Run the network on small planes of sRGB. Pure black, often no-data, is left out."""
     lit = valid & rgb.any(axis=0)
     rows, cols = np.nonzero(lit if lit.any() else valid)
@@ -110,4 +98,4 @@ def predict(layers: list[tuple[Array, Array]], rgb: Array, valid: Array) -> Arra
     below, beside = np.minimum(rows + 1, len(valid) - 1), np.minimum(cols + 1, valid.shape[1] - 1)
     colors = rgb[:, rows, cols]
     neighbours = np.where(lit[below, beside], rgb[:, below, beside], colors)
-    return forward(layers, colors.swapaxes(0, 1), neighbours.swapaxes(0, 1))
+    return forward(network, colors.swapaxes(0, 1), neighbours.swapaxes(0, 1))

@@ -14,12 +14,13 @@ from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
 from .._core.colorimetry import BT601
-from .._core.correction import Fit, ThumbnailCorrection
+from .._core.correction import Correction, Fit
 from .._core.docs import documented
 from .._core.filters import gaussian
 from .._core.parameters import CastGrid, cast_of, towards_cast
-from .._core.steps import Corrections, chainable, correct
-from .._core.stream import Array, Step, interleaved, to_planes
+from .._core.running import correct
+from .._core.steps import Corrections, chainable
+from .._core.stream import Array, Kernel, interleaved, to_planes
 from .._core.thumbnail.grid import Grid, Maps
 from .._core.thumbnail.sampling import sample_thumbnail
 from .._core.thumbnail.thumbnail import Thumbnail
@@ -36,30 +37,32 @@ def _grid(selection: Selection) -> Grid:
 
 
 @dataclass(frozen=True)
-class Compensation(ThumbnailCorrection):
+class Compensation(Correction):
     """The parameters are the cast: the two opponent channels in a few large cells."""
 
-    strength: Sequence[float] = (0.7, 0.7)
+    amounts: Sequence[float] = (0.7, 0.7)  # for red-green and for yellow-blue
     sigma: float = _TYPICAL_SIGMA
     space: str = "lab"
     gamut: str = "fit"
 
+    prepares_maps = True
+
     def opponents(self, rgb: Array, threads: int) -> Array:
         """Return two opponent planes, and the mask that spares light sources."""
-        step = (
+        kernel = (
             _kernels.cast.LAB_OPPONENTS if self.space == "lab" else _kernels.cast.LINEAR_OPPONENTS
         )
-        return to_planes(step, [interleaved(rgb)], 4, lab_matrices(), threads=threads)[1:]
+        return to_planes(kernel, [interleaved(rgb)], 4, lab_matrices(), threads=threads)[1:]
 
     def shifts(self, opponents: Array, side: float, threads: int) -> Array:
         """Return what to subtract from the opponent channels of a picture `side` cells long."""
         shifts = gaussian(opponents[:2], self.sigma * side, threads)
         shifts *= gaussian(opponents[2], _MASK_SIGMA * side, threads)
-        return shifts * np.array(self.strength, np.float32)[:, None, None]
+        return shifts * np.array(self.amounts, np.float32)[:, None, None]
 
     @property
-    def subtraction(self) -> tuple[Step, tuple[float, ...]]:
-        """The step that takes R, G, B and the shifts, and its parameters."""
+    def subtraction(self) -> tuple[Kernel, tuple[float, ...]]:
+        """The kernel that takes R, G, B and the shifts, and its parameters."""
         if self.space == "lab":
             return _kernels.cast.LAB_SHIFT, (*lab_matrices(), _BISECTIONS * (self.gamut == "fit"))
         return _kernels.cast.LINEAR_SHIFT, (*BT601, self.gamut == "fit")
@@ -67,13 +70,13 @@ class Compensation(ThumbnailCorrection):
     def _in_opponents(self, sample: Thumbnail) -> Thumbnail:
         return sample.with_colors(self.opponents(sample.rgb, sample.threads))
 
-    def thumbnail(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return image.call(self._in_opponents, sample_thumbnail(image, _grid))
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> CastGrid:
+    def estimate(self, thumbnail: Thumbnail, selection: Selection) -> CastGrid:
         return cast_of(thumbnail.rgb[:2])
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, cast: CastGrid) -> Maps:
+    def prepare(self, thumbnail: Thumbnail, selection: Selection, cast: CastGrid) -> Maps:
         # However narrow `sigma` is, what other frames held must be too smooth to show.
         blur, grid = math.sqrt(max(_TYPICAL_SIGMA**2 - self.sigma**2, 0)), thumbnail.grid
         opponents = thumbnail.rgb.copy()
@@ -85,8 +88,8 @@ class Compensation(ThumbnailCorrection):
         return {"cast": fit.parameters.mean.ravel()}
 
     def apply(self, block: Block, shifts: Maps) -> Array:
-        step, constants = self.subtraction
-        return block.picture.render(step, shifts.sources(block), constants)
+        kernel, constants = self.subtraction
+        return block.picture.render(kernel, shifts.sources(block), constants)
 
 
 def _configure(

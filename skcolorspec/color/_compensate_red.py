@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import white_level
-from .._core.blocked.block import Block
+from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.correction import Correction, Fit, Scope
 from .._core.docs import documented
-from .._core.steps import Corrections, chainable, correct
+from .._core.running import correct
+from .._core.steps import Corrections, chainable
 from .._core.stream import Array
 
 
@@ -26,10 +27,6 @@ def _totals(block: Block) -> Array:
     return np.append(sums, rgb[..., 0].size if part.valid is None else part.valid.sum())
 
 
-def _means(totals: Array) -> Array:
-    return totals[:3] / totals[3]
-
-
 @dataclass(frozen=True)
 class RedCompensation(Correction):
     """The parameters are the means of R, G and B."""
@@ -38,8 +35,11 @@ class RedCompensation(Correction):
 
     scope = Scope.COLOR
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(_means, image.reduce(_totals, sum))
+    def summarize(self, image: BlockedImage) -> Any:
+        return image.reduce(_totals, sum)
+
+    def estimate(self, totals: Array, selection: Selection) -> Array:
+        return totals[:3] / totals[3]
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"means": fit.parameters / fit.widening}

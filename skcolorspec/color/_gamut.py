@@ -184,6 +184,6 @@ def project_chrominance(
     """
     check_choice("method", method, ("orthogonal", "oblique"))
     picture = check_picture("yuv", yuv, channel_axis, workers)
-    steps = _kernels.projection
-    step = steps.ORTHOGONAL_CHROMA if method == "orthogonal" else steps.OBLIQUE_CHROMA
-    return picture.render(step, [picture.rgb], BT601, as_float=True)
+    kernels = _kernels.projection
+    kernel = kernels.ORTHOGONAL_CHROMA if method == "orthogonal" else kernels.OBLIQUE_CHROMA
+    return picture.render(kernel, [picture.rgb], BT601, as_float=True)

@@ -34,12 +34,14 @@ def _scale_chroma(picture: Picture, gain: Any, weights: Weights) -> Array:
 
 
 def _configure_hue(shift: float, weights: Weights) -> Corrections:
-    shift, weights = check_number("shift", shift, -8, 8), resolve_weights(weights)
+    shift = check_number("shift", shift, -8, 8)
+    resolve_weights(weights)  # to refuse bad ones now
     return [PointOperation(functools.partial(_set_hue, name="shift", turns=shift, weights=weights))]
 
 
 def _configure_saturation(gain: float, weights: Weights) -> Corrections:
-    gain, weights = check_number("gain", gain, 0, 1e30), resolve_weights(weights)
+    gain = check_number("gain", gain, 0, 1e30)
+    resolve_weights(weights)  # to refuse bad ones now
     return [PointOperation(functools.partial(_scale_chroma, gain=gain, weights=weights))]
 
 

@@ -10,7 +10,8 @@ from .._core.arrays import float_type
 from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.opening import open_image
 from .._core.docs import documented
-from .._core.steps import as_step, for_estimating
+from .._core.running import for_estimating
+from .._core.steps import Step
 from .._core.stream import Array, stream
 from ._illuminant.local_balance import LocalWhiteBalance
 
@@ -72,8 +73,8 @@ def estimate_illuminant_map(
     )
     opened = open_image(image, mask, channel_axis, workers, lazy=False, only_estimates=True)
     assert isinstance(opened, ArrayImage)
-    selected = for_estimating(opened, as_step([correction], ignore_border)[1])
-    planes, grid = correction.thumbnail(selected).overall()
+    selected = for_estimating(opened, Step([correction], ignore_border).ignores_border)
+    planes, grid = correction.summarize(selected).overall()
     result = np.empty((*opened.shape, 3), float_type(opened.input_dtype))
     stream(None, [grid.source(planes, opened.block)], [result], threads=opened.threads)
     result /= np.sqrt(np.einsum("ijc,ijc->ij", result, result))[..., None]

@@ -76,7 +76,8 @@ def lab2rgb(
     """
     illuminant = check_choice("illuminant", str(illuminant).upper(), _ILLUMINANTS)
     observer = check_choice("observer", str(observer).upper(), ("2", "10", "R"))
-    if (lab := as_array("lab", lab)).dtype.kind == "i":  # Lab has units, so whole numbers are clear
+    lab = as_array("lab", lab)
+    if lab.dtype.kind == "i":  # Lab has units, so whole numbers are clear
         lab = lab.astype(np.float64)
     picture = check_picture("lab", lab, channel_axis, workers, limit=1e6)
     if picture.dtype.kind != "f":

@@ -35,9 +35,9 @@ def with_luminance(
         as_exposure = 1, SRGB_OFFSET, SRGB_OFFSET
         parameters = *weights, *as_exposure, True
         return picture.render(_kernels.tone.FOLLOW, [picture.rgb, target], parameters)
-    step = _kernels.projection.SPECIFY
-    step = without_byte_form(step) if projection == "orthogonal" else step
-    return picture.render(step, [picture.rgb, target], (*weights, PROJECTIONS[projection]))
+    kernel = _kernels.projection.SPECIFY
+    kernel = without_byte_form(kernel) if projection == "orthogonal" else kernel
+    return picture.render(kernel, [picture.rgb, target], (*weights, PROJECTIONS[projection]))
 
 
 @per_pixel("image")

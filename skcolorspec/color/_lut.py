@@ -50,7 +50,7 @@ class Lut(NamedTuple):
         return (self.curves - low) / (high - low), self.curve_domain
 
     def apply(self, picture: Picture, strength: float = 1) -> Array:
-        """The kernel reads the entries in the precision of the result."""
+        """Look up a picture's colours. The kernel reads entries in the precision of the result."""
         curves, (low, high) = self._shaper()
         table = identity_lut(2) if self.table is None else self.table
         head = [len(table), len(curves), strength, *low, *high]
@@ -67,11 +67,11 @@ class Lut(NamedTuple):
         if self.table is not None and self.is_plain:
             return _sampled(self.table, self) if self.comments else self.table
         # The kernel clips its results, so the entries pass through it on a scale that fits.
-        name = "curves" if self.table is None else "table"
-        entries = getattr(self, name)
+        entries: Any = self.curves if self.table is None else self.table
         least, span = min(entries.min(), 0), max(entries.max(), 1) - min(entries.min(), 0)
         colors = identity_lut(max(_SAMPLED_SIZE, 0 if self.table is None else len(self.table)))
-        fitted = self._replace(**{name: (entries - least) / span})
+        scaled = (entries - least) / span
+        fitted = self._replace(curves=scaled) if self.table is None else self._replace(table=scaled)
         values = least + span * fitted.apply(Picture(colors, colors.dtype, -1, 1))
         return _sampled(values, self)
 
@@ -116,9 +116,15 @@ def check_lut(lut: ArrayLike) -> Lut:
     return Lut(table / white_level(table.dtype) if table.dtype.kind == "u" else table)
 
 
+class _Lookup(PointOperation):
+    may_tint = True
+    may_clip = True
+
+
 def _configure(lut: ArrayLike, strength: float) -> list[PointOperation]:
     strength = check_number("strength", strength, 0, 1)
-    return [PointOperation(functools.partial(check_lut(lut).apply, strength=strength), strength)]
+    look_up = functools.partial(check_lut(lut).apply, strength=strength)
+    return [_Lookup(look_up, strength=strength)]
 
 
 @chainable(_configure)

@@ -13,10 +13,11 @@ from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
 from .._core.colorimetry import decode_srgb, encode_srgb
-from .._core.correction import Correction, Depth, Fit, Scope
+from .._core.correction import BitDepth, Correction, Fit, Scope
 from .._core.docs import documented
+from .._core.running import correct
 from .._core.selection.select import select_pixels, white_of_peak
-from .._core.steps import Corrections, chainable, correct
+from .._core.steps import Corrections, chainable
 from .._core.stream import Array
 from .._core.thumbnail.grid import Grid
 from .._core.thumbnail.sampling import sample_thumbnail
@@ -90,7 +91,8 @@ def _log_gains(by_place: Array, by_rank: Array) -> Array:
         return found
     brightness = _median(by_place[guide][still])
     for channel, ratios in enumerate(by_place - by_place[guide]):
-        if (alike := _agreeing(ratios)) is not None:
+        alike = _agreeing(ratios)
+        if alike is not None:
             found[channel] = brightness + _median(ratios[alike])
     return found
 
@@ -130,7 +132,8 @@ def _power(symmetric: Array, exponent: float) -> Array:
 
 def _moments(sample: Thumbnail) -> tuple[Array, Array]:
     colors = sample.values(sample.rgb).astype(float)
-    centred = colors - (mean := colors.mean(axis=1))[:, None]
+    mean = colors.mean(axis=1)
+    centred = colors - mean[:, None]
     covariance = np.einsum("an,bn->ab", centred, centred) / centred.shape[1]
     return mean, covariance + _MIN_VARIANCE * np.eye(3)
 
@@ -147,9 +150,11 @@ class _Matching(Correction):
     reference_white: float
     linear: bool
 
-    scope, depth = Scope.COLOR, Depth.STORED
+    scope = Scope.COLOR
+    bit_depth = BitDepth.STORED
+    fits_on_mosaic = True
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return image.call(self.compare, sample_thumbnail(image, _grid), _white_of(image))
 
     def compare(self, sample: Thumbnail, own_white: float) -> Any:

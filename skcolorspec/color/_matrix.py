@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernels
 from .._core.arguments import check_choice, check_switch
-from .._core.arrays import as_array, check_samples, white_level
+from .._core.arrays import as_array, check_samples, require_floats, white_level
 from .._core.colorimetry import decode_srgb, encode_srgb, resolve_weights
 from .._core.correction import PointOperation
 from .._core.docs import documented
@@ -32,14 +32,6 @@ def _terms(light: Array, count: int) -> Array:
         return light
     products = light * np.roll(light, -1, axis=-1)
     return np.concatenate([light, np.sqrt(products.clip(0))], axis=-1)
-
-
-def require_floats(dtype: np.dtype) -> None:
-    if dtype.kind != "f":
-        raise TypeError(
-            f"`clip=False` needs floats, but `image` is {dtype}, which cannot go beyond white. "
-            f"Convert it with `skimage.img_as_float`."
-        )
 
 
 def kernel_parameters(matrix: Array, linear: bool, offsets: ArrayLike = 0) -> tuple[float, ...]:
@@ -71,7 +63,10 @@ def _patches(name: str, colors: ArrayLike, linear: bool) -> Array:
 
 
 def _check_variety(name: str, light: Array) -> None:
-    """A coloured light must not matter, so each channel is brought to one size."""
+    """Refuse patches that are too much alike to fix a matrix.
+
+    A coloured light must not matter, so each channel is brought to one size.
+    """
     spreads = np.linalg.svd(light / (np.linalg.norm(light, axis=0) + 1e-30), compute_uv=False)
     if spreads[-1] <= _MIN_SPREAD * spreads[0]:
         raise ValueError(
@@ -142,7 +137,8 @@ def fit_color_matrix(
             f"`measured` has {len(given)} patches, but `reference` has {len(wanted)}. "
             f"Pass the same patches in the same order."
         )
-    if (distinct := len(np.unique(given, axis=0))) < count:
+    distinct = len(np.unique(given, axis=0))
+    if distinct < count:
         raise ValueError(
             f"`measured` has {distinct} different patches, but {method!r} needs at least {count}."
         )

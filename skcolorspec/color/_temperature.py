@@ -25,12 +25,16 @@ def _relit(gains: Array, picture: Picture) -> Array:
     return picture.render(_kernels.cast.RELIGHT, [picture.rgb], (*BT601, *gains / gains.max()))
 
 
+class _Relighting(PointOperation):
+    may_tint = True
+
+
 def _configure(warmth: float, tint: float) -> list[PointOperation]:
     warmth = check_number("warmth", warmth, -_MOST, _MOST)
     tint = check_number("tint", tint, -_MOST, _MOST)
     if warmth == tint == 0:
-        return [PointOperation(Picture.as_it_is, 0)]
-    return [PointOperation(functools.partial(_relit, _WARMER**warmth * _MORE_MAGENTA**tint))]
+        return [PointOperation(Picture.as_it_is, strength=0)]
+    return [_Relighting(functools.partial(_relit, _WARMER**warmth * _MORE_MAGENTA**tint))]
 
 
 @chainable(_configure)

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from .._core.arguments import check_choice, check_number, check_numbers, check_switch
 from .._core.blocked.opening import open_image
 from .._core.docs import documented
-from .._core.steps import Corrections, as_step, chainable, correct, for_estimating
+from .._core.running import correct, for_estimating
+from .._core.steps import Corrections, Step, chainable
 from .._core.stream import Array
 from ._illuminant.balance import GivenBalance, GrayBalance, UnclippedBalance, WhiteBalance
 from ._illuminant.cast import NAMED
@@ -97,7 +98,7 @@ def estimate_illuminant(
     """
     correction = WhiteBalance(check_choice("method", method, _METHODS), linear)
     opened = open_image(image, mask, channel_axis, workers, lazy=False, only_estimates=True)
-    opened = for_estimating(opened, as_step([correction], ignore_border)[1])
+    opened = for_estimating(opened, Step([correction], ignore_border).ignores_border)
     return correction.find(correction.sample(opened), opened.selection).overall()
 
 
@@ -126,17 +127,22 @@ def _configure(
         raise ValueError(f"`{name}` is one light, but `local` asks for a map. Leave one out.")
     strength = check_number("strength", strength, 0, 1)
     linear = check_switch("linear", linear, False)
-    if not (clip := check_switch("clip", clip, True)) and local:
+    clip = check_switch("clip", clip, True)
+    if local and not clip:
         raise ValueError(
             "`clip=False` is for one light, but `local` asks for a map. Leave one out."
         )
     balance: WhiteBalance
     if illuminant is not None:
-        balance = GivenBalance(method, linear, strength, _light("illuminant", illuminant, math.inf))
+        balance = GivenBalance(
+            method, linear, _light("illuminant", illuminant, math.inf), strength=strength
+        )
     elif gray is not None:
-        balance = GrayBalance("auto", linear, strength, _light("gray", gray, 1))
+        balance = GrayBalance("auto", linear, _light("gray", gray, 1), strength=strength)
+    elif local:
+        balance = LocalWhiteBalance(method, linear, strength=strength)
     else:
-        balance = (LocalWhiteBalance if local else WhiteBalance)(method, linear, strength)
+        balance = WhiteBalance(method, linear, strength=strength)
     return [balance if clip else UnclippedBalance(balance)]
 
 
@@ -210,6 +216,5 @@ def white_balance(
     >>> white_balance([[[0.4, 0.2, 0.1]]], illuminant=[4, 2, 1], linear=True).round(3)
     array([[[0.235, 0.235, 0.235]]])
     """
-    mask = mask if illuminant is None else None
     corrections = _configure(method, illuminant, gray, strength, linear, local, clip)
     return correct(corrections, image, mask, ignore_border, channel_axis, workers)

@@ -20,8 +20,8 @@ def _inverse_of(forward: Callable[[Array], Array], picture: Picture, scale: floa
     origin = forward(np.zeros(3))
     matrix = np.linalg.inv((forward(np.eye(3)) - origin).T)
     parameters = (*BT601, *(matrix * scale).ravel(), *(origin / scale))
-    step = _kernels.projection.AFFINE_TO_RGB
-    return picture.render(step, [picture.rgb], parameters, as_float=True)
+    kernel = _kernels.projection.AFFINE_TO_RGB
+    return picture.render(kernel, [picture.rgb], parameters, as_float=True)
 
 
 @per_pixel("yuv")

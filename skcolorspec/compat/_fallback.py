@@ -28,7 +28,8 @@ def in_place_of(package: str, suits: Callable[[Any], bool], note: str) -> Callab
 
     def decorate(ours: F) -> F:
         theirs = stand_in(package, ours.__name__)
-        first = next(iter((signature := inspect.signature(theirs)).parameters))
+        signature = inspect.signature(theirs)
+        first = next(iter(signature.parameters))
 
         @functools.wraps(ours)
         def dispatch(*arguments: Any, **options: Any) -> Any:

@@ -1,7 +1,6 @@
 """Adaptive histogram equalisation with limited contrast (CLAHE)."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,11 @@ from numpy.typing import ArrayLike
 from .._core.arguments import check_count, check_number
 from .._core.colorimetry import Weights
 from .._core.docs import documented
-from .._core.steps import chainable, correct
+from .._core.running import correct
+from .._core.steps import chainable
 from .._core.stream import Array
 from ._clahe import Clahe
-from ._signed import hands_on_signed_gray, warn_of_negatives
+from ._signed import hands_on_signed_gray
 from ._tone import Projection, Tone
 
 
@@ -76,8 +76,5 @@ def equalize_adapthist(
     >>> equalize_adapthist(data.rocket(), clip_limit=0.02).dtype
     dtype('uint8')
     """
-    (clahe,), axes = _configure(kernel_size, clip_limit, nbins, projection, weights), np.ndim(image)
-    channel_axis = None if axes == 1 else channel_axis  # one colour has no regions
-    warn_of_negatives("image", image, channel_axis)
-    clahe = replace(clahe, is_spatial=channel_axis is not None or axes in (0, 2))
-    return correct([clahe], image, mask, ignore_border, channel_axis, workers)
+    corrections = _configure(kernel_size, clip_limit, nbins, projection, weights)
+    return correct(corrections, image, mask, ignore_border, channel_axis, workers)

@@ -25,6 +25,7 @@ from .._core.clahe import (
 from .._core.correction import Scope
 from .._core.stream import Array
 from ..color._luminance import luminance_of
+from ._signed import warn_of_negative_input
 from ._tone import LEVELS, ToneCorrection, ValueRange
 
 # A tile with this fraction of counted pixels takes half its histogram from the image's.
@@ -39,7 +40,7 @@ class Tiles(NamedTuple):
     result: ValueRange  # of what the tables make of it, which is stretched in the end
     peak: float | None = None  # the highest level, if that is not where `source` ends
 
-    def averageable(self) -> "Curves":
+    def curves(self) -> "Curves":
         starts = _bins(_EVERY_LEVEL, _CURVE_BINS).searchsorted(np.arange(_CURVE_BINS + 1))
         levels, (low, high) = np.minimum((starts[:-1] + starts[1:]) // 2, LEVELS - 1), self.result
         if self.source.low == self.source.high:
@@ -52,7 +53,7 @@ class Tiles(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """`Tiles` on a scale that all images share, and already stretched, so that they blend."""
+    """The curves of all tiles, stretched, and on one scale for all images so that they blend."""
 
     tables: Array
     peak: float  # the highest level of the luminance
@@ -98,9 +99,14 @@ class Clahe(ToneCorrection):
     sizes: tuple[int, ...] | int | None  # of a tile
     clip_limit: float
     nbins: int
-    is_spatial: bool = True  # False for a grey array that is not 2-D
 
     scope = Scope.PLACE
+    is_spatial = True
+    takes_volumes = True
+    why_not_fitted = "its curves belong to places in one photo"
+
+    def warn_of_input(self, image: BlockedImage) -> None:
+        warn_of_negative_input(image)
 
     def _axes(self, selection: Selection) -> list[TileAxis]:
         lengths = sides(selection.valid_box)
@@ -145,7 +151,7 @@ class Clahe(ToneCorrection):
             return ValueRange(LEVELS - 1, 0)
         return _span_of(self._equalized(part, source, tables), part)
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         if isinstance(self.sizes, tuple) and len(self.sizes) != len(image.shape):
             raise ValueError(
                 f"`kernel_size` is {self.sizes!r}; pass one number, or one for each of "
@@ -161,7 +167,10 @@ class Clahe(ToneCorrection):
             image.reduce(self._result_span, ValueRange.around, source, tables),
         )
 
-    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
+    def for_averaging(self, parameters: Tiles) -> Curves:
+        return parameters.curves()
+
+    def prepare(self, summary: Any, selection: Selection, parameters: Any) -> Any:
         return parameters.tiles() if isinstance(parameters, Curves) else parameters
 
     def apply(self, block: Block, parameters: Tiles) -> Array:

@@ -8,25 +8,26 @@ from .. import _kernels
 from .._core.arguments import check_number
 from .._core.arrays import FLOAT_LIMIT
 from .._core.colorimetry import Weights
-from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray, warn_of_negatives
-from ._tone import Projection, Tone
+from ._signed import hands_on_signed_gray
+from ._tone import Projection, Tone, ToneCurve
 
 
-def _curve(
-    tone: Tone, name: str, white: float, curve: tuple[float, ...], picture: Picture
-) -> Array:
-    return tone.apply(picture, getattr(_kernels.tone, name), tone.exposing(1, white), curve)
+def _logarithm(tone: Tone, gain: float, inv: bool, picture: Picture) -> Array:
+    return tone.apply(picture, _kernels.tone.LOGARITHM, tone.exposing(1, gain), (gain, inv))
+
+
+def _sigmoid(tone: Tone, cutoff: float, gain: float, picture: Picture) -> Array:
+    return tone.apply(picture, _kernels.tone.SIGMOID, tone.exposing(1, 1), (cutoff, gain))
 
 
 def _configure_log(gain: float, inv: bool, projection: str, weights: Weights) -> list[ToneCurve]:
     gain, tone = check_number("gain", gain, 0, 1e6), Tone.check(projection, weights)
-    function = functools.partial(_curve, tone, "LOGARITHM", gain, (gain, bool(inv)))
+    function = functools.partial(_logarithm, tone, gain, bool(inv))
     return [ToneCurve(function)]
 
 
@@ -35,7 +36,7 @@ def _configure_sigmoid(
 ) -> list[ToneCurve]:
     cutoff = check_number("cutoff", cutoff, -FLOAT_LIMIT, FLOAT_LIMIT)
     gain, tone = check_number("gain", gain, -1e6, 1e6), Tone.check(projection, weights)
-    function = functools.partial(_curve, tone, "SIGMOID", 1, (cutoff, -gain if inv else gain))
+    function = functools.partial(_sigmoid, tone, cutoff, -gain if inv else gain)
     return [ToneCurve(function)]
 
 
@@ -76,9 +77,8 @@ def adjust_log(
     >>> adjust_log([0.5, 0.5, 0.5]).round(3)
     array([0.585, 0.585, 0.585])
     """
-    (operation,) = _configure_log(gain, inv, projection, weights)
-    warn_of_negatives("image", image, channel_axis)
-    return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+    (curve,) = _configure_log(gain, inv, projection, weights)
+    return curve.run(image, channel_axis, workers)
 
 
 @chainable(_configure_sigmoid)
@@ -121,6 +121,5 @@ def adjust_sigmoid(
     >>> adjust_sigmoid([0.6, 0.6, 0.6]).round(3)
     array([0.731, 0.731, 0.731])
     """
-    (operation,) = _configure_sigmoid(cutoff, gain, inv, projection, weights)
-    warn_of_negatives("image", image, channel_axis)
-    return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+    (curve,) = _configure_sigmoid(cutoff, gain, inv, projection, weights)
+    return curve.run(image, channel_axis, workers)

@@ -15,7 +15,8 @@ from .._core.colorimetry import Weights
 from .._core.correction import Fit
 from .._core.docs import documented
 from .._core.picture import Picture
-from .._core.steps import Corrections, chainable, correct
+from .._core.running import correct
+from .._core.steps import Corrections, chainable
 from .._core.stream import Array
 from ._ordering import Ordering
 from ._signed import hands_on_signed_gray
@@ -23,7 +24,7 @@ from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCorrection, ValueRa
 
 
 def _level_table(nbins: int | None, counts: Array) -> LevelTable:
-    """For integers, whose count of each level holds their range. None is a bin to each level."""
+    """Make the table for integers from the count of each level. None gives each level a bin."""
     used = np.flatnonzero(counts > 0)
     white = used[-1] / (LEVELS - 1)
     if nbins is None:
@@ -62,7 +63,7 @@ class Equalization(ToneCorrection):
     def _count(self, block: Block, span: ValueRange) -> Array:
         return self.tone.count(block, _kernels.tone.BIN_NUMBER, _bins(span, self.nbins))
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         if image.dtype.kind == "u":
             nbins = None if image.is_gray else self.nbins
             return image.call(_level_table, nbins, self.tone.count_levels(image))

@@ -8,14 +8,12 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.colorimetry import decode_srgb, encode_srgb
-from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from ._signed import warn_of_negatives
-from ._tone import Projection, Tone
+from ._tone import Projection, Tone, ToneCurve
 
 _KNOTS, _MAX_STOPS = 8192, 16
 #: A full lift multiplies the darkest tones by this. The curve then keeps about half of its slope.
@@ -49,7 +47,7 @@ def _configure(stops: float, shadows: float, highlights: float, projection: str)
         check_number("highlights", highlights, -1, 1),
     )
     if not any(amounts):
-        return [ToneCurve(Picture.as_it_is, 0)]
+        return [ToneCurve(Picture.as_it_is, strength=0)]
     table = np.concatenate([[0, 1 / (_KNOTS - 1), _KNOTS], _curve(*amounts), [1]])
     return [ToneCurve(functools.partial(_through, tone, table))]
 
@@ -94,6 +92,5 @@ def adjust_exposure(
     >>> adjust_exposure([0.5, 0.4, 0.3], 1).round(2)
     array([0.69, 0.55, 0.42])
     """
-    (operation,) = _configure(stops, shadows, highlights, projection)
-    warn_of_negatives("image", image, channel_axis)
-    return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+    (curve,) = _configure(stops, shadows, highlights, projection)
+    return curve.run(image, channel_axis, workers)

@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike
 from .. import _kernels
 from .._core.arguments import check_number
 from .._core.colorimetry import Weights
-from .._core.correction import ToneCurve
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture
 from .._core.steps import chainable
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray, warn_of_negatives
-from ._tone import LEVELS, LevelTable, Projection, Tone
+from ._signed import hands_on_signed_gray
+from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCurve
 
 _WORTH_A_TABLE = 2**23  # samples; looking luminance up is quicker than its power
 
@@ -71,6 +70,5 @@ def adjust_gamma(
     >>> float(luminance(adjust_gamma([0.25, 0.25, 0.25], 0.5)).round(6))
     0.5
     """
-    (operation,) = _configure(gamma, gain, projection, weights)
-    warn_of_negatives("image", image, channel_axis)
-    return operation.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+    (curve,) = _configure(gamma, gain, projection, weights)
+    return curve.run(image, channel_axis, workers)

@@ -15,8 +15,9 @@ from .._core.blocked.image import BlockedImage
 from .._core.blocked.opening import open_image
 from .._core.colorimetry import Weights
 from .._core.docs import documented
+from .._core.running import run_on
 from .._core.selection.select import select_pixels
-from .._core.steps import last_stage
+from .._core.steps import Step
 from .._core.stream import Array
 from .._core.typed import keeps_dask
 from ._ordering import Ordering
@@ -93,7 +94,7 @@ def _level_table(own: Distribution, model: Distribution) -> LevelTable:
 class MatchLevels(ToneCorrection):
     model: Any  # a `Distribution`, or a reference to its task
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return image.call(_level_table, _distribution(self.tone, image), self.model)
 
     def apply(self, block: Block, parameters: LevelTable) -> Array:
@@ -124,7 +125,7 @@ class MatchFloats(ToneCorrection):
 
     model: Any
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return image.call(_StepFunction.of, _distribution(self.tone, image), self.model)
 
     def apply(self, block: Block, parameters: _StepFunction) -> Array:
@@ -213,6 +214,7 @@ def match_histograms(
     other = other.selected(select_pixels(other, [border], False, names[1])[border], other.dtype)
     if 0 in other.shape and 0 not in own.shape:
         raise ValueError("`reference` has no pixels. Pass an image with the tones to match.")
-    model = None if 0 in own.shape else _distribution(tone, other)
-    kind: Any = MatchExactly if exact else MatchLevels if own.dtype.kind == "u" else MatchFloats
-    return last_stage([([kind(tone, model)], border)], own).after.to_array()
+    model: Any = None if 0 in own.shape else _distribution(tone, other)
+    kind: Any = MatchLevels if own.dtype.kind == "u" else MatchFloats
+    correction = MatchExactly(tone, model) if exact else kind(tone, model)
+    return run_on([Step([correction], border)], own).after.to_array()

@@ -49,7 +49,11 @@ def strict_quantiles(plane: Array, valid: Array | None) -> Array:
 @dataclass(frozen=True)
 class Ordering(ToneCorrection):
     halo = None
-    scope, streams = Scope.PLACE, False
+    scope = Scope.PLACE
+    takes_dask = False
+    has_parameters = False
+    why_not_fitted = "it works out each whole image by itself"
+    why_not_smoothed = "`exact` ranks each frame's own pixels, so it would flicker. Leave it out."
 
     @abc.abstractmethod
     def luminance_at(self, quantiles: Array, dtype: np.dtype) -> Array: ...

@@ -14,10 +14,11 @@ from .._core.blocked.image import BlockedImage
 from .._core.colorimetry import Weights
 from .._core.correction import Fit
 from .._core.docs import documented
+from .._core.running import correct
 from .._core.solver import warn
-from .._core.steps import Corrections, chainable, correct
+from .._core.steps import Corrections, chainable
 from .._core.stream import Array
-from ._signed import hands_on_signed_gray, warn_of_negatives
+from ._signed import hands_on_signed_gray, warn_of_negative_input
 from ._tone import LEVELS, Projection, Tone, ToneCorrection, ValueRange
 
 _NAMED_WHITES = {f"uint{bits}": 2**bits - 1 for bits in (8, 10, 12, 14, 16)}
@@ -47,7 +48,7 @@ def _unit_range(name: str, given: Any, dtype: np.dtype) -> ValueRange | None:
 
 
 def _warn_of_difference(out_range: Any, dtype: np.dtype) -> None:
-    """scikit-image takes the result's dtype and scale from `out_range`, and we from the image."""
+    """Warn where scikit-image differs: it takes the result's dtype and scale from `out_range`."""
     target = _unit_range("out_range", out_range, dtype)
     name = np.dtype(out_range).name if isinstance(out_range, type | np.dtype) else out_range
     if target is None or (isinstance(name, str) and name == "dtype"):
@@ -102,7 +103,13 @@ class LinearStretch(ToneCorrection):
     clipped: float  # a fraction of the pixels, at each end
     gamma: float
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def warn_of_input(self, image: BlockedImage) -> None:
+        _warn_of_difference(self.out_range, image.input_dtype)
+        is_named = isinstance(self.in_range, str | type | np.dtype)
+        if is_named and _unit_range("in_range", self.in_range, image.input_dtype):
+            warn_of_negative_input(image)  # scikit-image's floats start at −1
+
+    def summarize(self, image: BlockedImage) -> Any:
         source = _unit_range("in_range", self.in_range, image.input_dtype)
         target = _unit_range("out_range", self.out_range, image.input_dtype)
         if source and target:
@@ -218,8 +225,4 @@ def rescale_intensity(
            [ 85, 255]], dtype=uint8)
     """
     corrections = _configure(in_range, out_range, clip, gamma, strength, projection, weights)
-    result = correct(corrections, image, mask, ignore_border, channel_axis, workers)
-    _warn_of_difference(out_range, result.dtype)
-    if isinstance(in_range, str | type | np.dtype) and _unit_range("", in_range, result.dtype):
-        warn_of_negatives("image", image, channel_axis)  # scikit-image's floats start at −1
-    return result
+    return correct(corrections, image, mask, ignore_border, channel_axis, workers)

@@ -7,20 +7,12 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .._core.picture import looks_gray
+from .._core.blocked.array_image import ArrayImage
+from .._core.blocked.image import BlockedImage
+from .._core.picture import is_signed_gray, looks_gray
 from .._core.solver import warn
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _is_signed_gray(image: Any, channel_axis: int | None) -> bool:
-    if not (type(image) is np.ndarray or isinstance(image, list | tuple | np.memmap)):
-        return False
-    if (array := np.asarray(image)).dtype.kind != "i":
-        return False
-    # Three or four numbers are one colour, unless no colour could be those.
-    no_color = array.ndim == 1 and (array.itemsize == 1 or bool((array < 0).any()))
-    return no_color or looks_gray(array.shape, channel_axis, spatial=False)
 
 
 def hands_on_signed_gray(function: F) -> F:
@@ -29,7 +21,7 @@ def hands_on_signed_gray(function: F) -> F:
     @functools.wraps(function)
     def dispatch(*arguments: Any, **options: Any) -> Any:
         image: Any = arguments[0] if arguments else options.get("image")
-        if _is_signed_gray(image, options.get("channel_axis", -1)):
+        if is_signed_gray(image, options.get("channel_axis", -1)):
             from .._accelerated import stand_in
 
             theirs = stand_in("exposure", function.__name__)
@@ -46,13 +38,23 @@ def hands_on_signed_gray(function: F) -> F:
 
 
 def warn_of_negatives(name: str, image: Any, channel_axis: int | None) -> None:
-    """For a tool that takes 0 for black. A little below that, as noise leaves it, is no loss."""
+    """Warn that a tool takes all negative greys for black. A little noise below 0 is no loss."""
     if not (isinstance(image, np.ndarray) and image.dtype.kind == "f" and image.size):
         return
-    if not looks_gray(image.shape, channel_axis, spatial=False) or (low := image.min()) >= 0:
+    if not looks_gray(image.shape, channel_axis, spatial=False):
         return
-    if low < min(high := image.max(), -high / 2):
+    low = image.min()
+    if low >= 0:
+        return
+    high = image.max()
+    if low < min(high, -high / 2):
         warn(
             f"`{name}` has values from {low:g} to {high:g}, and all the negative ones count as "
             f"black. To keep them apart, pass `rescale_intensity({name})`."
         )
+
+
+def warn_of_negative_input(image: BlockedImage) -> None:
+    """Do the same for an image that has been opened. A Dask array is not computed for it."""
+    if isinstance(image, ArrayImage) and image.is_gray:
+        warn_of_negatives("image", image.input.pixels, None)

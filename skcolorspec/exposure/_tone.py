@@ -11,9 +11,10 @@ from .._core.arguments import check_choice
 from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.colorimetry import SRGB_OFFSET, Weights, resolve_weights
-from .._core.correction import Correction, Depth, Scope
-from .._core.picture import Picture
-from .._core.stream import Array, Step, extrema, histogram, without_byte_form
+from .._core.correction import BitDepth, Correction, PointOperation, Scope
+from .._core.picture import Picture, check_picture
+from .._core.stream import Array, Kernel, extrema, histogram, without_byte_form
+from ._signed import warn_of_negative_input, warn_of_negatives
 
 Projection = Literal["auto", "multiplicative", "oblique", "perceptual", "vivid"]
 
@@ -79,7 +80,7 @@ class Tone:
         return _FIXED_RULES.get(self.projection, (1, after, before))
 
     def _parameters(self, rest: Sequence[float] | Array, rule: Rule = (0, 1, 1)) -> Array:
-        """Return the parameters of a step in tone.pyx."""
+        """Return the parameters of a kernel in tone.pyx."""
         return np.concatenate([self.weights, rule, [self.projection == "vivid"], rest])
 
     def unclipped(self, picture: Picture) -> Array:
@@ -87,24 +88,29 @@ class Tone:
         return picture.measure(_kernels.tone.UNCLIPPED, [picture.rgb], self.weights)
 
     def _span(self, block: Block) -> ValueRange:
-        part, step = block.valid_part, _kernels.tone.MASKED_RANGE
+        part, kernel = block.valid_part, _kernels.tone.MASKED_RANGE
         picture = part.picture
         sources = [picture.rgb, part.weights]
         lows, highs = extrema(
-            step, sources, 2, self._parameters(()), threads=picture.threads, float64=picture.float64
+            kernel,
+            sources,
+            2,
+            self._parameters(()),
+            threads=picture.threads,
+            float64=picture.float64,
         )
         return ValueRange(float(lows[0]), float(highs[1]))
 
     def value_range(self, image: BlockedImage) -> Any:
         return image.reduce(self._span, ValueRange.around)
 
-    def count(self, block: Block, step: Step, rest: Sequence[float]) -> Array:
-        """Return the histogram of a step whose last parameter is the number of bins."""
+    def count(self, block: Block, kernel: Kernel, rest: Sequence[float]) -> Array:
+        """Return the histogram of a kernel whose last parameter is the number of bins."""
         part, parameters = block.valid_part, self._parameters(rest)
         picture = part.picture
         sources, bins = [picture.rgb, part.weights], int(rest[-1])
         return histogram(
-            step, sources, 1, bins, parameters, threads=picture.threads, float64=picture.float64
+            kernel, sources, 1, bins, parameters, threads=picture.threads, float64=picture.float64
         )[0]
 
     def _count_block(self, block: Block) -> Array:
@@ -121,14 +127,14 @@ class Tone:
     def apply(
         self,
         picture: Picture,
-        step: Step,
+        kernel: Kernel,
         rule: Rule,
         rest: Sequence[float] | Array,
         *planes: Array,
     ) -> Array:
         """Render through one of the curves in tone.pyx."""
-        step = without_byte_form(step) if self.projection == "perceptual" else step
-        return picture.render(step, [picture.rgb, *planes], self._parameters(rest, rule))
+        kernel = without_byte_form(kernel) if self.projection == "perceptual" else kernel
+        return picture.render(kernel, [picture.rgb, *planes], self._parameters(rest, rule))
 
     def replace(
         self, picture: Picture, plane: Array, rule: Rule, stretch: Sequence[float] = (0, 1)
@@ -138,10 +144,28 @@ class Tone:
         return self.apply(picture, _kernels.tone.REPLACE, rule, stretch, plane)
 
 
+class ToneCurve(PointOperation):
+    """A point operation that also accepts grey images."""
+
+    takes_gray = True
+
+    def warn_of_input(self, image: BlockedImage) -> None:
+        warn_of_negative_input(image)
+
+    def run(self, image: Any, channel_axis: int | None, workers: int | None) -> Array:
+        """Do the work of its public function."""
+        warn_of_negatives("image", image, channel_axis)
+        return self.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+
+
 @dataclass(frozen=True)
 class ToneCorrection(Correction):
-    """These follow scikit-image, which takes any shape and gives bit depth no meaning."""
+    """A correction of the luminance. As in scikit-image, it takes any shape and any bit depth."""
 
     tone: Tone
 
-    scope, depth, is_spatial, takes_gray = Scope.COLOR, Depth.STORED, False, True
+    scope = Scope.COLOR
+    bit_depth = BitDepth.STORED
+    fits_on_mosaic = True
+    is_spatial = False
+    takes_gray = True

@@ -16,6 +16,9 @@ if sys.platform != "win32":
 _ACCESS_LIST = "system.posix_acl_access"
 _PART = ".skcolorspec-*.part"
 
+#: Is called with a whole file, just before that gets its name. If it raises, nothing is replaced.
+Announce = Callable[[Path], None] | None
+
 
 def _behind_links(path: Path) -> Path:
     """Return the file that a symbolic link names, so that the link stays one."""
@@ -38,11 +41,14 @@ def _copy_permissions(old: Path, new: Path, extra: int = 0) -> None:
 
 
 def _even_if_read_only(remove: Callable[[], None], path: Path) -> None:
-    """Windows refuses to replace or delete a file that is marked as read-only."""
+    """Replace or delete a file, although Windows refuses that if it is marked as read-only."""
     try:
         remove()
     except PermissionError:
-        if not path.is_file() or (mode := path.stat().st_mode) & stat.S_IWUSR:
+        if not path.is_file():
+            raise
+        mode = path.stat().st_mode
+        if mode & stat.S_IWUSR:
             raise
         path.chmod(mode | stat.S_IWUSR)
         try:
@@ -75,7 +81,8 @@ def _create(part: Path, held: contextlib.ExitStack) -> BinaryIO:
     """
     file = part.open("x+b")
     if sys.platform != "win32":
-        held.callback(os.close, lock := os.dup(file.fileno()))
+        lock = os.dup(file.fileno())
+        held.callback(os.close, lock)
         with contextlib.suppress(OSError):  # some network drives have no locks
             fcntl.flock(lock, fcntl.LOCK_EX)
     if os.path.exists(part):
@@ -85,7 +92,7 @@ def _create(part: Path, held: contextlib.ExitStack) -> BinaryIO:
 
 
 @contextlib.contextmanager
-def atomic_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
+def atomic_file(path: Path, overwrite: bool, announce: Announce = None) -> Iterator[BinaryIO]:
     """Yield a hidden file, which gets the name `path` only once it is whole and on disk."""
     target = _behind_links(path) if overwrite else path
     part = target.with_name(_PART.replace("*", secrets.token_hex(8)))
@@ -97,6 +104,8 @@ def atomic_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            if announce:
+                announce(part)
             _copy_permissions(target, part)
             _publish(part, target, overwrite)
     except OSError as error:

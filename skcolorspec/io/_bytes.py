@@ -1,6 +1,5 @@
 """Reading a file's own structure, with a bound on every walk."""
 
-import codecs
 import struct
 import zlib
 from typing import Any
@@ -21,15 +20,6 @@ class Unreadable(Exception):
 
 class TooLarge(Unreadable):
     """A picture with more pixels than the caller allows."""
-
-
-def as_text(stored: bytes) -> str:
-    """Read text that does not name its encoding. What is not Unicode is taken for Latin-1."""
-    is_utf16 = stored.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return stored.decode("utf-16" if is_utf16 else "utf-8")
-    except UnicodeDecodeError:
-        return stored.decode("latin-1")
 
 
 class Budget:

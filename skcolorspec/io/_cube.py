@@ -1,7 +1,6 @@
 """Lookup tables in the format .cube, as Adobe specifies it and as DaVinci Resolve extends it."""
 
 import array
-import codecs
 import contextlib
 import io
 from typing import BinaryIO
@@ -10,6 +9,7 @@ import numpy as np
 
 from .._core.stream import Array
 from ..color._lut import MAX_SIZE, UNIT, Domain, Lut
+from ._text import decode_text
 
 _SIZES = {"LUT_1D_SIZE": 65536, "LUT_3D_SIZE": MAX_SIZE}  # the largest
 #: How many numbers follow each keyword. Other keywords, such as TITLE, do not change the table.
@@ -20,6 +20,7 @@ _NO_LUT = (
     "it is not a .cube file, which starts with LUT_3D_SIZE or LUT_1D_SIZE, or a HaldCLUT image"
 )
 _HUGE = 1e30
+_MARK_SIZE = 4  # bytes, which hold a mark and a whole character
 _CHUNK = 2**16  # characters that are parsed at once
 
 Header = dict[str, list[float]]
@@ -39,11 +40,14 @@ def _numbers(words: list[str], count: int) -> list[float]:
 
 
 def _parse_line(line: str, header: Header, values: "array.array[float]") -> None:
-    if not (words := line.partition("#")[0].split()):
+    words = line.partition("#")[0].split()
+    if not words:
         return
-    if (keyword := words[0].upper()) in _KEYWORDS:
+    keyword = words[0].upper()
+    if keyword in _KEYWORDS:
         size, *_ = header[keyword] = _numbers(words[1:], _KEYWORDS[keyword])
-        if (most := _SIZES.get(keyword)) and not (size.is_integer() and 2 <= size <= most):
+        most = _SIZES.get(keyword)
+        if most and not (size.is_integer() and 2 <= size <= most):
             raise ValueError(
                 f"its {keyword} is {size:g}, but must be a whole number from 2 to {most}"
             )
@@ -63,13 +67,15 @@ def _plain_rows(lines: list[str]) -> bytes:
 
 
 def _parse(file: BinaryIO) -> tuple[Header, Array]:
-    is_utf16 = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    # Only comments and titles go beyond ASCII, so what matters is any byte order mark.
+    start = decode_text(file.read(_MARK_SIZE))
     file.seek(0)
     header: Header = {}
     values, done = array.array("d"), 0
-    with io.TextIOWrapper(file, "utf-16" if is_utf16 else "utf-8-sig", "replace") as text:
+    with io.TextIOWrapper(file, start.encoding if start else "utf_8_sig", "replace") as text:
         while lines := text.readlines(_CHUNK):
-            values.frombytes(rows := _plain_rows(lines))
+            rows = _plain_rows(lines)
+            values.frombytes(rows)
             for number, line in enumerate([] if rows else lines, done + 1):
                 try:
                     _parse_line(line, header, values)
@@ -117,7 +123,10 @@ def red_first(rows: Array, size: int) -> Array:
 
 
 def write_cube(file: BinaryIO, lut: Lut) -> None:
-    """Adobe's keywords describe one part. Only Resolve's can give each of two parts a domain."""
+    """Write a LUT as text.
+
+    Adobe's keywords describe one part. Only Resolve's can give each of two parts a domain.
+    """
     file.writelines(f"# {line}\n".encode() for line in lut.comments)
     given = {"1D": (lut.curves, lut.curve_domain), "3D": (lut.table, lut.domain)}
     parts = [(name, rows, ends) for name, (rows, ends) in given.items() if rows is not None]

@@ -44,7 +44,10 @@ class ImageFileError(OSError, ValueError):
 
 
 def _is_plain(character: str) -> bool:
-    """Controls, line ends, undecoded bytes and overrides of direction would garble a message."""
+    """Tell whether a character can be shown as it is.
+
+    Controls, line ends, undecoded bytes and overrides of direction would garble a message.
+    """
     category = unicodedata.category(character)
     return category not in ("Cc", "Cs", "Zl", "Zp") and character not in "\u202d\u202e"
 

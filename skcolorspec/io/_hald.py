@@ -21,7 +21,10 @@ _NO_HALD = "it is an image but no HaldCLUT, which is a square of 8, 27, 64, ... 
 
 
 def read_hald(file: BinaryIO, kind: str) -> Lut:
-    """The samples are entries and no colours, so a profile or an orientation does not count."""
+    """Read a HaldCLUT image.
+
+    The samples are entries and no colours, so a profile or an orientation does not count.
+    """
     try:
         pixels = codec(kind).read(file, MAX_SIZE**3, []).decode().color
     except TooLarge:

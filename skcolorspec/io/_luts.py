@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._core.docs import documented
 from .._core.stream import Array
 from ..color._lut import check_lut
-from ._atomic import atomic_file
+from ._atomic import Announce, atomic_file
 from ._cube import read_cube, write_cube
 from ._formats import HEAD_SIZE, REFUSED, WRITTEN, kind_of, shown
 from ._hald import hald_pixels, read_hald
@@ -69,12 +69,12 @@ def is_hald(path: Path) -> bool:
     return suffix in WRITTEN
 
 
-def save_lut(path: Path, lut: ArrayLike, overwrite: bool) -> None:
+def save_lut(path: Path, lut: ArrayLike, announce: Announce = None) -> None:
     as_hald, checked = is_hald(path), check_lut(lut)
     if as_hald:
-        write_photo(path, hald_pixels(checked), None, overwrite)
+        write_photo(path, hald_pixels(checked), None, overwrite=True, announce=announce)
         return
-    with atomic_file(path, overwrite) as file:
+    with atomic_file(path, overwrite=True, announce=announce) as file:
         write_cube(file, checked)
 
 
@@ -97,4 +97,4 @@ def write_lut(path: str | os.PathLike[str], lut: ArrayLike) -> None:
     >>> lut = Pipeline(restoration.enhance_underwater).to_lut(io.imread("a.jpg"))  # doctest: +SKIP
     >>> io.write_lut("dive.cube", lut)  # doctest: +SKIP
     """
-    save_lut(Path(path), lut, overwrite=True)
+    save_lut(Path(path), lut)

@@ -151,7 +151,8 @@ def _interpret(opened: Opened, notes: list[str]) -> _Header:
 
     if not metadata.profile and stated.adobe_rgb and opened.channels == 3:
         metadata.profile = adobe_rgb_profile()
-    if opened.channels < 4 and (hdr := hdr_for(*stated_codes(metadata.profile or b""))):
+    hdr = hdr_for(*stated_codes(metadata.profile or b"")) if opened.channels < 4 else None
+    if hdr:
         metadata.profile, metadata.is_srgb = None, False
         return _Header(opened, orientation, hdr.with_stated_peak(metadata.peak))
     try:
@@ -217,7 +218,10 @@ def _tone_mapped(hdr: "Hdr", color: Array, alpha: Array | None) -> tuple[Array, 
 def read_photo(
     source: Source, max_pixels: float, keep_gamut: bool = False, rebuild: "Rebuild | None" = None
 ) -> Photo:
-    """With `rebuild`, the file must be a JPEG, whose pixels that makes from its coefficients."""
+    """Read a file as a viewer shows it, with its metadata.
+
+    With `rebuild`, the file must be a JPEG, whose pixels that makes from its coefficients.
+    """
     notes: list[str] = []
     with _header(source, max_pixels, notes, rebuild) as (opened, orientation, hdr):
         (pixels, alpha), metadata = opened.decode(), opened.metadata

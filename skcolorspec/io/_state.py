@@ -24,7 +24,7 @@ def digest(content: bytes | memoryview) -> str:
 
 
 def file_digest(path: Path) -> str:
-    """What is no plain file has an empty one."""
+    """Return a file's digest, or "" if it is not a regular file."""
     if not os.path.isfile(path):
         return ""
     with path.open("rb") as file:

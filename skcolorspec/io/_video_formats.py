@@ -86,7 +86,10 @@ def _boxes_end(file: BinaryIO, size: int) -> int:
 
 
 def _segment_end(head: bytes) -> int:
-    """A recording that was streamed leaves its length open, as all ones."""
+    """Return where a Matroska file should end, or 0 if that is not known.
+
+    A recording that was streamed leaves its length open, as all ones.
+    """
     start = head.find(_SEGMENT) + len(_SEGMENT)
     if start < len(_SEGMENT) or start >= len(head):
         return 0
@@ -97,10 +100,16 @@ def _segment_end(head: bytes) -> int:
 
 
 def _riff_end(file: BinaryIO, size: int) -> int:
-    """A long AVI is several chunks. A recording that was streamed leaves the length open."""
+    """Return where an AVI file should end.
+
+    A long AVI is several chunks. A recording that was streamed leaves the length open.
+    """
     end = 0
-    while end < size and file.seek(end) == end and (head := file.read(8))[:4] == b"RIFF":
-        if (length := int.from_bytes(head[4:], "little")) == 2**32 - 1:
+    while end < size:
+        file.seek(end)
+        head = file.read(8)
+        length = int.from_bytes(head[4:], "little")
+        if head[:4] != b"RIFF" or length == 2**32 - 1:
             break
         end += 8 + length
     return end

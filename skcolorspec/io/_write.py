@@ -14,7 +14,7 @@ from .._core.docs import documented
 from .._core.picture import check_picture
 from .._core.solver import warn
 from .._core.stream import Array
-from ._atomic import atomic_file
+from ._atomic import Announce, atomic_file
 from ._bytes import Damaged
 from ._codecs import codec
 from ._codecs.common import Output
@@ -64,27 +64,30 @@ def _fit_samples(pixels: Array, kind: str, notes: list[str]) -> Array:
 
 
 def _raster_parts(metadata: Metadata) -> list[str]:
-    if not (raster := metadata.raster):
+    raster = metadata.raster
+    if not raster:
         return []
     parts = {"place on the map": raster.place, "no-data value": raster.no_data}
-    return [name for name, part in parts.items() if part] + ["further channels"] * (
-        raster.further is not None
-    )
+    names = [name for name, part in parts.items() if part]
+    if raster.further is not None:
+        names.append("further channels")
+    return names
 
 
 def _note_losses(metadata: Metadata, kind: str, notes: list[str]) -> None:
     holds = _HOLDS[kind]
     names = [] if kind == metadata.origin else list(metadata.native_names)
     names += [] if kind == "TIFF" else _raster_parts(metadata)
-    if not holds.exif_and_xmp:
-        names += ["EXIF data (date, camera and place)"] * bool(metadata.exif) + ["XMP"] * bool(
-            metadata.xmp
-        )
+    if not holds.exif_and_xmp and metadata.exif:
+        names.append("EXIF data (date, camera and place)")
+    if not holds.exif_and_xmp and metadata.xmp:
+        names.append("XMP")
     if not holds.iptc and any(resource.code == IPTC for resource in metadata.resources):
         names.append("IPTC data")
     if not holds.comments and metadata.comments:
         names.append("comment")
-    if listed := ", ".join(dict.fromkeys(names)):
+    listed = ", ".join(dict.fromkeys(names))
+    if listed:
         notes.append(f"{kind} cannot hold the source's {listed}; {metadata.origin} can")
     notes += [f"it is written without the source's {name}" for name in dict.fromkeys(metadata.lost)]
 
@@ -120,6 +123,7 @@ def write_photo(
     *,
     quality: int | None = None,
     profile: bytes | None = None,
+    announce: Announce = None,
 ) -> list[str]:
     """Write atomically, and return notes on what the format could not keep.
 
@@ -152,7 +156,7 @@ def write_photo(
         profile = (
             metadata.profile if (metadata.profile[16:20] == b"GRAY") == (pixels.ndim == 2) else None
         )
-    with atomic_file(path, overwrite) as file:
+    with atomic_file(path, overwrite, announce) as file:
         encode(file, kind, Output(pixels, metadata, profile, quality), notes)
     return notes
 

@@ -10,11 +10,11 @@ from .._core.colorimetry import Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
 from .._core.picture import check_picture, check_same_shape
-from .._core.stream import Array, Step
+from .._core.stream import Array, Kernel
 
 
 def _compare(
-    step: Step,
+    kernel: Kernel,
     parameters: tuple[float, ...],
     reference: ArrayLike,
     image: ArrayLike,
@@ -25,7 +25,7 @@ def _compare(
     second = check_picture("image", image, channel_axis, workers)
     check_same_shape("image", second, "reference", first)
     dtype = np.result_type(float_type(first.dtype), float_type(second.dtype))
-    return second.measure(step, [first.rgb, second.rgb], parameters, dtype=dtype)
+    return second.measure(kernel, [first.rgb, second.rgb], parameters, dtype=dtype)
 
 
 @per_pixel("reference", "image")
@@ -66,8 +66,8 @@ def luminance_error(
         shape = list(plane.shape)
         shape[channel_axis] = 3
         reference = np.broadcast_to(plane, shape)
-    step = _kernels.projection.LUMINANCE_DIFFERENCE
-    return _compare(step, resolve_weights(weights), reference, image, channel_axis, workers)
+    kernel = _kernels.projection.LUMINANCE_DIFFERENCE
+    return _compare(kernel, resolve_weights(weights), reference, image, channel_axis, workers)
 
 
 @per_pixel("reference", "image")
@@ -103,8 +103,8 @@ def hue_error(
     array([60.,  0.])
     """
     parameters = (check_number("min_chroma", min_chroma, 0, 1),)
-    step = _kernels.hue.HUE_DIFFERENCE
-    return _compare(step, parameters, reference, image, channel_axis, workers)
+    kernel = _kernels.hue.HUE_DIFFERENCE
+    return _compare(kernel, parameters, reference, image, channel_axis, workers)
 
 
 @per_pixel("a", "b")

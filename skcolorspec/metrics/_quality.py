@@ -61,8 +61,8 @@ def uciqe(
     """
     check_choice("variant", variant, ("original", "centered"))
     picture = check_picture("image", image, channel_axis, workers, spatial=True)
-    step, threads = _kernels.lab.FROM_RGB, picture.threads
-    lightness, a, b = to_planes(step, [picture.rgb], 3, lab_matrices(), threads=threads)
+    kernel, threads = _kernels.lab.FROM_RGB, picture.threads
+    lightness, a, b = to_planes(kernel, [picture.rgb], 3, lab_matrices(), threads=threads)
     lightness /= 100
     if variant == "original":
         chroma = np.hypot(a + 128, b + 128).astype(np.float64) / 255

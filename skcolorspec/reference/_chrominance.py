@@ -25,7 +25,10 @@ def vertices_in_rgb(Y: float) -> list[Array]:
 
 
 def in_order(Q: list[Array]) -> list[Array]:
-    """Algorithm 4. Only 0 and 1 count as common coordinates: those vertices share a face."""
+    """Put the vertices in their order around the polygon.
+
+    Algorithm 4. Only 0 and 1 count as common coordinates: those vertices share a face.
+    """
     for i in range(len(Q) - 1):
         on_face = (Q[i] == 0) | (Q[i] == 1)
         shared = [np.sum(on_face & (Q[j] == Q[i])) for j in range(i + 1, len(Q))]  # line 3
@@ -66,7 +69,10 @@ def polygons(Y: Array) -> Array:
 
 
 def P_R(X: Array, Y: Array, Q_i: Array) -> Array:
-    """Algorithm 1, for all pixels and all edges at once. The paper calls the vertices P_i."""
+    """Project chrominances onto the polygon.
+
+    Algorithm 1, for all pixels and all edges at once. The paper calls the vertices P_i.
+    """
     rgb = T(Y, X)
     is_inside = ((rgb >= 0) & (rgb <= 1)).all(axis=-1, keepdims=True)  # line 1
     edge = np.roll(Q_i, -1, axis=-2) - Q_i  # line 3: from Q_i to Q_j

@@ -17,7 +17,7 @@ _MASK_SIGMA = 5 / 768  # the paper's kernel of 20 pixels, as a fraction of the l
 
 
 def compensated(lab: Array, m: Array, kappa_a: float, kappa_b: float, width: float) -> Array:
-    """(2): take a part of its local mean from each opponent channel."""
+    """Take a part of its local mean from each opponent channel, as in (2)."""
     lightness, a, b = np.moveaxis(lab, -1, 0)
     a = a - kappa_a * m * gaussian_filter(a, width)
     b = b - kappa_b * m * gaussian_filter(b, width)

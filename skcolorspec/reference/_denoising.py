@@ -18,7 +18,7 @@ _TAU = 0.015
 
 
 def Pi(z_hat: Array, z: Array) -> Array:
-    """(13): the derivative of P_B at ẑ, in the direction z."""
+    """Return the derivative of P_B at ẑ, in the direction z, as in (13)."""
     length = np.maximum(norm(z_hat), 1)
     along = np.sum(z_hat * z, axis=(-2, -1), keepdims=True) / length**2
     return np.where(norm(z_hat) < 1, z, (z - along * z_hat) / length)
@@ -41,7 +41,7 @@ def jacobian_product(
 
 
 def refit(x_hat: Array, delta: Array, J_delta: Array, Y: Array) -> Array:
-    """(15): step along J·δ, and let each pixel stop where it would leave the gamut."""
+    """Step along J·δ, and let each pixel stop where it would leave the gamut, as in (15)."""
     length = np.sum(J_delta**2)
     rho = np.sum(J_delta * delta) / length if length > 0 else 1  # (9)
     t = max_step(T(Y, x_hat), rho * J_delta @ L)  # (14), by (16) to (19)

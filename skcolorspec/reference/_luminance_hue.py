@@ -17,7 +17,7 @@ def max_step(u: Array, d: Array) -> Array:
 
 
 def oblique(u: Array, Y_g: Array) -> Array:
-    """Algorithm 1."""
+    """Project obliquely, by Algorithm 1."""
     Y, Y_g = (u @ W)[..., None], Y_g[..., None]  # line 2
     u_hat = u - Y + Y_g  # line 3: along the grey axis
     t_min = max_step(Y_g, u_hat - Y_g)  # lines 4 to 16
@@ -30,7 +30,7 @@ def multiplicative(u: Array, Y_g: Array) -> Array:
 
 
 def orthogonal(u: Array, Y_g: Array) -> Array:
-    """P_G of Algorithm 2: clip(u − μ·W), for the one μ that gives the luminance Y_g."""
+    """Return P_G of Algorithm 2: clip(u − μ·W), for the one μ that gives the luminance Y_g."""
     high = (np.abs(u).max(axis=-1) + 1) / W.min()
     low = -high
     for _ in range(56):  # the luminance falls as μ grows, so bisect

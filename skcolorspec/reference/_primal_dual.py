@@ -9,19 +9,19 @@ from ._spaces import Array
 
 
 def grad(x: Array) -> Array:
-    """Forward differences, 0 at the far border. A new last axis holds the two directions."""
+    """Return forward differences, 0 at the far border. A new last axis has the two directions."""
     across = np.diff(x, axis=1, append=x[:, -1:])
     down = np.diff(x, axis=0, append=x[-1:])
     return np.stack([across, down], axis=-1)
 
 
 def div(z: Array) -> Array:
-    """Minus the adjoint of `grad`, for a z that is 0 where that is."""
+    """Return minus the adjoint of `grad`, for a z that is 0 where that is."""
     return np.diff(z[..., 0], axis=1, prepend=0) + np.diff(z[..., 1], axis=0, prepend=0)
 
 
 def coupled_grad(x: Array, Y: Array, gamma: float) -> Array:
-    """Its norm is the root in Pierre 2015, (10), and in Pierre 2017, (2)."""
+    """Return the gradient whose norm is the root in Pierre 2015, (10), and Pierre 2017, (2)."""
     return grad(np.dstack([x, np.sqrt(gamma) * Y]))
 
 

@@ -76,8 +76,10 @@ class CameraBoxes:
             elif name not in _STRUCTURE:
                 unknown.append(name)
         # These may point into the old file, or describe its coding.
-        self._lost += [f"camera's own boxes ({_names(unknown)})"] * bool(unknown)
-        self._lost += ["camera's own data at the end of the file"] * (size - end >= 16)
+        if unknown:
+            self._lost.append(f"camera's own boxes ({_names(unknown)})")
+        if size - end >= 16:
+            self._lost.append("camera's own data at the end of the file")
         self._read_movie(outer.pop(b"moov", b""))
         self._found.file.extend(outer.items())
 
@@ -96,7 +98,7 @@ class CameraBoxes:
             found.description.extend(part for part in own if part[0] in _GEOMETRY | _HDR)
 
     def _add_keys(self, found: Additions, metadata: Mapping[str, str]) -> None:
-        """Matroska has the keys in capitals."""
+        """Add Apple's keys from the metadata. Matroska has them in capitals."""
         keys = {
             k.lower().replace("iso6709", "ISO6709") if k.isupper() else k: v
             for k, v in metadata.items()
@@ -128,10 +130,14 @@ class CameraBoxes:
         return found
 
     def notes(self, holds_boxes: bool) -> list[str]:
-        """FFmpeg itself carries the usual tags, whose names start with ©, to any container."""
+        """Return notes on the boxes that are lost.
+
+        FFmpeg itself carries the usual tags, whose names start with ©, to any container.
+        """
         notes = [f"its {name} cannot be kept" for name in self._lost]
         own = [n for n, _ in self._found.user_data if n[:1] != b"\xa9" and n != b"loci"]
-        own += [b"XMP"] * bool(self._found.file)
+        if self._found.file:
+            own.append(b"XMP")
         if own and not holds_boxes:
             notes.append(f"its camera's own boxes ({_names(own)}) are left out; .mp4 keeps them")
         return notes

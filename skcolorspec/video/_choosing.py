@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from .._core.arguments import check_number, check_switch
 from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.opening import open_image
-from .._core.steps import widened
+from .._core.running import widened
+from .._core.steps import CALL_OPTIONS, Steps
 from .._core.stream import Array
 from .._pipeline.diagnosis.diagnose import NO_FAULTS, Diagnosis, diagnose_opened
-from .._pipeline.pipeline import Pipeline
 from .._pipeline.suggest import enhance
 from .._pipeline.treatment import Treatment
-from ._corrector import MAX_SECONDS, Renderer, VideoCorrector, split_options
+from ._corrector import MAX_SECONDS, Renderer, VideoCorrector, split_options, steps_for
 from ._records import Selections, Timed, records
 from ._shots import FrameRecord
 from ._smoothing import LONGEST_FLASH, labelled
@@ -28,16 +28,17 @@ class ShotPlan(NamedTuple):
     """What all frames of a shot get."""
 
     diagnosis: Diagnosis
-    pipeline: Pipeline
+    steps: Steps
 
 
 class ShotByShot:
-    """It corrects as a `VideoCorrector` does. A stream is judged by the start of each shot."""
+    """Chooses steps for each shot, and runs them. A stream is judged by the start of each shot."""
 
     is_global = False
 
     def __init__(self, treatment: Treatment, smoothing: float, common: dict[str, Any]) -> None:
-        self._treatment, self.common = treatment, common
+        self._treatment = treatment
+        self.common = CALL_OPTIONS | common
         self._seconds = check_number("smoothing", smoothing, 0, MAX_SECONDS)
         #: The time and the choice of each frame, if the whole video has been surveyed.
         self.plan: list[tuple[float, ShotPlan]] | None = None
@@ -46,7 +47,7 @@ class ShotByShot:
     def is_identity(self) -> bool:
         if self.plan is None:
             return not self._treatment.operations
-        return not any(choice.pipeline.steps for _, choice in self.plan)
+        return not any(choice.steps for _, choice in self.plan)
 
     def _records(self, timed: Timed, few_bits: bool) -> Iterator[FrameRecord]:
         """Diagnose frames just often enough that only a flash can fall between two."""
@@ -64,10 +65,10 @@ class ShotByShot:
         return records(timed, open_frame, [border], few_bits, diagnosed)
 
     def _choose(self, judged: list[FrameRecord]) -> ShotPlan:
-        """The dim or pale frames of a fade count for little."""
+        """Choose from the mean diagnosis. The dim or pale frames of a fade count for little."""
         weights = [min(record.level, 1 - record.level) ** 2 for record in judged]
         mean = Diagnosis.mean([r.parameters for r in judged], weights) if judged else NO_FAULTS
-        return ShotPlan(mean, self._treatment.pipeline(mean))
+        return ShotPlan(mean, self._treatment.steps(mean))
 
     def _choices(
         self, timed: Timed, horizon: float, few_bits: bool
@@ -100,7 +101,10 @@ class ShotByShot:
     def _as_planned(
         timed: Timed, plan: list[tuple[float, ShotPlan]]
     ) -> Iterator[tuple[tuple[float, Array], ShotPlan]]:
-        """A shot's first frame waits while the last shot is finished, and a decoder reuses it."""
+        """Pair each frame with its choice.
+
+        A shot's first frame is copied. It waits for the last shot, while a decoder reuses it.
+        """
         last = None
         for (time, frame), (_, choice) in zip(timed, plan, strict=True):
             yield (time, frame if choice is last else frame.copy()), choice
@@ -119,8 +123,8 @@ class ShotByShot:
             pairs: Iterator[Any] = ((held.popleft(), choice) for _, choice in choices)
         else:
             pairs = self._as_planned(timed, self.plan)
-        for pipeline, run in itertools.groupby(pairs, lambda pair: pair[1].pipeline):
-            corrector = VideoCorrector(pipeline, self._seconds, self.common)
+        for steps, run in itertools.groupby(pairs, lambda pair: pair[1].steps):
+            corrector = VideoCorrector(steps, self._seconds, self.common)
             yield from corrector.renderers((pair for pair, _ in run), few_bits)
 
 
@@ -132,7 +136,7 @@ def corrector_for(
 ) -> Corrector:
     unwrapped, own, common = split_options(function, options)
     if unwrapped is not enhance:
-        return VideoCorrector(function, smoothing, options)
+        return VideoCorrector(steps_for(unwrapped, own), smoothing, common)
     for name in own.keys() - {"strength", "only", "skip"}:
         raise TypeError(f"enhance has no option `{name}`; choose among strength, only, skip.")
     return ShotByShot(Treatment.check(**own), smoothing, common)

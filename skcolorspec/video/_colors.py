@@ -61,7 +61,7 @@ def _encoding(colorspace: int, color_range: int, depth: int) -> Array:
 
 
 def _rounding(affine: Array) -> Array:
-    """The kernel rounds down."""
+    """Return a matrix that rounds to nearest, although the kernel rounds down."""
     return (affine[:3] + np.array([0, 0, 0, 0.5])).astype(np.float32)
 
 
@@ -93,7 +93,10 @@ class Colors:
             self._matrix = _BT709 if is_hd else _BT601
 
     def name_matrix(self) -> None:
-        """A player guesses the matrix of untagged video from its size, so a new size needs it."""
+        """Tag the matrix, even if the source has not.
+
+        A player guesses the matrix of untagged video from its size, so a new size needs it.
+        """
         self.tags["colorspace"] = self._matrix
 
     def tag_as_bt709(self) -> None:
@@ -103,7 +106,10 @@ class Colors:
         self.tags |= {"colorspace": _BT601, "color_range": _FULL}
 
     def to_rgb(self, frame: Any) -> Array:
-        """The result lasts until the next call. New arrays would leave the heap full of holes."""
+        """Convert a frame to RGB.
+
+        The result lasts until the next call. New arrays would leave the heap full of holes.
+        """
         is_deep, size = self.depth > 8, self.shape[::-1]
         if _is_rgb(frame):
             return frame.reformat(*size, "rgb48le" if is_deep else "rgb24").to_ndarray()

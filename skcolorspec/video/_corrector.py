@@ -5,22 +5,37 @@ parameters of all steps are averaged, so the video is read ahead only once.
 """
 
 import functools
-import inspect
 from collections import deque
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
+from .._core.applying import unchanged
 from .._core.arguments import check_number
 from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import scaled
 from .._core.blocked.image import BlockedImage
-from .._core.correction import Correction, Depth, PointOperation, is_idle, parameters_of, unchanged
-from .._core.parameters import averageable
+from .._core.correction import Correction
 from .._core.picture import check_spatial
-from .._core.steps import CONFIGURE, Step, are_global, open_for, stages
+from .._core.running import (
+    heeds_bit_depth,
+    kept_parameters,
+    last_stage,
+    open_for,
+    prepare_with,
+    stages,
+)
+from .._core.steps import (
+    CALL_OPTIONS,
+    Step,
+    Steps,
+    are_global,
+    corrections_of,
+    is_chainable,
+    make_step,
+    steps_to_run,
+)
 from .._core.stream import Array
-from .._pipeline.binding import COMMON, Bound, as_steps
-from .._pipeline.pipeline import Pipeline
+from .._pipeline.pipeline import Pipeline, steps_of
 from ._records import Selections, Timed, records
 from ._smoothing import Smoothed, smooth
 
@@ -35,56 +50,59 @@ MAX_SECONDS = 60  # of frames, or of their thumbnails, that are held
 Renderer = Callable[[Array], Array]
 
 
-def _steps_of(function: Any, options: dict[str, Any], ignore_border: bool | None) -> list[Step]:
+def steps_for(function: Any, options: dict[str, Any]) -> Steps:
+    """Return the steps of a pipeline, or the step of one of our functions with its options."""
     if isinstance(function, Pipeline):
         if options:
             raise TypeError(
                 f"`{next(iter(options))}` is not an option of a Pipeline. Give it to its step."
             )
-        bound = list(map(Bound.of, function.steps))
-    elif inspect.isfunction(function) and function in CONFIGURE:
-        extras = [options.pop(name) for name in list(options) if name.startswith("return_")]
-        if any(extras):
-            raise ValueError(
-                "Only frames are returned for a video. Leave out the `return_` options."
-            )
-        bound = [Bound.of(functools.partial(function, **options))]
-    else:
+        return steps_of(function)
+    if not is_chainable(function):
         raise ValueError(
             f"`function` is {getattr(function, '__name__', function)!r}, which cannot be smoothed. "
             f"Pass a Pipeline, or skcolorspec's {_SERVED} with its options as keywords."
         )
-    for step in bound:
-        if not all(correction.streams for correction in step.corrections()):
-            raise ValueError(
-                "`exact` ranks each frame's own pixels, so it would flicker. Leave it out."
-                if step.options.get("exact")
-                else f"{step.function.__name__} cannot be smoothed. Use skcolorspec's {_SERVED}."
-            )
-    return as_steps(bound, ignore_border)
+    own = {name: value for name, value in options.items() if not name.startswith("return_")}
+    if any(options[name] for name in options.keys() - own.keys()):
+        raise ValueError("Only frames are returned for a video. Leave out the `return_` options.")
+    return (make_step(function, own),)
 
 
 def split_options(
     function: Callable[..., Any], options: dict[str, Any]
 ) -> tuple[Callable[..., Any], dict[str, Any], dict[str, Any]]:
-    """Return the bare function, its own options, and those that every function has."""
+    """Return the bare function, its own options, and the `CALL_OPTIONS`."""
     if isinstance(function, functools.partial) and not function.args:
-        options, function = function.keywords | options, function.func
-    own = {name: value for name, value in options.items() if name not in COMMON}
-    return function, own, {name: options.get(name, default) for name, default in COMMON.items()}
+        options = function.keywords | options
+        function = function.func
+    own = {name: value for name, value in options.items() if name not in CALL_OPTIONS}
+    common = {name: options.get(name, default) for name, default in CALL_OPTIONS.items()}
+    return function, own, common
+
+
+class _Measured(NamedTuple):
+    """What the rendering of a frame takes over from its measuring."""
+
+    selections: Selections
+    first_summary: Any  # later corrections will see other pixels, once parameters are averaged
 
 
 class VideoCorrector:
-    def __init__(
-        self, function: Callable[..., Any], smoothing: float, options: dict[str, Any]
-    ) -> None:
+    """Runs the same steps on all frames. `common` has any of the `CALL_OPTIONS`."""
+
+    def __init__(self, steps: Sequence[Step], smoothing: float, common: dict[str, Any]) -> None:
         self._seconds = check_number("smoothing", smoothing, 0, MAX_SECONDS)
-        function, own, self.common = split_options(function, options)
-        self._steps = _steps_of(function, own, self.common["ignore_border"])
-        methods = (corrections[-1] for corrections, _ in self._steps)
-        if self.is_global and all(m.fit or isinstance(m, PointOperation) for m in methods):
+        self.common = CALL_OPTIONS | common
+        self._steps = steps_to_run(steps, self.common["ignore_border"])
+        self._borders = {step.ignores_border for step in self._steps}
+        for correction in corrections_of(self._steps):
+            if correction.why_not_smoothed:
+                raise ValueError(correction.why_not_smoothed)
+        methods = [step.method for step in self._steps]
+        if self.is_global and all(each.fit or not each.has_parameters for each in methods):
             self._seconds = 0  # nothing is estimated, so blank frames and fades need no care
-        self._pending: deque[tuple[Selections, list[Any]]] = deque()
+        self._pending: deque[_Measured] = deque()
 
     @property
     def is_global(self) -> bool:
@@ -92,7 +110,7 @@ class VideoCorrector:
 
     @property
     def is_identity(self) -> bool:
-        return all(is_idle(c) or not c.opacity for step in self._steps for c in step[0])
+        return all(each.is_idle or not each.opacity for each in corrections_of(self._steps))
 
     def _open(self, frame: Array) -> ArrayImage:
         given = (self.common[name] for name in ("mask", "channel_axis", "workers"))
@@ -104,42 +122,49 @@ class VideoCorrector:
 
     def _measure(self, _: float, image: ArrayImage, own: Selections, steady: Selections) -> Any:
         """Return the parameters of each correction, and keep what its rendering can use again."""
-        selections, last = steady if self._seconds else own, self._steps[-1][0][-1]
-        found, thumbnails = [], []
+        selections = steady if self._seconds else own
+        found, summaries = [], []
 
-        def estimate(correction: Correction, frame: BlockedImage) -> Any:
-            found.append(averageable(parameters_of(correction, frame)))
-            thumbnails.append(frame.thumbnail)
-            return None if correction is last else found[-1]  # its result is not needed yet
+        def measure(correction: Correction, frame: BlockedImage, is_last: bool) -> Any:
+            parameters, summary = kept_parameters(correction), None
+            if parameters is None:
+                summary = correction.summarize(frame)
+                parameters = correction.estimate(summary, frame.selection)
+            found.append(correction.for_averaging(parameters))
+            summaries.append(summary if correction.prepares_maps else None)
+            if is_last:  # its result is not needed yet
+                return None
+            return prepare_with(correction, frame, found[-1], summary)
 
-        deque(stages(self._steps, image, selections, estimate), maxlen=0)
-        self._pending.append((selections, thumbnails[:1]))
+        last_stage(stages(self._steps, image, selections, measure))
+        self._pending.append(_Measured(selections, summaries[0] if summaries else None))
         return tuple(found) or None
 
-    def _render(
-        self, selections: Selections, thumbnails: list[Any], smoothed: Smoothed, frame: Array
-    ) -> Array:
+    def _render(self, measured: _Measured, smoothed: Smoothed, frame: Array) -> Array:
         image = self._open(frame)
         if smoothed.parameters is None:
             return image.map(unchanged, None).to_array()
         left, blank = smoothed.left, smoothed.blank
+        summaries = iter([measured.first_summary])
         if left < 1:  # undo the fade, correct the picture, and fade it again
-            image, thumbnails = image.with_input(scaled(image.pixels, 1 / left, blank)), []
+            image = image.with_input(scaled(image.pixels, 1 / left, blank))
+            summaries = iter([])
         parameters = iter(smoothed.parameters)
 
-        def averaged(_: Correction, frame: BlockedImage) -> Any:
-            frame.thumbnail = thumbnails.pop() if thumbnails else None
-            return next(parameters)
+        def prepare(correction: Correction, frame: BlockedImage, is_last: bool) -> Any:
+            return prepare_with(correction, frame, next(parameters), next(summaries, None))
 
-        result = deque(stages(self._steps, image, selections, averaged), maxlen=1)[0].after
+        result = last_stage(stages(self._steps, image, measured.selections, prepare)).after
         if left < 1:
             result = result.map(lambda block, gain: scaled(block.picture.pixels, gain, blank), left)
         return result.to_array()
 
     def renderers(self, timed: Timed, few_bits: bool) -> Iterator[Renderer]:
-        """Without `few_bits`, `uint16` frames are known to fill their range, however dim."""
-        few_bits &= self._steps[0][0][-1].depth is not Depth.STORED
-        borders = {border for _, border in self._steps}
-        measured = records(timed, self._open, borders, few_bits, self._measure)
+        """Yield a renderer for each frame.
+
+        Without `few_bits`, `uint16` frames are known to fill their range, however dim they are.
+        """
+        few_bits = few_bits and heeds_bit_depth(self._steps)
+        measured = records(timed, self._open, self._borders, few_bits, self._measure)
         for smoothed in smooth(measured, self._seconds):
-            yield functools.partial(self._render, *self._pending.popleft(), smoothed)
+            yield functools.partial(self._render, self._pending.popleft(), smoothed)

@@ -69,7 +69,10 @@ def pixel_format(encoder: Any, wanted: str) -> str | None:
 
 
 def _rate_limit(allowance: Allowance) -> dict[str, int]:
-    """A stream takes at most its rate times its length, and the buffer that it starts with."""
+    """Return the options that keep a stream within its allowance.
+
+    A stream takes at most its rate times its length, and the buffer that it starts with.
+    """
     bits, seconds = allowance
     buffer = bits * min(np.clip(_BUFFER_SHARE * seconds, *_BUFFER_SECONDS) / seconds, 0.5)
     rate = (bits - _FIRST_FILL * buffer) / seconds

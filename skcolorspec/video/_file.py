@@ -31,7 +31,8 @@ def check_codec(name: str) -> str:
     from ._encoders import find_encoder
 
     spellings = (name, dashed(name), underscored(name)) if isinstance(name, str) else ()
-    if not (found := next(filter(find_encoder, spellings), None)):
+    found = next(filter(find_encoder, spellings), None)
+    if not found:
         raise ValueError(
             f"`codec` is {name!r}, but PyAV has no such encoder of video. Choose h264 or hevc, or "
             f"one that `python -m av --codecs` lists."
@@ -107,10 +108,10 @@ def correct_file(
     require_pyav()
     from ._encoders import Encoding
     from ._reader import Source
-    from ._recode import Job, recode
+    from ._recode import RecodingJob, recode
 
     encoding = Encoding(container_for(Path(target)), codec, quality, sdr=sdr)
-    job = Job(Source(Path(source), start, duration), Path(target), encoding)
+    job = RecodingJob(Source(Path(source), start, duration), Path(target), encoding)
     remove_leftovers([job.target])
     for note in recode(job, corrector, callback):
         warn(f"{shown(source)}: {note}.", UserWarning)

@@ -36,7 +36,7 @@ def _graph(frame: Any, filters: list[tuple[str, str]]) -> Any:
 
 
 def _filtered(frames: Iterator[Any], filters: list[tuple[str, str]]) -> Iterator[Any]:
-    """Each frame gives one result, which gets that frame's time."""
+    """Run frames through filters. Each gives one result, which gets that frame's time."""
     if not filters:
         yield from frames
         return
@@ -62,8 +62,9 @@ def conformed(frames: Iterable[Any], notes: set[str]) -> Iterator[Any]:
 
     for (size, _, deinterlaces), run in itertools.groupby(frames, form):
         width, height = first_size = first_size or size
-        filters = [_DEINTERLACE] * deinterlaces
+        filters = []
         if deinterlaces:
+            filters.append(_DEINTERLACE)
             notes.add("it is interlaced, and each pair of fields became one whole frame")
         if size != first_size:
             notes.add(f"its size changes, so all frames were fitted into {width}×{height}")

@@ -52,7 +52,10 @@ class Mastering(NamedTuple):
 
     @classmethod
     def of(cls, frame: Any) -> "Mastering":
-        """FFmpeg gives ten fractions and two flags for the one, and two numbers for the other."""
+        """Read the mastering display and the light levels of a frame.
+
+        FFmpeg gives ten fractions and two flags for the one, and two numbers for the other.
+        """
         display, levels = (
             side_data(frame, name) for name in ("MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL")
         )
@@ -68,7 +71,7 @@ class Mastering(NamedTuple):
         return next(filter(None, (*self.levels[:1], *self.display[-1:])), 0)
 
     def _stored_display(self) -> list[int]:
-        """In the order and the units of a stream: green, blue, red, white, peak, black."""
+        """Return the display as a stream has it: green, blue, red, white, peak, black."""
         points = (*self.display[2:6], *self.display[:2], *self.display[6:8])
         return [round(value * _CHROMATICITY_UNITS) for value in points] + [
             round(value * LUMINANCE_UNITS) for value in self.display[:7:-1]
@@ -120,10 +123,17 @@ class DynamicRange:
             self._tables = _pq_tables(max(self._hdr.peak, TYPICAL_PEAK))
 
     def forget_light_levels(self) -> list[str]:
-        """A correction changes them, and they would have to be known before the first frame."""
+        """Drop MaxCLL and MaxFALL, and return a note if there were any.
+
+        A correction changes them, and they would have to be known before the first frame.
+        """
         is_lost = self.stays_hdr and bool(self.mastering.levels)
         self.mastering = self.mastering._replace(levels=())
-        return ["its MaxCLL and MaxFALL describe the old pictures, and are left out"] * is_lost
+        return (
+            ["its MaxCLL and MaxFALL describe the old pictures, and are left out"]
+            if is_lost
+            else []
+        )
 
     def for_display(self, rgb: Array) -> Array:
         return self._hdr.to_sdr(rgb, self._threads) if self._hdr else rgb
@@ -134,7 +144,10 @@ class DynamicRange:
         return self.for_display(rgb) if self._to_sdr else rgb
 
     def for_storing(self, edited: Array, rgb: Array) -> Array:
-        """PQ gets back what lay above the peak, so an edit that does nothing changes nothing."""
+        """Turn an edited frame back into the signal that is stored.
+
+        PQ gets back what lay above the peak, so an edit that does nothing changes nothing.
+        """
         if self._tables:
             _, to_pq, remainder = self._tables
             signal = remainder.take(convert(rgb, np.uint16))

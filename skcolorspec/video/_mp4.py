@@ -49,14 +49,15 @@ def _edited(content: bytes, path: tuple[bytes, ...], edit: Callable[[bytes], byt
     if not path:
         return edit(content)
     parts = children(content)
-    parts += [(path[0], b"")] * (path[0] not in dict(parts))
+    if path[0] not in dict(parts):
+        parts.append((path[0], b""))
     at = [name for name, _ in parts].index(path[0])
     parts[at] = path[0], _edited(parts[at][1], path[1:], edit)
     return _joined(parts)
 
 
 def _extended(content: bytes, more: Boxes) -> bytes:
-    """What FFmpeg has written itself stays."""
+    """Add boxes to some content. What FFmpeg has written itself stays."""
     own = {name for name, _ in children(content)} - {b"uuid"}
     return content + _joined([part for part in more if part[0] not in own])
 
@@ -98,7 +99,10 @@ def _move(file: BinaryIO, start: int, end: int, distance: int) -> None:
 
 
 def finish(file: BinaryIO, additions: Additions) -> None:
-    """FFmpeg has left the index last. If it comes first, a browser can start to play at once."""
+    """Add our boxes to the index, and move that to the front.
+
+    FFmpeg has left the index last. If it comes first, a browser can start to play at once.
+    """
     brand, *_, index = outer_boxes(file, file.seek(0, os.SEEK_END))
     file.seek(index.content)
     movie = _with_additions(file.read(), additions)

@@ -51,7 +51,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 class Reader(contextlib.AbstractContextManager["Reader"]):
-    """`notes` gathers what was wrong with the frames."""
+    """Decodes a video. `notes` gathers what was wrong with the frames."""
 
     def __init__(self, source: Source, threads: int) -> None:
         path = source.path
@@ -98,7 +98,8 @@ class Reader(contextlib.AbstractContextManager["Reader"]):
         """Yield those of all tracks. Any with a time below 0 only prepare the decoders."""
         start, is_stream = Fraction(self.source.start), self.demuxer in _STREAMS
         zero = Fraction((self.container.start_time or 0) if start or is_stream else 0, av.time_base)
-        if (early := start - (_EARLY_SEEK if is_stream else 0)) > 0:
+        early = start - (_EARLY_SEEK if is_stream else 0)
+        if early > 0:
             with contextlib.suppress(av.FFmpegError):  # reading from the beginning is only slower
                 self.container.seek(int((zero + early) * av.time_base))
         tracks = {stream.index for stream in (self.stream, *self.container.streams.audio)}
@@ -115,7 +116,10 @@ class Reader(contextlib.AbstractContextManager["Reader"]):
                 other(packet)
 
     def _decoded(self, other: Callable[[Any], None]) -> Iterator[Any]:
-        """A frame that cannot be decoded is left out, so the one before it stays on the screen."""
+        """Yield the frames.
+
+        A frame that cannot be decoded is left out, so the one before it stays on the screen.
+        """
         slots: list[int] = []  # an AVI's frames have no times, only their places in the file
         damaged: list[float] = []
         now = 0.0
@@ -131,10 +135,12 @@ class Reader(contextlib.AbstractContextManager["Reader"]):
                 if slots:
                     heapq.heappop(slots)
             for frame in frames:
-                damaged += [now] * frame.is_corrupt
+                if frame.is_corrupt:
+                    damaged.append(now)
                 frame.pts = heapq.heappop(slots) if slots else frame.pts
                 yield frame
-        if damaged := [time for time in damaged if time >= 0 or not self.source.start]:
+        damaged = [time for time in damaged if time >= 0 or not self.source.start]
+        if damaged:
             self.notes.add(
                 f"{len(damaged)} of its frames could not be read whole, the first at about "
                 f"{max(damaged[0], 0):.0f} s; they are damaged, and were patched or left out"

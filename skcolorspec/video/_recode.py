@@ -13,7 +13,7 @@ import numpy as np
 from .._core.stream import Array
 from .._core.threads import resolve_workers
 from .._pipeline.photos import unwrapped, wrapped
-from ..io._atomic import atomic_file
+from ..io._atomic import Announce, atomic_file
 from ..io._video_formats import VideoFileError
 from . import _mp4
 from ._camera_boxes import CameraBoxes
@@ -35,15 +35,16 @@ _WORTH_A_WORD = 1e6  # bytes
 Callback = Callable[[int, int | None], object]
 
 
-class Job(NamedTuple):
+class RecodingJob(NamedTuple):
     source: Source
     target: Path
     encoding: Encoding
     overwrite: bool = True
     compare: bool = False
+    announce: Announce = None
 
 
-def _check(job: Job) -> None:
+def _check(job: RecodingJob) -> None:
     source, (container, codec, *_) = job.source.path, job.encoding
     if job.target.exists() and source.exists() and job.target.samefile(source):
         raise VideoFileError(job.target, "it is the input. Choose another name for the result")
@@ -52,7 +53,7 @@ def _check(job: Job) -> None:
 
 
 def _is_same(result: Array, rgb: Array) -> bool:
-    """One row is enough to tell nearly all changed frames."""
+    """Tell whether a frame is unchanged. One row is enough to tell nearly all that are not."""
     middle = len(rgb) // 2
     return np.array_equal(result[middle], rgb[middle]) and np.array_equal(result, rgb)
 
@@ -60,7 +61,7 @@ def _is_same(result: Array, rgb: Array) -> bool:
 class _Recoding:
     """One job. `notes` gathers what could not be kept."""
 
-    def __init__(self, job: Job, corrector: Corrector) -> None:
+    def __init__(self, job: RecodingJob, corrector: Corrector) -> None:
         _check(job)
         self._threads = threads = resolve_workers(corrector.common.get("workers"))
         first = first_frame(job.source)
@@ -103,7 +104,8 @@ class _Recoding:
         corrector, (_, colors, _, rotation) = self._corrector, self._picture
         if isinstance(corrector, ShotByShot) and corrector.plan is None:
             survey(self._job.source, corrector, lambda _: None)
-        if (mask := corrector.common.get("mask")) is not None:
+        mask = corrector.common["mask"]
+        if mask is not None:
             mask = rotation.stored_mask(mask, colors.shape, self._job.source.path)
             corrector.common["mask"] = wrapped(mask) if self._wraps else mask
 
@@ -114,7 +116,8 @@ class _Recoding:
             renderers = self._corrector.renderers(timed, few_bits=False)
             pairs = zip(reader.frames(writer.copy), renderers, strict=True)
             for done, (frame, render) in enumerate(pairs, 1):
-                result = self._rendered(render, rgb := to_rgb(frame))
+                rgb = to_rgb(frame)
+                result = self._rendered(render, rgb)
                 writer.write(result, frame, _is_same(result, rgb))
                 if callback is not None:
                     callback(done, reader.length and max(reader.length, done))
@@ -126,7 +129,7 @@ class _Recoding:
         holds_boxes, strip = job.encoding.container in ("mp4", "mov"), job.encoding.strip_metadata
         self.notes += [] if strip else own.notes(holds_boxes)
         if holds_boxes:
-            metadata = None if strip else lasting(reader.container.metadata, "mp4")
+            metadata = None if strip else lasting(reader.container.metadata, "mp4", self.notes)
             hdr = self._picture.dynamic_range
             additions = own.additions(metadata, is_sphere, not job.compare, hdr.stays_hdr)
             additions.description.extend(hdr.mastering.boxes() if hdr.stays_hdr else [])
@@ -146,7 +149,7 @@ class _Recoding:
         job, inventory = self._job, Inventory(self._job.source)
         with (
             Reader(job.source, self._threads) as reader,
-            atomic_file(job.target, job.overwrite) as part,
+            atomic_file(job.target, job.overwrite, job.announce) as part,
         ):
             with Writer(part, reader, self._picture, job.encoding) as writer:
                 writer.start(inventory, self._threads)
@@ -157,7 +160,7 @@ class _Recoding:
             self._check_size(part.seek(0, 2), inventory.size)
 
 
-def recode(job: Job, corrector: Corrector, callback: Callback | None) -> list[str]:
+def recode(job: RecodingJob, corrector: Corrector, callback: Callback | None) -> list[str]:
     """Return what could not be kept."""
     recoding = _Recoding(job, corrector)
     try:

@@ -81,7 +81,9 @@ def records(
     few_bits: bool,
     measure: Callable[[float, ArrayImage, Selections, Selections], Any],
 ) -> Iterator[FrameRecord]:
-    """`measure` gets a frame's time, the frame, its own selections, and the steady ones.
+    """Yield a record for each frame.
+
+    `measure` gets a frame's time, the frame, its own selections, and the steady ones.
 
     `borders` and `few_bits` are those of `select_pixels`. No pixels are kept.
     """

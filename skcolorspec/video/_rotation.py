@@ -28,7 +28,8 @@ class Rotation:
 
     def stored_mask(self, mask: Any, shape: tuple[int, ...], path: Path) -> Array:
         """Turn a mask of the upright picture, whose stored `shape` it must then have."""
-        if np.shape(mask) != (upright := self.upright(np.broadcast_to(0, shape)).shape):
+        upright = self.upright(np.broadcast_to(0, shape)).shape
+        if np.shape(mask) != upright:
             raise VideoFileError(
                 path, f"upright its shape is {upright}, but the mask's is {np.shape(mask)}"
             )

@@ -93,7 +93,7 @@ def _jumps(
 def _return_of(
     last: FrameRecord, record: FrameRecord, after: Sequence[FrameRecord]
 ) -> FrameRecord | None:
-    """If `record` has left the picture of `last`, find the frame that comes back to it."""
+    """Find the frame that comes back to the picture of `last`, if `record` has left it."""
     if record.differences[0] <= min_jump(last.signature, record.signature):
         return None
     near = _RETURNED * record.differences[0]
@@ -101,7 +101,10 @@ def _return_of(
 
 
 def _changes_the_light(last: FrameRecord, record: FrameRecord) -> bool:
-    """A shaking camera leaves a picture and comes back to it too, but keeps its tones."""
+    """Tell whether the light has changed suddenly.
+
+    A shaking camera leaves a picture and comes back to it too, but keeps its tones.
+    """
     place, tone = record.differences
     is_sudden = last.jumps or place > _PLACE_RATIO * last.differences[0]
     return is_sudden and tone > max(

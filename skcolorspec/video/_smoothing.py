@@ -91,7 +91,10 @@ def _fade_around(
 
 
 def _mean_parameters(records: Sequence[FrameRecord], centre: FrameRecord, seconds: float) -> Any:
-    """Each frame stands for the time nearest to it, and the shot's ends for all time beyond."""
+    """Average the parameters of the frames around one.
+
+    Each frame stands for the time nearest to it, and the shot's ends for all time beyond.
+    """
     alike = [
         m for m in records if (m.shot, m.layout) == (centre.shot, centre.layout) and not m.is_blank
     ]

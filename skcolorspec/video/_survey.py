@@ -24,7 +24,8 @@ def first_frame(source: Source) -> Any:
             raise VideoFileError(source.path, "its frames are larger than --max-megapixels allows")
         with contextlib.closing(reader.frames()) as frames:
             frame = next(frames)
-    if reason := _hdr.refusal(frame) or _colors.refusal(frame):
+    reason = _hdr.refusal(frame) or _colors.refusal(frame)
+    if reason:
         raise VideoFileError(source.path, reason)
     return frame
 
@@ -43,7 +44,8 @@ def survey(source: Source, corrector: ShotByShot, count: Callable[..., object]) 
     threads, first = resolve_workers(corrector.common["workers"]), first_frame(source)
     colors, rotation = Colors(first, threads), Rotation(first)
     dynamic_range = DynamicRange(first, True, threads)
-    if (mask := corrector.common["mask"]) is not None:
+    mask = corrector.common["mask"]
+    if mask is not None:
         rotation.stored_mask(mask, colors.shape, source.path)  # to refuse one of another size
 
     def timed(reader: Reader) -> Iterator[tuple[float, Array]]:

@@ -23,7 +23,8 @@ def length_of(packet: Any) -> Fraction:
 
 
 def _move(packet: Any, seconds: Fraction) -> None:
-    if ticks := round(seconds / packet.time_base):
+    ticks = round(seconds / packet.time_base)
+    if ticks:
         packet.pts = None if packet.pts is None else packet.pts + ticks
         packet.dts = None if packet.dts is None else packet.dts + ticks
 
@@ -41,7 +42,8 @@ def retimed(packets: Iterable[Any], origin: Fraction, may_leap: bool) -> Iterato
             end = ends.setdefault(index, now)
             if not end - _LEAP_BACK <= now <= max(ends.values()) + _LEAP_FORWARD:
                 recording[index] += 1
-                shifts += [end - time] * (recording[index] == len(shifts))
+                if recording[index] == len(shifts):
+                    shifts.append(end - time)
             ends[index] = time + shifts[recording[index]] + length_of(packet)
         _move(packet, shifts[recording[index] if index in ends else -1])
         yield packet

@@ -8,7 +8,7 @@ from typing import Any
 
 import av
 
-from ..io._bytes import as_text
+from ..io._text import decode_text
 from ._encoders import Encoding
 from ._inventory import Inventory
 from ._reader import ANY_TEXT, Reader
@@ -21,26 +21,39 @@ _STALE = {"major_brand", "minor_version", "compatible_brands", "encoder", "vendo
 _STALE_PREFIXES = ("bps", "duration", "number_of_", "_statistics_")
 _ROOMY = {".mkv": "matroska", ".mov": "mov"}
 _UNPLAYABLE = {("vorbis", "mp4"), ("vorbis", "mov"), ("vorbis", "avi")}  # the muxers take these
+_UNKNOWN_ENCODING = r"a tag is in an unknown encoding, so its bytes are written as in \xe9"
 _UNNOTICED = 0.045  # seconds between sound and picture (ITU-R BT.1359)
 # Seconds of sound that are kept before the start. Only MP4 and MOV can hide them again.
 _PRE_ROLL = {"mp4": 0.1, "mov": 0.1, "matroska": 0.001, "avi": -math.inf}
 
 
-def _spelled(text: str, container: str) -> str:
-    """An AVI's tags may be in any code page, and stay so. The other containers need UTF-8."""
-    return text if container == "avi" else as_text(text.encode(errors="surrogateescape"))
+def _spelled(text: str, container: str, notes: list[str]) -> str:
+    """Return a tag as a container needs it: in UTF-8, except that an AVI takes any code page."""
+    if container == "avi" or text.isascii():
+        return text
+    stored = text.encode(errors="surrogateescape")
+    decoded = decode_text(stored)
+    if decoded:
+        return decoded.text
+    if _UNKNOWN_ENCODING not in notes:
+        notes.append(_UNKNOWN_ENCODING)
+    return stored.decode(errors="backslashreplace")
 
 
-def lasting(metadata: dict[str, str], container: str) -> dict[str, str]:
+def lasting(metadata: dict[str, str], container: str, notes: list[str]) -> dict[str, str]:
+    """Return the tags that still hold for the result."""
     return {
-        _spelled(key, container): _spelled(value, container)
+        _spelled(key, container, notes): _spelled(value, container, notes)
         for key, value in metadata.items()
         if key.lower() not in _STALE and not key.lower().startswith(_STALE_PREFIXES)
     }
 
 
 def _fits(stream: Any, container: str, samples: Sequence[Any] = ()) -> bool:
-    """Only the muxer knows what it takes, and it may refuse at the very end, so try a scrap."""
+    """Tell whether a container can hold a stream.
+
+    Only the muxer knows what it takes, and it may refuse at the very end, so try a scrap.
+    """
     if stream.type == "video" or (
         stream.type == "data" and (container == "avi" or not stream.name)
     ):
@@ -61,7 +74,10 @@ def _fits(stream: Any, container: str, samples: Sequence[Any] = ()) -> bool:
 
 
 def _is_made_anew(stream: Any, reader: Reader) -> bool:
-    """The muxer makes the tracks of time code and chapters from the metadata."""
+    """Tell whether a track need not be copied.
+
+    The muxer makes the tracks of time code and chapters from the metadata.
+    """
     if stream.type != "data":
         return False
     if "timecode" in stream.metadata and "timecode" in reader.stream.metadata:
@@ -96,12 +112,13 @@ class Tracks:
                 continue
             if self._container != "avi" and _is_made_anew(stream, reader):
                 continue
-            if (new := self._add(stream)) is not None:
+            new = self._add(stream)
+            if new is not None:
                 new.disposition = stream.disposition
                 if stream.type != "attachment":
                     new.metadata.clear()
                     if not encoding.strip_metadata:
-                        new.metadata.update(lasting(stream.metadata, self._container))
+                        new.metadata.update(lasting(stream.metadata, self._container, self.notes))
 
     def _holds(self, stream: Any, container: str) -> bool:
         name = stream.codec_context.name if stream.codec_context else None
@@ -110,14 +127,19 @@ class Tracks:
         )
 
     def _would_drift(self, stream: Any) -> bool:
-        """An AVI starts all tracks together, and times AC-3 by a size that PyAV cannot set."""
+        """Tell whether copied sound would play out of step.
+
+        An AVI starts all tracks together, and times AC-3 by a size that PyAV cannot set.
+        """
         if self._container != "avi" or stream.type != "audio" or not stream.codec_context:
             return False
         start = self._inventory.starts.get(stream.index, 0)
         return stream.codec_context.name == "ac3" or abs(start) > _UNNOTICED
 
     def _set_delay(self, stream: Any, copy: Any) -> None:
-        """Matroska has no edit list, but skips a codec delay. It must be what we keep before 0.
+        """Set the codec delay of a copied track.
+
+        Matroska has no edit list, but skips a codec delay. It must be what we keep before 0.
 
         PyAV 19 would give it all the sound that the source hid. Opus states a delay of its own.
         """
@@ -138,21 +160,25 @@ class Tracks:
             self.bytes += self._inventory.bytes[index]
             return self._copies[index]
         others = (e for e, name in _ROOMY.items() if self._holds(stream, name))
-        remedy = f"; {other} can hold it" if (other := next(others, None)) else ""
+        other = next(others, None)
+        remedy = f"; {other} can hold it" if other else ""
         if stream.type != "audio" or not (own and own.sample_rate and own.channels):
             self.notes.append(f"its {_described(stream)} is left out{remedy}")
             return None
         converter = self._converters[index] = SoundConverter(stream, self._output, self._container)
         self.bytes += converter.bit_rate * self._inventory.seconds / 8
-        fewer = f" in {converter.channels} channels" * (converter.channels < own.channels)
-        cause = ", since it would play out of step" * drifts
+        fewer = f" in {converter.channels} channels" if converter.channels < own.channels else ""
+        cause = ", since it would play out of step" if drifts else ""
         self.notes.append(
             f"its {_described(stream)} is converted to {converter.name}{fewer}{cause}{remedy}"
         )
         return converter.stream
 
     def _is_cut_off(self, packet: Any, time: Fraction) -> bool:
-        """An edit list hides some packets. A decoder needs the last few before the start."""
+        """Tell whether a packet lies outside the part that is kept.
+
+        An edit list hides some packets. A decoder needs the last few before the start.
+        """
         if time < 0:
             end = time + length_of(packet)
             return packet.stream.type != "audio" or end < -self._pre_roll
@@ -174,13 +200,15 @@ class Tracks:
             self._output.mux(list(converter.finish()))
 
 
-def copy_metadata(reader: Reader, output: Any, picture: Any, container: str) -> None:
-    output.metadata.update(lasting(reader.container.metadata, container))
-    picture.metadata.update(lasting(reader.stream.metadata, container))
+def copy_metadata(
+    reader: Reader, output: Any, picture: Any, container: str, notes: list[str]
+) -> None:
+    output.metadata.update(lasting(reader.container.metadata, container, notes))
+    picture.metadata.update(lasting(reader.stream.metadata, container, notes))
     if container == "avi" and "creation_time" in output.metadata:  # the only date that it has
         output.metadata.setdefault("date", output.metadata["creation_time"])
     if reader.source.is_trimmed:  # these would point to the wrong moments
         output.metadata.pop("timecode", None)
         picture.metadata.pop("timecode", None)
-    elif chapters := reader.container.chapters():
-        output.set_chapters(chapters)
+    elif reader.container.chapters():
+        output.set_chapters(reader.container.chapters())

@@ -31,7 +31,10 @@ class Unsuitable(Exception):
 
 @contextlib.contextmanager
 def _explained() -> Iterator[None]:
-    """The reader passes packets to the writer, and must not take its errors for its own."""
+    """Turn the errors of writing into our own.
+
+    The reader passes packets to the writer, and must not take its errors for its own.
+    """
     try:
         yield
     except av.FFmpegError as error:
@@ -50,7 +53,7 @@ class PictureTrack(NamedTuple):
 
 
 class Writer(contextlib.AbstractContextManager["Writer"]):
-    """`notes` gathers what could not be kept."""
+    """Encodes a video. `notes` gathers what could not be kept."""
 
     def __init__(
         self, file: BinaryIO, reader: Reader, picture: PictureTrack, encoding: Encoding
@@ -82,10 +85,12 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
 
     def _pixel_formats(self, encoder: Any, depth: int) -> tuple[str, str]:
         """Return the format that our kernel fills, and the one that the encoder gets."""
-        if is_odd := any(side % 2 for side in self._picture.shape):
+        is_odd = any(side % 2 for side in self._picture.shape)
+        if is_odd:
             self._note("an odd size needs 4:4:4 chroma, which some browsers do not play")
         own = f"yuv{444 if is_odd else 420}p{'10le' if depth > 8 else ''}"
-        if (taken := _encoders.pixel_format(encoder, own)) is None:
+        taken = _encoders.pixel_format(encoder, own)
+        if taken is None:
             raise Unsuitable(f"{encoder.name} takes only frames in a graphics card. Choose another")
         bits = min(av.VideoFormat(taken).components[0].bits, 10)
         if bits < min(depth, 10) and self._picture.dynamic_range.stays_hdr:
@@ -126,7 +131,10 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
             self._note("an AVI cannot keep its rotation; .mp4 can")
 
     def _note_hdr_losses(self) -> None:
-        """Only x264 and x265 are told the metadata. For the others, the container must hold it."""
+        """Note any HDR metadata that the result will lack.
+
+        Only x264 and x265 are told the metadata. For the others, the container must hold it.
+        """
         dynamic_range, container = self._picture.dynamic_range, self._encoding.container
         remedy = "; .mp4, .mov or the codec hevc keeps it"
         if dynamic_range.stays_hdr and container == "avi":
@@ -139,7 +147,8 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         threads = min(threads, max(_MAX_ENCODER_PIXELS // (rows * cols), 1))
         size = self._encoding, allowance, float(rows * cols * self._reader.rate)
         context.thread_type, context.thread_count = "FRAME", threads
-        if not (codec := _encoders.tuned_name(self._encoder)):
+        codec = _encoders.tuned_name(self._encoder)
+        if not codec:
             context.bit_rate = _encoders.bit_rate(*size)
             self._note_hdr_losses()
             return
@@ -160,7 +169,9 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         growth = math.prod(self._picture.shape) / math.prod(self._picture.colors.shape)
         self._set_rate(Allowance(bits * growth, seconds), threads)
         if not self._encoding.strip_metadata:
-            copy_metadata(self._reader, self._output, self._stream, self._encoding.container)
+            copy_metadata(
+                self._reader, self._output, self._stream, self._encoding.container, self.notes
+            )
         try:
             self._output.start_encoding()
         except av.FFmpegError as error:
@@ -190,7 +201,8 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
     def write(self, rgb: Array, source: Any, is_unchanged: bool) -> None:
         """Write these pixels in place of the frame `source`."""
         colors = self._picture.colors
-        if not is_unchanged or (frame := colors.copy_of(source, self._pixels)) is None:
+        frame = colors.copy_of(source, self._pixels) if is_unchanged else None
+        if frame is None:
             frame = colors.from_rgb(rgb, self._pixels)
             if self._picture.dynamic_range.has_headroom:
                 colors.add_headroom(frame, source)

@@ -69,7 +69,7 @@ def _run(chain: list[_Mapping]) -> Array:
 
 
 class ArrayImage(BlockedImage):
-    """To its passes it is one block."""
+    """An image in memory, processed as one block."""
 
     def __init__(self, picture: Picture, mask: Array | None) -> None:
         super().__init__(picture.pixels, picture.dtype, mask is not None, picture.threads)

@@ -4,18 +4,16 @@ import functools
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ... import _kernels
-from ..boxes import Box, bounds, overlap, whole
+from ..border.find import Border
+from ..boxes import Box, both, bounds, overlap, whole
 from ..filters import spread
 from ..picture import Picture
 from ..stream import Array, enlarged, stream, to_planes
-
-if TYPE_CHECKING:
-    from ..selection.select import Border
 
 T = TypeVar("T")
 
@@ -23,11 +21,6 @@ _FILL_LEVELS, _FILL_CELL = 2, 4  # a fill is smooth, so it is made on cells of s
 
 #: The masks `Block.valid`, `Block.visible` and `Block.editable`. None stands for everywhere.
 Masks = tuple[Array | None, Array | None, Array | None]
-
-
-def both(a: Array | None, b: Array | None) -> Array | None:
-    """Intersect two masks, of which None stands for everywhere."""
-    return b if a is None else a if b is None else a & b
 
 
 def overlay(under: Array, over: Array, where: Array) -> None:
@@ -47,8 +40,8 @@ class Selection:
     valid_box: Box  # all that lies outside it is excluded from the estimate
     is_manual: bool = False  # whether the caller's mask excludes any pixels
     uses_alpha: bool = False  # whether alpha does
-    border: "Border | None" = None
-    masked_border: "Border | None" = None  # one that the mask hides from the search
+    border: Border | None = None
+    masked_border: Border | None = None  # one that the mask hides from the search
     #: What a `uint16` image of 8 to 14 bits is multiplied by on entry, to fill its dtype.
     widening: float = 1
 
@@ -60,7 +53,8 @@ class Selection:
         if self.border is None:
             return valid, visible, editable
         coordinates = [at + np.arange(n) for at, n in zip(origin, picture.shape, strict=True)]
-        if no_data := self.border.no_data:
+        no_data = self.border.no_data
+        if no_data:
             valid = both(visible, ~no_data.near(coordinates))
             editable = ~no_data.covers(coordinates, picture.rgb)
         if self.masked_border is not None and mask is not None:
@@ -178,7 +172,8 @@ class Block:
         gets only the part that it needs.
         """
         result, part = apply(self), whole(self.picture.shape)
-        if self.visible is None or (hidden := bounds(~self.visible)) is None:
+        hidden = None if self.visible is None else bounds(~self.visible)
+        if self.visible is None or hidden is None:
             return result
         if halo is not None:
             step = alignment_for(halo)
@@ -189,7 +184,10 @@ class Block:
 
 
 def alignment_for(halo: int | None) -> int:
-    """Blocks start on the cells of a filter's coarsest scale. A halo is 3 to 6 of those."""
+    """Return the number of pixels on whose multiples a block must start.
+
+    Blocks start on the cells of a filter's coarsest scale. A halo is 3 to 6 of those.
+    """
     return 2 ** (halo // 6).bit_length() if halo else 1
 
 

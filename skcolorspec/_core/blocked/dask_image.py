@@ -101,13 +101,17 @@ def _with_halo(arrays: list[Any], halo: int | None) -> tuple[list[Any], Chunks]:
         large = (*(_large_chunks(length, chunk, halo) for length, chunk in sides), -1)
         arrays = [array.rechunk(large) for array in arrays]
     chunks = arrays[0].chunks
-    if depths := {axis: halo for axis, sizes in enumerate(chunks) if halo and len(sizes) > 1}:
+    depths = {axis: halo for axis, sizes in enumerate(chunks) if halo and len(sizes) > 1}
+    if depths:
         arrays = [da.overlap.overlap(array, depths, boundary="none") for array in arrays]
     return arrays, chunks
 
 
 class DaskImage(BlockedImage):
-    """`pixels` and `mask` have the channels last, in one chunk, and are chunked alike."""
+    """An image that is a Dask array.
+
+    `pixels` and `mask` have the channels last, in one chunk, and are chunked alike.
+    """
 
     def __init__(
         self,
@@ -152,8 +156,9 @@ class DaskImage(BlockedImage):
         return da.Array(dict(self._graph), name, ((length,),), np.float64)
 
     def _read(self, after: list[TaskRef]) -> tuple[list[list[TaskRef]], Chunks]:
-        """Passes that wait for the same results share one reading of the input."""
-        if (key := (self._halo, *(result.key for result in after))) not in self._reads:
+        """Return the input's blocks. Passes that wait for the same results share one reading."""
+        key = (self._halo, *(result.key for result in after))
+        if key not in self._reads:
             arrays, chunks = _with_halo(self._arrays, self._halo)
             self._reads[key] = [read(self._graph, array, after) for array in arrays], chunks
         return self._reads[key]
@@ -185,7 +190,8 @@ class DaskImage(BlockedImage):
     def _array(
         self, function: Callable[..., Array], given: Sequence[Any], dtype: np.dtype, channels: int
     ) -> Any:
-        _, chunks = self._each_block(name := new_name("apply"), function, given)
+        name = new_name("apply")
+        _, chunks = self._each_block(name, function, given)
         return da.Array(dict(self._graph), name, (*chunks[:-1], (channels,)), dtype)
 
     def _plane(self, function: Callable[..., Array], parameters: Any) -> Any:

@@ -55,7 +55,8 @@ def _tasks_behind(source: Graph, keys: list[Hashable]) -> Graph:
     while waiting:
         key = waiting.pop()
         shared = isinstance(key, str) and key.startswith(_SHARED)
-        if key not in found and not shared and (node := _as_node(source, key)) is not None:
+        node = None if shared or key in found else _as_node(source, key)
+        if node is not None:
             found[key] = node
             waiting.extend(node.dependencies)
     return found

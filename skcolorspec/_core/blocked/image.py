@@ -39,7 +39,9 @@ def _plane_within(
 
 
 class BlockedImage(abc.ABC):
-    """`reduce` and `call` return a value in memory, and a reference to a task with Dask.
+    """An image that is processed in blocks, in memory or by Dask.
+
+    `reduce` and `call` return a value in memory, and a reference to a task with Dask.
 
     So pass their results on to the methods of this class, and do nothing else with them.
     `selection` is such a result too.
@@ -54,12 +56,12 @@ class BlockedImage(abc.ABC):
         self.result_dtype = dtype  # of the pixels that `map` makes
         self.may_have_holes: bool = has_mask or pixels.shape[-1] == 4  # among the valid pixels
         self.selection: Any = Selection.everything(self.shape, self.is_gray, has_mask)
-        self.thumbnail: Any = None  # which the two stages of a correction share
 
     def selected(self, selection: Any, result_dtype: np.dtype) -> Self:
         """Return this image as the input of a correction."""
         image = copy.copy(self)
-        image.selection, image.result_dtype, image.thumbnail = selection, result_dtype, None
+        image.selection = selection
+        image.result_dtype = result_dtype
         return image
 
     def reduce(self, gather: Callable[..., Any], merge: Merge = gather_lists, *given: Any) -> Any:

@@ -89,7 +89,8 @@ def _cover(rgb: Array, valid: Array, strokes: Array, threads: int) -> Array | No
     """Return all of the marks that have these strokes, with their solid parts and dark panels."""
     side = max(strokes.shape)
     near = _grown(strokes, round(_PANEL * side), threads)
-    if not (rest := valid & ~near).any():
+    rest = valid & ~near
+    if not rest.any():
         return None
     low, high = quantiles(rgb.reshape(3, -1)[:, np.flatnonzero(rest)[::7]], [0.002, 0.998])[
         ..., None, None
@@ -121,7 +122,8 @@ def find_captions(sample: Thumbnail) -> Maps | None:
 
 
 def _without(thumbnail: Thumbnail, sample: Thumbnail) -> Thumbnail:
-    if (found := find_captions(sample)) is None:
+    found = find_captions(sample)
+    if found is None:
         return thumbnail
     return thumbnail.without(found.nearest(thumbnail.grid, thumbnail.rgb.shape[1:])[0])
 

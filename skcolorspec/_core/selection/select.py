@@ -11,32 +11,10 @@ from ..arrays import require_selection
 from ..blocked.block import Block, Selection
 from ..blocked.image import BlockedImage
 from ..blocked.pieces import Piece, assemble, gather_lists, pick
+from ..border.find import find_border
+from ..border.scan_lines import line_positions, sides_of
 from ..boxes import Box, bounds, is_empty, overlap, union, whole
 from ..stream import Array
-from .frame import edge_blur, find_frame
-from .no_data import NoData, find_no_data
-from .scan_lines import Side, line_positions, sides_of
-
-
-class Border(NamedTuple):
-    box: Box  # all that is within the frame
-    clean: Box  # that, less the rim into which the frame's colour has bled
-    no_data: NoData | None
-
-    def encloses(self, coordinates: list[Array], rgb: Array) -> Array:
-        """Tell which pixels at these rows and columns are picture."""
-        rows, cols = (
-            (s.start <= at) & (at < s.stop) for at, s in zip(coordinates, self.box, strict=True)
-        )
-        inside = np.outer(rows, cols)
-        return inside if self.no_data is None else inside & ~self.no_data.covers(coordinates, rgb)
-
-
-def find_border(sides: list[Side], shape: tuple[int, ...]) -> Border:
-    box, clean = find_frame(sides, shape)
-    inner = [side.within(box) for side in sides]
-    return Border(box, clean, find_no_data(inner, (box[0].start, box[1].start), edge_blur(shape)))
-
 
 _MIN_BITS, _MAX_BITS = 8, 14  # of an image that counts as having few bits
 _WHITE = 2**16 - 1
@@ -77,7 +55,8 @@ def _highest(rgb: Array, chosen: Array | None) -> int:
     for stride in (16, 1):
         part = (slice(None, None, stride),) * (rgb.ndim - 1)
         counts = True if chosen is None else chosen[part][..., None] | (rgb[part] < _WHITE)
-        if (peak := int(rgb[part].max(initial=0, where=counts))) >> _MAX_BITS:
+        peak = int(rgb[part].max(initial=0, where=counts))
+        if peak >> _MAX_BITS:
             break
     return peak
 
@@ -86,7 +65,8 @@ def _extents(block: Block, peak: bool) -> tuple[Extent, ...]:
     pixels, mask = block.picture.pixels, block.valid
     extent = functools.partial(Extent.of, pixels[..., :3], origin=block.origin, peak=peak)
     in_mask = extent(mask)
-    if pixels.shape[-1] < 4 or (opaque := pixels[..., 3] > 0).all():
+    opaque = pixels[..., 3] > 0 if pixels.shape[-1] == 4 else None
+    if opaque is None or opaque.all():
         return in_mask, in_mask if mask is None else extent(None, peak=False), in_mask
     shown = pixels[..., :3] * opaque[..., None] if peak else pixels[..., :3]
     extent = functools.partial(Extent.of, shown, origin=block.origin, peak=peak)
@@ -95,7 +75,10 @@ def _extents(block: Block, peak: bool) -> tuple[Extent, ...]:
 
 
 def _scan(peak: bool, lines: bool, block: Block) -> Scan:
-    """Before anything is selected, the valid pixels of a block are those of the caller's mask."""
+    """Gather a block's extents, and with `lines` its part of the rows and columns to search.
+
+    Before anything is selected, the valid pixels of a block are those of the caller's mask.
+    """
     if not lines:
         return _extents(block, peak), [], []
     (rows, cols), arrays = block.selection.shape, [block.picture.pixels, block.valid]
@@ -136,7 +119,8 @@ def _with_border(selection: Selection, scan: Scan) -> Selection:
     columns = [None if array is None else array.swapaxes(0, 1) for array in assemble(scan[1])]
     lines, by_alpha = (columns, assemble(scan[2])), selection.uses_alpha
     border = find_border(sides_of(lines, by_alpha, selection.is_manual), selection.shape)
-    if is_empty(valid_box := overlap(selection.valid_box, border.clean)):
+    valid_box = overlap(selection.valid_box, border.clean)
+    if is_empty(valid_box):
         return selection
     selection = replace(selection, edited_box=border.box, valid_box=valid_box, border=border)
     if not selection.is_manual:

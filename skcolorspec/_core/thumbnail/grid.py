@@ -62,7 +62,7 @@ class Grid(NamedTuple):
 
 
 class Maps(NamedTuple):
-    """Planes on a grid, which a step takes after a block's R, G and B."""
+    """Planes on a grid, which a kernel takes after a block's R, G and B."""
 
     planes: Array
     grid: Grid

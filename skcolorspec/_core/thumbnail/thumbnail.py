@@ -11,8 +11,7 @@ import numpy as np
 
 from ... import _kernels
 from .. import filters
-from ..blocked.block import both
-from ..boxes import Box, sides
+from ..boxes import Box, both, sides
 from ..colorimetry import BT601
 from ..stream import Array, Mode, interleaved, shrink, to_planes
 from .grid import Grid
@@ -49,7 +48,8 @@ def averaged(rgb: Array, valid: Array, side: int = 85) -> tuple[Array, Array]:
 
     The result is about `side` long. The default quietens noise and the blocks of a JPEG.
     """
-    if (factor := averaging_factor(valid.shape, side)) == 1:
+    factor = averaging_factor(valid.shape, side)
+    if factor == 1:
         return rgb, valid
     sources = [interleaved(rgb), interleaved(valid)]
     small = to_planes(_kernels.projection.MASKED, sources, 4, threads=1, factor=factor)

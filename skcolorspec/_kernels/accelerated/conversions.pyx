@@ -1,4 +1,4 @@
-"""Steps between neighbouring colour spaces. A conversion is a chain of them.
+"""Kernels between neighbouring colour spaces. A conversion is a chain of them.
 
 Where a formula jumps, or turns rounding errors into a visible difference, the operations come in
 scikit-image's order. The constants of Lab and Luv are rounded as they are there.
@@ -25,7 +25,7 @@ cdef enum:
     EPSILON = 3
 
 cdef enum:
-    MARKS = 3 * BLOCK  # the plane in which a step marks pixels for a tally
+    MARKS = 3 * BLOCK  # the plane in which a kernel marks pixels for a tally
 
 
 cdef void affine(real* w, Py_ssize_t n, const double* p) noexcept nogil:

@@ -1,7 +1,7 @@
-"""Steps that measure the difference between two colours: L, a, b of each → ΔE.
+"""Kernels that measure the difference between two colours: L, a, b of each → ΔE.
 
 Two of the formulas jump at certain hues. Rounding decides on which side such a pair falls, so those
-steps mark it in a second plane, and the caller asks scikit-image. Their `margin` is the angle
+kernels mark it in a second plane, and the caller asks scikit-image. Their `margin` is the angle
 within which rounding may decide.
 
 Plain version: the `deltaE` functions of `skimage.color`.

@@ -1,4 +1,4 @@
-"""Steps on single values and on labels: stretching them, binning them, and looking them up.
+"""Kernels on single values and on labels: stretching them, binning them, and looking them up.
 
 Integers come unscaled. The results are NumPy's to the last bit, so the order of operations counts,
 and none of them is fused.

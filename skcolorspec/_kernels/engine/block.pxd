@@ -1,11 +1,11 @@
-# The unit of per-pixel work: a *step* transforms a block of up to BLOCK pixels in place.
+# The unit of per-pixel work: a *kernel* transforms a block of up to BLOCK pixels in place.
 #
 # The block is planar. Plane k of pixel i is w[k * BLOCK + i], on the [0, 1] scale whatever the
-# image's dtype or layout. A step finds its inputs in the first planes and leaves its outputs
+# image's dtype or layout. A kernel finds its inputs in the first planes and leaves its outputs
 # there; later planes are scratch. Planes lie a constant distance apart, which is what lets
-# compilers vectorise a step without alias checks. `p` holds the step's parameters.
+# compilers vectorise a kernel without alias checks. `p` holds the kernel's parameters.
 #
-# A step that does little arithmetic spends most of its time on moving planes. It may have a *byte
+# A kernel that does little arithmetic spends most of its time on moving planes. It may have a *byte
 # form* as well, which reads and writes packed 8-bit RGB itself (see bytes.pxd). That form finds any
 # further inputs from plane 3 on, and its `n` is a multiple of MAX_LANES.
 
@@ -22,27 +22,27 @@ ctypedef fused real:
     float
     double
 
-ctypedef void (*Step)(void* w, Py_ssize_t n, const double* p) noexcept nogil
-ctypedef void (*ByteStep)(
+ctypedef void (*Kernel)(void* w, Py_ssize_t n, const double* p) noexcept nogil
+ctypedef void (*ByteKernel)(
     const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
 ) noexcept nogil
 
 
-cdef inline object wrap(void* step):
-    return None if step == NULL else PyCapsule_New(step, "skcolorspec.step", NULL)
+cdef inline object wrap(void* kernel):
+    return None if kernel == NULL else PyCapsule_New(kernel, "skcolorspec.kernel", NULL)
 
 
 cdef inline tuple export(void* float32, void* float64):
-    """Hand the float and double forms of a step to Python. One of them may be NULL."""
+    """Hand the float and double forms of a kernel to Python. One of them may be NULL."""
     return wrap(float32), wrap(float64), None
 
 
-cdef inline tuple export_with_bytes(void* float32, void* float64, ByteStep uint8):
+cdef inline tuple export_with_bytes(void* float32, void* float64, ByteKernel uint8):
     return wrap(float32), wrap(float64), wrap(<void*>uint8)
 
 
-cdef inline Step unwrap(object capsule) except NULL:
-    return <Step>PyCapsule_GetPointer(capsule, "skcolorspec.step")
+cdef inline Kernel unwrap(object capsule) except NULL:
+    return <Kernel>PyCapsule_GetPointer(capsule, "skcolorspec.kernel")
 
 
 cdef inline real mad(real a, real b, real c) noexcept nogil:

@@ -34,7 +34,7 @@ cdef extern from * nogil:
 
     #if defined(SKC)
     #include <immintrin.h>
-    /* The next pixels then arrive from memory while a step computes. */
+    /* The next pixels then arrive from memory while a kernel computes. */
     #define skc_prefetch(rgb) _mm_prefetch((const char*)((size_t)(rgb) + 1536), _MM_HINT_T0)
 
     /* Shuffles stay within 16-byte groups: the permutation puts four pixels in each. */

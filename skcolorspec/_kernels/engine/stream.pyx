@@ -1,4 +1,4 @@
-"""Stream an image through steps, one cache-sized block at a time."""
+"""Stream an image through kernels, one cache-sized block at a time."""
 
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
 from cython.parallel cimport prange, threadid
@@ -6,7 +6,7 @@ from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
-from .block cimport BLOCK, PLANES, ByteStep, Step, real, unwrap
+from .block cimport BLOCK, PLANES, ByteKernel, Kernel, real, unwrap
 from .bytes cimport MAX_LANES, SPILL
 from .ports cimport (
     COARSE, DIRECT, MAXIMUM, MEAN, SPARE, SUMS, PortInfo, finish_cells, pixel_at, read_port,
@@ -16,7 +16,7 @@ from .samples cimport SampleLayout
 
 cdef enum:
     MAX_PORTS = 8
-    MAX_STEPS = 8
+    MAX_KERNELS = 8
     MAX_AXES = 64
     RUN = 512  # pixels in a whole block
     TASK_PIXELS = 32 * RUN
@@ -29,10 +29,10 @@ ctypedef struct Stream:
     PortInfo[MAX_PORTS] ports  # the sources, then the sinks
     int sources, count
     Py_ssize_t planes  # that the sources fill
-    Step[MAX_STEPS] steps
-    Parameters[MAX_STEPS] parameters  # of each step
-    int step_count
-    ByteStep byte_step  # if it is not NULL, it takes the place of the only step
+    Kernel[MAX_KERNELS] kernels
+    Parameters[MAX_KERNELS] parameters  # of each kernel
+    int kernel_count
+    ByteKernel byte_kernel  # if it is not NULL, it takes the place of the only kernel
     bint averages_bytes
     bint has_bounds
     double lowest, highest  # the bounds of the sources' floats
@@ -95,14 +95,14 @@ cdef void run_bytes(
         copy_bytes(rgb, &source.layout, copies[0], &packed, n)
         rgb = copies[0]
     if is_last or not is_packed(&sink.layout):
-        job.byte_step(rgb, copies[1], w, padded, job.parameters[0])
+        job.byte_kernel(rgb, copies[1], w, padded, job.parameters[0])
         copy_bytes(copies[1], &packed, out, &sink.layout, n)
     else:
-        job.byte_step(rgb, out, w, n, job.parameters[0])
+        job.byte_kernel(rgb, out, w, n, job.parameters[0])
 
 
 cdef void average_bytes(const Stream* job, Py_ssize_t task, int thread) noexcept nogil:
-    """The way of most thumbnails: no step, and the mean of 8-bit RGB over cells."""
+    """The way of most thumbnails: no kernel, and the mean of 8-bit RGB over cells."""
     cdef const PortInfo* source = &job.ports[0]
     cdef const PortInfo* sink = &job.ports[1]
     cdef Py_ssize_t row
@@ -143,18 +143,18 @@ cdef void run_task(Stream* job, real* w, Py_ssize_t task, int thread) noexcept n
             n = min(<Py_ssize_t>RUN, right - col)
             plane = 0
             for k in range(job.sources):
-                if k > 0 or job.byte_step == NULL:
+                if k > 0 or job.byte_kernel == NULL:
                     read_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
                 if not is_within_bounds(job, &job.ports[k], w + plane * BLOCK, n):
                     job.is_refused = True
                 plane += job.ports[k].planes
             if job.is_refused:
                 return
-            if job.byte_step != NULL:
+            if job.byte_kernel != NULL:
                 run_bytes(job, <float*>w, row, col, n, col + n + SPILL > right)
                 continue
-            for k in range(job.step_count):
-                job.steps[k](w, n, job.parameters[k])
+            for k in range(job.kernel_count):
+                job.kernels[k](w, n, job.parameters[k])
             plane = 0
             for k in range(job.sources, job.count):
                 write_port(&job.ports[k], w + plane * BLOCK, row, col, n, thread)
@@ -287,39 +287,39 @@ cdef inline bint is_8_bit_rgb(const PortInfo* port) noexcept:
             and port.layout.white == 255)
 
 
-cdef int take_steps(Stream* job, stages, bint float64) except -1:
+cdef int take_kernels(Stream* job, stages, bint float64) except -1:
     cdef Py_buffer numbers
     cdef int k = 0
-    if len(stages) > MAX_STEPS:
-        raise ValueError("too many steps for one stream")
-    for step, parameters in stages:
-        job.steps[k] = unwrap(step[float64])
+    if len(stages) > MAX_KERNELS:
+        raise ValueError("too many kernels for one stream")
+    for kernel, parameters in stages:
+        job.kernels[k] = unwrap(kernel[float64])
         PyObject_GetBuffer(parameters, &numbers, PyBUF_RECORDS_RO)
         job.parameters[k] = <const double*>numbers.buf
         PyBuffer_Release(&numbers)
         k += 1
-    job.step_count = k
+    job.kernel_count = k
     return 0
 
 
 cdef int choose_form(Stream* job, stages, bint float64) except -1:
-    job.byte_step = NULL
+    job.byte_kernel = NULL
     job.averages_bytes = (
-        job.step_count == 0 and job.count == 2 and is_8_bit_rgb(&job.ports[0])
+        job.kernel_count == 0 and job.count == 2 and is_8_bit_rgb(&job.ports[0])
         and job.ports[1].mode == MEAN and job.ports[1].layout.channels == 3
         and job.ports[1].factor <= MAX_SUMMED)
-    if job.step_count == 1 and not float64 and job.count == job.sources + 1:
+    if job.kernel_count == 1 and not float64 and job.count == job.sources + 1:
         byte_form = stages[0][0][2]
         if byte_form is not None:
             if is_8_bit_rgb(&job.ports[0]) and is_8_bit_rgb(&job.ports[job.sources]):
-                job.byte_step = <ByteStep>unwrap(byte_form)
+                job.byte_kernel = <ByteKernel>unwrap(byte_form)
     return 0
 
 
 def run(stages, bint float64, list sources, list sinks, bounds, bint unscaled, int threads):
     """Read `sources` into a block's planes, apply each stage, and write the planes to `sinks`.
 
-    A stage is a step and its parameters. `_core.stream.run_stages` explains the other arguments
+    A stage is a kernel and its parameters. `_core.stream.run_stages` explains the other arguments
     and the result. That is None, and nothing is done, if strides do not allow the arrays to be
     taken as rows. The blocks do not depend on `threads`, so neither do the sinks.
     """
@@ -336,14 +336,14 @@ def run(stages, bint float64, list sources, list sinks, bounds, bint unscaled, i
             planes = (0 if k == job.sources else planes) + job.ports[k].planes
             job.planes = planes if k < job.sources else job.planes
         if k >= MAX_PORTS or planes > PLANES:
-            raise ValueError("too many ports or planes for one step")
+            raise ValueError("too many ports or planes for one kernel")
     if not any_items:
         return True
     if not as_rows(&job, &axes):
         return None
     job.has_bounds, job.is_refused = bounds is not None, False
     job.lowest, job.highest = bounds or (0, 0)
-    take_steps(&job, stages, float64)
+    take_kernels(&job, stages, float64)
     choose_form(&job, stages, float64)
     tasks = plan_tasks(&job)
     threads = max(min(<Py_ssize_t>threads, tasks // MIN_TASKS), 1)

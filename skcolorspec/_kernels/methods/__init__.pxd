@@ -1,1 +1,1 @@
-# The methods: steps for the engine, and kernels with loops of their own.
+# The methods: kernels for the engine, and others with loops of their own.

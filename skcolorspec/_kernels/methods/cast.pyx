@@ -1,4 +1,4 @@
-"""Steps that measure and remove a colour cast.
+"""Kernels that measure and remove a colour cast.
 
 Plain version: `skcolorspec.reference.compensate_channels`, and the formulas in
 tests/color/test_white_balance.py, test_temperature.py, test_color_map.py and test_matrix.py.

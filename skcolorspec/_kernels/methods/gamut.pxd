@@ -1,5 +1,5 @@
 # Projections onto the colours of the RGB cube that have a given luminance.
-# Each is written here once, and every step and solver uses that one.
+# Each is written here once, and every kernel and solver uses that one.
 # Plain versions: `specify_luminance` and `project_chrominance` in skcolorspec.reference.
 
 from libc.stdint cimport uint8_t
@@ -7,7 +7,7 @@ from libc.stdint cimport uint8_t
 from ..engine.block cimport BLOCK, clamp, larger, mad, real, smaller, unit
 from ..engine.bytes cimport LANES, MAX_LANES, pack, unpack
 
-# Where the luminance weights lie, with which most steps' parameters start.
+# Where the luminance weights lie, with which most kernels' parameters start.
 cdef enum:
     RED, GREEN, BLUE
 

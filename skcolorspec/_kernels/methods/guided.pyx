@@ -1,4 +1,4 @@
-"""Steps of a guided filter of two planes of chroma, in which windows that fit well count more.
+"""Kernels of a guided filter of two planes of chroma, in which windows that fit well count more.
 
 Plain version: in tests/kernels/test_plain_steps.py.
 """

@@ -1,4 +1,4 @@
-"""Steps that apply a restoration worked out on a small copy. p starts with the weights.
+"""Kernels that apply a restoration worked out on a small copy. p starts with the weights.
 
 Plain version: in tests/kernels/test_plain_steps.py.
 """

@@ -1,4 +1,4 @@
-"""Steps that read or change hue and saturation.
+"""Kernels that read or change hue and saturation.
 
 Plain version: `skcolorspec.reference.rgb2hsi`, and scikit-image's `rgb2hsv`.
 """

@@ -1,4 +1,4 @@
-"""Steps between sRGB and CIELAB. p: the matrices of cielab.pxd.
+"""Kernels between sRGB and CIELAB. p: the matrices of cielab.pxd.
 
 Plain version: scikit-image's `lab2rgb`, within the gamut.
 """

@@ -1,4 +1,4 @@
-"""Steps that give a dark or grainy photo a new luminance. p starts with the three weights.
+"""Kernels that give a dark or grainy photo a new luminance. p starts with the three weights.
 
 Plain version: in tests/kernels/test_plain_steps.py.
 """

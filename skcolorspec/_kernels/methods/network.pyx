@@ -12,38 +12,6 @@ cdef enum:
     LANES = 16
 
 
-cdef inline float dot3(const float* k, const float* x, float start) noexcept nogil:
-    return mad(k[0], x[0], mad(k[1], x[1], mad(k[2], x[2], start)))
-
-
-cdef void add_filtered(
-    float* restrict total, const float* above, const float* k, Py_ssize_t pitch, Py_ssize_t n
-) noexcept nogil:
-    cdef const float* level = above + pitch
-    cdef const float* below = level + pitch
-    cdef Py_ssize_t j
-    for j in range(n):
-        total[j] = dot3(k, above + j, dot3(k + 3, level + j, dot3(k + 6, below + j, total[j])))
-
-
-def layer(planes, const float[:, :, :, ::1] filters, biases):
-    """Correlate planes with 3 × 3 filters (outputs, inputs, 3, 3). Beyond the border is 0."""
-    cdef Py_ssize_t rows = planes.shape[1], pitch = planes.shape[2] + 2, o, i
-    padded = np.zeros((len(planes), rows + 2, pitch), np.float32)
-    padded[:, 1:rows + 1, 1:pitch - 1] = planes
-    result = np.empty((len(biases), rows, pitch), np.float32)
-    result[:] = biases[:, None, None]
-    cdef const float[:, :, ::1] source = padded
-    cdef float[:, :, ::1] out = result
-    # With its margin, a plane is one long row. What is made in the margin is dropped.
-    with nogil:
-        for o in range(out.shape[0]):
-            for i in range(source.shape[0]):
-                add_filtered(&out[o, 0, 0], &source[i, 0, 0], &filters[o, i, 0, 0], pitch,
-                             rows * pitch - 2)
-    return result[:, :, :pitch - 2]
-
-
 cdef void weigh_tile(
     const float* x, const float[:, ::1] weights, const float[::1] biases, Py_ssize_t first,
     float[:, ::1] out, Py_ssize_t left, Py_ssize_t width
@@ -65,20 +33,42 @@ cdef void weigh_tile(
             out[first + o, left + j] = sums[o][j]
 
 
-def dense(inputs, const float[:, ::1] weights, const float[::1] biases, bint rectify):
-    """Return weights · inputs + biases for columns of inputs. BLAS would start its own threads."""
-    cdef const float[:, ::1] x = np.ascontiguousarray(inputs)
-    cdef float[:, ::1] tile = np.zeros((x.shape[0], LANES), np.float32)
-    result = np.empty((weights.shape[0], x.shape[1]), np.float32)
+cdef void gather_tile(
+    float* restrict tile, const float* values, const Py_ssize_t[::1] starts,
+    const Py_ssize_t* places, Py_ssize_t width
+) noexcept nogil:
+    """Copy the inputs of `width` places, which are in ascending order."""
+    cdef Py_ssize_t i, j
+    if width == LANES and places[LANES - 1] - places[0] == LANES - 1:
+        values += places[0]
+        for i in range(starts.shape[0]):
+            for j in range(LANES):
+                tile[i * LANES + j] = values[starts[i] + j]
+        return
+    for i in range(starts.shape[0]):
+        for j in range(width):
+            tile[i * LANES + j] = values[starts[i] + places[j]]
+
+
+def weigh(
+    const float[::1] values, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] places,
+    const float[:, ::1] weights, const float[::1] biases, bint rectify
+):
+    """Return weights · inputs + biases, where inputs[i, j] is values[starts[i] + places[j]].
+
+    That is a dense layer or a convolution, as the indices say. BLAS would start its own threads.
+    """
+    if starts.shape[0] != weights.shape[1]:
+        raise ValueError("the layer has another number of inputs")
+    cdef float[:, ::1] tile = np.zeros((starts.shape[0], LANES), np.float32)
+    result = np.empty((weights.shape[0], places.shape[0]), np.float32)
     cdef float[:, ::1] out = result
-    cdef Py_ssize_t group, left, width, i, j
+    cdef Py_ssize_t group, left, width, i
     with nogil:
-        for group in range((x.shape[1] + LANES - 1) // LANES):
+        for group in range((places.shape[0] + LANES - 1) // LANES):
             left = group * LANES
-            width = min(x.shape[1] - left, <Py_ssize_t>LANES)
-            for i in range(x.shape[0]):
-                for j in range(width):
-                    tile[i, j] = x[i, left + j]
+            width = min(places.shape[0] - left, <Py_ssize_t>LANES)
+            gather_tile(&tile[0, 0], &values[0], starts, &places[left], width)
             for i in range((out.shape[0] + OUTPUTS - 1) // OUTPUTS):
                 weigh_tile(&tile[0, 0], weights, biases, OUTPUTS * i, out, left, width)
     return np.maximum(result, 0, out=result) if rectify else result

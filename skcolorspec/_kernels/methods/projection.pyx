@@ -1,6 +1,6 @@
-"""Steps that measure luminance, set it, and pass between RGB and Y, U, V.
+"""Kernels that measure luminance, set it, and pass between RGB and Y, U, V.
 
-Unless a step says otherwise, p starts with the three luminance weights.
+Unless a kernel says otherwise, p starts with the three luminance weights.
 
 Plain version: `specify_luminance`, `project_chrominance` and `max_step` in skcolorspec.reference.
 """

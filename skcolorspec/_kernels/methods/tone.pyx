@@ -1,4 +1,4 @@
-"""Steps that gather statistics of luminance and pass it through a tone curve.
+"""Kernels that gather statistics of luminance and pass it through a tone curve.
 
 p starts with the three weights, the rule of `specify_hue_safe`, and whether the projection is
 vivid; `q` below is the rest.
@@ -23,7 +23,7 @@ from .gamut cimport (
 )
 from .oklab cimport specify_perceptual
 
-# Where the parameters lie. Each step's own ones, `q`, start at OWN.
+# Where the parameters lie. Each kernel's own ones, `q`, start at OWN.
 cdef enum:
     RULE = 3
     IS_VIVID = 6

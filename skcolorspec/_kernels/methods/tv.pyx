@@ -1,7 +1,7 @@
 """Primal-dual iterations (Chambolle and Pock 2011) for total variation coupled to luminance.
 
 One kernel serves the RGB model of Pierre 2015, the chroma model of Pierre 2017 and the
-linearisation that debiases it. The constraint is whichever projection step it is given.
+linearisation that debiases it. The constraint is whichever projection kernel it is given.
 
 The state is an array (rows, planes, pitch), so that everything about a row lies together. A row
 has MARGIN zeros before its pixels and at least MARGIN after them, and loops cover whole vectors.
@@ -13,7 +13,7 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from ..engine.block cimport BLOCK, Step, larger, mad, real, unwrap
+from ..engine.block cimport BLOCK, Kernel, larger, mad, real, unwrap
 from ..engine.bytes cimport LANES
 from ..engine.machine cimport flush_denormals, restore_denormals
 from ..engine.vecmath cimport root
@@ -35,7 +35,7 @@ ctypedef struct Problem:
     int frozen  # the 6 planes that `freeze` writes, for U and V; −1: iterate the model itself
     const double* steps  # per iteration: σ, τ, θ
     double fidelity
-    Step project
+    Kernel project
     const double* parameters
 
 ROW_MARGIN = MARGIN

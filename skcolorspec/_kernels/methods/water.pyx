@@ -1,4 +1,4 @@
-"""Steps of the "auto" method under water. p starts with the weights.
+"""Kernels of the "auto" method under water. p starts with the weights.
 
 Plain version of `water_tones`: in tests/kernels/test_plain_steps.py.
 """

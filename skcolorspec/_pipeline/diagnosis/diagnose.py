@@ -11,8 +11,8 @@ from ..._core.blocked.image import BlockedImage
 from ..._core.blocked.opening import open_image
 from ..._core.blocked.pieces import Piece
 from ..._core.boxes import sides
+from ..._core.running import for_estimating
 from ..._core.selection import captions
-from ..._core.steps import for_estimating
 from ..._core.stream import Array
 from ..._core.thumbnail.sampling import from_picked, sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail, ramp
@@ -75,7 +75,8 @@ def _logits(
     is_small = min(sides(selection.valid_box)) < _MIN_SIDE or len(values) < _MIN_SAMPLES
     if is_small or np.ptp(values) < _MIN_RANGE:
         return NO_FAULTS.logits
-    if (marks := captions.find_captions(sample)) is not None:
+    marks = captions.find_captions(sample)
+    if marks is not None:
         sample = sample.without(marks.planes[0])
     rgb = squeezed(sample.rgb)
     scores = np.concatenate([scene_scores(rgb), _noise_logit(tiles)], dtype=float)

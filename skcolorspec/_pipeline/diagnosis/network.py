@@ -4,14 +4,11 @@ A convolutional network sees what the scene shows, and quantiles tell its tones 
 Noise lies between neighbouring pixels, so a second, tiny network judges it from `noise_features`.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from ... import _kernels
+from ..._core.networks import Network, convolve, dense, load_network
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import luma
-from ...color._color_map import load_layers
 
 SIDE = 64  # of the square that any photo is squeezed into
 #: Of the faults of colour, a photo has at most one. Darkness and noise can come beside it.
@@ -23,13 +20,12 @@ BLACK = 0.02  # added before a logarithm
 
 _QUANTILES = np.array([0, 0.004, 0.03, 0.15, 0.5, 0.85, 0.97, 0.996, 1])
 
-Layers = Iterator[tuple[Array, Array]]
-
 
 def squeezed(rgb: Array) -> Array:
     """Average planes of any shape over `SIDE` × `SIDE` cells."""
     for _ in range(2):
-        edges = np.linspace(0, length := rgb.shape[1], SIDE + 1)
+        length = rgb.shape[1]
+        edges = np.linspace(0, length, SIDE + 1)
         whole = edges.astype(int).clip(max=length - 1)
         before = np.cumsum(rgb, axis=1, dtype=float)[:, whole] - rgb[:, whole]
         totals = before + rgb[:, whole] * (edges - whole)[:, None]
@@ -51,37 +47,26 @@ def statistics(rgb: Array) -> Array:
     return np.append(3 * quantiles, unexplained).astype(np.float32)
 
 
-def _dense(inputs: Array, layers: Layers, rectify: bool = True) -> Array:
-    weights, biases = next(layers)
-    return _kernels.network.dense(inputs, weights.reshape(len(biases), -1), biases, rectify)
-
-
-def _convolved(planes: Array, layers: Layers, stride: int) -> Array:
-    padded = np.pad(planes, [(0, 0), (1, 1), (1, 1)])
-    windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3), (1, 2))[
-        :, ::stride, ::stride
-    ]
-    columns = windows.transpose(0, 3, 4, 1, 2).reshape(9 * len(planes), -1)
-    return _dense(columns, layers).reshape(-1, *windows.shape[1:3])
-
-
-def _verdict(features: Array, layers: Layers) -> Array:
-    hidden = _dense(_dense(features.astype(np.float32)[:, None], layers), layers)
-    return _dense(hidden, layers, rectify=False)[:, 0]
+def _verdict(network: Network, features: Array) -> Array:
+    hidden = dense(network["hidden1"], features.astype(np.float32)[:, None])
+    hidden = dense(network["hidden2"], hidden)
+    return dense(network["output"], hidden, rectify=False)[:, 0]
 
 
 def scene_scores(rgb: Array) -> Array:
     """Return a logit for each fault of colour against none, and one for darkness."""
-    layers, logs = iter(load_layers(__package__, "scene.npz")), np.log(rgb + np.float32(BLACK))
+    network = load_network(__package__, "scene.npz")
+    logs = np.log(rgb + np.float32(BLACK))
     planes = np.concatenate([4 * rgb - 2, logs - logs.mean()])
     points = planes[:, ::3, ::3].reshape(len(planes), -1)
-    points = _dense(_dense(points, layers), layers)
+    points = dense(network["points2"], dense(network["points1"], points))
     pooled = [statistics(rgb), points.mean(axis=1), points.max(axis=1)]
-    for number, (_, stride) in enumerate(CONVOLUTIONS):
-        planes = _convolved(planes, layers, stride)
-        pooled += [planes.mean(axis=(1, 2))] * (number % 2)
-    return _verdict(np.concatenate(pooled), layers)
+    for number, (_, stride) in enumerate(CONVOLUTIONS, 1):
+        planes = convolve(network[f"convolution{number}"], planes, stride)
+        if number % 2 == 0:
+            pooled.append(planes.mean(axis=(1, 2)))
+    return _verdict(network, np.concatenate(pooled))
 
 
 def noise_score(features: Array) -> Array:
-    return _verdict(features, iter(load_layers(__package__, "noise.npz")))
+    return _verdict(load_network(__package__, "noise.npz"), features)

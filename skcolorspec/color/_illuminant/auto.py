@@ -5,10 +5,9 @@ A small U-Net runs over the histograms of `chroma_histograms`, and scores each i
 
 import numpy as np
 
-from ... import _kernels
+from ..._core.networks import convolve, load_network
 from ..._core.stream import Array, enlarge
 from ..._core.thumbnail.thumbnail import averaged, ramp
-from .._color_map import load_layers
 from . import tuning as tuned
 from .ensemble import ensemble
 from .histograms import AXES, STEP, chroma_deviation, chroma_histograms, unsaturated
@@ -30,15 +29,15 @@ def _doubled(planes: Array) -> Array:
 
 def log_likelihood(histograms: Array) -> Array:
     """Score the illuminant of each bin, up to a constant."""
-    stored = load_layers(__package__, "network.npz")
-    layers, layer = iter(stored), _kernels.network.layer
-    kept = [np.maximum(layer(histograms, *next(layers)), 0)]
-    while len(kept) < len(stored) // 2:
-        kept.append(np.maximum(layer(_halved(kept[-1]), *next(layers)), 0))
-    planes = np.maximum(layer(kept[-1], *next(layers)) + kept.pop(), 0)
-    for finer in reversed(kept):
-        planes = np.maximum(_doubled(layer(planes, *next(layers))) + finer, 0)
-    return layer(planes, *next(layers))[0]
+    network = load_network(__package__, "network.npz")
+    first = convolve(network["down1"], histograms)
+    second = convolve(network["down2"], _halved(first))
+    third = convolve(network["down3"], _halved(second))
+    fourth = convolve(network["down4"], _halved(third))
+    planes = np.maximum(convolve(network["up4"], fourth, rectify=False) + fourth, 0)
+    for name, finer in (("up3", third), ("up2", second), ("up1", first)):
+        planes = np.maximum(_doubled(convolve(network[name], planes, rectify=False)) + finer, 0)
+    return convolve(network["output"], planes, rectify=False)[0]
 
 
 def _posterior_mean(rgb: Array, valid: Array) -> Array:
@@ -70,7 +69,7 @@ def variety(rgb: Array, usable: Array, is_manual: bool) -> tuple[float, float]:
 def auto_illuminant(
     rgb: Array, valid: Array, usable: Array, linear: bool, spread: float, varied: float
 ) -> Array:
-    """`usable` is what is valid and not clipped."""
+    """Estimate the illuminant. `usable` is what is valid and not clipped."""
     if varied == 0:
         return gray_world(rgb, usable, 1)
     log_chroma = _posterior_mean(*averaged(rgb, unsaturated(rgb, valid)))

@@ -10,14 +10,14 @@ from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
 from ..._core.colorimetry import resolve_weights
-from ..._core.correction import Correction, Depth, Fit, Scope
+from ..._core.correction import BitDepth, Correction, Fit, Scope
 from ..._core.selection.captions import without_captions
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Grid
 from ..._core.thumbnail.sampling import sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._color_map import IDENTITY, kernel_parameters, weakened
-from .._matrix import require_floats, transformed
+from .._matrix import transformed
 from .cast import Cast, cast_by_gray, estimate_cast
 
 _SAMPLE_SIDE = 512
@@ -56,12 +56,11 @@ def gains_for(illuminant: Array, strength: float) -> Array:
 class WhiteBalance(Correction):
     method: str
     linear: bool
-    strength: float = 1
 
     scope = Scope.COLOR
 
     @property
-    def is_auto(self) -> bool:
+    def finds_border(self) -> bool:
         return self.method == "auto"
 
     def _grid(self, selection: Selection) -> Grid:
@@ -75,14 +74,16 @@ class WhiteBalance(Correction):
 
     def sample(self, image: BlockedImage) -> Any:
         sample = sample_thumbnail(image, self._grid)
-        return without_captions(image, sample) if self.is_auto else sample
+        return without_captions(image, sample) if self.method == "auto" else sample
 
     def find(self, sample: Thumbnail, selection: Selection) -> Any:
         return estimate_cast(sample, self.method, self.linear, selection.is_manual)
 
-    def estimate(self, image: BlockedImage) -> Any:
-        cast = image.call(self.find, self.sample(image), image.selection)
-        return image.call(Balance.of, cast, self.linear)
+    def summarize(self, image: BlockedImage) -> Any:
+        return self.sample(image)
+
+    def estimate(self, sample: Any, selection: Selection) -> Any:
+        return Balance.of(self.find(sample, selection), self.linear)
 
     def kernel_parameters(self, cast: Cast) -> Array:
         gains, polynomial = gains_for(cast.illuminant, self.strength), cast.polynomial
@@ -105,9 +106,16 @@ class WhiteBalance(Correction):
 class GivenBalance(WhiteBalance):
     illuminant: tuple[float, ...] = (1, 1, 1)
 
-    depth, is_auto, is_spatial = Depth.STORED, False, False
+    bit_depth = BitDepth.STORED
+    fits_on_mosaic = True
+    finds_border = False
+    is_spatial = False
+    takes_mask = False
 
-    def estimate(self, image: BlockedImage) -> Balance:
+    def summarize(self, image: BlockedImage) -> None:
+        return None
+
+    def estimate(self, sample: None, selection: Selection) -> Balance:
         return Balance.of(Cast(np.array(self.illuminant)), self.linear)
 
 
@@ -127,22 +135,24 @@ class UnclippedBalance(Correction):
 
     finder: WhiteBalance
 
-    scope, depth = Scope.COLOR, Depth.STORED
+    scope = Scope.COLOR
+    bit_depth = BitDepth.STORED
+    fits_on_mosaic = True
+    needs_floats = True
 
     @property
     def is_spatial(self) -> bool:
         return self.finder.is_spatial
 
     @property
-    def is_auto(self) -> bool:
-        return self.finder.is_auto
+    def finds_border(self) -> bool:
+        return self.finder.finds_border
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return self.finder.estimate(image)
+    def summarize(self, image: BlockedImage) -> Any:
+        return self.finder.summarize(image)
 
-    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
-        require_floats(image.input_dtype)
-        return parameters
+    def estimate(self, sample: Any, selection: Selection) -> Any:
+        return self.finder.estimate(sample, selection)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         light = fit.parameters.cast(self.finder.linear).overall()

@@ -70,7 +70,8 @@ def _auto_cast(stored: Array, pixels: Pixels, linear: bool, is_manual: bool) -> 
     is_card = is_manual and varied < 1
     white = 1 if is_card else _dim_white(stored.max(axis=0)[pixels.valid])
     if white != 1:
-        pixels = Pixels.of(stored := stored / np.float32(white), pixels.valid, linear)
+        stored = stored / np.float32(white)
+        pixels = Pixels.of(stored, pixels.valid, linear)
         spread, varied = variety(pixels.rgb, pixels.usable, is_manual)
     mild = auto_illuminant(*pixels, linear, spread, varied)
     if linear or is_card or not varied:

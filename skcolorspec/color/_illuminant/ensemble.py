@@ -43,11 +43,8 @@ def _cooled(illuminant: Array, colors: Array) -> Array:
 def ensemble(rgb: Array, usable: Array, threads: int) -> Array:
     rgb, usable = averaged(rgb, usable, _SIDE)
     estimators = (gray_edge, _gray_surfaces, _local_maxima, _near_maximum)
-    estimates = [
-        estimate / estimate.max()
-        for estimator in estimators
-        if (estimate := estimator(rgb, usable, threads)).any()
-    ]
+    found = (estimator(rgb, usable, threads) for estimator in estimators)
+    estimates = [estimate / estimate.max() for estimate in found if estimate.any()]
     if not estimates:
         return np.zeros(3)
     return _cooled(np.exp(np.log(np.maximum(estimates, 1e-6)).mean(axis=0)), rgb[:, usable])

@@ -47,7 +47,7 @@ def _on_axes(axes: Array, colors: Array) -> Array:
 
 
 def _length(x: Array, y: Array) -> Array:
-    """`numpy.hypot` guards against overflow, which takes ten times as long."""
+    """Return the length of vectors. `numpy.hypot` guards against overflow, and is far slower."""
     return np.sqrt(x * x + y * y)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Fit, Scope, ThumbnailCorrection
+from ..._core.correction import Fit, Scope
 from ..._core.parameters import CastGrid, cast_of, towards_cast
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
@@ -36,8 +36,9 @@ def _small_pixels(sample: Thumbnail, cast: Cast, linear: bool) -> tuple[Pixels, 
     return Pixels.of(small, cells, linear), averaging_factor(valid.shape, mixed.SIDE)
 
 
-class LocalWhiteBalance(ThumbnailCorrection, WhiteBalance):
+class LocalWhiteBalance(WhiteBalance):
     scope = Scope.PLACE
+    prepares_maps = True
 
     def find(self, sample: Thumbnail, selection: Selection) -> MixedCast:
         is_published = self.method == "multiple_lights"
@@ -57,13 +58,13 @@ class LocalWhiteBalance(ThumbnailCorrection, WhiteBalance):
             cast, Maps(variation, sample.grid._replace(cell=factor * sample.grid.cell))
         )
 
-    def thumbnail(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return image.call(self.find, self.sample(image), image.selection)
 
-    def measure(self, own: MixedCast, selection: Selection) -> tuple[Balance, CastGrid]:
+    def estimate(self, own: MixedCast, selection: Selection) -> tuple[Balance, CastGrid]:
         return Balance.of(own.cast, self.linear), cast_of(own.variation.planes)
 
-    def solve(self, own: MixedCast, selection: Selection, parameters: Any) -> tuple[Cast, Maps]:
+    def prepare(self, own: MixedCast, selection: Selection, parameters: Any) -> tuple[Cast, Maps]:
         cast, (variation, grid) = parameters[0].cast(self.linear), own.variation
         variation = variation + towards_cast(variation, parameters[1])
         illuminants = np.exp(variation) * np.maximum(cast.illuminant, 1e-4)[:, None, None]

@@ -46,7 +46,8 @@ def _is_mixed(pixels: Pixels, cast: Array, linear: bool) -> float:
     upper = along > np.median(along[pixels.usable])
     estimates, means = [], []
     for half in (upper, ~upper):
-        if not (usable := pixels.usable & half).any():
+        usable = pixels.usable & half
+        if not usable.any():
             return 0
         spread, _ = variety(pixels.rgb, usable, False)
         given = pixels.rgb, pixels.valid & half, usable, linear, spread, 1

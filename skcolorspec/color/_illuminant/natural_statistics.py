@@ -5,12 +5,10 @@ whose scale β tells its contrast and whose shape γ its grain. A mixture of Gau
 says which estimator is likely to be best. ``python -m benchmarks.training.selection`` fits it.
 """
 
-import functools
-from importlib import resources
-
 import numpy as np
 
 from ..._core.filters import gaussian
+from ..._core.networks import load_arrays
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import averaged
 from .published import gray_edge, gray_world, inside, max_rgb, minkowski_mean, shades_of_gray
@@ -64,21 +62,12 @@ def log_densities(features: Array, weights: Array, means: Array, covariances: Ar
     return np.log(weights) - (squares + np.linalg.slogdet(covariances)[1]) / 2
 
 
-@functools.cache
-def _mixture() -> list[Array]:
-    """Return the estimator, weight, mean and covariance of each component."""
-    with (
-        (resources.files(__package__) / "selection.npz").open("rb") as file,
-        np.load(file) as stored,
-    ):
-        return list(stored.values())
-
-
 def natural_statistics(rgb: Array, usable: Array, threads: int) -> Array:
     """Average the estimates, each weighted by the probability that it is the best."""
-    labels, *components = _mixture()
+    mixture = load_arrays(__package__, "selection.npz")  # each array has a row for each Gaussian
+    components = mixture["weights"], mixture["means"], mixture["covariances"]
     scores = log_densities(weibull_features(rgb, usable), *components)
-    posterior = np.bincount(labels, np.exp(scores - scores.max()), len(ESTIMATORS))
+    posterior = np.bincount(mixture["estimators"], np.exp(scores - scores.max()), len(ESTIMATORS))
     estimates = np.array([estimator(rgb, usable, threads) for estimator in ESTIMATORS], np.float64)
     lengths = np.linalg.norm(estimates, axis=1)
     return (posterior * (lengths > 1e-7) / (lengths + 1e-30)) @ estimates / posterior.sum()

@@ -7,9 +7,10 @@ preset. A polynomial map can. The second stage then removes what is left, or a m
 import numpy as np
 
 from ... import _kernels
+from ..._core.networks import load_network
 from ..._core.stream import Array, interleaved, to_planes
 from ..._core.thumbnail.thumbnail import averaged, ramp
-from .._color_map import IDENTITY, SIDE, load_layers, mapped, predict, weakened
+from .._color_map import IDENTITY, SIDE, mapped, predict, weakened
 from . import tuning as tuned
 from .histograms import AXES
 
@@ -39,7 +40,7 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
     """
     rgb, valid = averaged(rgb, valid, SIDE)
     if weight:
-        polynomial = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+        polynomial = predict(load_network(__package__, "preset.npz"), rgb, valid)
         colors = rgb[:, valid][:, None]
         excess, seen = _size(_removed_illuminant(polynomial, colors) / mild), _size(mild)
         measurable = seen * float(ramp(seen, *tuned.MILD_RANGE))
@@ -54,9 +55,10 @@ def undo_preset(rgb: Array, valid: Array, weight: float, mild: Array) -> tuple[A
 def undo_preset_by_gray(rgb: Array, valid: Array, gray: Array) -> tuple[Array, Array]:
     """Return the same, with the map as strong as makes a known grey most nearly neutral."""
     rgb, valid = averaged(rgb, valid, SIDE)
-    predicted = predict(load_layers(__package__, "preset.npz"), rgb, valid)
+    predicted = predict(load_network(__package__, "preset.npz"), rgb, valid)
     candidates = [weakened(predicted, strength) for strength in _STRENGTHS]
     tints = [np.log(mapped(each, gray, keeps_white=True) + _DARK).std() for each in candidates]
-    if (best := int(np.argmin(tints))) == 0:
+    best = int(np.argmin(tints))
+    if best == 0:
         return IDENTITY, np.ones(3)
     return candidates[best], _removed_illuminant(candidates[best], rgb[:, valid][:, None])

@@ -12,7 +12,10 @@ from .._fallback import in_place_of, is_on_unit_scale
 
 
 def _are_floats(values: Any) -> bool:
-    """scikit-image scales integers by their dtype, and keeps a subclass such as a masked array."""
+    """Tell whether values are a plain array of floats.
+
+    scikit-image scales integers by their dtype, and keeps a subclass such as a masked array.
+    """
     is_plain = type(values) in (np.ndarray, np.memmap, list, tuple)
     return is_plain and np.asarray(values).dtype.kind == "f"
 
@@ -23,7 +26,8 @@ _conversion = in_place_of(
 
 
 def _three_channels(values: ArrayLike, channel_axis: int) -> Array:
-    if np.moveaxis(array := np.asarray(values), channel_axis, 0).shape[0] != 3:
+    array = np.asarray(values)
+    if np.moveaxis(array, channel_axis, 0).shape[0] != 3:
         raise ValueError("scikit-image takes no alpha.")
     return array
 
@@ -31,7 +35,10 @@ def _three_channels(values: ArrayLike, channel_axis: int) -> Array:
 def _from_luma(
     convert: Callable[..., Array], values: ArrayLike, axis: int, black: float = 0, white: float = 1
 ) -> Array:
-    """scikit-image converts data of any scale, such as HDR, without loss. Leave those to it."""
+    """Convert to RGB by our own function, if the luminance lies between black and white.
+
+    scikit-image converts data of any scale, such as HDR, without loss. Leave those to it.
+    """
     array = _three_channels(values, axis)
     luma, span = np.moveaxis(array, axis, 0)[0], white - black
     if not is_on_unit_scale((luma.min() - black) / span, (luma.max() - black) / span):

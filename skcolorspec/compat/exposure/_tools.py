@@ -36,7 +36,10 @@ def _as_floats(image: Array) -> Array:
 
 
 def _with_gain(curve: Any, image: Array, gain: float, **options: Any) -> Array:
-    """scikit-image lets a gain take floats past 1. That clips nothing, and so keeps hue."""
+    """Apply a curve, and then its gain.
+
+    scikit-image lets a gain take floats past 1. That clips nothing, and so keeps hue.
+    """
     if image.dtype.kind == "f" and gain > 1:
         return (curve(image, **options, **_VIVID) * gain).astype(image.dtype, copy=False)
     return curve(image, gain=gain, **options, **_VIVID)

@@ -46,9 +46,11 @@ def _as_shown(pixels: Array, item: Item) -> Array:
 
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
-    container = Container(content := file.read())
+    content = file.read()
+    container = Container(content)
     container.check_size(max_pixels)
-    if not (configuration := container.find(b"av1C")):
+    configuration = container.find(b"av1C")
+    if not configuration:
         raise Damaged("it does not say how it is coded")
     (flags,) = configuration.unpack("2xB")
     bits, gray = (12 if flags & 0x20 else 10) if flags & 0x40 else 8, bool(flags & 0x10)
@@ -82,7 +84,8 @@ def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     container = Container(bytes(encoded))
     if output.profile:
         container.primary.properties.append(Property(b"colr", b"prof" + output.profile))
-    if exif := metadata.exif_with_resolution():
+    exif = metadata.exif_with_resolution()
+    if exif:
         container.describe_primary(b"Exif", bytes(4) + exif)
     if metadata.xmp:
         container.describe_primary(b"mime", metadata.xmp, XMP_TYPE)

@@ -16,7 +16,7 @@ _DENSEST = 2**14  # pixels a byte, with run lengths that skip to the end of each
 
 
 def _profile(file: BinaryIO, notes: list[str]) -> bytes | None:
-    """The two longest kinds of header name a colour space."""
+    """Return the file's ICC profile, if any. Only the two longest kinds of header have one."""
     file.seek(_FILE_HEADER)
     header = file.read(_LONGEST_HEADER).ljust(_LONGEST_HEADER, b"\0")
     size, space, endpoints, start, length = struct.unpack_from("<I52x4s36s16xII", header)
@@ -32,7 +32,8 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     # A plugin by itself avoids Pillow's global limit on pixels, which is below a phone photo's.
     image = BmpImagePlugin.BmpImageFile(file)
     check_size(image.height, image.width, max_pixels)
-    check_enough_data(image.height * image.width, size := file.seek(0, io.SEEK_END), _DENSEST)
+    size = file.seek(0, io.SEEK_END)
+    check_enough_data(image.height * image.width, size, _DENSEST)
     coding, _, start, layout = image.tile[0]
     # Pillow notices this too, unless a program has told it not to. The last row may lack padding.
     if (

@@ -79,5 +79,5 @@ def box(name: bytes, *parts: bytes | memoryview) -> bytes:
 
 
 def exif_from_box(content: bytes | memoryview) -> bytes:
-    """Such EXIF starts with the distance to its TIFF header."""
+    """Return the EXIF in a box, which starts with the distance to its TIFF header."""
     return bytes(content[4 + int.from_bytes(content[:4]) :])

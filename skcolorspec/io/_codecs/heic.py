@@ -15,7 +15,10 @@ from .heif import Container
 
 
 def _decoder() -> ModuleType:
-    """pi-heif gets no more fixes. pillow-heif does, but its wheels carry a GPL encoder."""
+    """Import a library that decodes HEIC.
+
+    pi-heif gets no more fixes. pillow-heif does, but its wheels carry a GPL encoder.
+    """
     for name in ("pillow_heif", "pi_heif"):
         with contextlib.suppress(ImportError):
             return importlib.import_module(name)
@@ -25,7 +28,8 @@ def _decoder() -> ModuleType:
 
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
-    container = Container(content := file.read())
+    content = file.read()
+    container = Container(content)
     container.check_size(max_pixels)
     images = _decoder().open_heif(
         io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False

@@ -163,9 +163,11 @@ class Container:
             metadata.profile = bytes(profile.rest())
         else:
             metadata.profile = profile_for(primaries, transfer, gray)
-        if levels := self.find(b"clli"):
+        levels = self.find(b"clli")
+        if levels:
             metadata.peak = levels.number(2)
-        if not metadata.peak and (display := self.find(b"mdcv")):
+        display = self.find(b"mdcv")
+        if display and not metadata.peak:
             metadata.peak = int.from_bytes(display.rest()[16:20]) / LUMINANCE_UNITS
         if self._has_clip:
             metadata.lost.append("motion clip")

@@ -91,7 +91,7 @@ def _decode(frame: Frame, bare: bytes) -> Array:
 
 
 def _may_have_gaps(samples: Array) -> bool:
-    """A block that a sequential file lacks comes out as flat mid-grey."""
+    """Tell whether blocks may be missing. In a sequential file they come out as flat mid-grey."""
     if samples.dtype != np.uint8 or samples.shape[-1] == 4:
         return True
     near, far = (samples[k::8, k::8] for k in (2, 5))
@@ -115,7 +115,7 @@ def _whole_samples(frame: Frame, bare: bytes, is_plain: bool, notes: list[str]) 
 def read(
     file: BinaryIO, max_pixels: float, notes: list[str], rebuild: Rebuild | None = None
 ) -> Opened:
-    """With `rebuild`, that makes the pixels from the coefficients."""
+    """Open a JPEG file. If `rebuild` is given, that makes the pixels from the coefficients."""
     content = file.read()
     segments, scan = split(content)
     metadata, frame = _metadata(segments, notes), Frame(segments)
@@ -154,7 +154,10 @@ def _in_pieces(content: bytes, lead: int) -> list[bytes]:
 
 
 def _jfif(metadata: Metadata) -> Iterator[Segment]:
-    """EXIF takes the place of this, unless the source had both or there is a resolution to add."""
+    """Yield the JFIF segment, if the file is to have one.
+
+    EXIF takes the place of this, unless the source had both or there is a resolution to add.
+    """
     own = next((s.content for s in metadata.native_to("JPEG") if s.starts(_APP0, _JFIF)), b"")
     if len(own) >= 12 and not metadata.transposed:
         yield Segment(_APP0, own[:12] + b"\0\0")
@@ -170,7 +173,8 @@ def _jfif(metadata: Metadata) -> Iterator[Segment]:
 def _segments(output: Output, notes: list[str]) -> Iterator[Segment]:
     metadata, color = output.metadata, output.pixels.ndim == 3
     yield from _jfif(metadata)
-    if metadata.exif and (block := fit_in_jpeg(metadata.exif, notes)):
+    block = fit_in_jpeg(metadata.exif, notes) if metadata.exif else None
+    if block:
         yield Segment(_APP1, EXIF_MARK + block)
     if metadata.xmp and len(_XMP + metadata.xmp) > _LONGEST:
         notes.append("JPEG holds 64 KB of XMP, so its longer XMP is left out; PNG and TIFF keep it")
@@ -195,7 +199,8 @@ def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     encoded = io.BytesIO()
     quality = output.quality or DEFAULT_QUALITY
     Image.fromarray(output.pixels).save(encoded, "JPEG", quality=quality, subsampling="4:4:4")
-    coding, scan = split(content := encoded.getvalue())
+    content = encoded.getvalue()
+    coding, scan = split(content)
     segments = [*_segments(output, notes), *(s for s in coding if not s.is_metadata)]
     file.writelines(
         [START, *(segment.packed() for segment in segments), memoryview(content)[scan:]]

@@ -34,7 +34,7 @@ Rebuild = Callable[[Coefficients], Array]
 
 
 def _is_rgb(segments: list[Segment], names: bytes) -> bool:
-    """Decide as libjpeg does."""
+    """Tell whether the channels are R, G and B, by the rules of libjpeg."""
     adobe = [s.content[11:12] for s in segments if s.starts(0xEE, b"Adobe")]
     is_jfif = any(s.starts(0xE0, b"JFIF\0") for s in segments)
     return not is_jfif and (adobe[-1] == b"\0" if adobe else names == b"RGB")
@@ -69,7 +69,8 @@ def _coefficients(frame: Frame, content: bytes) -> Coefficients:
 
 def restorable(frame: Frame, segments: list[Segment]) -> Callable[[bytes], Coefficients]:
     """Return what reads the coefficients from the file's content, unless it must be refused."""
-    if kind := _unrestorable(frame, segments):
+    kind = _unrestorable(frame, segments)
+    if kind:
         raise Unreadable(
             f"it is {kind} JPEG, and only those of 8 bits in grey or Y'CbCr with Huffman coding "
             f"can be restored. For its colour blotches, use denoise_chroma"
@@ -89,7 +90,8 @@ def is_heavily_compressed(path: Path) -> bool:
             if s.marker == QUANTIZATION
             for table in quantization_tables(s.content)
         )
-        restorable(frame := Frame(segments), segments)
+        frame = Frame(segments)
+        restorable(frame, segments)
         steps = tables[frame.table_keys[0]]
     except (Damaged, Unreadable, KeyError):
         return False  # reading it will give the reason

@@ -31,7 +31,8 @@ def _huffman_tables(content: bytes) -> Iterator[tuple[int, Array]]:
         key, counts = cursor.number(1), np.frombuffer(cursor.take(16), np.uint8)
         lengths = np.arange(1, 17).repeat(counts)
         entries = 256 * lengths + np.frombuffer(cursor.take(len(lengths)), np.uint8)
-        if (spans := 2 ** (16 - lengths)).sum() > len(_NO_CODES):
+        spans = 2 ** (16 - lengths)
+        if spans.sum() > len(_NO_CODES):
             raise Damaged("a Huffman table has too many codes")
         yield (
             key,
@@ -41,8 +42,12 @@ def _huffman_tables(content: bytes) -> Iterator[tuple[int, Array]]:
 
 @functools.cache
 def _usual_tables() -> dict[int, Array]:
-    """Frames of Motion JPEG leave out the standard's tables, which Pillow writes by default."""
-    Image.new("RGB", (1, 1)).save(file := io.BytesIO(), "JPEG")
+    """Return the Huffman tables of the standard.
+
+    Frames of Motion JPEG leave out the standard's tables, which Pillow writes by default.
+    """
+    file = io.BytesIO()
+    Image.new("RGB", (1, 1)).save(file, "JPEG")
     segments = first_segments(file.getvalue())
     return {k: t for s in segments if s.marker == _HUFFMAN for k, t in _huffman_tables(s.content)}
 

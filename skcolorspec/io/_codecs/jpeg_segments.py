@@ -38,7 +38,8 @@ def split(content: bytes, position: int = len(START)) -> tuple[list[Segment], in
     segments, budget = list[Segment](), Budget("segments")
     while found := _MARKER.search(content, position):
         budget.spend()
-        if (marker := found[0][1]) == _SCAN:
+        marker = found[0][1]
+        if marker == _SCAN:
             return segments, found.start()
         cursor = Cursor(memoryview(content)[found.end() :])
         segments.append(Segment(marker, bytes(cursor.take(max(cursor.number(2) - 2, 0)))))
@@ -60,7 +61,8 @@ def scans(content: bytes) -> Iterator[Scan]:
             bytes(cursor.take(max(cursor.number(2) - 2, 0))),
             start + 2 + cursor.position,
         )
-        position = after.start() if (after := _MARKER.search(content, start)) else len(content)
+        after = _MARKER.search(content, start)
+        position = after.start() if after else len(content)
         yield Scan(segments, header, memoryview(content)[start:position])
         end = content.find(END, position)
         if content.find(b"\xff\xda", position, end if end >= 0 else None) < 0:

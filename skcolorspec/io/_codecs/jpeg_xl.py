@@ -45,7 +45,8 @@ def _open_container(content: bytes, notes: list[str]) -> tuple[bytes, Metadata]:
             start += part[4 if name == b"jxlp" else 0 :][:_HEADER_BYTES]
         elif inner in wanted:
             wanted.remove(inner)
-            if (found := _unpacked(part[4:], budget) if name == b"brob" else bytes(part)) is None:
+            found = _unpacked(part[4:], budget) if name == b"brob" else bytes(part)
+            if found is None:
                 notes.append("some of its metadata is damaged or huge, and was left out")
             elif inner == b"Exif":
                 metadata.exif = exif_from_box(found)
@@ -70,7 +71,8 @@ def _bare(content: bytes) -> bytes:
 
 def _with_field(codestream: bytes, bit: int, width: int, value: int) -> bytes:
     """Replace a few bits of the header."""
-    head = int.from_bytes(codestream[: (end := bit // 8 + 2)], "little")
+    end = bit // 8 + 2
+    head = int.from_bytes(codestream[:end], "little")
     head = head & ~((1 << width) - 1 << bit) | value << bit
     return head.to_bytes(end, "little") + codestream[end:]
 
@@ -89,7 +91,9 @@ def _decoded(content: bytes, bits: int, **space: Any) -> Samples:
 
 
 def _in_srgb(content: bytes, header: JxlHeader) -> Samples:
-    """An older imagecodecs gives linear light, whose shadows need more bits than the file has.
+    """Decode a lossy file into sRGB.
+
+    An older imagecodecs gives linear light, whose shadows need more bits than the file has.
 
     In lossy coding the depth says only how to round, so the header can ask for more.
     """
@@ -146,7 +150,9 @@ def _linear(pixels: Array) -> Array:
 
 
 def _codestream(pixels: Array, quality: int | None) -> bytes:
-    """The library takes 16 bits for linear light, and says so in the header, which is put right.
+    """Encode sRGB pixels.
+
+    The library takes 16 bits for linear light, and says so in the header, which is put right.
 
     Lossy coding converts to a space of its own, so there it must be given linear light indeed.
     """
@@ -161,7 +167,8 @@ def _codestream(pixels: Array, quality: int | None) -> bytes:
         numthreads=1,
     )
     encoded = _bare(encoded)
-    if not deep or (bit := read_header(encoded[:_HEADER_BYTES]).colors.transfer_bit) is None:
+    bit = read_header(encoded[:_HEADER_BYTES]).colors.transfer_bit if deep else None
+    if bit is None:
         return encoded
     return _with_field(encoded, bit, 4, SRGB - 2)  # such a field counts from 2
 
@@ -170,7 +177,8 @@ def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     parts = [JXL_SIGNATURE, box(b"ftyp", b"jxl \0\0\0\0jxl ")]
     if output.pixels.dtype == np.uint16:
         parts.append(box(b"jxll", b"\x0a"))  # the level that allows 16 bits
-    if exif := output.metadata.exif_with_resolution():
+    exif = output.metadata.exif_with_resolution()
+    if exif:
         parts.append(box(b"Exif", bytes(4), exif))
     if output.metadata.xmp:
         parts.append(box(b"xml ", output.metadata.xmp))

@@ -46,7 +46,8 @@ class _Bits:
     def size(self) -> tuple[int, int]:
         small = self.take(1)
         rows = 8 * (self.take(5) + 1) if small else self.number(_SIDE)
-        if ratio := self.take(3):
+        ratio = self.take(3)
+        if ratio:
             return rows, rows * _RATIOS[ratio - 1][0] // _RATIOS[ratio - 1][1]
         return rows, 8 * (self.take(5) + 1) if small else self.number(_SIDE)
 
@@ -117,16 +118,18 @@ def _colors(bits: _Bits) -> ColorEncoding:
     white, name, points = bits.points(1) if code == _CUSTOM else _WHITES[code], "Grey", None
     primaries = _CUSTOM
     if space != _GRAY:
-        primaries = 12 if (code := bits.number(_ENUM)) == 11 else code
+        code = bits.number(_ENUM)
+        primaries = 12 if code == 11 else code
         name, corners = ("RGB", bits.points(3)) if code == _CUSTOM else PRIMARIES[primaries]
         points = (*corners[:6], *white)
     curve: Curve
     if bits.take(1):
         curve, place = (1e7 / max(bits.take(24), 1e5),), None
-    elif (code := bits.number(_ENUM)) in HDR_CURVES:
-        bits.number(_ENUM)  # the rendering intent
-        return ColorEncoding(space == _GRAY, False, profile_for(primaries, code))
     else:
+        code = bits.number(_ENUM)
+        if code in HDR_CURVES:
+            bits.number(_ENUM)  # the rendering intent
+            return ColorEncoding(space == _GRAY, False, profile_for(primaries, code))
         curve, place = (2.6,) if code == _DCI_CURVE else curve_for(code), bits.position - 4
     plain = place and curve == (1.0,) and white == D65 and name in ("Grey", "sRGB")
     by_default = bits.number(_ENUM) == _RELATIVE and bool(plain)
@@ -146,7 +149,8 @@ def read_header(start: bytes) -> JxlHeader:
     header = JxlHeader(*bits.size())
     if bits.take(1):
         return header
-    if has_extra_fields := bits.take(1):
+    has_extra_fields = bits.take(1)
+    if has_extra_fields:
         header = header._replace(orientation=bits.take(3) + 1)
         if bits.take(1):
             bits.size()  # at which to show it

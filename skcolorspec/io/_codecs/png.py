@@ -9,11 +9,12 @@ import imagecodecs
 import numpy as np
 
 from ..._core.arrays import white_level
-from .._bytes import MAX_UNPACKED, Budget, Cursor, Damaged, as_text
+from .._bytes import MAX_UNPACKED, Budget, Cursor, Damaged
 from .._metadata import photoshop
 from .._metadata.exif import EXIF_MARK
 from .._metadata.record import Metadata
 from .._spaces import LUMINANCE_UNITS, profile_for
+from .._text import decode_text
 from .common import Opened, Output, Samples, check_enough_data, check_size
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -89,7 +90,9 @@ def _read_text(chunk: Chunk, metadata: Metadata, budget: Budget, notes: list[str
     if key == _XMP_KEY:
         metadata.xmp = _text(chunk, cursor, budget)
     elif key.lower() == b"comment" and not _names_language(chunk, key):
-        metadata.comments.append(as_text(_text(chunk, cursor, budget)).encode())
+        stored = _text(chunk, cursor, budget)
+        decoded = decode_text(stored)
+        metadata.comments.append(decoded.text.encode() if decoded else stored)
     elif kind in (b"exif", b"app1", b"xmp", b"iptc", b"8bim", b"icc", b"icm"):
         block = _from_hex(_text(chunk, cursor, budget))
         if kind in (b"iptc", b"8bim"):
@@ -174,7 +177,17 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     return Opened(metadata, channels, decode)
 
 
-def _metadata_chunks(output: Output) -> Iterator[bytes]:
+def _comment_chunk(comment: bytes, notes: list[str]) -> bytes:
+    decoded = decode_text(comment)
+    if decoded is None:
+        notes.append("its comment is in an unknown encoding, so its bytes were copied as they are")
+    words = (decoded.text.encode() if decoded else comment).replace(b"\0", b"")
+    if decoded is None or words.isascii():
+        return _packed(b"tEXt", b"Comment" + bytes(1) + words)
+    return _packed(b"iTXt", b"Comment" + bytes(5) + words)  # only this kind holds UTF-8
+
+
+def _metadata_chunks(output: Output, notes: list[str]) -> Iterator[bytes]:
     metadata = output.metadata
     if output.profile:
         yield _packed(b"iCCP", b"ICC profile\0\0" + zlib.compress(output.profile))
@@ -188,13 +201,12 @@ def _metadata_chunks(output: Output) -> Iterator[bytes]:
         yield _packed(b"eXIf", metadata.exif)
     if metadata.xmp:
         yield _packed(b"iTXt", _XMP_KEY + bytes(5) + metadata.xmp)
-    if block := photoshop.pack(metadata.resources):
+    block = photoshop.pack(metadata.resources)
+    if block:
         text = f"\niptc\n{len(block):8}\n{block.hex(chr(10), -36)}\n"
         yield _packed(b"zTXt", _RAW_PROFILE + b"iptc\0\0" + zlib.compress(text.encode()))
     for comment in metadata.comments:
-        words = as_text(comment).replace("\0", "").encode()
-        name, gap = (b"tEXt", 1) if words.isascii() else (b"iTXt", 5)  # only iTXt holds UTF-8
-        yield _packed(name, b"Comment" + bytes(gap) + words)
+        yield _comment_chunk(comment, notes)
     yield from native
 
 
@@ -203,4 +215,6 @@ def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     # The encoder's own estimate leaves out the byte that starts each row.
     room = int(1.02 * (pixels.nbytes + len(pixels))) + 2**12
     encoded = memoryview(imagecodecs.png_encode(pixels, level=3, out=room))
-    file.writelines([encoded[:_HEADER_END], *_metadata_chunks(output), encoded[_HEADER_END:]])
+    file.writelines(
+        [encoded[:_HEADER_END], *_metadata_chunks(output, notes), encoded[_HEADER_END:]]
+    )

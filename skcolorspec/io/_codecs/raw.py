@@ -27,7 +27,10 @@ _LONGEST_VALUE = 4000
 
 
 def _own_exif(content: bytes) -> bytes | None:
-    """Most raw files are a TIFF, though some makers have changed the number in its header."""
+    """Return the EXIF of the raw file itself, if it can be read.
+
+    Most raw files are a TIFF, though some makers have changed the number in its header.
+    """
     tags = Tags({b"II": b"II*\0", b"MM": b"MM\0*"}.get(content[:2], b"") + content[4:])
     main = tags.directory(tags.first)
     wanted = _WORDS | _SETTINGS | {_UNIQUE_MODEL}
@@ -41,7 +44,10 @@ def _own_exif(content: bytes) -> bytes | None:
 
 
 def _preview_exif(raw: Any) -> bytes | None:
-    """The preview has the camera's EXIF, or else LibRaw gives it the camera and the date."""
+    """Return the EXIF of the embedded preview.
+
+    The preview has the camera's EXIF, or else LibRaw gives it the camera and the date.
+    """
     preview = raw.extract_thumb().data
     segments = first_segments(preview) if isinstance(preview, bytes) else []
     blocks = (s.content for s in segments if s.starts(0xE1, exif.EXIF_MARK))
@@ -83,7 +89,8 @@ def _explained(rawpy: Any) -> Iterator[None]:
 
 def _is_dng(content: bytes) -> bool:
     with contextlib.suppress(Damaged):
-        return DNG_VERSION in (tags := Tags(content)).directory(tags.first).fields
+        tags = Tags(content)
+        return DNG_VERSION in tags.directory(tags.first).fields
     return False
 
 

@@ -36,7 +36,7 @@ _FROM_YCBCR = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]]
 
 
 def _is_raw(tags: Tags, page: Directory) -> bool:
-    """The sensor's data may hang below a preview."""
+    """Tell whether a TIFF is a camera's raw file. The sensor's data may hang below a preview."""
     kinds = {tags.number(each, _PHOTOMETRIC) for each in (page, *tags.all_below(page, _SUB_IFDS))}
     return raw.DNG_VERSION in page.fields or bool(kinds & {PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW})
 
@@ -46,7 +46,10 @@ def _subfile_type(tags: Tags, page: Directory) -> int:
 
 
 def _largest(tags: Tags, page: Directory) -> Directory:
-    """In TIFF/EP a thumbnail comes first, with the camera's tags, and the picture hangs below."""
+    """Return the directory of the largest picture.
+
+    In TIFF/EP a thumbnail comes first, with the camera's tags, and the picture hangs below.
+    """
     below = [d for d in tags.all_below(page, _SUB_IFDS) if not _subfile_type(tags, d) & _MASK]
     largest = max([page, *below], key=lambda each: tags.number(each, exif.WIDTH))
     own = (CODING | {*RESOLUTION}) - {_SUB_IFDS}
@@ -68,7 +71,8 @@ def _main_page(
     page = pages[real[0]]
     rows, cols = tags.number(page, exif.HEIGHT), tags.number(page, exif.WIDTH)
     check_size(rows, cols, max_pixels, len(real) * tags.number(page, _DEPTH, 1))
-    if (channels := tags.number(page, _SAMPLES, 1)) > _MAX_CHANNELS:
+    channels = tags.number(page, _SAMPLES, 1)
+    if channels > _MAX_CHANNELS:
         raise Unreadable(f"it has {channels} channels. Save three of them as RGB")
     tile = tags.number(page, _TILE_WIDTH) * tags.number(page, _TILE_HEIGHT)
     if not rows * cols or tile > max(4 * rows * cols, _LARGEST_SPARE_TILE):
@@ -140,8 +144,9 @@ def _decode(page: Any, colors: int) -> tuple[Samples, Array | None]:
     stored = page.asarray(maxworkers=1).reshape(page.shaped)[:, 0]
     stored = np.moveaxis(stored[..., 0], 0, -1) if len(stored) > 1 else stored[0]
     color, rest = _colors(page, stored[..., :colors]), _full(page, stored[..., colors:])
-    # One more channel that is not described is alpha by custom.
-    kinds = page.extrasamples or (EXTRASAMPLE.UNASSALPHA,) * (rest.shape[-1] == 1)
+    kinds = page.extrasamples
+    if not kinds and rest.shape[-1] == 1:  # one more channel is alpha by custom
+        kinds = (EXTRASAMPLE.UNASSALPHA,)
     index = next(
         (k for k, kind in enumerate(kinds[: rest.shape[-1]]) if kind != EXTRASAMPLE.UNSPECIFIED),
         None,
@@ -191,7 +196,8 @@ def _add_tags(file: BinaryIO, output: Output, no_data: float | None) -> None:
     """Write the page's directory again with the metadata, whose values tifffile would re-encode."""
     tags = Tags(file)
     layout, start = tags.layout, tags.size + tags.size % 2
-    if added := entries_for(output.metadata, layout, no_data):
+    added = entries_for(output.metadata, layout, no_data)
+    if added:
         entries = {
             entry.tag: entry for entry in [*tags.entries(tags.directory(tags.first)), *added]
         }
@@ -204,7 +210,7 @@ def _add_tags(file: BinaryIO, output: Output, no_data: float | None) -> None:
 def write(file: BinaryIO, output: Output, notes: list[str]) -> None:
     metadata, pixels = output.metadata, np.atleast_3d(output.pixels)
     colors, raster = min(pixels.shape[-1], 3), metadata.raster or Raster(pixels.shape[:2])
-    extras = ["unassalpha"] * (pixels.shape[-1] == 4)
+    extras = ["unassalpha"] if pixels.shape[-1] == 4 else []
     if raster.further is not None:
         further = (
             raster.further.astype(np.float32)

@@ -90,7 +90,8 @@ def read_tags(tags: Tags, page: Directory, notes: list[str]) -> Metadata:
     metadata.add_resources(values.get(_IPTC, b""), notes)
     metadata.native = [e for e in kept if e.tag not in _IN_EXIF | _APART and e.type not in (16, 17)]
     metadata.native_names = ["further TIFF tags"] if metadata.native else []
-    if place := tuple(entry for entry in kept if entry.tag in PLACE_TAGS):
+    place = tuple(entry for entry in kept if entry.tag in PLACE_TAGS)
+    if place:
         metadata.raster = Raster(
             (tags.number(page, exif.HEIGHT), tags.number(page, exif.WIDTH)), place
         )
@@ -120,7 +121,8 @@ def entries_for(metadata: Metadata, layout: Layout, no_data: float | None) -> li
     for code, content, _ in metadata.resources:
         if code == photoshop.IPTC and content:
             entries.append(Entry(_IPTC, UNDEFINED, content))
-    if block := photoshop.pack(r for r in metadata.resources if r.code != photoshop.IPTC):
+    block = photoshop.pack(r for r in metadata.resources if r.code != photoshop.IPTC)
+    if block:
         entries.append(Entry(_PHOTOSHOP, 1, block))
     if no_data is not None:
         entries.append(Entry(NO_DATA_TAG, ASCII, f"{no_data:.17g}\0".encode()))

@@ -26,7 +26,10 @@ def _size(name: bytes, header: memoryview) -> tuple[int, int]:
 
 
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
-    """Pillow's limit on pixels cannot be lifted for one WebP file, so read the header here."""
+    """Open a WebP file.
+
+    Pillow's limit on pixels cannot be lifted for one WebP file, so read the header here.
+    """
     content = file.read()
     cursor, budget, chunks = Cursor(content, "<"), Budget("chunks"), []
     end = min(cursor.unpack("4xI4x")[0] + 8, len(content))

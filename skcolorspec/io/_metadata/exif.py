@@ -58,7 +58,7 @@ def resolution_entries(dpi: tuple[float, float], layout: Layout) -> list[Entry]:
 
 
 def statements(block: bytes) -> Statements:
-    """Raises `Damaged` if the block is of no use."""
+    """Return what an EXIF block says of its photo. Raise `Damaged` if it is of no use."""
     tags = Tags(block)
     if tags.layout.big or tags.first < 8:
         raise Damaged("it is no EXIF block")
@@ -112,7 +112,10 @@ class Editor:
         return struct.unpack_from(self._order + "H", record)[0]
 
     def _remove(self, directory: Directory | None, *tags: int) -> None:
-        """The directory's other records move up, so do this after setting any of them."""
+        """Remove records from a directory.
+
+        The directory's other records move up, so do this after setting any of them.
+        """
         if directory and any(tag in directory.fields for tag in tags):
             records = self._records(directory)
             kept = [record for record in records if self._tag_of(record) not in tags]

@@ -130,7 +130,8 @@ class Tags:
         start, seen = self.first, set[int]()
         while start not in seen and len(seen) < _MAX_DIRECTORIES and 0 < start < self.size:
             seen.add(start)
-            yield (directory := self.directory(start))
+            directory = self.directory(start)
+            yield directory
             start = directory.following
 
     def value(self, directory: Directory | None, tag: int) -> bytes:
@@ -155,7 +156,8 @@ class Tags:
     def below(self, directory: Directory | None, tag: int) -> Directory | None:
         """Return the directory that a tag points to, if it is sound."""
         try:
-            return self.directory(start) if (start := self.number(directory, tag)) else None
+            start = self.number(directory, tag)
+            return self.directory(start) if start else None
         except Damaged:
             return None
 
@@ -163,10 +165,12 @@ class Tags:
         """Return the sound directories that a tag lists."""
         field, found = directory.fields.get(tag), []
         size = 8 if field and field.type in (16, 18) else 4
-        cursor = Cursor(listed := self.value(directory, tag), self.layout.order)
+        listed = self.value(directory, tag)
+        cursor = Cursor(listed, self.layout.order)
         for _ in range(min(len(listed) // size, _MAX_BELOW)):
             with contextlib.suppress(Damaged):
-                found += [self.directory(start)] if (start := cursor.number(size)) else []
+                start = cursor.number(size)
+                found += [self.directory(start)] if start else []
         return found
 
     def entries(self, directory: Directory | None) -> list[Entry]:

@@ -46,7 +46,10 @@ class Metadata:
         self.resources += [resource for resource in found if resource.code not in known]
 
     def quality_in(self, kind: str) -> int | None:
-        """A lossy file stays lossy, since a lossless copy would be many times as large."""
+        """Return the quality for a copy in a format, or None for that format's default.
+
+        A lossy file stays lossy, since a lossless copy would be many times as large.
+        """
         return _LOSSY_QUALITY if self.is_lossy and kind == self.origin else None
 
     def native_to(self, kind: str) -> list[Any]:

@@ -81,7 +81,8 @@ def pack_block(
     pointers = append(settings, EXIF_IFD) + append(
         loose(tags.entries(tags.below(main, GPS_IFD))), GPS_IFD
     )
-    if not (described := {entry.tag: entry for entry in loose(chosen) + pointers}):
+    described = {entry.tag: entry for entry in loose(chosen) + pointers}
+    if not described:
         return None
     # EXIF requires this of a JPEG, and a TIFF has no use for it.
     described.setdefault(

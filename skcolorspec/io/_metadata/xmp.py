@@ -27,7 +27,8 @@ def _set(packet: bytes, name: str, value: object) -> bytes:
 
 def _without(packet: bytes, name: bytes) -> bytes:
     """Remove the first element whose name matches a pattern."""
-    if not (opening := re.search(rb"<(%b)(?:\s[^<>]{0,2000}?)?(/?)>" % name, packet)):
+    opening = re.search(rb"<(%b)(?:\s[^<>]{0,2000}?)?(/?)>" % name, packet)
+    if not opening:
         return packet
     closing = b"" if opening[2] else b"</%b>" % opening[1]
     end = packet.find(closing, opening.end())
@@ -53,7 +54,8 @@ def _get(packet: bytes, name: str) -> bytes:
 
 
 def orientation(packet: bytes) -> int | None:
-    return int(value) if (value := _get(packet, "tiff:Orientation")).isdigit() else None
+    value = _get(packet, "tiff:Orientation")
+    return int(value) if value.isdigit() else None
 
 
 def is_full_circle(packet: bytes) -> bool:

@@ -27,11 +27,11 @@ _TV_DEFAULTS: dict[str, Any] = {"weight": 1 / 255, "coupling": 35.0, "projection
 def _levin(
     gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], stopping: Stopping
 ) -> Array:
-    steps, threads = _kernels.projection, gray.threads
-    given = to_planes(steps.SPLIT, [hints.rgb], 3, weights, threads=threads)[1:]
+    kernels, threads = _kernels.projection, gray.threads
+    given = to_planes(kernels.SPLIT, [hints.rgb], 3, weights, threads=threads)[1:]
     operator = _kernels.affinity.levin_weights(small_luminance(gray, weights, 1), threads)
     chroma = interleaved(spread(operator, mask, given, stopping, threads))
-    return gray.render(steps.REPLACE_CHROMA, [gray.rgb, chroma], weights, as_color=True)
+    return gray.render(kernels.REPLACE_CHROMA, [gray.rgb, chroma], weights, as_color=True)
 
 
 @documented

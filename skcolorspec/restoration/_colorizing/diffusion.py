@@ -38,8 +38,8 @@ def pooled_paint(
     rgb: Array, mask: Array, weights: tuple[float, ...], factor: int, threads: int
 ) -> Array:
     """Return the means over cells of Y, U, V and 1, each times the mask."""
-    step, sources = _kernels.projection.SPLIT_MASKED, [rgb, mask[..., None]]
-    return to_planes(step, sources, 4, weights, threads=threads, factor=factor)
+    kernel, sources = _kernels.projection.SPLIT_MASKED, [rgb, mask[..., None]]
+    return to_planes(kernel, sources, 4, weights, threads=threads, factor=factor)
 
 
 class HintGrid:
@@ -118,7 +118,8 @@ def diffuse(
         paint = pooled_paint(hints.rgb, mask, weights, factor, gray.threads)
         return HintGrid(small_luminance(gray, weights, factor), paint, gray.threads)
 
-    fine = grid(factor := working_factor(gray.shape, _WORKING_PIXELS))
+    factor = working_factor(gray.shape, _WORKING_PIXELS)
+    fine = grid(factor)
     if fine.lacks_headroom:
         warn(f"{NO_HEADROOM}.")
     if fine.mask.size < _MIN_TO_HALVE:

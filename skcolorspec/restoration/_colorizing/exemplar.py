@@ -16,8 +16,9 @@ from ..._core.colorimetry import Weights, resolve_weights
 from ..._core.correction import Correction
 from ..._core.docs import documented
 from ..._core.picture import Picture
+from ..._core.running import for_estimating, run_on
 from ..._core.solver import Callback
-from ..._core.steps import for_estimating, last_stage
+from ..._core.steps import Step
 from ..._core.stream import Array
 from .patches import Matcher, by_patchmatch
 from .votes import by_votes
@@ -28,6 +29,7 @@ class _Transfer(Correction):
     colorize: Callable[[Picture], Array]
 
     halo = None
+    has_parameters = False
 
     def apply(self, block: Block, parameters: tuple[()]) -> Array:
         return block.apply_separately(lambda part: self.colorize(part.filled(part.known)))
@@ -135,4 +137,4 @@ def colorize_from_exemplar(
         else functools.partial(by_patchmatch, **given, distance=compare, size=size)
     )
     in_color = photo.with_input(photo.input.rgb) if photo.is_gray else photo
-    return last_stage([([_Transfer(colorize)], border)], in_color).after.to_array()
+    return run_on([Step([_Transfer(colorize)], border)], in_color).after.to_array()

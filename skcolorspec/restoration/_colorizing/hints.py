@@ -92,8 +92,8 @@ def _on_canvas(hints: Picture) -> Array:
 
 def _painted_on(gray: Picture, hints: Picture) -> Array:
     threads = gray.threads
-    step = _kernels.projection.SPLIT_DIFFERENCE
-    planes = to_planes(step, [gray.rgb, hints.rgb], 4, BT601, threads=threads)
+    kernel = _kernels.projection.SPLIT_DIFFERENCE
+    planes = to_planes(kernel, [gray.rgb, hints.rgb], 4, BT601, threads=threads)
     change = planes[:3]
     if _is_canvas(change[0], planes[3]):
         return _on_canvas(hints)

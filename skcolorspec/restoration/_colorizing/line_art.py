@@ -68,17 +68,17 @@ def _regions(seeds: Array, paper: Array, gap: float, blank: int) -> Array:
 def fill_regions(
     gray: Picture, hints: Picture, mask: Array, weights: tuple[float, ...], gap: float | None
 ) -> Array:
-    steps, threads, factor = (
+    kernels, threads, factor = (
         _kernels.projection,
         gray.threads,
         working_factor(gray.shape, _WORKING_PIXELS),
     )
     darkest = to_planes(
-        steps.LUMINANCE, [gray.rgb], 1, weights, threads=threads, factor=factor, mode=Mode.MINIMUM
+        kernels.LUMINANCE, [gray.rgb], 1, weights, threads=threads, factor=factor, mode=Mode.MINIMUM
     )[0]
     paper = darkest >= _INK * quantiles(darkest[::3, ::3].ravel(), _PAPER)
     pooled = to_planes(
-        steps.MASKED, [hints.rgb, mask[..., None]], 4, threads=threads, factor=factor
+        kernels.MASKED, [hints.rgb, mask[..., None]], 4, threads=threads, factor=factor
     )
     paint = pooled[:3] / np.maximum(pooled[3], 1e-6)
     strokes = _strokes(paint, pooled[3] > 0, threads)
@@ -90,4 +90,4 @@ def fill_regions(
     regions = _regions(_seeds(strokes, paper), paper, gap / factor, blank=len(sizes))
     rows, cols = (np.arange(side) // factor for side in gray.shape)
     fills = colors[regions][rows][:, cols]
-    return gray.render(steps.UNDER_INK, [gray.rgb, fills], weights, as_color=True)
+    return gray.render(kernels.UNDER_INK, [gray.rgb, fills], weights, as_color=True)

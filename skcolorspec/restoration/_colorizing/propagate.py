@@ -19,8 +19,8 @@ def working_factor(shape: tuple[int, ...], most_pixels: int) -> int:
 
 
 def small_luminance(picture: Picture, weights: tuple[float, ...], factor: int) -> Array:
-    step, threads = _kernels.projection.LUMINANCE, picture.threads
-    return to_planes(step, [picture.rgb], 1, weights, threads=threads, factor=factor)[0]
+    kernel, threads = _kernels.projection.LUMINANCE, picture.threads
+    return to_planes(kernel, [picture.rgb], 1, weights, threads=threads, factor=factor)[0]
 
 
 def headroom(luminance: Array) -> Array:

@@ -79,7 +79,8 @@ def towards_regression(
     grays = min(max(_MOST_OBSERVATIONS // places, 1), _MOST_GRAYS)
     kinds = cells * grays + (np.sqrt(luminance[mask].clip(0, 0.999)) * grays).astype(int)
     _, cluster, counts = np.unique(kinds, return_inverse=True, return_counts=True)
-    features = _features(luminance, factor := max(round(side / _SIDE), 1), threads)
+    factor = max(round(side / _SIDE), 1)
+    features = _features(luminance, factor, threads)
     listed = [luminance[mask], *features[1:, rows // factor, columns // factor], *ratios]
     means = np.stack([np.bincount(cluster, row) / counts for row in listed], axis=1, dtype="f4")
     guess = enlarge(_predict(features, means[:, :-2], means[:, -2:]), factor, mask.shape, threads)

@@ -49,18 +49,18 @@ class RgbModel:
         solver = CoupledTV(
             rgb.shape[:2], 3, float64=float64, threads=self.threads, masked=mask is not None
         )
-        steps, threads = _kernels.projection, self.threads
+        kernels, threads = _kernels.projection, self.threads
         stream(None, [rgb], [solver["data"]], threads=threads)
         stream(None, [luminance], [solver["luminance"]], threads=threads)
         np.clip(solver["luminance"], 0, 1, out=solver["luminance"])
         if mask is None:
             sources = [rgb, luminance]
-            stream(steps.SPECIFY, sources, [solver["x"]], self.parameters, threads=threads)
+            stream(kernels.SPECIFY, sources, [solver["x"]], self.parameters, threads=threads)
         else:
             assert start is not None
             solver["mask"][..., 0] = mask
-            stream(steps.MERGE, [luminance, start], [solver["x"]], self.weights, threads=threads)
-        solver.solve(steps.SPECIFY, self.parameters, self.weight, self.coupling, _STEP, stopping)
+            stream(kernels.MERGE, [luminance, start], [solver["x"]], self.weights, threads=threads)
+        solver.solve(kernels.SPECIFY, self.parameters, self.weight, self.coupling, _STEP, stopping)
         return solver["x"]
 
     def _first_guess(
@@ -70,24 +70,24 @@ class RgbModel:
 
         An iteration carries colour one pixel, so a large image would take thousands from grey.
         """
-        steps, threads = _kernels.projection, self.threads
+        kernels, threads = _kernels.projection, self.threads
         if max(mask.shape) <= _COARSEST_SIDE:
             from scipy import ndimage  # slow to import, and only hints need it
 
-            planes = to_planes(steps.SPLIT, [rgb], 3, self.weights, threads=threads)
+            planes = to_planes(kernels.SPLIT, [rgb], 3, self.weights, threads=threads)
             rows, cols = ndimage.distance_transform_edt(
                 ~mask, return_distances=False, return_indices=True
             )
             return interleaved(planes[1:, rows, cols])
         sources = [rgb, mask[..., None]]
-        small = to_planes(steps.SPLIT_MASKED, sources, 4, self.weights, threads=threads, factor=2)
+        small = to_planes(kernels.SPLIT_MASKED, sources, 4, self.weights, threads=threads, factor=2)
         small_mask = small[3] > 0
         small = small[:3] / np.maximum(small[3], 0.25)
         small[0] = to_planes(None, [luminance], 1, threads=threads, factor=2)[0]
         hints = np.empty((*small_mask.shape, 3), np.float32)
-        stream(steps.MERGE, [interleaved(small)], [hints], self.weights, threads=threads)
+        stream(kernels.MERGE, [interleaved(small)], [hints], self.weights, threads=threads)
         solved = self.solve(hints, small[0, ..., None], small_mask, stopping.preparatory(), False)
-        return enlarged(to_planes(steps.SPLIT, [solved], 3, self.weights, threads=threads)[1:], 2)
+        return enlarged(to_planes(kernels.SPLIT, [solved], 3, self.weights, threads=threads)[1:], 2)
 
 
 @documented

@@ -91,8 +91,8 @@ def by_votes(gray: Picture, source: Picture, weights: tuple[float, ...], matcher
     luminance = small_luminance(gray, weights, factor)
     # Similar photos show things at a similar fraction of the frame, so match the two in size.
     shrunk = max(round(np.sqrt(np.prod(source.shape) / luminance.size)), 1)
-    step = _kernels.projection.SPLIT
-    y, u, v = to_planes(step, [source.rgb], 3, weights, threads=threads, factor=shrunk)
+    kernel = _kernels.projection.SPLIT
+    y, u, v = to_planes(kernel, [source.rgb], 3, weights, threads=threads, factor=shrunk)
     y = np.clip(y, 0, 1)  # floats may lie far outside
     planes = np.stack([_remapped(y, luminance), u, v, headroom(y)])
     chroma, _ = _transfer(luminance, planes, matcher, threads)

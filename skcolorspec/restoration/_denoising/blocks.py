@@ -39,7 +39,10 @@ class BlockVariances(NamedTuple):
 
     @classmethod
     def of(cls, planes: Array, side: int) -> "BlockVariances":
-        """`planes` are Y, U, V, the clipped fraction, and perhaps the excluded fraction."""
+        """Measure the variances in blocks of that side.
+
+        `planes` are Y, U, V, the clipped fraction, and perhaps the excluded fraction.
+        """
         rows, cols = (min(side, max(length // 2 * 2, 1)) for length in planes.shape[1:])
         counts = planes.shape[1] // rows, planes.shape[2] // cols
         planes = planes[:, : counts[0] * rows, : counts[1] * cols]
@@ -63,11 +66,11 @@ class BlockVariances(NamedTuple):
         return BlockVariances(chroma, luminance, brightness, clipped, self.degrees_of_freedom)
 
     def unclipped(self) -> "BlockVariances":
-        """Clipping has removed the noise from blown skies and deep shadows."""
+        """Drop the clipped blocks. Blown skies and deep shadows have lost their noise."""
         return self.only(self.clipped <= max(_SLIGHTLY_CLIPPED, quantiles(self.clipped, _MIN_USED)))
 
     def noisy_at_all(self) -> "BlockVariances":
-        """Clipping in shadows is often the noise's own doing, so those are kept."""
+        """Drop the clipped blocks, except in shadows, where the noise itself often clips."""
         shadows = (self.brightness < 0.5) & (self.chroma > 0)
         return self.only((self.clipped <= _SLIGHTLY_CLIPPED) | shadows)
 

@@ -8,14 +8,17 @@ from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_number, check_sigma, check_switch
 from ..._core.arrays import is_dask
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.running import correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array
+from ..._core.thumbnail.thumbnail import Thumbnail
 from .._grain.denoise import LuminanceDenoising
-from .noise import SCALES, ChromaNoise, estimate_noise
+from .._noise_tiles import sample_tiles
+from .noise import SCALES, ChromaNoise, measure_noise
 from .tv import DEFAULT_STOPPING, tv_chroma
 from .wiener import HALO, wiener_denoised
 
@@ -30,10 +33,14 @@ class Denoising(Correction):
     sigma: float | None = None
 
     halo: ClassVar[int | None] = HALO
-    scope, is_auto = Scope.DETAIL, True
+    scope = Scope.DETAIL
+    finds_border = True
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return estimate_noise(image)
+    def summarize(self, image: BlockedImage) -> Any:
+        return sample_tiles(image)
+
+    def estimate(self, tiles: Thumbnail, selection: Selection) -> ChromaNoise:
+        return measure_noise(tiles)
 
     def _filter(self, block: Block, noise: ChromaNoise, measured: ChromaNoise) -> Array:
         return wiener_denoised(block.filled(block.known, SCALES), noise, block.selection.shape)
@@ -52,7 +59,7 @@ class Denoising(Correction):
 
 class TvDenoising(Denoising):
     halo = None
-    is_auto = False
+    finds_border = False
 
     def _filter(self, block: Block, noise: ChromaNoise, measured: ChromaNoise) -> Array:
         strength = max(float(np.max(noise.scales[:3] * 2.0 ** np.arange(3))), noise.blocking, 1e-6)
@@ -65,7 +72,7 @@ def _configure(sigma: float | None, method: str, luminance: bool, strength: floa
     strength = check_number("strength", strength, 0, 1)
     chroma = (Denoising if method == "auto" else TvDenoising)(check_sigma(sigma), opacity=strength)
     if check_switch("luminance", luminance, False):
-        return [chroma, LuminanceDenoising(None, strength, chroma.is_auto)]
+        return [chroma, LuminanceDenoising(finds_border=chroma.finds_border, strength=strength)]
     return [chroma]
 
 

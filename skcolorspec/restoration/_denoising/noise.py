@@ -12,17 +12,15 @@ from ..._core.blocked.opening import open_image
 from ..._core.colorimetry import BT601
 from ..._core.docs import documented
 from ..._core.filters import quantiles
-from ..._core.steps import for_estimating
+from ..._core.running import for_estimating
 from ..._core.stream import Array, interleaved, shrink, to_planes
 from ..._core.thumbnail.thumbnail import Thumbnail
+from .._noise_tiles import LEVELS, TILE, sample_tiles
 from . import tuning as tuned
 from .blocks import BlockVariances
-from .tiles import TILE, sample_tiles
 
 #: Scales of 1, 2, 4, … pixels.
 SCALES = 7
-#: The brightnesses at which noise is measured, as fractions of the picture's white.
-LEVELS = np.array([0.05, 0.14, 0.27, 0.48, 0.8])
 
 _MEASURED_SCALES = 5  # beyond these, a photo's own colour hides any noise
 _FREE_SCALES = 3  # these may measure more than the finer ones lead one to expect
@@ -98,7 +96,10 @@ def _next_scale(blocks: BlockVariances | None, finer: list[float], gain: float) 
 
 
 def _by_scale(pyramid: list[BlockVariances], blocking: float, gain: float) -> Array:
-    """`gain` is how much noisier the picture is on average than where it is quietest."""
+    """Return the noise at each scale.
+
+    `gain` is how much noisier the picture is on average than where it is quietest.
+    """
     pyramid = [blocks.unclipped() for blocks in pyramid]
     scales = [gain * pyramid[0].quiet_noise()]
     for scale in range(1, SCALES):
@@ -130,7 +131,8 @@ def _by_brightness(pyramid: list[BlockVariances], white: float) -> tuple[Array, 
                     blocks.only(levels == level).quiet_noise(tuned.LEVEL_TEXTURE_DISCOUNT) ** 2
                 )
                 whole[level] += overall**2
-    if not (known := whole > 0).any():
+    known = whole > 0
+    if not known.any():
         return np.ones(len(LEVELS)), counts + 1
     floor = (tuned.MIN_TO_COMPARE * white) ** 2
     gains = np.interp(LEVELS, LEVELS[known], np.sqrt((own + floor) / (whole + floor))[known])
@@ -141,8 +143,8 @@ def _by_brightness(pyramid: list[BlockVariances], white: float) -> tuple[Array, 
 
 
 def measure_noise(tiles: Thumbnail) -> ChromaNoise:
-    step, threads = _kernels.projection.SPLIT_CLIPPED, tiles.threads
-    planes = to_planes(step, [interleaved(tiles.rgb)], 4, BT601, threads=threads)
+    kernel, threads = _kernels.projection.SPLIT_CLIPPED, tiles.threads
+    planes = to_planes(kernel, [interleaved(tiles.rgb)], 4, BT601, threads=threads)
     if tiles.valid is not None:
         planes = np.concatenate([planes, ~tiles.valid[None]])
     pyramid = [BlockVariances.of(planes, _BLOCK)]

@@ -1,6 +1,6 @@
 """Coupled total variation on U and V inside the gamut, and its debiasing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,11 +11,12 @@ from ..._core.arguments import check_number
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import Correction, Depth, Scope
+from ..._core.correction import BitDepth, Correction, Scope
 from ..._core.docs import documented
 from ..._core.picture import Picture
+from ..._core.running import correct
 from ..._core.solver import Callback, Stopping
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array, stream
 from .._solvers.primal_dual import CoupledTV
 from .noise import ChromaNoise, estimate_noise
@@ -31,15 +32,15 @@ def solve_chroma(
     picture: Picture, weight: float, coupling: float, stopping: Stopping, linearizable: bool
 ) -> CoupledTV:
     """Minimise model (1) of Pierre 2017."""
-    steps, threads = _kernels.projection, picture.threads
+    kernels, threads = _kernels.projection, picture.threads
     solver = CoupledTV(
         picture.shape, 2, float64=picture.float64, threads=threads, linearizable=linearizable
     )
     luminance, data = solver["luminance"], solver["data"]
-    stream(steps.SPLIT, [picture.rgb], [luminance, data], BT601, threads=threads)
-    stream(steps.NEAREST_CHROMA, [data, luminance], [solver["x"]], BT601, threads=threads)
+    stream(kernels.SPLIT, [picture.rgb], [luminance, data], BT601, threads=threads)
+    stream(kernels.NEAREST_CHROMA, [data, luminance], [solver["x"]], BT601, threads=threads)
     tau = min(weight, _FIRST_STEP)
-    solver.solve(steps.NEAREST_CHROMA, BT601, weight, coupling, tau, stopping, accelerate=True)
+    solver.solve(kernels.NEAREST_CHROMA, BT601, weight, coupling, tau, stopping, accelerate=True)
     return solver
 
 
@@ -66,10 +67,10 @@ def tv_chroma(
     stopping: Stopping,
 ) -> Array:
     """Render the solution of the model: as it is, debiased by (9), or debiased given the noise."""
-    steps = _kernels.projection
+    kernels = _kernels.projection
     solver = solve_chroma(picture, weight, coupling, stopping, bool(debias))
     if not debias:
-        return picture.render(steps.REPLACE_CHROMA, [picture.rgb, solver["x"]], BT601)
+        return picture.render(kernels.REPLACE_CHROMA, [picture.rgb, solver["x"]], BT601)
 
     biased = solver["x"].copy()
     residual = solver["data"] - biased
@@ -80,7 +81,7 @@ def tv_chroma(
         # (9) steps towards the noisy data. Step towards an estimate of the clean data instead.
         del residual
         rho = max(_best_step(refit, wiener_chroma(picture, debias) - biased, 0.0), 0.0)
-    return picture.render(steps.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
+    return picture.render(kernels.ADVANCE_CHROMA, [picture.rgb, biased, refit], (*BT601, rho))
 
 
 @dataclass(frozen=True)
@@ -91,17 +92,21 @@ class TvChroma(Correction):
     stopping: Stopping
 
     halo = None
-    scope, depth, streams = Scope.DETAIL, Depth.STORED, False
+    scope = Scope.DETAIL
+    bit_depth = BitDepth.STORED
+    takes_dask = False
+    why_not_fitted = "it works out each whole image by itself"
+    why_not_smoothed = "denoise_tv_chroma cannot be smoothed. Use denoise_chroma."
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return estimate_noise(image) if self.debias and self.debias != "clear" else ()
 
     def apply(self, block: Block, parameters: ChromaNoise | tuple[()]) -> Array:
+        stopping = replace(self.stopping)  # each image counts its iterations from the start
+
         def draw(part: Block) -> Array:
             debias = self.debias if isinstance(self.debias, str) else parameters or None
-            return tv_chroma(
-                part.filled(part.known), self.weight, self.coupling, debias, self.stopping
-            )
+            return tv_chroma(part.filled(part.known), self.weight, self.coupling, debias, stopping)
 
         return block.apply_separately(draw)
 

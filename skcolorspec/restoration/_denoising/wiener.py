@@ -79,7 +79,7 @@ def _runs(length: int, step: int) -> list[slice]:
 
 
 def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int) -> None:
-    """The finest scales are made a tile at a time, so that they never leave the cache."""
+    """Do work a tile at a time, so that the finest scales never leave the cache."""
     tiles = list(itertools.product(*map(_runs, shape, _TILE)))
     if min(threads, len(tiles)) == 1:
         list(map(work, tiles))
@@ -174,10 +174,10 @@ def wiener_chroma(picture: Picture, noise: ChromaNoise) -> Array:
 
 def wiener_denoised(picture: Picture, noise: ChromaNoise, whole_shape: tuple[int, ...]) -> Array:
     """Render a picture, which may be a part of a larger one, with its chroma denoised."""
-    rgb, steps, threads = picture.rgb, _kernels.projection, picture.threads
+    rgb, kernels, threads = picture.rgb, _kernels.projection, picture.threads
     if math.prod(whole_shape) <= _MIN_HALVED:
-        return picture.render(steps.REPLACE_CHROMA, [rgb, wiener_chroma(picture, noise)], BT601)
-    yuv = to_planes(steps.SPLIT, [rgb], 3, BT601, threads=threads, factor=2)
+        return picture.render(kernels.REPLACE_CHROMA, [rgb, wiener_chroma(picture, noise)], BT601)
+    yuv = to_planes(kernels.SPLIT, [rgb], 3, BT601, threads=threads, factor=2)
     clean, filters, brightness = _filtered(yuv, noise, 1, threads)
     limit = enlarged(_finest_limit(filters, brightness, noise), 2 * _kernels.wavelet.CELL_SIZE)
     clean, yuv = (convolve(planes, _FINEST_SHARPEN, threads) for planes in (clean, yuv[1:]))

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.filters import quantiles
+from ..._core.networks import load_network
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail, averaged, luma, ramp
-from ...color._color_map import IDENTITY, SIDE, load_layers, predict, terms
+from ...color._color_map import IDENTITY, SIDE, predict, terms
 from . import tuning as tuned
 
 # The network was trained with these: the fraction of a channel that lies beyond each end of its
@@ -45,7 +46,8 @@ def channel_ranges(lows: Array, highs: Array) -> tuple[Array, Array]:
 def _monochromy(colors: Array) -> float:
     """Say how surely a picture has one dye. Its chroma is then a function of its luminance."""
     y = luma(colors).astype(np.float64)
-    powers = np.vander((y - y.mean()) / (span := max(np.ptp(y), 1e-3)), 4)
+    span = max(np.ptp(y), 1e-3)
+    powers = np.vander((y - y.mean()) / span, 4)
     chroma = (colors - y).T
     unexplained = chroma - powers @ np.linalg.lstsq(powers, chroma, rcond=None)[0]
     spread = np.sqrt(np.mean(unexplained**2)) / max(span, _MIN_SPAN)
@@ -73,7 +75,7 @@ def _tones(colors: Array) -> Array:
 def _dyes(rgb: Array, valid: Array, low: Array, span: Array) -> Array:
     """Stretch each channel, and let the network mend what a stretch gets wrong."""
     stretched = ((rgb - low[..., None]) / span[..., None]).clip(0, 1).astype(np.float32)
-    polynomial = predict(load_layers(__package__, "network.npz"), stretched, valid)
+    polynomial = predict(load_network(__package__, "network.npz"), stretched, valid)
     # Fading lightens the mid-tones, and the network, which sees no ranges, takes too little back.
     seen = stretched[:, valid]
     y, excess = luma(seen), luma(polynomial @ terms(seen)).mean() - tuned.DARKENED_ABOVE

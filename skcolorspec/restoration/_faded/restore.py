@@ -7,14 +7,16 @@ from numpy.typing import ArrayLike
 
 from ... import _kernels
 from ..._core.arguments import check_number
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Correction, Depth, Fit, Scope
+from ..._core.correction import BitDepth, Correction, Fit, Scope
 from ..._core.docs import documented
+from ..._core.running import correct
 from ..._core.selection.captions import without_captions
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array
 from ..._core.thumbnail.sampling import mean_thumbnail
+from ..._core.thumbnail.thumbnail import Thumbnail
 from ...color._color_map import kernel_parameters
 from .dyes import DyeMap, estimate_map
 
@@ -23,12 +25,17 @@ _SIDE = 256  # of the thumbnail in which captions are found
 
 @dataclass(frozen=True)
 class DyeRestoration(Correction):
-    strength: float
+    scope = Scope.COLOR
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
+    finds_border = True
+    takes_gray = True
 
-    scope, depth, is_auto, takes_gray = Scope.COLOR, Depth.FILLED, True, True
+    def summarize(self, image: BlockedImage) -> Any:
+        return without_captions(image, mean_thumbnail(image, _SIDE))
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(estimate_map, without_captions(image, mean_thumbnail(image, _SIDE)))
+    def estimate(self, thumbnail: Thumbnail, selection: Selection) -> DyeMap:
+        return estimate_map(thumbnail)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"polynomial": fit.parameters.polynomial}
@@ -42,7 +49,7 @@ class DyeRestoration(Correction):
 
 
 def _configure(strength: float) -> Corrections:
-    return [DyeRestoration(check_number("strength", strength, 0, 1))]
+    return [DyeRestoration(strength=check_number("strength", strength, 0, 1))]
 
 
 @chainable(_configure)

@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 
 from ... import _kernels
 from ..._core.arguments import check_number, check_sigma
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
 from ..._core.correction import Correction, Fit, Scope
 from ..._core.docs import documented
 from ..._core.filters import padded_for_dct
 from ..._core.picture import Picture
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.running import correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array, stream
-from .._denoising.tiles import sample_tiles
+from ..._core.thumbnail.thumbnail import Thumbnail
+from .._noise_tiles import sample_tiles
 from . import tuning as tuned
 from .spectrum import Grain, measure_grain
 
@@ -35,8 +37,8 @@ def _filtered(picture: Picture, grain: Grain, refines: bool) -> Array:
     factors = grain.factors(_BRIGHTNESS)
 
     def measure(plane: Array) -> None:
-        step = _kernels.projection.LUMINANCE
-        stream(step, [picture.rgb], [plane[..., None]], BT601, threads=threads)
+        kernel = _kernels.projection.LUMINANCE
+        stream(kernel, [picture.rgb], [plane[..., None]], BT601, threads=threads)
 
     noisy = padded_for_dct(picture.shape, measure)
     if not refines:
@@ -54,17 +56,20 @@ def smoothed_luminance(block: Block, grain: Grain, refines: bool) -> Array:
 @dataclass(frozen=True)
 class LuminanceDenoising(Correction):
     sigma: float | None = None
-    strength: float = 1
-    is_auto: bool = True  # False after a published method, which looks for no border
+    finds_border: bool = True  # False after a published method, which looks for no border
     margin: float = 1  # the white noise is taken to be this many times what is measured
     shadow_slack: float = 1
     refines: bool = True
 
     halo = 64  # a window, and what a fill of hidden pixels reaches
-    scope, takes_gray = Scope.DETAIL, True
+    scope = Scope.DETAIL
+    takes_gray = True
 
-    def estimate(self, image: BlockedImage) -> Any:
-        return image.call(measure_grain, sample_tiles(image), self.shadow_slack)
+    def summarize(self, image: BlockedImage) -> Any:
+        return sample_tiles(image)
+
+    def estimate(self, tiles: Thumbnail, selection: Selection) -> Grain:
+        return measure_grain(tiles, self.shadow_slack)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         return {"luminance_sigma": np.sqrt(np.mean(fit.parameters.deviations**2)) / fit.widening}
@@ -86,7 +91,7 @@ class LuminanceDenoising(Correction):
 
 def _configure(sigma: float | None, strength: float) -> Corrections:
     sigma, strength = check_sigma(sigma), check_number("strength", strength, 0, 1)
-    return [LuminanceDenoising(sigma, 0 if sigma == 0 else strength)]
+    return [LuminanceDenoising(sigma, strength=0 if sigma == 0 else strength)]
 
 
 @chainable(_configure)

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..._core.filters import quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail, ramp
-from .._denoising.noise import LEVELS
+from .._noise_tiles import LEVELS
 from . import tuning as tuned
 
 SIDE = 8  # of a window of the cosine transform
@@ -43,7 +43,7 @@ class Grain(NamedTuple):
 
     @property
     def deviations(self) -> Array:
-        """That of each coefficient of a window."""
+        """The standard deviation of each coefficient of a window."""
         return np.interp(FREQUENCIES, _BANDS, self.spectrum)
 
     @property
@@ -121,7 +121,10 @@ def _specks(spectrum: Array, squares: Array) -> float:
 
 
 def measure_grain(tiles: Thumbnail, shadow_slack: float = 1) -> Grain:
-    """Shadows may be `shadow_slack` times as noisy as they are in an ordinary photo."""
+    """Measure the grain of the luminance, by frequency and by brightness.
+
+    Shadows may be `shadow_slack` times as noisy as they are in an ordinary photo.
+    """
     silent = Grain.white_noise(0)
     if min(tiles.luminance.shape) < SIDE:
         return silent

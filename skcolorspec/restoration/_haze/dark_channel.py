@@ -21,7 +21,7 @@ def airlight(thumbnail: Thumbnail, channels: slice = slice(3), fraction: float =
 def rough_transmission(
     thumbnail: Thumbnail, rgb: Array, airlight: Array, patch: float = PATCH
 ) -> Array:
-    """`airlight` is planes, for an airlight that may vary."""
+    """Return the transmission of the dark channel prior. `airlight` is planes, as it may vary."""
     return 1 - thumbnail.minimum((rgb / np.maximum(airlight, MIN_AIRLIGHT)).min(axis=0), patch)
 
 

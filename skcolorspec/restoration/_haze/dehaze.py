@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from ..._core.arguments import check_choice, check_number, check_numbers
 from ..._core.arrays import as_array, white_level
 from ..._core.docs import documented
-from ..._core.steps import as_step, chainable, last_stage, open_for
+from ..._core.running import open_for, run_on
+from ..._core.steps import Step, chainable
 from ..._core.stream import Array
 from ..._core.typed import may_return_haze
 from ...color._compensate import Compensation
@@ -160,12 +161,13 @@ def dehaze(
     2.0
     """
     corrections = _configure(method, airlight, strength, compensate, opacity)
-    steps = [as_step(corrections, ignore_border)]
-    opened = open_for(steps, image, mask, channel_axis, workers)
-    _, before, _, prepared, after = last_stage(steps, opened)
+    steps = [Step(corrections, ignore_border)]
+    stage = run_on(steps, open_for(steps, image, mask, channel_axis, workers))
+    results = [stage.after.to_array()]
     if not (return_transmission or return_airlight):
-        return after.to_array()
-    haze, results = before.call(corrections[-1].haze, prepared), [after.to_array()]
+        return results[0]
+    before = stage.before
+    haze = before.call(corrections[-1].haze, stage.prepared)
     if return_transmission:
         results.append(before.plane(transmission_of, haze, outside=1))
     if return_airlight:

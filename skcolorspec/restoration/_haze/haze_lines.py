@@ -38,7 +38,10 @@ def along_lines(offsets: Array, count: int, threads: int) -> tuple[Array, Array,
 
 
 def _confidence(line: Array, radius: Array) -> Array:
-    """Trust a line if it has many pixels, spread over a range of distances."""
+    """Return a weight for each pixel's estimate.
+
+    Trust a line if it has many pixels, spread over a range of distances.
+    """
     counts = np.bincount(line.ravel())
     means = np.bincount(line.ravel(), radius.ravel()) / np.maximum(counts, 1)
     squares = np.bincount(line.ravel(), (radius - means[line]).ravel() ** 2)

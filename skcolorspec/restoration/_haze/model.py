@@ -8,7 +8,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import ThumbnailCorrection
+from ..._core.correction import Correction
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -71,7 +71,10 @@ class AffineMap(NamedTuple):
         return AffineMap(other.gains * self.gains, other.of(self.offsets))
 
     def maps(self, thumbnail: Thumbnail, strength: float, widening: float = 1) -> Maps:
-        """What is not corrected is the photo as it is stored, before any `widening`."""
+        """Return the gains and the offsets at some strength.
+
+        What is not corrected is the photo as it is stored, before any `widening`.
+        """
         parts = strength * self.gains + (1 - strength) / widening, strength * self.offsets
         planes = [np.broadcast_to(part, thumbnail.rgb.shape) for part in parts]
         return Maps(np.concatenate(planes, dtype=np.float32), thumbnail.grid)
@@ -113,6 +116,10 @@ def transmission_of(block: Block, haze: Haze) -> Array:
     return block.picture.measure(_kernels.haze.TRANSMISSION, sources, parameters)
 
 
-class PublishedMethod(ThumbnailCorrection):
-    def thumbnail(self, image: BlockedImage) -> Any:
+class PublishedMethod(Correction):
+    """A published method of removing haze or water. All work on a thumbnail of one size."""
+
+    prepares_maps = True
+
+    def summarize(self, image: BlockedImage) -> Any:
         return mean_thumbnail(image, SIDE)

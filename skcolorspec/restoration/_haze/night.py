@@ -29,11 +29,11 @@ def compensation_shifts(thumbnail: Thumbnail, weight: float) -> Array | None:
 
 
 def shifted(rgb: Array, shifts: Array | Port) -> Array:
-    step, parameters = Compensation().subtraction
-    return to_planes(step, [interleaved(rgb), shifts], 3, parameters, threads=1)
+    kernel, parameters = Compensation().subtraction
+    return to_planes(kernel, [interleaved(rgb), shifts], 3, parameters, threads=1)
 
 
 def night_exposure(thumbnail: Thumbnail, direct_fraction: float, night: float) -> Array:
-    """At night the glow is most of the light. Return a factor that gives some of it back."""
+    """Return a factor that gives back some of the glow, which at night is most of the light."""
     away_from_lamps = (1 - thumbnail.blur(thumbnail.luminance, tuned.COLOR_BLUR)).clip(0)
     return direct_fraction ** (night * away_from_lamps)

@@ -19,7 +19,10 @@ _HAZE_REMOVED = 0.95
 
 
 def _local(thumbnail: Thumbnail, patch: float, airlight: Array | None) -> LocalHaze:
-    """The airlight is the brightest of the nearby patches' darkest values."""
+    """Find the haze with patches of one size.
+
+    The airlight is the brightest of the nearby patches' darkest values.
+    """
     if airlight is None:
         airlight = np.stack(
             [thumbnail.maximum(thumbnail.minimum(p, patch), 2 * patch) for p in thumbnail.rgb]

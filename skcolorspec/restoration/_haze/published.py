@@ -77,9 +77,10 @@ class PublishedDehazing(PublishedMethod):
 
     takes_gray = True
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Array:
+    def estimate(self, thumbnail: Thumbnail, selection: Selection) -> Array:
         """Return the airlight, which is empty if it is local."""
-        if (given := self.options.airlight_for(selection)) is not None:
+        given = self.options.airlight_for(selection)
+        if given is not None:
             return given
         return BY_DAY[self.name].airlight(thumbnail) if self.name in BY_DAY else np.empty(0)
 
@@ -104,7 +105,7 @@ class PublishedDehazing(PublishedMethod):
         haze = Haze(airlight, Maps(fit, thumbnail.grid))
         return haze, partial(apply_affine, found.affine.maps(thumbnail, omega))
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, airlight: Array) -> Solution:
+    def prepare(self, thumbnail: Thumbnail, selection: Selection, airlight: Array) -> Solution:
         return (self._by_day if self.name in BY_DAY else self._by_night)(thumbnail, airlight)
 
     def describe(self, fit: Fit) -> dict[str, Any]:

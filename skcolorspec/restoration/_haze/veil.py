@@ -143,19 +143,34 @@ class VeilRemoval(LocalCorrection):
             return float(self.options.compensate)
         return night * (1 if self.options.strength is None else self.options.strength)
 
-    def measure(self, thumbnails: Thumbnails, selection: Selection) -> HazeParameters:
-        fine = thumbnails.valid.scaled(white := white_of(thumbnails.valid))
-        found = self._weather(fine.coarse, white, selection)
-        veil = self._veil(found, fine)
+    def _own_haze(
+        self, thumbnail: Thumbnail, selection: Selection
+    ) -> tuple[HazeParameters, Thumbnail, _Veil]:
+        """Return the parameters, the thumbnail on the scale of their white, and its veil."""
+        white = white_of(thumbnail)
+        scaled = thumbnail.scaled(white)
+        found = self._weather(scaled.coarse, white, selection)
+        veil = self._veil(found, scaled)
         found = found._replace(cast=cast_of(veil.color), direct_fraction=veil.direct_fraction)
-        thumbnails.by_products.update(parameters=found, veil=veil)
-        return found
+        return found, scaled, veil
+
+    def estimate(self, thumbnails: Thumbnails, selection: Selection) -> HazeParameters:
+        return self._own_haze(thumbnails.valid, selection)[0]
+
+    def estimate_and_prepare(self, thumbnails: Thumbnails, selection: Selection) -> LocalMaps:
+        """Do both, and find the veil only once."""
+        parameters, scaled, veil = self._own_haze(thumbnails.valid, selection)
+        planes = self._fields_of(veil, parameters)
+        return self.fit_maps(thumbnails, selection, parameters, scaled, planes)
 
     def _weather(self, thumbnail: Thumbnail, white: float, selection: Selection) -> HazeParameters:
-        night = lamp_light(thumbnail, paleness := _paleness(thumbnail))
+        paleness = _paleness(thumbnail)
+        night = lamp_light(thumbnail, paleness)
         compensation = 0 if selection.is_gray else self._compensation(night)
-        if (airlight := self.options.airlight_for(selection)) is None:
-            if (shifts := compensation_shifts(thumbnail, compensation)) is not None:
+        airlight = self.options.airlight_for(selection)
+        if airlight is None:
+            shifts = compensation_shifts(thumbnail, compensation)
+            if shifts is not None:
                 thumbnail = thumbnail.with_colors(shifted(thumbnail.rgb, interleaved(shifts)))
             airlight = white * dark_channel.airlight(thumbnail, fraction=_BRIGHTEST)
         open_sky = has_open_sky(thumbnail, smooth_sky(thumbnail, float(luma(airlight)) / white))
@@ -164,7 +179,8 @@ class VeilRemoval(LocalCorrection):
 
     def _strengths(self, night: float) -> tuple[float, float]:
         """Return the fraction of the veil that goes, and how far the highlights are stretched."""
-        if (asked := self.options.strength) is not None:
+        asked = self.options.strength
+        if asked is not None:
             return asked, asked
         return _lerp(1, tuned.NIGHT_STRENGTH, night), 1 - night
 
@@ -172,7 +188,8 @@ class VeilRemoval(LocalCorrection):
         airlight, night = parameters.airlight / parameters.white, float(parameters.night)
         strength, highlights = self._strengths(night)
         level, thickness = parameters.airlight_level, float(parameters.thickness) * strength
-        if (shifts := compensation_shifts(fine.coarse, parameters.compensation)) is not None:
+        shifts = compensation_shifts(fine.coarse, parameters.compensation)
+        if shifts is not None:
             enlarged = fine.coarse.grid.resampled(shifts, fine.grid, fine.threads)
             fine = fine.with_colors(shifted(fine.rgb, enlarged))
 
@@ -188,12 +205,12 @@ class VeilRemoval(LocalCorrection):
         transmission = _transmission(veil, upper, highlights, thickness)
         return _Veil(thumbnail, color, veil, transmission, thickness, shifts)
 
-    def fields(
-        self, thumbnail: Thumbnail, parameters: HazeParameters, by_products: dict[str, Any]
-    ) -> Array:
+    def prepare_fields(self, thumbnail: Thumbnail, parameters: HazeParameters) -> Array:
+        return self._fields_of(self._veil(parameters, thumbnail), parameters)
+
+    def _fields_of(self, veil: _Veil, parameters: HazeParameters) -> Array:
         """Return the transmission, the inputs of the kernel `remove_veil`, and any shifts of 3C."""
-        is_own, night = by_products.get("parameters") is parameters, float(parameters.night)
-        veil = by_products["veil"] if is_own else self._veil(parameters, thumbnail)
+        night = float(parameters.night)
         coarse, transmission = veil.thumbnail, veil.transmission
         direct_fraction = float(parameters.direct_fraction or veil.direct_fraction)
         if night:
@@ -208,7 +225,7 @@ class VeilRemoval(LocalCorrection):
         far = _with_far_contrast(veil, transmission, light, self._strengths(night)[1])
         return np.stack([transmission, *far, bias, *sky, *shifts], dtype=np.float32)
 
-    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: HazeParameters) -> Array:
+    def apply_fields(self, thumbnail: Thumbnail, fields: Maps, parameters: HazeParameters) -> Array:
         grid, threads, rgb = thumbnail.grid, thumbnail.threads, thumbnail.rgb
         veil, shifts = np.split(fields.planes[1:], [_KERNEL_FIELDS])
         if shifts.size:

@@ -100,5 +100,6 @@ def restored_chroma(luminance: Array, channels: list[Channel], threads: int) -> 
             luminance[cell[0] * rows.start : cell[0] * rows.stop], chroma[:, rows], cell, residual
         )
 
-    _in_bands(enlarge, shape, 4, full := np.empty((2, *luminance.shape), np.float32), threads)
+    full = np.empty((2, *luminance.shape), np.float32)
+    _in_bands(enlarge, shape, 4, full, threads)
     return full

@@ -50,10 +50,15 @@ def restored_photo(
     return read_photo(file, max_pixels, keep_gamut, rebuild)
 
 
+def read_restored(file: Source, max_pixels: float, keep_gamut: bool, workers: int | None) -> Photo:
+    """Read a file for the step ``restore-jpeg``."""
+    return restored_photo(file, np.uint8, max_pixels, keep_gamut, workers)
+
+
 def _check_dtype(dtype: DTypeLike) -> np.dtype:
     try:
-        if dtype is not None and (found := np.dtype(dtype)).char in "BHefd":
-            return found
+        if dtype is not None and np.dtype(dtype).char in "BHefd":
+            return np.dtype(dtype)
     except TypeError:
         pass
     raise TypeError(f"`dtype` is {dtype!r}; choose one of uint8, uint16, float32, float64.")
@@ -110,7 +115,8 @@ def restore_jpeg(
     >>> from PIL import Image
     >>> from skimage import data, metrics
     >>> from skcolorspec.restoration import restore_jpeg
-    >>> Image.fromarray(cat := data.chelsea()).save(file := io.BytesIO(), "JPEG", quality=10)
+    >>> cat, file = data.chelsea(), io.BytesIO()
+    >>> Image.fromarray(cat).save(file, "JPEG", quality=10)
     >>> _ = file.seek(0)
     >>> bool(metrics.peak_signal_noise_ratio(cat, restore_jpeg(file)) > 29.5)  # decoded: 28.5
     True

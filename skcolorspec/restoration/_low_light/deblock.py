@@ -3,20 +3,17 @@
 Its errors are equally large everywhere, so they are easier to remove before the gain than after.
 """
 
-import operator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.blocked.block import Block
+from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
-from ..._core.correction import Fit
 from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail, ramp
-from .._denoising.tiles import TILE, sample_tiles
 from .._grain.denoise import LuminanceDenoising, smoothed_luminance
 from .._grain.spectrum import Grain
+from .._noise_tiles import TILE, sample_tiles
 from . import tuning as tuned
 from .lift import Exposure, Lift, ShadowLift, render_lift
 
@@ -48,40 +45,34 @@ def blockiness(tiles: Thumbnail) -> float:
     return float(ramp(contrast, tuned.GRID_NONE, tuned.GRID_FULL))
 
 
-class BlockyExposure(NamedTuple):
-    exposure: Exposure
+class _Summary(NamedTuple):
+    thumbnail: Thumbnail
     blockiness: float
 
 
-class BlockyLift(NamedTuple):
-    lift: Lift
-    blockiness: float
-
-
-@dataclass(frozen=True)
 class DeblockingLift(ShadowLift):
-    """It does both in one pass, since rounding between them would leave bands."""
+    """Smooths the blocks and lifts in one pass, since rounding between them would leave bands."""
 
     halo = LuminanceDenoising.halo
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         found = image.call(blockiness, sample_tiles(image))
-        return image.call(BlockyExposure, super().estimate(image), found)
+        return image.call(_Summary, super().summarize(image), found)
 
-    def prepare(self, image: BlockedImage, parameters: Any) -> Any:
-        lift = super().prepare(image, image.call(operator.itemgetter(0), parameters))
-        return image.call(BlockyLift, lift, image.call(operator.itemgetter(1), parameters))
+    def estimate(self, summary: _Summary, selection: Selection) -> Exposure:
+        exposure = super().estimate(summary.thumbnail, selection)
+        return exposure._replace(blockiness=summary.blockiness)
 
-    def describe(self, fit: Fit) -> dict[str, Any]:
-        return super().describe(fit._replace(parameters=fit.parameters.exposure))
+    def prepare(self, summary: _Summary, selection: Selection, parameters: Exposure) -> Lift:
+        return super().prepare(summary.thumbnail, selection, parameters)
 
-    def apply(self, block: Block, prepared: Any) -> Array:
-        if prepared.blockiness == 0:
-            return super().apply(block, prepared.lift)
-        noise = Grain.white_noise(self.strength * prepared.blockiness * tuned.JPEG_NOISE)
+    def apply(self, block: Block, lift: Lift) -> Array:
+        if lift.blockiness == 0:
+            return super().apply(block, lift)
+        noise = Grain.white_noise(self.strength * lift.blockiness * tuned.JPEG_NOISE)
 
         def lifted(part: Block) -> Array:
             smoothed = smoothed_luminance(part, noise._replace(profile=_IN_SHADOWS), refines=False)
-            return render_lift(part, prepared.lift, smoothed)
+            return render_lift(part, lift, smoothed)
 
         return block.apply_separately(lifted, self.halo)

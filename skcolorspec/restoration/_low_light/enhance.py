@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_number, check_switch
 from ..._core.docs import documented
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.running import correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array
 from .._denoising.denoise import Denoising
 from .._grain.denoise import LuminanceDenoising
@@ -19,15 +20,19 @@ from .lime import Lime
 def _configure(method: str, strength: float, denoise: bool | None) -> Corrections:
     is_auto = check_choice("method", method, ("auto", "lime")) == "auto"
     strength = check_number("strength", strength, 0, 1)
-    lift = ShadowLift(strength) if is_auto else Lime(strength)
+    lift = ShadowLift(strength=strength) if is_auto else Lime(strength=strength)
     if not (check_switch("denoise", denoise, is_auto) and strength):
         return [lift]
     # The noise is measured after the lift, which has made it larger than the steps of a byte.
     # With noise so strong and uneven, a second pass over the grain gains nothing.
     grain = LuminanceDenoising(
-        None, strength, is_auto, tuned.NOISE_MARGIN, tuned.SHADOW_SLACK, refines=False
+        finds_border=is_auto,
+        margin=tuned.NOISE_MARGIN,
+        shadow_slack=tuned.SHADOW_SLACK,
+        refines=False,
+        strength=strength,
     )
-    return [DeblockingLift(strength) if is_auto else lift, Denoising(), grain]
+    return [DeblockingLift(strength=strength) if is_auto else lift, Denoising(), grain]
 
 
 @chainable(_configure)

@@ -14,7 +14,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import Depth, Fit, ThumbnailCorrection
+from ..._core.correction import BitDepth, Correction, Fit
 from ..._core.filters import guided, guided_coefficients, quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
@@ -34,11 +34,13 @@ class Exposure(NamedTuple):
     shadow_power: float
     black: float  # the illumination below which the lift fades
     flare: Array  # of R, G and B
+    blockiness: float = 0  # how surely the shadows show JPEG's grid, if that was looked for
 
 
 class Lift(NamedTuple):
     maps: Maps  # the gain's slope and offset against the root of Y, and the local mean colour
     flare: Array
+    blockiness: float
 
 
 def _shoulder(luminance: Array, gain: Array) -> Array:
@@ -47,7 +49,7 @@ def _shoulder(luminance: Array, gain: Array) -> Array:
 
 
 def _shadow_gain(illumination: Array, power: float, black: float = 0) -> Array:
-    """It rises smoothly from 1 in the lights, and returns to 1 below `black`."""
+    """Return a gain that rises smoothly from 1 in the lights, and returns to 1 below `black`."""
     ratio = tuned.SHADOW_LEVEL / (illumination + tuned.SHADOW_OFFSET)
     return (1 + ratio**4) ** (power / 4 * np.minimum(illumination / (black + 1e-6), 1))
 
@@ -110,18 +112,20 @@ def render_lift(block: Block, lift: Lift, luminance: Array | None = None) -> Arr
 
 
 @dataclass(frozen=True)
-class ShadowLift(ThumbnailCorrection):
-    strength: float
+class ShadowLift(Correction):
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
+    finds_border = True
+    takes_gray = True
+    prepares_maps = True
 
-    depth, is_auto, takes_gray = Depth.FILLED, True, True
-
-    def thumbnail(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return mean_thumbnail(image, _SIDE)
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Exposure:
+    def estimate(self, thumbnail: Any, selection: Selection) -> Exposure:
         return measure_exposure(thumbnail)
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Exposure) -> Lift:
+    def prepare(self, thumbnail: Any, selection: Selection, parameters: Exposure) -> Lift:
         exposure, threads = float(np.exp(parameters.log_gain)), thumbnail.threads
         flare = parameters.flare
         root = np.sqrt(exposure * _without_flare(thumbnail, flare).luminance.clip(0, 1))
@@ -131,7 +135,7 @@ class ShadowLift(ThumbnailCorrection):
         fit = guided_coefficients(root, gain**self.strength, 1, _FIT_EPS, threads)
         fit[0] *= np.sqrt(exposure)
         planes = np.concatenate([fit, thumbnail.blur(thumbnail.rgb, _BAND_BLUR)])
-        return Lift(Maps(planes, thumbnail.grid), flare)
+        return Lift(Maps(planes, thumbnail.grid), flare, parameters.blockiness)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         gain = np.exp(fit.parameters.log_gain) * fit.widening

@@ -9,7 +9,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
-from ..._core.correction import Depth, ThumbnailCorrection
+from ..._core.correction import BitDepth, Correction
 from ..._core.filters import gaussian, guided_coefficients
 from ..._core.solver import Stopping
 from ..._core.stream import Array
@@ -39,19 +39,24 @@ def refined(initial: Array, threads: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Lime(ThumbnailCorrection):
-    strength: float
+class Lime(Correction):
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
+    takes_gray = True
+    prepares_maps = True
 
-    depth, takes_gray = Depth.FILLED, True
-
-    def thumbnail(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         return mean_thumbnail(image, _SIDE)
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: tuple[()]) -> Maps:
+    def estimate(self, thumbnail: Thumbnail, selection: Selection) -> tuple[()]:
+        """Return no parameters, since the method is wholly local."""
+        return ()
+
+    def prepare(self, thumbnail: Thumbnail, selection: Selection, parameters: tuple[()]) -> Maps:
         initial, threads = thumbnail.rgb.max(axis=0).clip(0, 1), thumbnail.threads
         fit = guided_coefficients(initial, refined(initial, threads), 1, _FIT_EPS, threads)
         return Maps(fit, thumbnail.grid)
 
     def apply(self, block: Block, maps: Maps) -> Array:
-        step, constants = _kernels.light.DIVIDE_BY_ILLUMINATION, (_GAMMA * self.strength, _EPS)
-        return block.picture.render(step, maps.sources(block), (*BT601, *constants))
+        kernel, constants = _kernels.light.DIVIDE_BY_ILLUMINATION, (_GAMMA * self.strength, _EPS)
+        return block.picture.render(kernel, maps.sources(block), (*BT601, *constants))

@@ -98,7 +98,8 @@ class _Iteration:
         stalled = len(earlier) > _PATIENCE and min(lately) > max(0.7 * min(earlier), _SETTLED)
         if residual < _DIVERGED and not stalled:
             return False
-        if (leak := next(self._leaks, None)) is None:
+        leak = next(self._leaks, None)
+        if leak is None:
             raise FloatingPointError(
                 "The multigrid solver diverged. Please report this, with the image."
             )
@@ -233,7 +234,7 @@ def relax_with_links(
     links: tuple[Array, Array, Array],
     threads: int,
 ) -> Array:
-    """As `relax_towards` for one plane, with ties between distant pixels too.
+    """Do as `relax_towards` for one plane, with ties between distant pixels too.
 
     `links` are their two flat indices and their weights. No stencil holds those, so each round ties
     a pixel to the value that its partner had in the round before.

@@ -1,7 +1,7 @@
 """The primal-dual solver that the coupled total variation models share.
 
 It minimises ``TV(x) + ‖mask · (x − data)‖² / (2 · weight)`` over the colours that a projection
-step allows, where ``TV(x) = Σ √(coupling · |∇Y|² + |∇x|²)``.
+kernel allows, where ``TV(x) = Σ √(coupling · |∇Y|² + |∇x|²)``.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.solver import Stopping
-from ..._core.stream import Array, Step
+from ..._core.stream import Array, Kernel
 
 # A call of the kernel covers at most this many pixel-iterations, so that Ctrl-C is answered.
 _BATCH_PIXELS = 60_000_000
@@ -62,7 +62,7 @@ class CoupledTV:
 
     def solve(
         self,
-        project: Step,
+        project: Kernel,
         parameters: Sequence[float],
         weight: float,
         coupling: float,

@@ -8,7 +8,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.blocked.block import Selection
 from ..._core.colorimetry import BT601
-from ..._core.correction import Depth, Fit
+from ..._core.correction import BitDepth, Fit
 from ..._core.filters import quantiles
 from ..._core.local import LocalCorrection, Thumbnails
 from ..._core.stream import Array, Ports, enlarged, interleaved, shrink, to_planes
@@ -147,24 +147,26 @@ class WaterParameters(NamedTuple):
 
 @dataclass(frozen=True)
 class WaterRemoval(LocalCorrection):
-    strength: float = 1
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
 
-    depth = Depth.FILLED
-
-    def measure(self, thumbnails: Thumbnails, selection: Selection) -> WaterParameters:
+    def estimate(self, thumbnails: Thumbnails, selection: Selection) -> WaterParameters:
         thumbnail = thumbnails.valid.without_rim(selection.edited_box, tuned.RIM)
         white = min(thumbnail.peak(), 1)
         fine, rgb = (t.values(t.rgb, 2) / np.float32(white) for t in (thumbnail, thumbnail.coarse))
-        stretch = ChannelStretch.of(fine, white, greenness := _greenness(rgb))
+        greenness = _greenness(rgb)
+        stretch = ChannelStretch.of(fine, white, greenness)
         stretched = _toned(_tones(white, stretch, _UNBALANCED), rgb)
         balance = ChannelBalance.of(stretched, greenness, _lamplight(thumbnail.coarse.luminance))
         return WaterParameters(white, stretch, balance)
 
-    def fields(self, thumbnail: Thumbnail, parameters: WaterParameters, _: object) -> Array:
+    def prepare_fields(self, thumbnail: Thumbnail, parameters: WaterParameters) -> Array:
         restored = _toned(_tones(*parameters), thumbnail.coarse.rgb)
         return evening(thumbnail.coarse, restored, float(parameters.stretch.gain))
 
-    def restore(self, thumbnail: Thumbnail, fields: Maps, parameters: WaterParameters) -> Array:
+    def apply_fields(
+        self, thumbnail: Thumbnail, fields: Maps, parameters: WaterParameters
+    ) -> Array:
         grid, threads = thumbnail.grid, thumbnail.threads
         sources = [interleaved(thumbnail.rgb), fields.grid.resampled(fields.planes, grid, threads)]
         gain = min(float(parameters.stretch.gain), tuned.MAX_DETAIL_GAIN)
@@ -180,7 +182,3 @@ class WaterRemoval(LocalCorrection):
             "compensation": balance.compensation,
             "biases": np.exp(balance.log_biases),
         }
-
-    @property
-    def amount(self) -> float:
-        return self.strength

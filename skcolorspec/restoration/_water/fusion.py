@@ -9,7 +9,7 @@ from ... import _kernels
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.boxes import sides
-from ..._core.correction import Correction, Depth, Fit
+from ..._core.correction import BitDepth, Correction, Fit
 from ..._core.filters import gaussian
 from ..._core.picture import Picture
 from ..._core.stream import Array, interleaved, to_planes
@@ -62,7 +62,7 @@ def _gains(compensation: Array, totals: Array) -> FusionGains:
 
 
 def _sharpened(rgb: Array, side: int, valid: Array | None, threads: int) -> Array:
-    """Normalised unsharp masking: the mean of the image and its detail stretched to [0, 1]."""
+    """Sharpen by normalised unsharp masking: the mean of the image and its stretched detail."""
     detail = rgb - gaussian(rgb, _UNSHARP * side, threads)
     some = np.s_[..., :: max(side // 512, 1), :: max(side // 512, 1)]
     sample = _values(detail[some], None if valid is None else valid[some])
@@ -77,7 +77,7 @@ def _weight(rgb: Array, valid: Array | None, threads: int) -> Array:
 
 
 def _fused(rgb: Array, side: int, valid: Array | None, threads: int) -> Array:
-    """`rgb` is overwritten."""
+    """Fuse a darkened and a sharpened copy. `rgb` is overwritten."""
     sharpened = _sharpened(rgb, side, valid, threads)
     darkened = np.power(rgb, _GAMMA, out=rgb)
     fraction = _weight(darkened, valid, threads)
@@ -90,12 +90,11 @@ def _fused(rgb: Array, side: int, valid: Array | None, threads: int) -> Array:
 
 @dataclass(frozen=True)
 class Fusion(Correction):
-    strength: float = 1
-
     halo = None  # the top of its pyramid spans the picture
-    depth = Depth.FILLED
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
 
-    def estimate(self, image: BlockedImage) -> Any:
+    def summarize(self, image: BlockedImage) -> Any:
         compensation = image.call(_compensation, image.reduce(_totals, sum))
         return image.call(_gains, compensation, image.reduce(_totals, sum, compensation))
 

@@ -79,7 +79,7 @@ def _restored(
     return inverse.then(AffineMap.stretch(low + span * lows, low + span * highs))
 
 
-def measure(thumbnail: Thumbnail) -> WaterType:
+def estimate(thumbnail: Thumbnail) -> WaterType:
     stretch, thumbnail = (
         balanced_stretch(thumbnail.values(thumbnail.rgb), 0.01),
         thumbnail.coarse.coarse,

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..._core.arguments import check_choice, check_number, check_switch
 from ..._core.blocked.block import Block, Selection
-from ..._core.correction import Correction, Depth, Fit
+from ..._core.correction import BitDepth, Correction, Fit
 from ..._core.docs import documented
-from ..._core.steps import Corrections, chainable, correct
+from ..._core.running import correct
+from ..._core.steps import Corrections, chainable
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.thumbnail import Thumbnail
@@ -21,7 +22,7 @@ from . import haze_lines, wavelength_compensation
 from .balance import WaterRemoval
 from .fusion import Fusion
 
-#: Each has ``measure(thumbnail)``, and ``restored(thumbnail, parameters)``.
+#: Each has ``estimate(thumbnail)``, and ``restored(thumbnail, parameters)``.
 METHODS: dict[str, ModuleType] = {
     "haze_lines": haze_lines,
     "wavelength_compensation": wavelength_compensation,
@@ -31,14 +32,14 @@ METHODS: dict[str, ModuleType] = {
 @dataclass(frozen=True)
 class PublishedWater(PublishedMethod):
     name: str
-    strength: float
 
-    depth = Depth.FILLED
+    bit_depth = BitDepth.FILLED
+    fits_on_mosaic = True
 
-    def measure(self, thumbnail: Thumbnail, selection: Selection) -> Any:
-        return METHODS[self.name].measure(thumbnail)
+    def estimate(self, thumbnail: Thumbnail, selection: Selection) -> Any:
+        return METHODS[self.name].estimate(thumbnail)
 
-    def solve(self, thumbnail: Thumbnail, selection: Selection, parameters: Any) -> Maps:
+    def prepare(self, thumbnail: Thumbnail, selection: Selection, parameters: Any) -> Maps:
         affine = METHODS[self.name].restored(thumbnail, parameters)
         return affine.maps(thumbnail, self.strength, selection.widening)
 
@@ -56,11 +57,13 @@ class PublishedWater(PublishedMethod):
 def _configure(method: str, strength: float, compensate: bool) -> Corrections:
     check_choice("method", method, ("auto", "fusion", *METHODS))
     strength = check_number("strength", strength, 0, 1)
-    correction: Correction = (
-        PublishedWater(method, strength)
-        if method in METHODS
-        else (WaterRemoval if method == "auto" else Fusion)(strength)
-    )
+    correction: Correction
+    if method == "auto":
+        correction = WaterRemoval(strength=strength)
+    elif method == "fusion":
+        correction = Fusion(strength=strength)
+    else:
+        correction = PublishedWater(method, strength=strength)
     if check_switch("compensate", compensate, False) and strength:
         return [Compensation((strength, strength * COMPENSATION)), correction]
     return [correction]

@@ -21,7 +21,7 @@ _BACKGROUND = 0.5  # it lies beyond this fraction of the way from the nearest to
 _END_ROWS = 0.1  # the fraction of the background that is its top, and its bottom
 _MAX_LAMP, _MAX_GAIN = 3, 10  # times daylight; and in all
 
-measure = boundary_constraint.airlight
+estimate = boundary_constraint.airlight
 
 
 def _lamplight(thumbnail: Thumbnail, scene: Array, kept: Array) -> Array:

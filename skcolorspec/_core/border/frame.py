@@ -63,7 +63,7 @@ def edge_blur(shape: tuple[int, ...]) -> int:
 
 
 def _fraction(chosen: Array) -> float:
-    """`numpy.mean` and `numpy.median` take several times as long as these, on so few values."""
+    """Return the fraction that is True. On so few values, `numpy.mean` is several times slower."""
     return np.count_nonzero(chosen) / chosen.size
 
 
@@ -122,7 +122,8 @@ def _find_band(side: Side, blur: int) -> _Band | None:
     if _fraction(distance(outermost, color) > _MAX_GRAIN) > 0.25:
         return None
     distances = _flat_part(side, color, 4 * blur)
-    if not (depth := _edge_depth(distances, blur)):
+    depth = _edge_depth(distances, blur)
+    if not depth:
         return None
 
     band = distances[:, : max(depth - blur, 1)]

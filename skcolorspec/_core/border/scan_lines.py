@@ -12,8 +12,7 @@ import numpy as np
 
 from ... import _kernels
 from ..arrays import white_level
-from ..blocked.block import both
-from ..boxes import Box
+from ..boxes import Box, both
 from ..colorimetry import BT601
 from ..stream import Array
 
@@ -82,8 +81,9 @@ class Side:
 
     def entering(self) -> "Side":
         """Drop the lines whose first pixel is hidden."""
-        if self.visible is None or (kept := self.visible[:, 0]).all():
+        if self.visible is None or self.visible[:, 0].all():
             return self
+        kept = self.visible[:, 0]
         positions = np.array(self.positions)[kept]
         return replace(
             self, positions=positions, pixels=self.pixels[kept], visible=self.visible[kept]
@@ -111,7 +111,10 @@ class Side:
 
 
 def _level(pixels: Array, visible: Array | None) -> float:
-    """A dim image has the same border as a bright one, so levels follow the peak of its rows."""
+    """Return the unit in which differences of colour are measured.
+
+    A dim image has the same border as a bright one, so levels follow the peak of its rows.
+    """
     sparse = np.s_[::3, :: max(pixels.shape[1] // _LINES, 1)]
     values = pixels[sparse] if visible is None else pixels[sparse][visible[sparse]]
     white = white_level(values.dtype)

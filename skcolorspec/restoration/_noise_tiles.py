@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.blocked.block import Block, Selection
-from ..._core.blocked.image import BlockedImage
-from ..._core.blocked.pieces import Piece, gather_lists
-from ..._core.boxes import sides
-from ..._core.thumbnail.grid import Grid
-from ..._core.thumbnail.sampling import from_picked, pick_valid, pool, pooled_fractions
+from .._core.blocked.block import Block, Selection
+from .._core.blocked.image import BlockedImage
+from .._core.blocked.pieces import Piece, gather_lists
+from .._core.boxes import sides
+from .._core.thumbnail.grid import Grid
+from .._core.thumbnail.sampling import from_picked, pick_valid, pool, pooled_fractions
 
+#: The brightnesses at which noise is measured, as fractions of the picture's white.
+LEVELS = np.array([0.05, 0.14, 0.27, 0.48, 0.8])
 TILE = 128  # a multiple of JPEG's blocks, so that the tiles keep their place on its grid
 _TILES_PER_SIDE = 6  # tiles each way
 

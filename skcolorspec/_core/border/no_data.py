@@ -12,6 +12,7 @@ import numpy as np
 from ..stream import Array
 from .scan_lines import HIDDEN, Side, distance
 
+_MIN_LINES = 24  # from each side
 _MAX_GRAIN = 5.0  # of a scanner; only a rectangle may have any
 _RINGING = (16.0, 32.0, 64.0)  # tolerances that step over a JPEG's, which grows with the contrast
 _MIN_EDGE_FRACTION = 0.04  # of the image's outermost pixels
@@ -102,7 +103,8 @@ def _surround_color(sides: list[Side]) -> tuple[Array, float, int] | None:
     ring = np.concatenate(edges)
     ring = ring[ring[:, 0] < HIDDEN]
     ends = np.sort([edge[part] for edge in edges for part in _ENDS], axis=1)[:, 1]
-    if not (corners := ends[ends[:, 0] < HIDDEN]).size:
+    corners = ends[ends[:, 0] < HIDDEN]
+    if not corners.size:
         return None
     distances = np.stack([distance(ring, corner) for corner in corners])
     exact = np.mean(distances < 0.25, axis=1)
@@ -236,7 +238,10 @@ def _has_known_shape(margins: list[_Margin], grainy: bool, pure_black: bool, blu
 
 def find_no_data(sides: list[Side], starts: tuple[int, int], blur: int) -> NoData | None:
     """Look for a surround in the top, bottom, left and right of a box that `starts` there."""
-    if min(len(side.positions) for side in sides) < 24 or not (found := _surround_color(sides)):
+    if min(len(side.positions) for side in sides) < _MIN_LINES:
+        return None
+    found = _surround_color(sides)
+    if not found:
         return None
     color, grain, corners = found
     for tolerance in (6 * grain + 0.5, *(level for level in _RINGING if level > 6 * grain)):
