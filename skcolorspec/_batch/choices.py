@@ -5,63 +5,84 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .._operations import RESTORE_JPEG
-from .._pipeline.pipeline import Pipeline
-from .._pipeline.syntax import NO_STEPS, format_steps, parse_steps, split_restoring
+from .._core.steps import Steps
+from .._pipeline.naming import operation_of
+from .._pipeline.syntax import format_steps, parse_steps
+from .._pipeline.treatment import DOUBT
 from ..io._formats import shown
+
+NEARLY = "nearly chosen: "
+#: The comment that marks a line of a plan. A line cannot hold the strokes themselves.
+PAINTED = "colorized in the studio"
 
 
 @functools.lru_cache(maxsize=1024)  # most lines of a long plan are alike
-def _parsed(text: str) -> tuple[tuple[str, ...], Pipeline]:
-    restores, rest = split_restoring(text)
-    steps = parse_steps(rest)
-    pipeline = Pipeline(*(step.as_callable() for step in steps))
-    return (*[RESTORE_JPEG] * restores, *format_steps(steps)), pipeline
+def _parsed(text: str) -> tuple[Steps, str]:
+    steps = parse_steps(text)
+    return steps, format_steps(steps)
 
 
-class Finding(NamedTuple):
+class Choice(NamedTuple):
     """What was chosen for a photo, or for a run of a video's shots."""
 
-    steps: list[str]  # as ``--steps`` takes them
+    steps: Steps
+    #: As ``--steps`` takes them, and the same however they were typed. It is empty if a step needs
+    #: a LUT or a reference.
+    text: str
     reasons: Sequence[str] = ()
     start: float | None = None  # in seconds
     nearly: Sequence[str] = ()  # the operations that were nearly chosen
+    is_painted: bool = False  # whether the photo was colorized before these steps
 
     @classmethod
-    def parsed(cls, text: str, start: float | None = None) -> "Finding":
-        """Its `text` is the same however the steps were typed."""
-        return cls(list(_parsed(text)[0]), start=start)
+    def of(cls, steps: Steps) -> "Choice":
+        has_text = all(operation_of(step) for step in steps)
+        return cls(steps, format_steps(steps) if has_text else "")
+
+    @classmethod
+    def parsed(cls, text: str, start: float | None = None) -> "Choice":
+        return cls(*_parsed(text), start=start)
 
     @property
-    def text(self) -> str:
-        return ",".join(self.steps) or NO_STEPS
-
-    @property
-    def pipeline(self) -> Pipeline:
-        return _parsed(self.text)[1]
+    def is_doubtful(self) -> bool:
+        """Whether the judge has nearly chosen another step, or was not certain of one."""
+        return bool(self.nearly) or any(reason.endswith(DOUBT) for reason in self.reasons)
 
     @property
     def operations(self) -> list[str]:
-        return [step.partition(":")[0] for step in self.steps]
+        return [operation.name for operation in map(operation_of, self.steps) if operation]
 
 
 #: One for a photo. A video has several if its shots differ.
-Findings = Sequence[Finding]
+Choices = Sequence[Choice]
 
 
-def start_text(finding: Finding, findings: Findings) -> str:
-    return f" from {finding.start:.1f} s" if len(findings) > 1 else ""
+def with_text(choices: Choices) -> Choices:
+    """Return the choices if a plan or a ledger can hold them, and otherwise none."""
+    return choices if all(choice.text for choice in choices) else ()
 
 
-def gist(findings: Findings) -> str:
-    """Return all that decides the result, so that two choices can be compared."""
-    return "; ".join(finding.text + start_text(finding, findings) for finding in findings)
+def start_text(choice: Choice, choices: Choices) -> str:
+    return f" from {choice.start:.1f} s" if len(choices) > 1 else ""
 
 
-def lines_of(source: Path, findings: Findings) -> Iterator[str]:
+def steps_text(choices: Choices) -> str:
+    """Return the steps of all shots as one text, by which two choices can be compared."""
+    return "; ".join(choice.text + start_text(choice, choices) for choice in choices)
+
+
+def name_in_plan(source: Path) -> str:
     name = shown(source)
-    if name[0] == "#" or name[0].isspace():  # it would be read as a comment, or be trimmed
-        name = f"./{name}"
-    for finding in findings:
-        line = f"{name}{start_text(finding, findings)}: {finding.text}"
-        yield line + f"  # nearly chosen: {', '.join(finding.nearly)}" * bool(finding.nearly)
+    would_be_misread = name[0] == "#" or name[0].isspace()  # as a comment, or be trimmed
+    return f"./{name}" if would_be_misread else name
+
+
+def lines_of(source: Path, choices: Choices) -> Iterator[str]:
+    """Yield the lines of a plan for one file."""
+    for choice in choices:
+        line = f"{name_in_plan(source)}{start_text(choice, choices)}: {choice.text}"
+        if choice.nearly:
+            line += f"  # {NEARLY}{', '.join(choice.nearly)}"
+        if choice.is_painted:
+            line += f"  # {PAINTED}"
+        yield line

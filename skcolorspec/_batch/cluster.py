@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ..io._formats import shown
-from ._edits import edit_file
-from ._job import FileJob
-from ._outcome import Outcome
-from ._settings import Settings
+from .jobs import Job
+from .outcome import Outcome
+from .processing import process
+from .settings import Settings
+from .task import Task
 
 _CONNECT_SECONDS = 15
 # A scheduler keeps some kilobytes for each task, so a long list is fed to it as files finish. These
@@ -37,7 +38,7 @@ def _connect(address: str) -> Any:
 
 @contextlib.contextmanager
 def _unlogged() -> Iterator[None]:
-    """Dask's client logs tracebacks of the troubles that we report in a line."""
+    """Silence Dask's client, which logs tracebacks of the troubles that we report in a line."""
     logger = logging.getLogger("distributed")
     loggers = {each: each.level for each in (logger, logger.getChild("client"))}
     try:
@@ -49,10 +50,15 @@ def _unlogged() -> Iterator[None]:
             each.setLevel(level)
 
 
-def _outcomes(client: Any, jobs: list[FileJob], settings: Settings) -> Iterator[Outcome]:
+def _outcomes(client: Any, jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
     import distributed
 
-    settings = replace(settings, inputs=(), output=settings.output and settings.output.absolute())
+    output = settings.writing.output
+    settings = replace(
+        settings,
+        inputs=replace(settings.inputs, paths=()),
+        writing=replace(settings.writing, output=output and output.absolute()),
+    )
     waiting, finished = iter(jobs), distributed.as_completed(loop=client.loop)
     sources: dict[Any, Path] = {}
 
@@ -61,7 +67,9 @@ def _outcomes(client: Any, jobs: list[FileJob], settings: Settings) -> Iterator[
         for job in itertools.islice(waiting, max(most - len(sources), 0)):
             there = job._replace(source=job.source.absolute(), target=job.target.absolute())
             there = there._replace(old=job.old and job.old.absolute())
-            future = client.submit(edit_file, there, settings, settings.workers or 1, pure=False)
+            future = client.submit(
+                process, Task(there, settings, settings.workers or 1), pure=False
+            )
             sources[future] = job.source
             finished.add(future)
 
@@ -84,7 +92,7 @@ def _outcomes(client: Any, jobs: list[FileJob], settings: Settings) -> Iterator[
         top_up()
 
 
-def on_cluster(jobs: list[FileJob], settings: Settings) -> Iterator[Outcome]:
+def on_cluster(jobs: list[Job], settings: Settings) -> Iterator[Outcome]:
     client = _connect(settings.scheduler or "")
     with _unlogged(), client:
         try:

@@ -6,41 +6,60 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._operations import RESTORE_JPEG
 from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
-from ._files import check_output, make_folder
-from ._folders import Left, Search, is_image, is_raw
-from ._settings import Settings
+from .files import check_output, make_folder
+from .search import Search, SkipReason, is_image, is_raw
+from .settings import Settings
 
 
 @dataclass
 class Batch:
+    """The files of a run, each with the path of its result."""
+
     pairs: list[tuple[Path, Path]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    left: Counter[Left] = field(default_factory=Counter)  # what was passed over in folders
-    folder: Path | None = None  # of the results, unless one file was named
+    skipped: Counter[SkipReason] = field(default_factory=Counter)  # in the folders
+    results_folder: Path | None = None  # None if the results have no place
+    is_folder: bool = False  # whether ``-o`` names that folder, and not one file in it
 
 
-def _chosen_in(folder: Path, settings: Settings, batch: Batch) -> list[Path]:
-    left: Counter[Left] = Counter()
-    chosen = list(Search(settings, left, batch.problems).files(folder))
-    batch.left += left
-    if not chosen:
-        remedy = "Check the path" if settings.recursive else "For subfolders, add --recursive"
-        remedy = "For its raw files, add --raw" if left[Left.RAW] else remedy
-        remedy = "For its videos, add --videos" if left[Left.VIDEO] else remedy
-        batch.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
-    return chosen
+def check_names(settings: Settings) -> None:
+    """Refuse one name for two things, such as a report and an input."""
+    given = (*settings.inputs.paths, *settings.sharing.like, settings.writing.output)
+    taken = [os.path.realpath(path) for path in given if path]
+    for path in filter(None, (settings.report, settings.plan, *settings.saving.paths)):
+        if os.path.realpath(path) in taken:
+            raise ValueError(f"{shown(path)}: it is named for two files. Give each its own name.")
+        taken.append(os.path.realpath(path))
+
+
+def _files_in(folder: Path, settings: Settings, batch: Batch) -> list[Path]:
+    search = Search(settings.inputs, settings.writing.output, settings.saving.paths)
+    files = list(search.files(folder))
+    batch.skipped += search.skipped
+    batch.problems += search.problems
+    if files:
+        return files
+    if search.skipped[SkipReason.VIDEO]:
+        remedy = "For its videos, add --videos"
+    elif search.skipped[SkipReason.RAW]:
+        remedy = "For its raw files, add --raw"
+    elif not settings.inputs.recursive:
+        remedy = "For subfolders, add --recursive"
+    else:
+        remedy = "Check the path"
+    batch.problems.append(f"{shown(folder)}: the folder holds no images. {remedy}.")
+    return []
 
 
 def _gather(settings: Settings, batch: Batch) -> dict[Path, Path]:
     """Map each input file to its name within the output folder."""
     found: dict[Path, Path] = {}
     seen = set()
-    for given in settings.inputs:
+    for given in settings.inputs.paths:
         if os.path.isdir(given):
-            named = [(path, path.relative_to(given)) for path in _chosen_in(given, settings, batch)]
+            named = [(path, path.relative_to(given)) for path in _files_in(given, settings, batch)]
         else:
             named = [(given, Path(given.name))]
         for path, name in named:
@@ -51,7 +70,7 @@ def _gather(settings: Settings, batch: Batch) -> dict[Path, Path]:
 
 
 def _output_name(path: Path, name: Path, extension: str | None) -> Path:
-    """What cannot be written gets another format: HEIC becomes JPEG, raw TIFF, and video MP4."""
+    """Name a result. What cannot be written changes: HEIC to JPEG, raw to TIFF, video to MP4."""
     if is_raw(name):
         return name.with_suffix(f".{extension or 'tif'}")
     if name.suffix.lower() not in EXTENSIONS and is_video(path):
@@ -75,30 +94,29 @@ def _ignores_case(folder: Path) -> bool:
         return (folder / Path(probe.name).name.upper()).exists()
 
 
-def into_folder(folder: Path, settings: Settings) -> Batch:
-    batch = Batch(folder=folder)
-    has_video = settings.videos or any(
-        p.suffix.lower() in VIDEO_EXTENSIONS for p in settings.inputs
-    )
+def _into_folder(folder: Path, settings: Settings) -> Batch:
+    inputs, writing = settings.inputs, settings.writing
+    batch = Batch(results_folder=folder, is_folder=True)
+    has_video = inputs.videos or any(p.suffix.lower() in VIDEO_EXTENSIONS for p in inputs.paths)
     named = [*EXTENSIONS, *(CONTAINERS if has_video else ())]
-    is_folder = settings.names_folder or os.path.isdir(folder)
+    is_folder = writing.names_folder or os.path.isdir(folder)
     if os.path.isfile(folder) or (folder.suffix.lower() in named and not is_folder):
         raise ValueError(f"{shown(folder)}: it names a file. Several inputs need a folder for -o.")
     found = _gather(settings, batch)
     if not found:
         return batch
     make_folder(folder)
-    key = str.casefold if _ignores_case(folder) else str
-    extension = settings.format or ("png" if settings.command == RESTORE_JPEG else None)
+    key = str.casefold if not settings.dry_run and _ignores_case(folder) else str
+    extension = writing.format or writing.default_format
     names = {path: _output_name(path, name, extension) for path, name in found.items()}
     uses = Counter(key(str(name)) for name in names.values())
-    inputs = {key(os.path.realpath(path)) for path in found}
+    sources = {key(os.path.realpath(path)) for path in found}
     owners: dict[str, Path] = {}
     for path, name in names.items():
         if uses[key(str(name))] > 1 and name != found[path]:  # a.png and a.tif, both made JPEG
             name = name.with_name(found[path].name + name.suffix)
         place = key(os.path.realpath(folder / name))
-        if place in inputs:
+        if place in sources:
             batch.problems.append(
                 f"{shown(path)}: its result would replace an input. Choose another folder for -o."
             )
@@ -113,24 +131,28 @@ def into_folder(folder: Path, settings: Settings) -> Batch:
 
 
 def _is_stream(source: Path, target: Path) -> bool:
-    """Let the reader of videos say what is wrong with a playlist or a URL."""
+    """Tell a playlist or a URL, of which the reader of videos will say what is wrong."""
     return target.suffix.lower() in CONTAINERS and not is_image(source)
 
 
-def list_inputs(settings: Settings) -> Batch:
-    """For a dry run, the names of the outputs only tell videos from photos."""
+def _without_results(settings: Settings) -> Batch:
+    """List the inputs. The names of their outputs only tell videos from photos."""
     batch = Batch()
     found = _gather(settings, batch)
     batch.pairs = [(path, _output_name(path, name, None)) for path, name in found.items()]
     return batch
 
 
-def pair_up(output: Path, settings: Settings) -> Batch:
-    first = settings.inputs[0]
-    is_folder = settings.names_folder or os.path.isdir(output) or not output.suffix
-    if len(settings.inputs) > 1 or os.path.isdir(first) or is_folder:
-        return into_folder(output, settings)
-    if settings.format:
+def pair_up(settings: Settings) -> Batch:
+    """Find the files, and name their results. Except in a dry run, the output folder is made."""
+    writing, paths = settings.writing, settings.inputs.paths
+    output = writing.output
+    if output is None or (settings.dry_run and not os.path.isdir(output)):
+        return _without_results(settings)
+    is_folder = writing.names_folder or os.path.isdir(output) or not output.suffix
+    if len(paths) > 1 or os.path.isdir(paths[0]) or is_folder:
+        return _into_folder(output, settings)
+    if writing.format:
         raise ValueError("--format is for an output folder. For one file, the name of -o decides.")
-    check_output(output, True, is_video(first) or _is_stream(first, output))
-    return Batch([(first, output)])
+    check_output(output, True, is_video(paths[0]) or _is_stream(paths[0], output))
+    return Batch([(paths[0], output)], results_folder=output.parent)

@@ -3,158 +3,281 @@
 It is a stored format. The manual describes it.
 """
 
-import codecs
+import itertools
 import os
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ..io._atomic import atomic_file
 from ..io._formats import shown
-from ._files import make_folder
-from ._finding import Finding, Findings, gist, lines_of
+from ..io._text import decode_text
+from .choices import NEARLY, PAINTED, Choice, Choices, lines_of, name_in_plan, steps_text
+from .files import make_folder
+from .names import Names
 
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16-le",  # which the ``>`` of Windows PowerShell writes
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    b"": "utf-8",
-}
 _LINE_END = re.compile(r"\r\n|\r|\n")
-_HEAD = re.compile(r"(.*?)(?:\s+from\s+(\d+\.?\d*)\s*s)?\s*", re.IGNORECASE)
+_START = re.compile(r"\sfrom\s+(\d+\.?\d*)\s*s$", re.IGNORECASE)
 _EXAMPLE = "as in 'holiday/12.jpg: white-balance,low-light' or 'holiday/12.jpg: none'"
+_MAX_BYTES = 2**27  # a million photos
+_MAX_COLONS = 32  # in the name of a photo
 
 
-class _Text(NamedTuple):
-    """The lines of a file, and how its editor wrote them."""
+class _File(NamedTuple):
+    """The lines of a plan, and how its editor wrote them."""
 
     lines: list[str]
-    mark: bytes = b""
+    encoding: str = "utf-8"
     line_end: str = os.linesep
 
-    def encoded(self) -> bytes:
-        return self.mark + "".join(x + self.line_end for x in self.lines).encode(_MARKS[self.mark])
+
+class _Reading(NamedTuple):
+    """One way to split a line. A name may hold colons, so there can be several."""
+
+    number: int  # of the line, from 1
+    name: str
+    start: float
+    head: str  # all before the colon
+    tail: str  # the steps, and any comment
+
+    @property
+    def comment(self) -> str:
+        """The comment, with the spaces before it."""
+        return self.tail[len(self.tail.partition("#")[0].rstrip()) :] if "#" in self.tail else ""
 
 
 class _Line(NamedTuple):
-    number: int
-    finding: Finding
-    head: str  # all before the steps
+    reading: _Reading
+    choice: Choice
 
 
-def _parts(name: str, folded: bool) -> tuple[str, ...]:
-    """Split a path of any system. macOS stores an accent apart from its letter."""
-    name = unicodedata.normalize("NFC", name.casefold() if folded else name)
-    return tuple(part for part in re.split(r"[/\\]", name) if part not in ("", ".", ".."))
+def _readings(number: int, line: str) -> Iterator[_Reading]:
+    for colon in itertools.islice(re.finditer(":", line), _MAX_COLONS):
+        head, tail = line[: colon.start()], line[colon.end() :]
+        name = head.strip()
+        start = _START.search(name)
+        if start:
+            name = name[: start.start()].strip()
+        yield _Reading(number, name, float(start[1]) if start else 0.0, head, tail)
+
+
+def _has_steps(reading: _Reading) -> bool:
+    try:
+        Choice.parsed(reading.tail)
+    except ValueError:
+        return False
+    return True
+
+
+def _in_order(lines: Iterable[_Line]) -> Choices:
+    return sorted((line.choice for line in lines), key=lambda choice: choice.start or 0)
 
 
 class Plan:
-    """Each call reads the file anew, since it may be open in an editor meanwhile."""
+    """A plan for some photos. Each call reads the file anew, since it may be open in an editor.
 
-    def __init__(self, path: Path, sources: Iterable[Path]) -> None:
+    `folders` are those that were searched, and `results` is as for `Names`.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        sources: Iterable[Path],
+        folders: Sequence[Path] = (),
+        results: Mapping[Path, Path] | None = None,
+    ) -> None:
         self.path = path
         self.warnings: list[str] = []  # of the last reading
-        self._by_name: dict[tuple[str, ...], dict[str, Path]] = defaultdict(dict)
-        for source in sources:
-            whole = shown(os.path.abspath(source))
-            self._by_name[_parts(whole, True)[-1:]][whole] = source
+        self._sources, self._folders = list(sources), folders
+        self._names = Names(path.parent, self._sources, results or {})
+
+    # The file
 
     def _error(self, number: int, cause: object) -> ValueError:
         return ValueError(f"{shown(self.path)}: line {number}: {cause}")
 
-    def _text(self) -> _Text:
+    def _no_plan(self, cause: str) -> ValueError:
+        return ValueError(f"{shown(self.path)}: {cause}, so it is no plan. Check the path.")
+
+    def _load(self) -> _File:
         try:
-            content = self.path.read_bytes()
+            with self.path.open("rb") as file:
+                content = file.read(_MAX_BYTES + 1)
         except FileNotFoundError:
-            return _Text([])
-        mark = next(filter(content.startswith, _MARKS))
-        try:
-            text = content[len(mark) :].decode(_MARKS[mark])
-        except UnicodeDecodeError as error:
-            number = error.object.count(b"\n", 0, error.start) + 1
-            raise self._error(number, "it is not Unicode text. Save the plan as UTF-8.") from None
-        lines, end = _LINE_END.split(text), _LINE_END.search(text)
-        return _Text(lines if lines[-1] else lines[:-1], mark, end[0] if end else os.linesep)
+            return _File([])
+        if len(content) > _MAX_BYTES:
+            raise self._no_plan("it is far too large")
+        decoded = decode_text(content)
+        if decoded is None or not decoded.is_unicode:  # a guess might name the wrong photos
+            lines = enumerate(content.splitlines(), 1)
+            number = next((number for number, line in lines if not line.isascii()), 1)
+            raise self._error(number, "it is not Unicode text. Save the plan as UTF-8.")
+        texts, end = _LINE_END.split(decoded.text), _LINE_END.search(decoded.text)
+        if not texts[-1]:
+            texts.pop()
+        return _File(texts, decoded.encoding, end[0] if end else os.linesep)
 
-    def _places(self, name: str) -> list[str]:
-        return [os.path.abspath(name), os.path.abspath(self.path.parent / name)]
-
-    def _named(self, name: str) -> list[Path]:
-        """A name is a path from here or from the plan, or else the end of a photo's path."""
-        known = self._by_name.get(_parts(name, True)[-1:], {})
-        if exact := [known[place] for place in self._places(name) if place in known]:
-            return exact[:1]
-        files = [place for place in self._places(name) if known and os.path.isfile(place)]
-        if files:
-            return [p for p in known.values() if p.exists() and p.samefile(files[0])][:1]
-        for folded in (False, True):
-            end = _parts(name, folded)
-            if found := [p for w, p in known.items() if _parts(w, folded)[-len(end) :] == end]:
-                return found
-        return []
-
-    def _entry(self, number: int, line: str) -> Iterator[tuple[Path, _Line]]:
-        """A name may hold colons, so each is tried as the one before the steps."""
-        heads = [_HEAD.fullmatch(line, 0, colon.start()) for colon in re.finditer(":", line)]
-        if not heads:
-            raise self._error(number, f"it has no colon. Write a photo and its steps, {_EXAMPLE}.")
-        for head in filter(None, heads):
-            if not (sources := self._named(head[1].strip())):
-                continue
-            if len(sources) > 1:
-                both = " and ".join(map(shown, sources[:2]))
-                raise self._error(number, f"its name fits {both}. Write the folder too.")
-            if not (steps := line[head.end() + 1 :]).partition("#")[0].strip():
-                raise self._error(number, f"it has no steps. Write some, {_EXAMPLE}.")
-            try:
-                finding = Finding.parsed(steps, float(head[2]) if head[2] else 0.0)
-            except ValueError as error:
-                raise self._error(number, error) from None
-            yield sources[0], _Line(number, finding, line[: head.end()])
+    def _store(self, old: _File, lines: list[str]) -> None:
+        if lines == old.lines:
             return
-        names = [head[1].strip() for head in heads if head]
-        if not any(os.path.isfile(place) for name in names for place in self._places(name)):
-            cause = f"there is no photo {shown(names[0])}, so the line is passed over."
-            self.warnings.append(str(self._error(number, cause)))
+        make_folder(self.path.parent)
+        with atomic_file(self.path, overwrite=True) as file:
+            file.write("".join(line + old.line_end for line in lines).encode(old.encoding))
 
-    def _entries(self, text: _Text) -> dict[Path, list[_Line]]:
-        found: dict[Path, list[_Line]] = defaultdict(list)
+    # Reading
+
+    def _choice(self, reading: _Reading) -> Choice:
+        if not reading.tail.partition("#")[0].strip():
+            raise self._error(reading.number, f"it has no steps. Write some, {_EXAMPLE}.")
+        try:
+            choice = Choice.parsed(reading.tail, reading.start)
+        except ValueError as error:
+            raise self._error(reading.number, error) from None
+        nearly = reading.comment.partition(NEARLY)[2].partition("#")[0]
+        names = tuple(name.strip() for name in nearly.split(",") if name.strip())
+        return choice._replace(nearly=names, is_painted=PAINTED in reading.comment)
+
+    def _add(self, found: dict[Path, list[_Line]], source: Path, reading: _Reading) -> None:
+        for other in found[source]:
+            if other.reading.start == reading.start:
+                first, second = sorted((other.reading.number, reading.number))
+                raise self._error(second, f"line {first} is for {shown(source)} too. Remove one.")
+        found[source].append(_Line(reading, self._choice(reading)))
+
+    def _lies_among_the_photos(self, name: str) -> bool:
+        folders = [os.path.abspath(folder) for folder in self._folders]
+        places = map(Path, self._names.places(name))
+        return any(place.is_relative_to(folder) for place in places for folder in folders)
+
+    def _by_end(self, reading: _Reading, named: set[Path]) -> Path | None:
+        """Return the photo whose path ends in a name. Those that are `named` have exact lines."""
+        sources = self._names.ending_in(reading.name)
+        if sources and self._lies_among_the_photos(reading.name):
+            # It may be the line of a photo that is gone, and has namesakes in subfolders.
+            sources = [source for source in sources if source not in named]
+        if len(sources) > 1:
+            both = " and ".join(map(shown, sources[:2]))
+            raise self._error(reading.number, f"its name fits {both}. Write the folder too.")
+        return sources[0] if sources else None
+
+    def _pass_over(self, reading: _Reading, cause: str) -> None:
+        warning = self._error(reading.number, f"{cause}, so the line is passed over.")
+        self.warnings.append(str(warning))
+
+    def _split(self, file: _File) -> Iterator[list[_Reading]]:
+        for number, line in enumerate(file.lines, 1):
+            if not line.strip() or line.lstrip().startswith("#"):
+                continue
+            if ":" not in line:
+                cause = f"it has no colon. Write a photo and its steps, {_EXAMPLE}."
+                raise self._error(number, cause)
+            yield list(_readings(number, line))
+
+    def _lines(self, file: _File) -> dict[Path, list[_Line]]:
+        """Find the photo of each line: first by whole paths, and then by the ends of paths."""
         self.warnings = []
-        for number, line in enumerate(text.lines, 1):
-            is_entry = line.strip() and not line.lstrip().startswith("#")
-            for source, entry in self._entry(number, line) if is_entry else ():
-                for other in found[source]:
-                    if other.finding.start == entry.finding.start:
-                        cause = f"line {other.number} is for {shown(source)} too. Remove one."
-                        raise self._error(number, cause)
-                found[source].append(entry)
+        names, inexact = self._names, []
+        found: dict[Path, list[_Line]] = defaultdict(list)
+        for readings in self._split(file):
+            for reading in readings:
+                source = names.exactly(reading.name)
+                if source:
+                    self._add(found, source, reading)
+                    break
+            else:
+                inexact.append(readings)
+
+        named = set(found)
+        for readings in inexact:
+            for reading in readings:
+                if names.is_file(reading.name):  # it is for a run on other photos
+                    for namesake in names.ending_in(reading.name)[:1]:
+                        if namesake not in named:
+                            self._pass_over(
+                                reading, f"it names another file than {shown(namesake)}"
+                            )
+                    break
+                source = self._by_end(reading, named)
+                if source:
+                    self._add(found, source, reading)
+                    break
+            else:
+                self._pass_over(readings[0], f"there is no photo {shown(readings[0].name[:200])}")
+        if inexact and not found and not any(map(_has_steps, itertools.chain(*inexact))):
+            raise self._no_plan("no line of it has a photo and its steps")
         return found
 
-    def read(self) -> dict[Path, Findings]:
-        return {
-            source: sorted((line.finding for line in lines), key=lambda found: found.start or 0)
-            for source, lines in self._entries(self._text()).items()
-        }
+    def read(self) -> dict[Path, Choices]:
+        return {source: _in_order(lines) for source, lines in self._lines(self._load()).items()}
 
-    def update(self, changed: Mapping[Path, Findings], new: Mapping[Path, Findings]) -> None:
-        """Rewrite the steps of the `changed` photos, and add any line that is missing.
+    # Writing. All that is not to change stays as it was typed.
 
-        All else stays as it was typed.
+    def update(
+        self,
+        *,
+        new: Mapping[Path, Choices] | None = None,
+        changed: Mapping[Path, Choices] | None = None,
+        remarks: Mapping[Path, str] | None = None,
+    ) -> None:
+        """Add the `new` lines that are missing, rewrite the `changed` ones, and add `remarks`."""
+        changed, remarks = changed or {}, remarks or {}
+        file = self._load()
+        found, lines = self._lines(file), list(file.lines)
+        for source, choices in {**(new or {}), **changed}.items():
+            if source not in found:
+                lines += lines_of(source, choices)
+            elif source in changed:
+                reading = found[source][0].reading
+                lines[reading.number - 1] = _rewritten(found[source], choices)
+        for source, remark in remarks.items():
+            for line in found.get(source, [])[:1]:
+                lines[line.reading.number - 1] += f"  # {remark}"
+        self._store(file, lines)
+
+    def rename(self, former: Mapping[Path, Path]) -> set[Path]:
+        """Give photos the lines of their former paths, and return those that have got them.
+
+        A photo that already has a line of its own keeps that.
         """
-        entries = self._entries(text := self._text())
-        lines = list(text.lines)
-        for source, findings in {**new, **changed}.items():
-            old = entries.get(source)
-            if not old:
-                lines += lines_of(source, findings)
-            elif source in changed and gist([line.finding for line in old]) != gist(findings):
-                number, _, head = old[0]
-                comment = re.search(r"\s*#.*|$", lines[number - 1][len(head) :])
-                lines[number - 1] = f"{head}: {findings[0].text}{comment[0] if comment else ''}"
-        if lines != text.lines:
-            make_folder(self.path.parent)
-            with atomic_file(self.path, overwrite=True) as file:
-                file.write(text._replace(lines=lines).encoded())
+        file = self._load()
+        now = self._lines(file)
+        earlier_paths = [former.get(source, source) for source in self._sources]
+        before = Plan(self.path, earlier_paths, self._folders)._lines(file)
+        takers = {path: source for source, path in former.items() if path in before}
+        moving = {source: before[path] for path, source in takers.items()}
+        while True:  # a line can only go to a photo whose own line, if it has one, goes too
+            leaving = {line.reading.number for lines in moving.values() for line in lines}
+            blocked = [
+                source
+                for source in moving
+                if any(line.reading.number not in leaving for line in now.get(source, ()))
+            ]
+            if not blocked:
+                break
+            for source in blocked:
+                del moving[source]
+
+        lines = list(file.lines)
+        for source, own in moving.items():
+            for reading, _ in own:
+                head = reading.head.replace(reading.name, name_in_plan(source), 1)
+                if source not in now or now[source] != own:  # or its name still fits
+                    lines[reading.number - 1] = f"{head}:{reading.tail}"
+        self._store(file, lines)
+        return set(moving)
+
+
+def _rewritten(old: list[_Line], choices: Choices) -> str:
+    """Return a photo's line with other steps, and with the right mark for colorizing."""
+    reading = old[0].reading
+    comment = reading.comment
+    steps = reading.tail.removesuffix(comment)
+    if steps_text(_in_order(old)) != steps_text(choices):
+        steps = f" {choices[0].text}"
+    if not choices[0].is_painted:
+        comment = comment.replace(f"  # {PAINTED}", "")
+    elif PAINTED not in comment:
+        comment += f"  # {PAINTED}"
+    return f"{reading.head}:{steps}{comment}"

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,79 +10,107 @@ from typing import Any
 import numpy as np
 
 from .._config import __version__
-from .._operations import RESTORE_JPEG
-from .._pipeline.binding import Bound
-from .._pipeline.pipeline import Pipeline
-from .._pipeline.recipe import write_recipe
+from .._core.steps import Steps
+from .._pipeline.naming import named, operation_of
+from .._pipeline.photos import in_color
+from .._pipeline.recipe import recipe_of
+from .._pipeline.to_lut import lut_of
 from ..color._lut import apply_lut, identity_lut
-from ..io._atomic import atomic_file
+from ..io._atomic import Announce, atomic_file
+from ..io._formats import shown
 from ..io._luts import is_hald, save_lut
-from ..io._read import read_photo
-from ..io._video_formats import is_video
-from ._files import clipping_note, make_folder, warn_of
-from ._series import series_of
-from ._settings import Settings
+from ..io._state import file_digest
+from .files import check_free, clipping_notes, make_folder
+from .ledger import Ledger, Record
+from .messages import MOVE_IT, Warn, labelled_notes
+from .series import FileSeries
+from .settings import Settings
 
 
-def check_saving(settings: Settings) -> None:
-    """Refuse what cannot be saved before any work is done."""
-    if settings.save_lut:
-        is_hald(settings.save_lut)
-    is_one = len(settings.inputs) == 1 and not os.path.isdir(settings.inputs[0])
-    if (
-        settings.command == "enhance"
-        and settings.save_recipe
-        and not (is_one or settings.is_shared)
-    ):
+def _check_recipe(settings: Settings) -> None:
+    paths, correcting = settings.inputs.paths, settings.correcting
+    is_one = len(paths) == 1 and not os.path.isdir(paths[0])
+    if correcting.treatment and not (is_one or settings.sharing.is_asked):
         raise ValueError(
             "Each photo has its own steps, so --save-recipe needs one as its input, or --same."
         )
-    if settings.save_recipe and settings.restores_jpeg:
-        raise ValueError(f"--save-recipe cannot hold {RESTORE_JPEG}. Leave that step out.")
-    steps = map(Bound.of, settings.pipeline.steps)
-    if settings.save_recipe and any({"lut", "reference"} & set(step.options) for step in steps):
-        raise ValueError("--save-recipe cannot hold a LUT or a reference. Keep its own file.")
+    for step in correcting.steps:
+        if operation_of(step) is None:
+            raise ValueError("--save-recipe cannot hold a LUT or a reference. Keep its own file.")
+        if step.decode:
+            raise ValueError(f"--save-recipe cannot hold {named(step).name}. Leave that step out.")
 
 
-def suggested(sources: Sequence[Path], settings: Settings) -> Pipeline:
-    """Return the steps for a photo, for the middle of a video, or for several files on average."""
-    from .._pipeline.diagnosis.diagnose import Diagnosis, diagnose
-    from ._enhance import judge_photo
-    from ._video import surveyed
-
-    if len(sources) != 1:
-        series, border = series_of(sources, settings), settings.ignore_border
-        first = None if is_video(sources[0]) else read_photo(sources[0], settings.max_pixels)
-        ruled_out = settings.treatment.ruled_out(first is not None and first.is_from_camera)
-        found = [diagnose(p, mask, border, -1, settings.workers, ruled_out) for p, mask in series]
-        return settings.treatment.pipeline(Diagnosis.mean(found, [1] * len(found)))
-    if not is_video(source := sources[0]):
-        return judge_photo(source, settings, settings.workers).pipeline
-    plan = surveyed(source, settings, settings.workers).plan or []
-    return plan[len(plan) // 2][1].pipeline
+def check_saving(settings: Settings) -> None:
+    """Refuse what cannot be saved, before any work is done."""
+    if settings.saving.lut:
+        is_hald(settings.saving.lut)
+    if settings.saving.recipe:
+        _check_recipe(settings)
 
 
-def save_table(path: Path, pipeline: Pipeline, sources: Sequence[Path], settings: Settings) -> None:
-    series = series_of(sources, settings)
-    lut = pipeline.to_lut(series, ignore_border=settings.ignore_border, workers=settings.workers)
+def check_replaceable(path: Path, settings: Settings, warn: Warn) -> None:
+    """Refuse to replace a file, unless the same command has saved it and nobody has changed it."""
+    check_free(path, True)
+    if not os.path.lexists(path):
+        return
+    record = Ledger(path.parent).get(path)
+    is_intact = record is not None and record.describes(path)
+    if settings.writing.overwrite:
+        if not is_intact:
+            warn(f"{shown(path)}: --overwrite replaces it, though it is not ours.")
+    elif record and not is_intact:
+        raise ValueError(f"{shown(path)}: it was changed after it was written. {MOVE_IT}")
+    elif not (record and record.command == settings.fingerprint):
+        # Name --overwrite only where it would touch no other file.
+        if settings.writes_results and os.path.isdir(settings.writing.output or ""):
+            raise ValueError(f"{shown(path)}: it exists, and is not this command's. {MOVE_IT}")
+        check_free(path, False)
+
+
+def _save(path: Path, settings: Settings, write: Callable[[Announce], None]) -> None:
+    """Write a file that `check_replaceable` has allowed, and record it."""
     make_folder(path.parent)
-    save_lut(path, lut, settings.overwrite)
+    ledger = Ledger(path.parent)
+
+    def record_of(file: Path) -> Record:
+        return Record(file_digest(file), command=settings.fingerprint)
+
+    write(lambda whole_file: ledger.announce(path, record_of(whole_file)))
+    ledger.add(path, record_of(path))
+
+
+def _save_bytes(path: Path, settings: Settings, content: bytes) -> None:
+    def write(announce: Announce) -> None:
+        with atomic_file(path, overwrite=True, announce=announce) as file:
+            file.write(content)
+
+    _save(path, settings, write)
+
+
+def save_table(path: Path, steps: Steps, files: FileSeries, settings: Settings) -> list[str]:
+    """Write the LUT of the steps on these files, and return the warnings."""
+    lut = files.estimate(lambda series: lut_of(steps, series))
+    _save(path, settings, lambda announce: save_lut(path, lut, announce))
+    warnings = []
     if np.abs(lut - identity_lut(len(lut))).max() < 0.5 / 255:
-        warn_of(path, ["this LUT changes nothing, since the steps change no colour as a whole"])
-    for source, (pixels, _) in zip(sources, series, strict=True):
-        warn_of(source, clipping_note(pixels, apply_lut(pixels, lut, workers=settings.workers)))
+        note = "this LUT changes nothing, since the steps change no colour as a whole"
+        warnings += labelled_notes(path, [note])
+    for source, image in files.images():
+        pixels = in_color(image.pixels)
+        after = apply_lut(pixels, lut, workers=settings.workers)
+        warnings += labelled_notes(source, clipping_notes(pixels, after))
+    return warnings
 
 
-def save_steps(path: Path, pipeline: Pipeline, settings: Settings) -> None:
-    border = {} if settings.ignore_border is None else {"ignore_border": settings.ignore_border}
-    steps = (Bound.of(step) for step in pipeline.steps)
-    make_folder(path.parent)
-    bound = [replace(step, options=step.options | border) for step in steps]
-    write_recipe(path, bound, settings.overwrite)
+def save_recipe(path: Path, steps: Steps, settings: Settings) -> None:
+    border = settings.correcting.ignore_border
+    steps = tuple(step for step in steps if step.corrections)
+    if border is not None:
+        steps = tuple(replace(step, ignore_border=border) for step in steps)
+    _save_bytes(path, settings, recipe_of(steps))
 
 
-def save_parameters(path: Path, found: dict[str, Any]) -> None:
+def save_parameters(path: Path, found: dict[str, Any], settings: Settings) -> None:
     text = json.dumps({"skcolorspec": __version__} | found, indent=2, ensure_ascii=False)
-    make_folder(path.parent)
-    with atomic_file(path, overwrite=True) as file:
-        file.write(f"{text}\n".encode(errors="backslashreplace"))
+    _save_bytes(path, settings, f"{text}\n".encode(errors="backslashreplace"))

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ..io._formats import EXTENSIONS, RAW_EXTENSIONS, sniff
 from ..io._video_formats import VIDEO_EXTENSIONS, is_video
-from ._messages import describe
-from ._settings import Settings
+from .files import is_same_file
+from .messages import describe
+from .settings import Inputs
 
 # Where operating systems, network drives and cameras keep thumbnails and deleted files.
 _SYSTEM_FOLDERS = {"@eadir", "@__thumb", "thmbnl", "__macosx", "system volume information"}
@@ -19,8 +20,8 @@ _SYSTEM_FOLDERS |= {"#snapshot", "@recently-snapshot"}
 _PREVIEWS = {".thm", ".lrv", ".lrf", ".lrdata"}  # of cameras, drones and Lightroom
 
 
-class Left(enum.Enum):
-    """What is passed over: its name, and the flag that would include it."""
+class SkipReason(enum.Enum):
+    """Why something in a folder is passed over: its name, and the flag that would include it."""
 
     VIDEO = "video", "--videos"
     RAW = "raw file", "--raw"
@@ -48,7 +49,7 @@ def is_image(path: Path) -> bool:
 
 
 def _is_hidden(path: Path) -> bool:
-    """Windows and macOS can also hide a file by a flag."""
+    """Tell a hidden file, by its name or by the flag that Windows and macOS have."""
     try:
         status = path.lstat()
     except OSError:
@@ -59,61 +60,81 @@ def _is_hidden(path: Path) -> bool:
 
 
 class Search:
-    """`left` counts what was passed over, and `problems` gathers what could not be listed."""
+    """Lists folders. `skipped` counts what was passed over, and `problems` has what failed."""
 
-    def __init__(self, settings: Settings, left: Counter[Left], problems: list[str]) -> None:
-        self._options, self._left, self._problems = settings, left, problems
-        self._output = settings.output and settings.output.resolve()
+    def __init__(self, inputs: Inputs, output: Path | None, own_files: list[Path]) -> None:
+        """Search the `inputs`. The folder `output` and the command's `own_files` are left out."""
+        self.skipped: Counter[SkipReason] = Counter()
+        self.problems: list[str] = []
+        self._inputs = inputs
+        self._output = output and output.resolve()
+        self._own_files = own_files
 
-    def _why_not_file(self, path: Path) -> Left | None:
-        settings, suffix = self._options, path.suffix.lower()
+    def _is_own(self, path: Path) -> bool:
+        return any(path.name == own.name and is_same_file(path, own) for own in self._own_files)
+
+    def _why_not_file(self, path: Path) -> SkipReason | None:
+        suffix = path.suffix.lower()
         if _is_hidden(path):
-            return Left.HIDDEN_FILE
+            return SkipReason.HIDDEN_FILE
         if suffix in _PREVIEWS:
-            return Left.THUMBNAIL
+            return SkipReason.THUMBNAIL
         if suffix in VIDEO_EXTENSIONS and is_video(path):
-            kind, is_wanted = Left.VIDEO, settings.videos
+            kind, is_wanted = SkipReason.VIDEO, self._inputs.videos
         elif is_raw(path):
-            kind, is_wanted = Left.RAW, settings.raw
+            kind, is_wanted = SkipReason.RAW, self._inputs.raw
         else:
-            return None if is_image(path) else Left.OTHER
-        return Left.OTHER if settings.restores_jpeg else None if is_wanted else kind
+            return None if is_image(path) and not self._is_own(path) else SkipReason.OTHER
+        if self._inputs.only_photos:
+            return SkipReason.OTHER
+        return None if is_wanted else kind
 
-    def _why_not_folder(self, path: Path) -> Left | None:
+    def _why_not_folder(self, path: Path) -> SkipReason | None:
         if path.name.lower() in _SYSTEM_FOLDERS or path.suffix.lower() in _PREVIEWS:
-            return Left.SYSTEM_FOLDER
+            return SkipReason.SYSTEM_FOLDER
         if _is_hidden(path):
-            return Left.HIDDEN_FOLDER
-        return None if self._options.recursive else Left.SUBFOLDER
-
-    def _is_taken(self, reason: Left | None) -> bool:
-        self._left.update([reason] if reason else [])
-        return reason is None
+            return SkipReason.HIDDEN_FOLDER
+        return None if self._inputs.recursive else SkipReason.SUBFOLDER
 
     def _holds_results(self, real: Path, root: Path) -> bool:
         if not self._output or root.is_relative_to(self._output):
             return False
         return real.is_relative_to(self._output)
 
+    def _listed(self, folder: Path, root: Path) -> tuple[list[Path], list[Path]]:
+        """Return the files and the subfolders that are taken from one folder."""
+        files: list[Path] = []
+        folders: list[Path] = []
+        try:
+            entries = sorted(folder.iterdir(), key=lambda path: path.name)
+        except OSError as error:
+            self.problems.append(describe(error))
+            return files, folders
+        for path in entries:
+            if not os.path.isdir(path):
+                reason, taken = self._why_not_file(path), files
+            elif not self._holds_results(path.resolve(), root):
+                reason, taken = self._why_not_folder(path), folders
+            else:
+                continue
+            if reason:
+                self.skipped[reason] += 1
+            else:
+                taken.append(path)
+        return files, folders
+
     def files(self, folder: Path) -> Iterator[Path]:
-        """Links come after real folders, so a folder with two names is done under its own."""
+        """Yield the files to do. Links come last, so a folder with two names has its own one."""
         root, waiting = folder.resolve(), deque([folder])
         visited = set(root.parents)  # a link to one of these would lead back here
         while waiting:
-            if (real := (parent := waiting.popleft()).resolve()) in visited:
-                self._left[Left.REPEATED] += 1
+            parent = waiting.popleft()
+            real = parent.resolve()
+            if real in visited:
+                self.skipped[SkipReason.REPEATED] += 1
                 continue
             visited.add(real)
-            try:
-                entries = sorted(parent.iterdir(), key=lambda path: path.name)
-            except OSError as error:
-                self._problems.append(describe(error))
-                continue
-            folders = []
-            for path in entries:
-                if not os.path.isdir(path):
-                    yield from [path] * self._is_taken(self._why_not_file(path))
-                elif not self._holds_results(path.resolve(), root):
-                    folders += [path] * self._is_taken(self._why_not_folder(path))
+            files, folders = self._listed(parent, root)
+            yield from files
             waiting.extendleft(path for path in reversed(folders) if not path.is_symlink())
             waiting.extend(path for path in folders if path.is_symlink())

@@ -1,71 +1,92 @@
-"""One correction for many files: ``--same``, ``--like``, and the reference of ``match``."""
+"""One correction for many files: ``--same``, ``--like`` and ``--save-lut``."""
 
-import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from .._core.blocked.block import both
+from .._core.boxes import both
+from .._core.steps import Steps, are_global
 from .._core.stream import Array
-from .._pipeline.photos import is_global
-from .._pipeline.pipeline import LazySeries, Pipeline
-from ..io._read import read_photo
-from ..io._video_formats import is_video
-from ._files import check_fits, in_color, read_mask
-from ._messages import FAILURES
-from ._settings import Settings
+from .._pipeline.fitting import check_fittable, fit_steps
+from .._pipeline.photos import in_color
+from .._pipeline.series import Series
+from .._pipeline.treatment import Treatment
+from .files import check_fits
+from .messages import FAILURES, describe
+from .reading import Typical, typical_image
+from .settings import Correcting, Settings
+
+T = TypeVar("T")
 
 
-def typical_image(settings: Settings, source: Path) -> tuple[Array, Array | None]:
-    """Return the photo, or the middle frame of a video, and the pixels to estimate from."""
-    if is_video(source):
-        from ._video import middle_frame
+class FileSeries:
+    """Files to estimate from. Each is read once for each pass, and one at a time.
 
-        pixels, with_data = middle_frame(source, settings), None
-    else:
-        photo = read_photo(source, settings.max_pixels, settings.keep_gamut)
-        pixels, with_data = in_color(photo.editable), photo.with_data
-    check_fits(settings.valid, pixels, source)
-    return pixels, settings.common(with_data, None)["mask"]
+    An input that cannot be read is left out, unless none can. A file of ``--like`` must be read.
+    """
 
+    def __init__(self, inputs: Sequence[Path], settings: Settings) -> None:
+        self.sources = list(settings.sharing.like or inputs)
+        #: Why each file that has been left out could not be read.
+        self.problems: list[str] = []
+        self._settings = settings
+        if not self.sources:
+            raise ValueError("There is no photo to estimate from. Check the inputs.")
 
-def reference_of(given: dict[str, Any]) -> dict[str, Any]:
-    """``--mask`` is for the reference too, if that has its size."""
-    photo = read_photo(given["to"], given["max_megapixels"] * 1e6, given["keep_gamut"])
-    mask = read_mask(given["mask"], given["max_megapixels"] * 1e6) if given["mask"] else None
-    fits = mask is not None and mask.shape == photo.pixels.shape[:2]
-    return {
-        "reference": in_color(photo.editable),
-        "reference_mask": both(photo.with_data, mask if fits else None),
-    }
+    def images(self) -> Iterator[tuple[Path, Typical]]:
+        readable, failures = [], []
+        for source in self.sources:
+            try:
+                image = typical_image(source, self._settings.reading)
+                check_fits(self._settings.correcting.mask, image.pixels, source)
+            except FAILURES as error:
+                if self._settings.sharing.like:
+                    raise
+                failures.append((error, source))
+                continue
+            readable.append(source)
+            yield source, image
+        if not readable:
+            raise failures[0][0]
+        self.sources = readable
+        self.problems += [describe(*failure) for failure in failures]
 
+    def _pair(self, image: Typical) -> tuple[Array, Array | None]:
+        return in_color(image.pixels), both(image.with_data, self._settings.correcting.mask)
 
-def _is_readable(source: Path, settings: Settings) -> bool:
-    try:
-        typical_image(settings, source)
-    except FAILURES:  # it gets its message when its turn comes
-        return False
-    return True
+    def __len__(self) -> int:
+        return len(self.sources)
 
+    def __iter__(self) -> Iterator[tuple[Array, Array | None]]:
+        return (self._pair(image) for _, image in self.images())
 
-def sources_of(inputs: Sequence[Path], settings: Settings) -> list[Path]:
-    """Return the files to estimate from. If none can be read, the first will say why."""
-    if settings.like or len(inputs) < 2:
-        return list(settings.like or inputs)
-    return [path for path in inputs if _is_readable(path, settings)] or [inputs[0]]
+    def estimate(self, work: Callable[[Series], T]) -> T:
+        """Do work that depends on the number of files. If some were left out, do it again."""
+        settings = self._settings
+        series = Series(self, settings.correcting.ignore_border, workers=settings.workers)
+        count = len(self)
+        result = work(series)
+        return result if len(self) == count else work(series)
 
+    def judged(self, treatment: Treatment) -> Steps:
+        """Return the steps that the files need on average."""
+        from .._pipeline.diagnosis.diagnose import Diagnosis, diagnose
 
-def series_of(sources: Sequence[Path], settings: Settings) -> Any:
-    if not sources:
-        raise ValueError("There is no photo to estimate from. Check the inputs.")
-    return LazySeries(functools.partial(typical_image, settings), sources)
+        border, workers = self._settings.correcting.ignore_border, self._settings.workers
+        found: list[Diagnosis] = []
+        for _, image in self.images():
+            if not found:
+                ruled_out = treatment.ruled_out(image.is_from_camera)
+            found.append(diagnose(*self._pair(image), border, -1, workers, ruled_out))
+        return treatment.steps(Diagnosis.mean(found, [1] * len(found)))
 
-
-def with_one_estimate(pipeline: Pipeline, sources: Sequence[Path], settings: Settings) -> Settings:
-    series, border = series_of(sources, settings), settings.ignore_border
-    fitted = pipeline.fit(series, ignore_border=border, workers=settings.workers)
-    # The mask of a card in another photo has done its work.
-    valid = None if settings.like and is_global(fitted) else settings.valid
-    treatment = settings.treatment._replace(shared=fitted)
-    return replace(settings, pipeline=fitted, treatment=treatment, valid=valid)
+    def with_one_estimate(self, steps: Steps) -> Correcting:
+        """Fit the steps, and return what all files are then to get."""
+        check_fittable(steps)
+        fitted = self.estimate(lambda series: fit_steps(steps, series))
+        correcting = replace(self._settings.correcting, steps=fitted, is_shared=True)
+        if self._settings.sharing.like and are_global(fitted):
+            # The mask of a card in another photo has done its work.
+            return replace(correcting, mask=None)
+        return correcting

@@ -1,90 +1,130 @@
-"""What each batch command does to one video."""
+"""The way of one video: choose, and then read, correct and write frame by frame."""
 
 import bisect
+import functools
 import itertools
-from pathlib import Path
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import Any
 
-from .._core.stream import Array
-from .._pipeline.binding import COMMON
-from ..io._video_formats import VideoFileError, container_for
-from ..video._choosing import ShotByShot
+from .._core.steps import Steps
+from .._pipeline.naming import named
+from .._pipeline.photos import corrected
+from .._pipeline.treatment import Treatment
+from ..io._atomic import Announce
+from ..io._video_formats import container_for
+from ..video._choosing import Corrector, ShotByShot
 from ..video._corrector import VideoCorrector
-from ..video._file import require_pyav
-from ._files import dated_like, make_folder
-from ._finding import Findings
-from ._messages import progress
-from ._settings import Settings
-
-if TYPE_CHECKING:
-    from ..video._reader import Source
+from .choices import Choices, with_text
+from .files import check_fits
+from .judging import diagnosed_choice, shared_choice
+from .messages import labelled_notes
+from .outcome import Outcome
+from .reading import middle_frame, wanted_part
+from .settings import Writing
+from .task import Task
 
 _ROUNDING = 0.051  # a plan has tenths of a second
 
 
-def _wanted_part(path: Path, settings: Settings) -> "Source":
-    try:
-        require_pyav()
-    except ImportError as error:
-        raise VideoFileError(path, str(error).rstrip(".")) from None
-    from ..video._reader import Source
-
-    return Source(path, settings.start, settings.duration, settings.max_pixels)
+def _call_options(task: Task) -> dict[str, Any]:
+    correcting = task.settings.correcting
+    border = correcting.ignore_border
+    return {"mask": correcting.mask, "ignore_border": border, "workers": task.threads}
 
 
-def middle_frame(source: Path, settings: Settings) -> Array:
-    part = _wanted_part(source, settings)
-    from ..video._survey import read_middle_frame
-
-    return read_middle_frame(part)
-
-
-def surveyed(source: Path, settings: Settings, workers: int | None) -> ShotByShot:
-    """Choose the steps of each shot."""
-    part = _wanted_part(source, settings)
+def _surveyed(task: Task) -> ShotByShot:
+    """Find the shots, and choose the steps of each."""
+    part = wanted_part(task.job.source, task.settings.reading)
     from ..video._survey import survey
 
-    corrector = ShotByShot(
-        settings.treatment, settings.smoothing, COMMON | settings.common(None, workers)
-    )
-    with progress(None, " frames", hidden=bool(settings.scheduler)) as count:
+    correcting = task.settings.correcting
+    treatment = correcting.treatment or Treatment()
+    corrector = ShotByShot(treatment, correcting.smoothing, _call_options(task))
+    with task.progress(None, " frames") as count:
         survey(part, corrector, count)
     return corrector
 
 
-def as_planned(source: Path, planned: Findings, settings: Settings, workers: int) -> ShotByShot:
+def _as_planned(task: Task, choices: Choices) -> ShotByShot:
     """Give each frame the steps of its line. A time that lies beside a cut means that cut."""
-    frames = (chosen := surveyed(source, settings, workers)).plan or []
-    first = frames[0][0]
+    corrector = _surveyed(task)
+    frames = corrector.plan or []
+    first_time, first_shot = frames[0]
     cuts = [time for (_, last), (time, shot) in itertools.pairwise(frames) if shot is not last]
-    starts = [first + (finding.start or 0) for finding in planned[1:]]
+    starts = [first_time + (choice.start or 0) for choice in choices[1:]]
     starts = [next((cut for cut in cuts if abs(cut - at) < _ROUNDING), at) for at in starts]
-    shots = [frames[0][1]._replace(pipeline=finding.pipeline) for finding in planned]
-    chosen.plan = [(time, shots[bisect.bisect(starts, time)]) for time, _ in frames]
-    return chosen
+    shots = [first_shot._replace(steps=choice.steps) for choice in choices]
+    corrector.plan = [(time, shots[bisect.bisect(starts, time)]) for time, _ in frames]
+    return corrector
 
 
-def edit_video(
-    source: Path, target: Path, settings: Settings, workers: int, chosen: ShotByShot | None = None
-) -> list[str]:
-    """Return what could not be kept."""
-    part = _wanted_part(source, settings)
+def judge(task: Task) -> tuple[Choices, ShotByShot]:
+    """Choose steps for each run of shots, and return also what applies them."""
+    corrector = _surveyed(task)
+    frames, choices = corrector.plan or [], []
+    treatment = task.settings.correcting.treatment or Treatment()
+    for _, run in itertools.groupby(frames, lambda frame: frame[1].steps):
+        time, shot = next(run)
+        choice = diagnosed_choice(shot.diagnosis, treatment)
+        choices.append(choice._replace(start=time - frames[0][0]))
+    return choices, corrector
+
+
+def _choose(task: Task, known: Choices) -> tuple[Choices, Corrector]:
+    correcting = task.settings.correcting
+    if not known and not correcting.is_shared:
+        return judge(task)
+    choices = known or [shared_choice(correcting.steps)]
+    for step in itertools.chain(*(choice.steps for choice in choices)):
+        if step.decode:
+            raise ValueError(
+                f"{named(step).name} is for photos. Remove it from this video's steps."
+            )
+    if len(choices) > 1:
+        return choices, _as_planned(task, choices)
+    return choices, VideoCorrector(choices[0].steps, correcting.smoothing, _call_options(task))
+
+
+def middle_steps(choices: Choices, corrector: Corrector) -> Steps:
+    """Return the steps that the middle frame gets."""
+    if isinstance(corrector, ShotByShot) and corrector.plan:
+        return corrector.plan[len(corrector.plan) // 2][1].steps
+    return choices[0].steps
+
+
+def _recode(task: Task, corrector: Corrector, writing: Writing, announce: Announce) -> list[str]:
+    source, target = task.job.source, task.job.target
+    part = wanted_part(source, task.settings.reading)
     from ..video._encoders import Encoding
-    from ..video._recode import Job, recode
+    from ..video._recode import RecodingJob, recode
 
     encoding = Encoding(
-        container_for(target),
-        settings.codec,
-        settings.quality,
-        settings.strip_metadata,
-        settings.sdr,
+        container_for(target), writing.codec, writing.quality, writing.strip_metadata, writing.sdr
     )
-    job = Job(part, target, encoding, settings.overwrite, settings.compare)
-    common = COMMON | settings.common(None, workers)
-    corrector = chosen or VideoCorrector(settings.pipeline, settings.smoothing, common)
-    make_folder(target.parent)
-    with (
-        progress(None, " frames", hidden=bool(settings.scheduler)) as count,
-        dated_like(source, target, settings),
-    ):
-        return recode(job, corrector, lambda _, total: count(total))
+    job = RecodingJob(part, target, encoding, writing.overwrite, writing.compare, announce)
+    with task.progress(None, " frames") as count:
+        return labelled_notes(source, recode(job, corrector, lambda _, total: count(total)))
+
+
+def edit_video(task: Task, known: Choices) -> Outcome:
+    """Do a video. Its parameters and its preview are those of its middle frame."""
+    source, settings = task.job.source, task.settings
+    choices, corrector = _choose(task, known)
+    parameters = previews = None
+    if settings.saves_own_parameters or task.previews_the_steps:
+        frame, mask = middle_frame(source, settings.reading), settings.correcting.mask
+        steps = middle_steps(choices, corrector)
+        check_fits(mask, frame, source)
+        if settings.saves_own_parameters:
+            parameters = task.parameters(steps, frame, mask)
+        if task.previews_the_steps:
+            from .previews import previews_of, small_copy
+
+            side = settings.preview_side
+            after = small_copy(corrected(steps, frame, mask=mask), side) if steps else None
+            previews = previews_of(small_copy(frame, side), after)
+    if task.writes:
+        outcome = task.deliver(choices, functools.partial(_recode, task, corrector))
+    else:
+        outcome = Outcome(source, "judged", choices=with_text(choices))
+    return replace(outcome, parameters=parameters, previews=previews)

@@ -11,13 +11,14 @@ from skimage import data
 from skimage.metrics import peak_signal_noise_ratio
 
 from .. import color, metrics, restoration
+from .._batch.figure import side_by_side
+from .._batch.files import check_output
 from .._core.stream import Array
 from .._samples import SAMPLES
 from ..io._formats import shown
-from ._figure import side_by_side
-from ._files import check_output, save
+from ._flags import Flags, settings_from_flags
 from ._messages import tell
-from ._settings import Settings
+from ._pictures import save
 
 Pair = list[tuple[str, Array]]  # before and after, with their captions
 
@@ -76,17 +77,20 @@ def _repairs(workers: int | None) -> list[Pair]:
     return pairs
 
 
-def run_demo(settings: Settings) -> int:
-    path = settings.output
-    if path is None:  # so that the demo can be run twice
-        names = (f"skcolorspec-demo{f'-{k}' if k > 1 else ''}.png" for k in itertools.count(1))
-        path = next(Path(name) for name in names if settings.overwrite or not os.path.lexists(name))
-    check_output(path, settings.overwrite)
-    pairs = [
-        _clipping(settings.workers),
-        _colorizing(settings.workers),
-        *_repairs(settings.workers),
-    ]
-    save(path, side_by_side(list(zip(*pairs, strict=True)), text=22), settings)
+def _free_name(overwrite: bool) -> Path:
+    """Return the usual name, with a number if that is taken, so that the demo can run twice."""
+    path, numbers = Path("skcolorspec-demo.png"), itertools.count(2)
+    while os.path.lexists(path) and not overwrite:
+        path = Path(f"skcolorspec-demo-{next(numbers)}.png")
+    return path
+
+
+def run_demo(flags: Flags) -> int:
+    settings = settings_from_flags(flags)
+    writing, workers = settings.writing, settings.workers
+    path = writing.output or _free_name(writing.overwrite)
+    check_output(path, writing.overwrite)
+    pairs = [_clipping(workers), _colorizing(workers), *_repairs(workers)]
+    save(path, side_by_side(list(zip(*pairs, strict=True)), text=22), writing)
     tell(f"Wrote {shown(path)}")
     return 0

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._operations import Choice, Option, Switch, dashed, underscored
+from .._operations import OneOf, Option, Switch, dashed, underscored
 from ..io._video_formats import CODECS
 
 
@@ -26,7 +26,7 @@ class _OnOrOff(_Once, argparse.BooleanOptionalAction):
 
 
 class _Output(_Once):
-    """A path forgets a slash at its end, which says that it is a folder."""
+    """Stores a path, and whether it ended in a slash, which says that it is a folder."""
 
     def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
         super().__call__(parser, options, Path(value))
@@ -34,7 +34,7 @@ class _Output(_Once):
 
 
 class Parser(argparse.ArgumentParser):
-    """`given` holds the values that it has met in one command line."""
+    """A parser that refuses a flag that is given twice. `given` has the values met so far."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -46,17 +46,23 @@ class Parser(argparse.ArgumentParser):
         return super().parse_known_args(args, namespace)
 
 
-def number_in(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
+def number_in(
+    low: float, high: float = math.inf, kind: type = float, excludes_low: bool = False
+) -> Callable[[str], Any]:
+    """Return a parser of numbers in a range."""
+
     def number(text: str) -> Any:
         try:
             value = kind(text)
         except ValueError:
-            advice = ". Write decimals with a point" * ("," in text and kind is float)
+            advice = ". Write decimals with a point" if "," in text and kind is float else ""
             noun = "a number" if kind is float else "a whole number"
             raise argparse.ArgumentTypeError(f"{text!r} is not {noun}{advice}") from None
         if not (low <= value <= high and math.isfinite(value)):
             limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
             raise argparse.ArgumentTypeError(f"{text} is out of range; it must be {limits}")
+        if excludes_low and value == low:
+            raise argparse.ArgumentTypeError(f"{text} is out of range; it must be above {low:g}")
         return value
 
     return number
@@ -162,12 +168,15 @@ def add_option(add: Callable[..., Any], option: Option) -> None:
     settings: dict[str, Any] = {}
     if isinstance(kind, Switch):
         settings["action"] = _OnOrOff if kind.or_automatic else "store_true"
-    elif isinstance(kind, Choice):
+    elif isinstance(kind, OneOf):
         settings = {"choices": kind.names, "default": option.default, "metavar": "NAME"}
         settings["type"] = underscored
         words[0] += f"{': ' if option.help else ''}one of {', '.join(kind.names)}"
     else:
-        settings = {"type": number_in(kind.low, kind.high), "default": option.default}
+        settings = {
+            "type": number_in(kind.low, kind.high, float, kind.excludes_low),
+            "default": option.default,
+        }
         settings |= {"nargs": len(kind.parts), "metavar": kind.parts} if kind.parts else {}
     add(option.flag, help=" ".join(words), **settings)
 

@@ -14,7 +14,7 @@ from .._operations import (
     RESTORE_JPEG,
     STRENGTH,
     SUGGESTED,
-    Choice,
+    OneOf,
     Operation,
     Option,
     dashed,
@@ -44,9 +44,8 @@ class _Version(argparse.Action):
 
 def _add_restore_jpeg(commands: Any) -> None:
     summary = "remove the blocks, ringing and colour bleeding of JPEG files"
-    parser = add_command(commands, "restore-jpeg", summary, "old.jpg -o restored.png")
+    parser = add_command(commands, RESTORE_JPEG, summary, "old.jpg -o restored.png")
     add_batch_options(parser, "an image", "png")
-    parser.set_defaults(restores_jpeg=True)
 
 
 def _correcting_command(commands: Any, name: str, summary: str, example: str) -> Parser:
@@ -74,16 +73,13 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
 
 
 class _Steps(argparse.Action):
-    """Adds to the steps. The first of all may have the files read through `restore_jpeg`."""
+    """Adds to the steps."""
 
     def __call__(self, parser: Any, options: Any, text: Any, flag: str | None = None) -> None:
-        from .._pipeline.syntax import parse_steps, split_restoring
+        from .._pipeline.syntax import parse_steps
 
-        restores, rest = split_restoring(text)
-        if restores and options.steps is None:
-            options.restores_jpeg, text = True, rest
         try:
-            steps = [step.as_callable() for step in parse_steps(text)]
+            steps = parse_steps(text, follows_others=options.steps is not None)
         except ValueError as error:
             raise argparse.ArgumentError(self, str(error)) from None
         options.steps = [*(options.steps or ()), *steps]
@@ -112,7 +108,7 @@ def _add_match(commands: Any) -> None:
     example = "timelapse --to timelapse/0001.jpg -o even"
     add = _correcting_command(commands, "match", summary, example).add_argument
     add("--to", type=Path, required=True, metavar="REFERENCE", help="the photo to match")
-    methods = Choice(("gains", "linear", "histograms"))
+    methods = OneOf(("gains", "linear", "histograms"))
     add_option(add, Option("method", methods, "gains suits a time-lapse", "gains"))
     add("--linear", action="store_true", help="the files are linear in light, not sRGB")
 
@@ -171,7 +167,7 @@ def _add_colorize(commands: Any) -> None:
     add = parser.add_argument
     add_option(
         add,
-        Option("method", Choice(("auto", "levin", "tv", "patchmatch", "line_art")), default="auto"),
+        Option("method", OneOf(("auto", "levin", "tv", "patchmatch", "line_art")), default="auto"),
     )
     add("--save-mask", type=Path, metavar="FILE", help="also write the hints that were detected")
     add("--seed", type=number_in(0, kind=int), default=0, help="for --exemplar (default: 0)")
@@ -227,7 +223,7 @@ def build_parser() -> Parser:
 
 
 def _expanded(given: Path) -> list[Path]:
-    """The shells of Windows leave ``*`` and ``?`` to the program. Brackets are part of a name."""
+    """Expand ``*`` and ``?``, which the shells of Windows do not. Brackets are part of a name."""
     if os.path.lexists(given) or not {"*", "?"} & set(str(given)):
         return [given]
     return sorted(map(Path, glob.glob(str(given).replace("[", "[[]")))) or [given]
@@ -245,9 +241,8 @@ def _misuse(given: dict[str, Any]) -> str | None:
         return "--strength is for --lut. Give a step its own, as in dehaze:strength=0.5"
     if given.get("plan") and (given["same"] or given["like"]):
         return "--plan gives each photo its own steps, so it does not go with --same or --like"
-    only_saves = any(
-        given[f"save_{kind}"] for kind in ("lut", "recipe", "parameters")
-    ) and not given.get("report")
+    saves = given["save_lut"] or given["save_recipe"] or given["save_parameters"]
+    only_saves = saves and not given["report"]
     if not (given["output"] or given.get("dry_run") or only_saves):
         return "the following arguments are required: -o/--output"
     return None
@@ -257,7 +252,8 @@ def parse(arguments: Sequence[str] | None) -> dict[str, Any]:
     """Return the value of each flag."""
     words = sys.argv[1:] if arguments is None else arguments
     given = vars(build_parser().parse_args(_respelled(words)))
-    if "usage_error" in given and (misuse := _misuse(given)):
+    misuse = _misuse(given) if "usage_error" in given else None
+    if misuse:
         given["usage_error"](misuse)
     inputs = (path for typed in given.get("inputs", ()) for path in _expanded(typed))
     like = (path for typed in given.get("like") or () for path in _expanded(typed))

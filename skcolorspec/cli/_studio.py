@@ -2,25 +2,30 @@
 
 import contextlib
 import os
+import signal
 import sys
 import threading
 import webbrowser
 
+from .._batch.messages import FAILURES, describe
+from .._batch.review import Review
+from .._batch.settings import Settings
 from ..io._formats import shown
 from ..studio._opening import open_entry
 from ..studio._session import Session
 from ..studio._store import default_folder
-from ._files import warn_of
-from ._messages import FAILURES, describe, say, tell
-from ._review import Review
-from ._settings import Settings
+from ..studio._workbench import SET_ASIDE
+from ._flags import Flags, settings_from_flags
+from ._messages import tell, warn
+from ._pictures import warn_of
 
 
 def _abandon_results(session: Session) -> None:
-    """Python would wait for a result that nobody can fetch any more. All work is on disk."""
+    """Leave at once if a result is being made, which nobody can fetch. All work is on disk."""
     with contextlib.suppress(KeyboardInterrupt), session.editing:
         if not session.rendering.locked():
             return
+    session.album.close()
     sys.stdout.flush()
     os._exit(0)
 
@@ -28,7 +33,9 @@ def _abandon_results(session: Session) -> None:
 def _open_inputs(session: Session, settings: Settings) -> None:
     """Show the first photo that can be read."""
     review = Review(settings)
-    failures: list[Exception] = [ValueError(" ".join(review.problems))] * (not review.sources)
+    if not review.sources:
+        raise ValueError(" ".join(review.problems))
+    failures: list[Exception] = []
     session.album.take(review)
     for index, source in enumerate(review.sources):
         try:
@@ -36,35 +43,50 @@ def _open_inputs(session: Session, settings: Settings) -> None:
         except FAILURES as error:
             failures.append(error)
             continue
+        for entry in session.album.entries:
+            if entry.source and entry.set_aside:
+                warn_of(entry.source, [SET_ASIDE])
         for problem in (*review.problems, *map(describe, failures)):
-            say(f"warning: {problem}")
+            warn(problem)
         return warn_of(source, session.find().photo.notes)
     raise failures[0]
 
 
-def run_studio(settings: Settings) -> int:
+def _close_on_signals() -> None:
+    """Let a kill or a closed terminal end the studio as Ctrl-C does, so that it cleans up."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    for ending in signal.valid_signals():
+        is_ending = isinstance(ending, signal.Signals) and ending.name in ("SIGTERM", "SIGHUP")
+        if is_ending and signal.getsignal(ending) == signal.SIG_DFL:
+            signal.signal(ending, signal.default_int_handler)
+
+
+def run_studio(flags: Flags) -> int:
+    settings = settings_from_flags(flags)
     try:
         from ..studio._server import Server
     except ImportError as error:
         raise ValueError(
             f"The studio needs {error.name}. Install skcolorspec with the extra `studio`."
         ) from None
-    session = Session(settings.max_pixels, settings.workers, default_folder())
-    if settings.inputs:
+    session = Session(settings.reading.max_pixels, settings.workers, default_folder())
+    if settings.inputs.paths:
         _open_inputs(session, settings)
-    elif settings.output or settings.plan:
+    elif settings.writing.output or settings.plan:
         raise ValueError("-o and --plan are for reviewing photos. Name their folder too.")
     try:
-        server = Server(session, settings.port)
+        server = Server(session, flags["port"])
     except OSError as error:
         raise ValueError(
-            f"Port {settings.port} cannot be used ({error.strerror}). Leave out --port."
+            f"Port {flags['port']} cannot be used ({error.strerror}). Leave out --port."
         ) from None
+    _close_on_signals()
     with contextlib.suppress(KeyboardInterrupt):
         tell(f"The studio is at {server.address}")
         tell(f"Strokes and steps are kept in {shown(session.folder)}")
         tell("Press Ctrl-C to close it.")
-        if not settings.no_browser:  # a browser in a terminal does not return until it is closed
+        if not flags["no_browser"]:  # a browser in a terminal returns only once it is closed
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.run()
     _abandon_results(session)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from .._core.steps import Step, Steps, all_take_gray, may_tint
 from .._operations import OPERATIONS
-from .._pipeline.binding import Bound
-from .._pipeline.photos import all_take_gray, may_tint
-from .._pipeline.syntax import NO_STEPS, format_steps
+from .._pipeline.naming import named
+from .._pipeline.syntax import format_steps
 from ._document import FORMATS, Document
 from ._steps import COLORIZE, corrections
 
@@ -19,13 +19,13 @@ _PLAIN = re.compile(r"[\w./\\:-]+")
 
 
 def _for_cmd(word: str) -> str:
-    """cmd.exe expands a per cent sign even within quotes, so that stands outside them."""
+    """Quote for cmd.exe. It expands a per cent sign even within quotes, so that stands outside."""
     quoted = '"' + word.replace('"', '""').replace("%", '"^%"') + '"'
     return word if _PLAIN.fullmatch(word) else quoted
 
 
 def _for_powershell(word: str) -> str:
-    """PowerShell takes typographic quotes for quotes too."""
+    """Quote for PowerShell, which takes typographic quotes for quotes too."""
     quoted = '"' + re.sub(r'[`$"“”„]', r"`\g<0>", word) + '"'
     return word if _PLAIN.fullmatch(word) else quoted
 
@@ -39,7 +39,7 @@ SHELLS: dict[str, Callable[[str], str]] = {
 
 
 def own_shell() -> str:
-    """Of the shells of Windows, only cmd.exe sets PROMPT, and only Git's bash sets MSYSTEM."""
+    """Guess the user's shell. On Windows, cmd.exe sets PROMPT, and Git's bash sets MSYSTEM."""
     if sys.platform != "win32" or "MSYSTEM" in os.environ:
         return "bash or zsh"
     return "cmd.exe" if "PROMPT" in os.environ else "PowerShell"
@@ -51,8 +51,8 @@ def script(commands: list[list[str]], shell: str) -> str:
 
 def file_name(document: Document, label: str | None = None, extension: str | None = None) -> str:
     """Name a result after its photo, and after its step if it has only one."""
-    names = [COLORIZE] * bool(document.colorizing_method)
-    names += [step.name for step in corrections(document.steps) if step.is_on]
+    names = [COLORIZE] if document.colorizing_method else []
+    names += [step.name for step in corrections(document.cards) if step.is_on]
     label = label or (names[0] if len(names) == 1 else "edited")
     return f"{PurePath(document.origin.name).stem}-{label}.{extension or document.extension}"
 
@@ -67,7 +67,7 @@ class Files(NamedTuple):
 
     @classmethod
     def of(cls, document: Document, folder: Path) -> "Files":
-        """Results go beside the photo. What has no file of its own gets one in `folder`."""
+        """Name the files. Results go beside the photo, and anything new into `folder`."""
         origin, second = document.origin, document.history.second
         lossless = "tif" if document.pixels.dtype.kind == "f" else "png"
         own = origin.path or (origin.name if origin.digest else None)
@@ -90,23 +90,23 @@ def _flags(name: str, options: dict[str, object]) -> Iterator[str]:
             yield from map(str, value if isinstance(value, list) else [value])
 
 
-def _correcting(steps: list[Bound], source: str) -> list[str]:
+def _correcting(steps: Steps, source: str) -> list[str]:
     if len(steps) == 1:
-        name, options = steps[0].as_named()
+        name, options = named(steps[0])
         if OPERATIONS[name].help and set(options) <= {o.keyword for o in OPERATIONS[name].options}:
             return [name, source, *_flags(name, options)]
-    return ["apply", source, "--steps", ",".join(format_steps(steps)) or NO_STEPS]
+    return ["apply", source, "--steps", format_steps(steps)]
 
 
 def commands(document: Document, files: Files) -> list[list[str]]:
-    steps, method = document.bound_steps, document.colorizing_method
+    steps, method = document.steps, document.colorizing_method
     source, listed = files.photo, []
     if method:
         given = ["--exemplar" if method == "exemplar" else "--hints", files.colors]
         given += [] if method in ("auto", "exemplar") else ["--method", method]
         source = files.colorized if steps else files.result
         listed.append([COLORIZE, files.photo, *given, "-o", source])
-    if document.is_restored:
+    if document.decoding_step:
         listed.append(["apply", source, "--steps", document.choice.steps, "-o", files.result])
     elif steps or not method:
         listed.append([*_correcting(steps, source), "-o", files.result])
@@ -116,7 +116,7 @@ def commands(document: Document, files: Files) -> list[list[str]]:
     return [["skcolorspec", *command] for command in listed]
 
 
-def _step_text(step: Bound) -> tuple[str, str]:
+def _step_text(step: Step) -> tuple[str, str]:
     """Return the subpackage that a step needs, and the step."""
     package = step.function.__module__.split(".")[1]
     function = f"{package}.{step.function.__name__}"
@@ -124,26 +124,31 @@ def _step_text(step: Bound) -> tuple[str, str]:
     return package, f"partial({function}{keywords})" if keywords else function
 
 
-def _call(document: Document, steps: list[Bound]) -> str:
+def _call(document: Document, steps: Steps) -> str:
     if document.pixels.ndim == 3 or document.colorizing_method:
         return "repair(result)"
     if all_take_gray(steps):
         return "repair(result, channel_axis=None)"
-    return "repair(result[..., None].repeat(3, -1))" + "[..., 1]" * (not may_tint(steps))
+    in_color = "repair(result[..., None].repeat(3, -1))"
+    return in_color if may_tint(steps) else f"{in_color}[..., 1]"
 
 
 def python(document: Document, files: Files) -> str:
     # Only the command heeds these.
-    if document.photo.is_full_sphere or document.photo.no_data or document.is_restored:
+    if document.photo.is_full_sphere or document.photo.no_data or document.decoding_step:
         runs = (
             f"subprocess.run([sys.executable, '-m', *{c!r}], check=True)"
             for c in commands(document, files)
         )
         return "\n".join(["import subprocess, sys", *runs])
-    steps, method = document.bound_steps, document.colorizing_method
+    steps, method = document.steps, document.colorizing_method
     packages, texts = zip(*map(_step_text, steps), strict=True) if steps else ((), ())
-    names = {"io", *packages, *["Pipeline"] * bool(steps), *["restoration"] * bool(method)}
-    lines = ["from functools import partial"] * any(step.options for step in steps)
+    names = {"io", *packages}
+    if steps:
+        names.add("Pipeline")
+    if method:
+        names.add("restoration")
+    lines = ["from functools import partial"] if any(step.options for step in steps) else []
     lines += [f"from skcolorspec import {', '.join(sorted(names))}"]
     lines += [f"source = {files.photo!r}", "result = io.imread(source)"]
     if method:

@@ -1,6 +1,5 @@
 """One open photo, with its strokes and steps, and its result at two sizes."""
 
-import functools
 import math
 import time
 from pathlib import Path
@@ -12,10 +11,9 @@ from .. import restoration
 from .._core.boxes import Box, is_empty
 from .._core.picture import check_picture
 from .._core.solver import Callback
+from .._core.steps import Step, Steps, may_tint
 from .._core.stream import Array
-from .._pipeline.binding import Bound
-from .._pipeline.photos import corrected, may_tint
-from .._pipeline.pipeline import Pipeline
+from .._pipeline.photos import corrected
 from ..io._formats import WRITTEN, WRITTEN_INSTEAD
 from ..io._read import Photo
 from ..io._samples import for_display
@@ -24,7 +22,7 @@ from ..restoration._colorizing.preview import QuickPreview
 from ..restoration._colorizing.propagate import working_factor
 from ._history import History, State
 from ._pictures import shrunk
-from ._steps import Decision, Steps, colorizing, pipeline_of, restores, text_of
+from ._steps import Cards, Decision, colorizing, corrections, decoding, steps_in, text_of
 from ._strokes import BLANK, Mark, overlay
 
 _PREVIEW_PIXELS = 500_000
@@ -69,6 +67,9 @@ class Document:
         self._sketch = QuickPreview(small, self.factor)
         self._last_move: tuple[Any, float] = None, 0
         self._colorized: dict[bool, tuple[Any, Array]] = {}
+        self._redecoded: dict[Step, tuple[Array, Array]] = {}  # at full size, and small
+        #: The operations that Auto has nearly chosen.
+        self.nearly: list[str] = []
 
     # Changes
 
@@ -88,7 +89,8 @@ class Document:
 
     def change(self, mark: Mark | None = None, slider: Any = None, **fields: Any) -> None:
         """Go on to a state with other `fields`, or one more `mark`."""
-        if (state := self.history.now._replace(**fields)) == self.history.now and mark is None:
+        state = self.history.now._replace(**fields)
+        if state == self.history.now and mark is None:
             return
         (last, then), now = self._last_move, time.monotonic()
         self.history.push(state, mark, bool(slider) and slider == last and now - then < _ONE_MOVE)
@@ -111,16 +113,13 @@ class Document:
     # What it is now
 
     @property
+    def cards(self) -> Cards:
+        return self.history.now.cards
+
+    @property
     def steps(self) -> Steps:
-        return self.history.now.steps
-
-    @property
-    def pipeline(self) -> Pipeline:
-        return pipeline_of(self.steps)
-
-    @property
-    def bound_steps(self) -> list[Bound]:
-        return [Bound.of(step) for step in self.pipeline.steps]
+        """The corrections that are switched on."""
+        return steps_in(corrections(self.cards))
 
     @property
     def by_exemplar(self) -> bool:
@@ -128,39 +127,44 @@ class Document:
 
     @property
     def colorizing_method(self) -> str | None:
-        """None if no colours are given, or that step is off."""
-        steps = [step for step in colorizing(self.steps) if step.is_on]
-        if not steps or not (self.by_exemplar or self.has_strokes):
+        """The method, or None if no colours are given or that step is off."""
+        cards = [card for card in colorizing(self.cards) if card.is_on]
+        if not cards or not (self.by_exemplar or self.has_strokes):
             return None
-        return "exemplar" if self.by_exemplar else steps[0].options.get("method", "auto")
+        return "exemplar" if self.by_exemplar else cards[0].options.get("method", "auto")
 
     @property
     def choice(self) -> Decision:
-        return Decision(text_of(self.steps), self.colorizing_method is not None)
+        return Decision(text_of(self.cards), self.colorizing_method is not None)
 
     @property
-    def is_restored(self) -> bool:
-        return restores(self.steps) and self.origin.path is not None and not self.colorizing_method
+    def decoding_step(self) -> Step | None:
+        """The step that reads the file in its own way, if there is one and it can."""
+        if self.origin.path is None or self.colorizing_method:
+            return None
+        return next(iter(steps_in(decoding(self.cards))), None)
 
     @property
     def stays_gray(self) -> bool:
-        return self.is_gray and self.colorizing_method is None and not may_tint(self.bound_steps)
+        return self.is_gray and self.colorizing_method is None and not may_tint(self.steps)
 
     @property
     def advice(self) -> list[str]:
         lacks_headroom = self.colorizing_method != "line_art" and self._sketch.lacks_headroom
-        return [NO_HEADROOM] * lacks_headroom
+        return [NO_HEADROOM] if lacks_headroom else []
 
     # Results
 
-    @functools.cached_property
-    def _restored(self) -> tuple[Array, Array]:
-        """At full size, and small."""
-        from ..restoration._jpeg.restore import restored_photo
-
-        path: Any = self.origin.path
-        pixels = restored_photo(path, "uint8", math.inf, False, self.workers).editable
-        return pixels, shrunk(pixels, self.factor, self.workers)
+    def _decoded(self, is_small: bool) -> Array:
+        """Return the photo as its steps read it."""
+        step = self.decoding_step
+        if step is None or step.decode is None:
+            return self.small if is_small else self.pixels
+        if step not in self._redecoded:
+            pixels = step.decode(self.origin.path, math.inf, False, self.workers).editable
+            self._redecoded[step] = pixels, shrunk(pixels, self.factor, self.workers)
+        pixels, small = self._redecoded[step]
+        return small if is_small else pixels
 
     def _colorize(self, method: Any, is_small: bool, callback: Callback | None) -> Array:
         pixels = self.small if is_small else self.pixels
@@ -174,25 +178,25 @@ class Document:
 
     def colorized(self, is_small: bool, callback: Callback | None = None) -> Array:
         """Return what the pipeline starts from. It is kept while later steps are adjusted."""
-        if (method := self.colorizing_method) is None:
-            return (self._restored if self.is_restored else (self.pixels, self.small))[is_small]
+        method = self.colorizing_method
+        if method is None:
+            return self._decoded(is_small)
         key = self.paint_revision, method
         if self._colorized.get(is_small, (None,))[0] != key:
             self._colorized[is_small] = key, self._colorize(method, is_small, callback)
         return self._colorized[is_small][1]
 
-    def _corrected(self, steps: Steps, pixels: Array, mask: Array | None) -> Array:
-        if not (pipeline := pipeline_of(steps)).steps:
-            return pixels
-        return corrected(pipeline, pixels, self.photo.is_full_sphere, mask, workers=self.workers)
+    def _corrected(self, cards: Cards, pixels: Array, mask: Array | None) -> Array:
+        wraps = self.photo.is_full_sphere
+        return corrected(steps_in(cards), pixels, wraps=wraps, mask=mask, workers=self.workers)
 
     def preview(self, count: int | None = None) -> Array:
         """Return a quick likeness after so many steps, `factor` times smaller."""
         mask = self.photo.with_data
         mask = None if mask is None else mask[:: self.factor, :: self.factor]
         mask = mask if mask is not None and mask.any() else None
-        return self._corrected(self.steps[:count], self.colorized(True), mask)
+        return self._corrected(self.cards[:count], self.colorized(True), mask)
 
     def result(self, callback: Callback | None = None) -> Array:
         """Return what the library gives."""
-        return self._corrected(self.steps, self.colorized(False, callback), self.photo.with_data)
+        return self._corrected(self.cards, self.colorized(False, callback), self.photo.with_data)

@@ -8,34 +8,33 @@ import numpy as np
 from .._core.arguments import check_choice, check_count, check_numbers
 from .._core.arrays import white_level
 from .._core.stream import Array
-from .._operations import RESTORE_JPEG
-from .._pipeline.binding import Bound
+from .._operations import Number
 from .._pipeline.diagnosis.diagnose import diagnose
 from .._pipeline.recipe import parse_recipe
-from .._pipeline.treatment import Treatment
+from .._pipeline.treatment import REMEDIES, Treatment
 from ..io._formats import shown
 from . import _store
 from ._document import FORMATS, Document
-from ._steps import COLORIZE, Step, Steps, colorizing, corrections, restoring, steps_of
+from ._steps import COLORIZE, Cards, StepCard, cards_of, colorizing, corrections, decoding
 from ._strokes import BLANK, Sheet, Stroke
 from ._workbench import Workbench, action
 
 _GRAY_PATCH = 0.004  # the radius of what a click averages, as a fraction of the longer side
 
 
-def _at(document: Document, index: Any) -> Step:
-    if not document.steps:
+def card_at(document: Document, index: Any) -> StepCard:
+    if not document.cards:
         raise ValueError("There are no steps. Add one first.")
-    return document.steps[check_count("index", index, 0, len(document.steps) - 1)]
+    return document.cards[check_count("index", index, 0, len(document.cards) - 1)]
 
 
-def _put(document: Document, index: int, *new: Step, slider: Any = None) -> None:
-    steps = document.steps
-    document.change(steps=(*steps[:index], *new, *steps[index + 1 :]), slider=slider)
+def _put(document: Document, index: int, *new: StepCard, slider: Any = None) -> None:
+    steps = document.cards
+    document.change(cards=(*steps[:index], *new, *steps[index + 1 :]), slider=slider)
 
 
-def _before_corrections(document: Document) -> Steps:
-    return colorizing(document.steps) + restoring(document.steps)
+def _before_corrections(document: Document) -> Cards:
+    return colorizing(document.cards) + decoding(document.cards)
 
 
 def patch_at(document: Document, small: Array, x: Any, y: Any, radius: int = 0) -> Array:
@@ -54,52 +53,62 @@ def patch_at(document: Document, small: Array, x: Any, y: Any, radius: int = 0) 
 
 @action("edits")
 def add_step(document: Document, name: str) -> list[str]:
-    step = Step.new(name, document.stays_gray)
+    step = StepCard.new(name, document.stays_gray)
     if name != COLORIZE:
-        document.change(steps=(*document.steps, step))
-    elif not colorizing(document.steps):
-        document.change(steps=(step, *document.steps))
+        document.change(cards=(*document.cards, step))
+    elif not colorizing(document.cards):
+        document.change(cards=(step, *document.cards))
     warning = "this photo has colours, and your first stroke replaces all of them"
-    return [warning] * (name == COLORIZE and not document.is_gray)
+    return [warning] if name == COLORIZE and not document.is_gray else []
+
+
+@action("edits")
+def add_suggested(document: Document, name: str) -> None:
+    """Add a step as the judge would have: with its options, and in its order."""
+    remedies = {remedy.operation: remedy for remedy in REMEDIES.values()}
+    new = cards_of([Treatment().step_for(remedies[check_choice("name", name, remedies)])])
+    earlier, own = list(remedies)[: list(remedies).index(name)], corrections(document.cards)
+    place = next((k for k, card in enumerate(own) if card.name not in earlier), len(own))
+    document.change(cards=_before_corrections(document) + own[:place] + new + own[place:])
 
 
 @action("edits")
 def remove_step(document: Document, index: int) -> None:
-    _at(document, index)
+    card_at(document, index)
     _put(document, index)
 
 
 @action("edits")
 def switch_step(document: Document, index: int, on: bool) -> None:
-    _put(document, index, _at(document, index)._replace(is_on=bool(on)))
+    _put(document, index, card_at(document, index)._replace(is_on=bool(on)))
 
 
 @action("edits")
 def move_step(document: Document, index: int, to: int) -> None:
-    if COLORIZE in (_at(document, index).name, _at(document, to).name):
-        raise ValueError("Colorizing replaces all colours, so it stays the first step.")
-    if RESTORE_JPEG in (_at(document, index).name, _at(document, to).name):
-        raise ValueError("A JPEG is restored as it is read, so that comes before the other steps.")
-    steps = list(document.steps)
+    why_pinned = card_at(document, index).why_pinned or card_at(document, to).why_pinned
+    if why_pinned:
+        raise ValueError(why_pinned)
+    steps = list(document.cards)
     steps.insert(to, steps.pop(index))
-    document.change(steps=tuple(steps))
+    document.change(cards=tuple(steps))
 
 
 @action("edits")
 def set_option(document: Document, index: int, keyword: str, value: Any) -> None:
-    step = _at(document, index).with_value(keyword, value)
-    slides = type(value) in (int, float, list) and keyword not in ("illuminant", "gray")
-    _put(document, index, step, slider=slides and (index, keyword))
+    card = card_at(document, index).with_value(keyword, value)
+    kind = card.option(keyword).kind
+    slides = value is not None and isinstance(kind, Number) and kind.slider is not None
+    _put(document, index, card, slider=(index, keyword) if slides else None)
 
 
 @action("edits")
 def reset_step(document: Document, index: int) -> None:
-    _put(document, index, Step.new(_at(document, index).name, document.stays_gray))
+    _put(document, index, StepCard.new(card_at(document, index).name, document.stays_gray))
 
 
 @action("edits")
 def pick_gray(document: Document, index: int, x: float, y: float) -> None:
-    """The grey is measured on what the earlier steps have made of the photo."""
+    """Take the grey at a point, from what the earlier steps have made of the photo."""
     small = document.preview(index)
     patch = patch_at(document, small, x, y, round(_GRAY_PATCH * max(small.shape)) + 1)
     gray = patch.mean(axis=(0, 1), dtype=float) / white_level(patch.dtype)
@@ -110,16 +119,17 @@ def pick_gray(document: Document, index: int, x: float, y: float) -> None:
 
 @action("edits")
 def auto(document: Document) -> list[str]:
-    """It only adds, and puts its repairs before the steps that are there."""
+    """Add the steps that the judge finds, before those that are there."""
     pixels, mask = document.pixels, document.photo.with_data
     treatment = Treatment()
     ruled_out = treatment.ruled_out(document.photo.is_from_camera)
     found = diagnose(pixels, mask, None, -1, document.workers, ruled_out)
-    steps = steps_of(map(Bound.of, treatment.pipeline(found).steps))
-    own = corrections(document.steps)
+    steps = cards_of(treatment.steps(found))
+    document.nearly = treatment.nearly_chosen(found)
+    own = corrections(document.cards)
     new = tuple(step for step in steps if step.name not in {each.name for each in own})
-    document.change(steps=_before_corrections(document) + new + own)
-    kept = ["the steps that were there are kept"] * bool(own)
+    document.change(cards=_before_corrections(document) + new + own)
+    kept = ["the steps that were there are kept"] if own else []
     if not steps:
         return ["nothing seems to be wrong with this photo", *(kept or ["you can still add steps"])]
     return [f"found in this photo: {', '.join(treatment.chosen(found))}", *kept]
@@ -128,23 +138,13 @@ def auto(document: Document) -> list[str]:
 @action("edits")
 def load_recipe(document: Document, name: str, content: bytes) -> None:
     document.change(
-        steps=_before_corrections(document) + steps_of(parse_recipe(content, str(name)))
+        cards=_before_corrections(document) + cards_of(parse_recipe(content, str(name)))
     )
 
 
 @action("edits")
 def reset(document: Document) -> None:
-    document.change(BLANK if document.has_strokes else None, steps=(), by_exemplar=False)
-
-
-@action("edits")
-def undo(document: Document) -> None:
-    document.move(-1)
-
-
-@action("edits")
-def redo(document: Document) -> None:
-    document.move(1)
+    document.change(BLANK if document.has_strokes else None, cards=(), by_exemplar=False)
 
 
 @action("edits")
@@ -156,7 +156,7 @@ def set_format(document: Document, extension: str) -> None:
 
 
 def _check_colorizes(document: Document) -> None:
-    if not colorizing(document.steps):
+    if not colorizing(document.cards):
         raise ValueError("Strokes belong to the step Colorize. Add that first.")
 
 
@@ -185,7 +185,8 @@ def load_strokes(bench: Workbench, document: Document, name: str, content: bytes
             f"{shown(origin.name)}: it is {cols}×{rows} pixels, but the photo is "
             f"{own_cols}×{own_rows}. Load strokes that were painted on it."
         )
-    if not len((sheet := Sheet.detected(document.pixels, paint.editable)).places):
+    sheet = Sheet.detected(document.pixels, paint.editable)
+    if not len(sheet.places):
         raise ValueError(f"{shown(origin.name)}: no strokes were found in it.")
     document.change(sheet, by_exemplar=False)
 

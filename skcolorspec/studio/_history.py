@@ -11,21 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.arguments import check_count
-from ._steps import COLORIZE, Step, Steps
+from ._steps import COLORIZE, Cards, StepCard
 from ._strokes import Mark, Sheet, Stroke
 
 _MAX_STATES = 500
 
 
 class State(NamedTuple):
-    steps: Steps = ()
+    cards: Cards = ()
     marks: int = 0  # how many of the history's marks are painted
     by_exemplar: bool = False  # whether the second photo gives the colours, and not the strokes
 
 
 @dataclass
 class History:
-    """It holds no picture, so it costs little to keep for a photo that has been closed."""
+    """The states of one photo. It holds no picture, so it costs little once that is closed."""
 
     states: list[State]
     position: int = 0
@@ -62,7 +62,7 @@ def encode_mark(mark: Mark) -> str:
 
 
 def encode(history: History, name: str, marks: list[str]) -> bytes:
-    """The `marks` are already encoded, since there may be thousands."""
+    """Return the content of the file. The `marks` are already encoded: there may be thousands."""
     states = [
         {
             "steps": [{"operation": s.name, "options": s.options, "on": s.is_on} for s in steps],
@@ -89,7 +89,7 @@ def _mark(entry: dict[str, Any], shape: tuple[int, ...]) -> Mark:
 
 def _state(entry: dict[str, Any], marks: int) -> State:
     steps = tuple(
-        Step(step["operation"], dict(step["options"]), bool(step["on"])).checked()
+        StepCard(step["operation"], dict(step["options"]), bool(step["on"])).checked()
         for step in entry["steps"]
     )
     if any(step.name == COLORIZE for step in steps[1:]):

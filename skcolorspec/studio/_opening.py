@@ -10,7 +10,7 @@ from ..io._metadata.record import Metadata
 from ..io._read import Photo
 from ..io._state import digest
 from ._document import Origin
-from ._steps import COLORIZE, Step
+from ._steps import COLORIZE, StepCard
 from ._workbench import Answer, Workbench, action
 
 CLIPPED = (
@@ -24,11 +24,11 @@ def plain_photo(pixels: Array) -> Photo:
 
 
 def losses(photo: Photo) -> list[str]:
-    return photo.losses + [CLIPPED] * photo.clipped
+    return [*photo.losses, CLIPPED] if photo.clipped else photo.losses
 
 
 def _located(origin: Origin, size: int, bench: Workbench) -> Origin:
-    """A browser hides a file's folder. Often it is the current one, or that of another photo."""
+    """Look for an uploaded file's folder: the current one, or that of another photo."""
     known = (document.origin.path for document in bench.documents.values())
     is_confined = bench.album.review and len(bench.album.review.sources) > 1
     for folder in () if is_confined else (Path.cwd(), *(path.parent for path in known if path)):
@@ -51,9 +51,9 @@ def _added(bench: Workbench, name: str, content: bytes) -> int:
 
 @action("opens")
 def open_photo(bench: Workbench, name: str, content: bytes, after: str | None = None) -> list[str]:
-    """A new photo takes over the steps of the photo `after`."""
+    """Open an uploaded file. If it is new, it takes over the steps of the photo `after`."""
     origin, photo = bench.read(name, content)
-    before = bench.documents[after].steps if after in bench.documents else ()
+    before = bench.documents[after].cards if after in bench.documents else ()
     loaded = _located(origin, len(content), bench), photo
     return losses(photo) + bench.open(_added(bench, name, content), before, loaded)[1]
 
@@ -69,20 +69,20 @@ def add_photo(bench: Workbench, name: str, content: bytes) -> Answer:
 def open_entry(bench: Workbench, index: int) -> list[str]:
     document, notes = bench.open(index)
     review, source = bench.album.review, bench.album.at(index).source
-    caution = review.caution(source) if review and source else None
-    return losses(document.photo) + notes + ([caution] if caution else [])
+    cautions = review.cautions(source) if review and source else []
+    return losses(document.photo) + notes + cautions + bench.album.conflicts(bench.album.at(index))
 
 
 @action("opens")
 def open_sample(bench: Workbench, name: str) -> list[str]:
     sample = SAMPLES[check_choice("name", name, SAMPLES)]
-    steps = () if sample.tool == COLORIZE else (Step.new(sample.tool, False),)
+    steps = () if sample.tool == COLORIZE else (StepCard.new(sample.tool, False),)
     return bench.show(Origin(name), plain_photo(sample.make()), steps)
 
 
 @action("opens")
 def go_to(bench: Workbench, key: str | None = None) -> list[str]:
-    """A page that was loaded again asks for its photo, which may be gone. It then gets the last."""
+    """Give a page that was loaded again its photo, or the last one if that is gone."""
     if bench.documents:
         bench.use(bench.find(key if key in bench.documents else None))
     notes, bench.greeting = bench.greeting, []

@@ -24,9 +24,8 @@ def shrunk(pixels: Array, factor: int, threads: int) -> Array:
 
 def as_jpeg(pixels: Array, quick: bool = False) -> bytes:
     image = Image.fromarray(for_display(pixels))
-    image.save(
-        file := io.BytesIO(), "JPEG", quality=_QUALITY, subsampling="4:2:0" if quick else "4:4:4"
-    )
+    file = io.BytesIO()
+    image.save(file, "JPEG", quality=_QUALITY, subsampling="4:2:0" if quick else "4:4:4")
     return file.getvalue()
 
 
@@ -41,5 +40,6 @@ def view_of(pixels: Array, box: Box, width: int) -> bytes:
 
 
 def as_png(pixels: Array) -> bytes:
-    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG", compress_level=1)
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, "PNG", compress_level=1)
     return file.getvalue()

@@ -2,39 +2,68 @@
 
 from typing import Any
 
+from .._batch.messages import counted, describe
+from .._batch.review import Protected
+from .._core.arguments import check_choice
 from .._core.boxes import whole
 from .._core.stream import Array
 from .._pipeline.photos import corrected
-from .._pipeline.syntax import NO_STEPS
-from ..cli._messages import describe
-from ..cli._review import Precious
+from .._pipeline.syntax import parse_steps
 from ..io._formats import shown
 from ._album import AlbumEntry
 from ._document import Document
 from ._pictures import shrunk, view_of
-from ._steps import COLORIZE, Decision, corrections, parsed, pipeline_of, restoring, text_of
+from ._steps import COLORIZE, NOTHING
 from ._workbench import Answer, Workbench, action
 
-_THUMBNAIL, _NOTHING = 240, Decision(NO_STEPS)
+_THUMBNAIL = 240
+
+
+def _is_changed(bench: Workbench, index: int) -> bool:
+    return bench.decision_at(index) not in (None, NOTHING)
+
+
+def _is_unsaved(bench: Workbench, index: int) -> bool:
+    entry = bench.album.entries[index]
+    return bool(entry.draft) and bench.album.is_reviewed(entry)
+
+
+def _is_doubtful(bench: Workbench, index: int) -> bool:
+    review, source = bench.album.review, bench.album.entries[index].source
+    return bool(review and source and review.saved_state(source).is_doubtful)
+
+
+_FILTERS = {
+    "all": lambda *_: True,
+    "changed": _is_changed,
+    "unsaved": _is_unsaved,
+    "doubtful": _is_doubtful,
+}
 
 
 @action("reads")
-def strip(bench: Workbench) -> Answer:
+def strip(bench: Workbench, show: str = "all") -> Answer:
+    """Return the names of all photos, and the indices of those to show."""
+    is_shown = _FILTERS[check_choice("show", show, _FILTERS)]
     with bench.editing:
         if bench.album.review:
             bench.album.review.refresh()
-        return Answer({"names": [entry.name for entry in bench.album.entries]})
+        names = [entry.name for entry in bench.album.entries]
+        indices = [index for index in range(len(names)) if is_shown(bench, index)]
+        return Answer({"names": names, "indices": indices})
 
 
 def _likeness(bench: Workbench, entry: AlbumEntry) -> Array:
     """Show the result on disk. Until there is one, try the steps on a small copy."""
-    review, wanted = bench.album.review, bench.album.wanted(entry)
-    result = review.standing(entry.source).result if review and entry.source else None
-    result = None if entry.draft else result
-    photo = (bench.read_path(result) if result else bench.load(entry))[1]
+    review, wanted, result = bench.album.review, bench.album.wanted(entry), None
+    if review and entry.source and not entry.draft:
+        review.check_confined(entry.source)
+        result = review.current_result(entry.source)
+    _, photo = bench.read_path(result) if result else bench.load(entry)
     small = shrunk(photo.editable, max(photo.pixels.shape[1] // (2 * _THUMBNAIL), 1), 1)
-    pipeline = pipeline_of(parsed(wanted.steps) if wanted and not result else ())
-    return corrected(pipeline, small, False, workers=1) if pipeline.steps else small
+    if result or not wanted:
+        return small
+    return corrected(parse_steps(wanted.steps), small, workers=1)
 
 
 @action("reads")
@@ -45,43 +74,30 @@ def thumbnail(bench: Workbench, index: int) -> Answer:
         if document and (entry.draft or not bench.album.is_reviewed(entry)):
             wanted, pixels = document.choice, document.preview()
     pixels = _likeness(bench, entry) if pixels is None else pixels
-    steps = [] if wanted is None else [COLORIZE] * wanted.is_painted + [wanted.steps]
+    steps = [wanted.steps] if wanted else []
+    if wanted and wanted.is_painted:
+        steps.insert(0, COLORIZE)
     return Answer({"steps": steps}, view_of(pixels, whole(pixels.shape[:2]), _THUMBNAIL))
 
 
 @action("edits")
 def keep_original(bench: Workbench, document: Document) -> None:
     """Switch all steps off, or back on. An empty list is a choice too."""
-    is_on, is_brush = document.choice == _NOTHING, not document.colorizing_method
-    steps = (s._replace(is_on=is_on or (is_brush and s.name == COLORIZE)) for s in document.steps)
-    document.change(steps=tuple(steps))
+    is_on, is_brush = document.choice == NOTHING, not document.colorizing_method
+    steps = (s._replace(is_on=is_on or (is_brush and s.name == COLORIZE)) for s in document.cards)
+    document.change(cards=tuple(steps))
     bench.note_choice(document)
-
-
-@action("edits")
-def share_steps(bench: Workbench, document: Document, indices: list[Any]) -> list[str]:
-    """Strokes and the restoring of a JPEG belong to one file, so each photo keeps its own."""
-    album, shared = bench.album, corrections(document.steps)
-    entries = [album.at(index) for index in dict.fromkeys(indices) if index != document.index]
-    if not entries:
-        raise ValueError("Select other photos first, with Ctrl or Shift and a click.")
-    for entry in entries:
-        own = album.wanted(entry) or _NOTHING
-        is_rejected = document.choice.steps == NO_STEPS
-        steps = () if is_rejected else restoring(parsed(own.steps)) + shared
-        album.choose(entry, Decision(text_of(steps), own.is_painted))
-    album.keep_drafts(entries)
-    for other in bench.documents.values():
-        if other is not document and other.index in indices:
-            bench.follow_album(other)
-    return [f"these steps are now on {len(entries)} more photo{'s' * (len(entries) > 1)}"]
 
 
 @action("reads")
 def save_entry(bench: Workbench, document: Document, index: int, forced: bool = False) -> Answer:
-    """If it would lose someone's work, the answer is a `question`, and nothing is written."""
+    """Save one photo. If that would lose someone's work, it only answers with a `question`.
+
+    Its draft stays on disk until `finish_saving`, which writes those of all photos at once.
+    """
     album, entry = bench.album, bench.album.at(index)
-    if not (album.review and entry.source and (draft := entry.draft) and album.is_reviewed(entry)):
+    draft = entry.draft
+    if not (album.review and entry.source and draft and album.is_reviewed(entry)):
         return Answer({"notes": []})
     painted = None
     if draft.is_painted:
@@ -93,22 +109,27 @@ def save_entry(bench: Workbench, document: Document, index: int, forced: bool = 
         painted = bench.result(other)
     try:
         with bench.rendering:
-            notes = album.review.save(entry.source, draft.steps, painted, forced is True)
-    except Precious as why:
+            notes = album.review.save(
+                entry.source, draft.steps, entry.base, painted, forced is True
+            )
+    except Protected as why:
         return Answer({"question": f"{why} Replace it?"})
     except OSError as error:
         raise ValueError(describe(error, entry.source)) from None
     with bench.editing:
-        entry.draft = None if entry.draft is draft else entry.draft
-        album.keep_drafts([entry])
+        if entry.draft is draft:
+            entry.draft = None
+        entry.base = draft.steps
     return Answer({"notes": notes})
 
 
 @action("edits")
 def finish_saving(bench: Workbench, document: Document, indices: list[Any]) -> list[str]:
-    if not (review := bench.album.review) or not indices:
+    review = bench.album.review
+    if not review or not indices:
         return []
-    sources = (bench.album.at(index).source for index in indices)
-    review.update_plan([source for source in sources if source])
+    entries = [bench.album.at(index) for index in indices]
+    conflicts = review.update_plan([entry.source for entry in entries if entry.source])
+    bench.album.keep_drafts(entries)
     places = " and ".join(shown(path) for path in (review.output, review.plan) if path)
-    return [f"saved {len(indices)} photo{'s' * (len(indices) > 1)} into {places}"]
+    return [f"saved {counted(len(indices), 'photo')} into {places}", *conflicts]

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._pipeline.photos import is_global
+from .._core.steps import are_global
+from .._pipeline.pipeline import Pipeline
 from .._pipeline.recipe import recipe_of
 from ..io._luts import write_lut
 from ..io._write import write_photo
@@ -26,7 +27,8 @@ _written: "weakref.WeakKeyDictionary[Document, int]" = weakref.WeakKeyDictionary
 
 def _as_file(extension: str, write: Callable[[Path], list[str] | None]) -> tuple[bytes, list[str]]:
     with tempfile.TemporaryDirectory() as folder:
-        notes = write(path := Path(folder, f"result.{extension}"))
+        path = Path(folder, f"result.{extension}")
+        notes = write(path)
         return path.read_bytes(), notes or []
 
 
@@ -54,18 +56,16 @@ def write_inputs(bench: Workbench, document: Document) -> Answer:
 @action("reads")
 def save(bench: Workbench, document: Document) -> Answer:
     """Return what the command would write, and its notes on what the format cannot keep."""
-    pixels, metadata, extension = (
-        bench.result(document),
-        document.photo.metadata,
-        document.extension,
-    )
+    pixels = bench.result(document)
+    metadata, extension = document.photo.metadata, document.extension
     quality = metadata.quality_in(FORMATS[extension])
     content, notes = _as_file(
         extension, lambda path: write_photo(path, pixels, metadata, False, quality=quality)
     )
     with contextlib.suppress(OSError):  # each change has already told of such a folder
         _write_strokes(bench, document)
-    notes += [CLIPPED] * document.photo.clipped
+    if document.photo.clipped:
+        notes.append(CLIPPED)
     return Answer({"name": file_name(document), "notes": notes}, content)
 
 
@@ -77,20 +77,21 @@ def save_strokes(bench: Workbench, document: Document) -> Answer:
 
 @action("reads")
 def save_recipe(document: Document) -> Answer:
-    notes = [_NOT_COLORIZING] * bool(document.colorizing_method)
-    content = recipe_of(document.bound_steps)
+    notes = [_NOT_COLORIZING] if document.colorizing_method else []
+    content = recipe_of(document.steps)
     return Answer({"name": file_name(document, "recipe", "json"), "notes": notes}, content)
 
 
 @action("reads")
 def save_lut(bench: Workbench, document: Document) -> Answer:
     with bench.editing:
-        pipeline, pixels = document.pipeline, document.colorized(False)
+        steps, pixels = document.steps, document.colorized(False)
     pixels = pixels if pixels.ndim == 3 else np.dstack([pixels] * 3)
-    lut = pipeline.to_lut(pixels, mask=document.photo.with_data, workers=document.workers)
+    lut = Pipeline(*steps).to_lut(pixels, mask=document.photo.with_data, workers=document.workers)
     content, notes = _as_file("cube", lambda path: write_lut(path, lut))
-    notes += [_NOT_COLORIZING] * bool(document.colorizing_method)
-    if not is_global(pipeline):
+    if document.colorizing_method:
+        notes.append(_NOT_COLORIZING)
+    if not are_global(steps):
         notes.append(
             "a LUT holds only the change of colour, and not what differs from place to place"
         )

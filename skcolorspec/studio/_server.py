@@ -45,7 +45,8 @@ def _guarded(app: ASGIApp, token: str) -> ASGIApp:
 
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
         headers, given = Headers(scope=scope), scope["path"].split("/")[1:2] or [""]
-        own = f"http://{(host := headers.get('host', ''))}"
+        host = headers.get("host", "")
+        own = f"http://{host}"
         if not _OWN_HOST.fullmatch(host) or headers.get("origin", own) != own:
             await _refusal(403, "This studio answers its own page only.")(scope, receive, send)
         elif not secrets.compare_digest(given[0].encode(), token.encode()):
@@ -57,12 +58,13 @@ def _guarded(app: ASGIApp, token: str) -> ASGIApp:
 
 
 async def _body(request: Request) -> bytes | None:
-    """Return None for one that is too large, as soon as that is known."""
+    """Return the body of a request, or None as soon as it is known to be too large."""
     if int(request.headers.get("content-length", 0)) > MAX_BYTES:
         return None
     parts, size = [], 0
     async for part in request.stream():
-        if (size := size + len(part)) > MAX_BYTES:
+        size += len(part)
+        if size > MAX_BYTES:
             return None
         parts.append(part)
     return b"".join(parts)
@@ -81,7 +83,8 @@ def make_app(session: Session, token: str) -> ASGIApp:
 
     async def act(request: Request) -> Response:
         try:
-            if (body := await _body(request)) is None:
+            body = await _body(request)
+            if body is None:
                 return _refusal(413, f"The file is larger than {MAX_BYTES >> 20} MB.")
             line, _, content = body.partition(b"\n")
             arguments = json.loads(line or "{}")
@@ -101,7 +104,7 @@ def make_app(session: Session, token: str) -> ASGIApp:
 
 
 class Server:
-    """It listens from the start, so its `address` can be opened before `run` is called."""
+    """The web server. It listens from the start, so its `address` works before `run` is called."""
 
     def __init__(self, session: Session, port: int = 0) -> None:
         self._socket, token = socket.create_server((HOST, port)), secrets.token_urlsafe(24)

@@ -1,28 +1,15 @@
 """Answer the page. The server and the widget only carry these requests and answers."""
 
 import inspect
-from collections.abc import Callable
 from typing import Any
 
 from .._core.arguments import check_choice
-from . import _editing, _opening, _reviewing, _saving  # noqa: F401  (each registers its actions)
-from ._document import Document
+from . import _editing, _groups, _opening, _reviewing, _saving  # noqa: F401  (for their actions)
 from ._showing import preview, state_of
 from ._workbench import ACTIONS, Answer, Stale, Workbench
 
 
 class Session(Workbench):
-    def _edit(self, document: Document, edit: Callable[[], list[str] | None]) -> list[str]:
-        history = document.history
-        before = list(history.states), history.position, history.second
-        document.revision += 1  # this stops a result that is being made
-        notes = edit() or []
-        is_same = before == (history.states, history.position, history.second)
-        if is_same:
-            return notes
-        self.note_choice(document)
-        return notes + self.keep(self.use(document))
-
     def _run(self, action: Any, arguments: dict[str, Any], content: bytes) -> Answer:
         function, kind = ACTIONS[check_choice("action", action, ACTIONS)]
         key, wants_preview = arguments.pop("photo", None), arguments.pop("preview", False)
@@ -33,8 +20,10 @@ class Session(Workbench):
         if kind == "reads":
             return function(**arguments)
         with self.editing:
-            if document:
-                notes = self._edit(document, lambda: function(**arguments))
+            if document and kind == "groups":
+                notes = function(**arguments)
+            elif document:
+                notes = self.edit(document, lambda: function(**arguments))
             else:
                 notes = function(**arguments)
                 if not self.documents:

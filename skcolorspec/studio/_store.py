@@ -10,7 +10,7 @@ from .._core.stream import Array
 from ..io._atomic import atomic_file
 from ..io._formats import shown
 from ..io._state import digest, state_folder
-from . import _history as _work_format
+from . import _history
 from ._history import History
 from ._strokes import Mark
 
@@ -33,7 +33,11 @@ def write(path: Path, content: bytes) -> None:
 
 
 def _stamp(path: Path) -> tuple[int, ...] | None:
-    return ((status := path.stat()).st_mtime_ns, status.st_size) if path.exists() else None
+    """Return what shows that a file has changed, or None if there is no file."""
+    if not path.exists():
+        return None
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
 
 
 class WorkFile:
@@ -58,7 +62,7 @@ class WorkFile:
             found = {path for pattern in patterns for path in self._folder.glob(pattern)}
             for path in sorted(found, key=os.path.getmtime, reverse=True):
                 try:
-                    stamp, history = _stamp(path), _work_format.decode(path.read_bytes(), shape)
+                    stamp, history = _stamp(path), _history.decode(path.read_bytes(), shape)
                 except ValueError as error:
                     notes.append(f"the earlier work in {shown(path)} is left alone: {error}")
                     continue
@@ -71,9 +75,9 @@ class WorkFile:
     def save(self, history: History, name: str) -> None:
         known = {id(mark): text for mark, text in self._encoded}
         self._encoded = [
-            (mark, known.get(id(mark)) or _work_format.encode_mark(mark)) for mark in history.marks
+            (mark, known.get(id(mark)) or _history.encode_mark(mark)) for mark in history.marks
         ]
         if _stamp(self._path) != self._stamp:
             self._path = self._new_path()
-        write(self._path, _work_format.encode(history, name, [text for _, text in self._encoded]))
+        write(self._path, _history.encode(history, name, [text for _, text in self._encoded]))
         self._stamp = _stamp(self._path)

@@ -22,7 +22,7 @@ class Stroke(NamedTuple):
 
     @classmethod
     def checked(cls, points: Any, width: Any, rgb: Any, shape: tuple[int, ...]) -> "Stroke":
-        """With no `rgb` it erases."""
+        """Check what the page has sent. With no `rgb`, the stroke erases."""
         places, side = np.array(points, float), max(shape)
         if places.ndim != 2 or places.shape[1] != 2 or not np.isfinite(places).all():
             raise ValueError("`points` must be a list of finite x and y.")
@@ -41,7 +41,8 @@ class Stroke(NamedTuple):
             slice(math.floor(top), math.ceil(bottom)),
             slice(math.floor(left), math.ceil(right)),
         )
-        if is_empty(box := overlap(around, whole(shape))):
+        box = overlap(around, whole(shape))
+        if is_empty(box):
             return whole((0, 0)), np.zeros((0, 0), bool)
         rows, cols = sides(box)
         mask = Image.new("1", (cols, rows))

@@ -16,13 +16,12 @@ from .._core.docs import documented
 from .._core.picture import check_picture
 from .._core.solver import warn
 from .._core.stream import Array
-from .._pipeline.binding import Bound
-from .._pipeline.pipeline import Pipeline
+from .._pipeline.pipeline import Pipeline, steps_of
 from ..io._read import name_of
 from ._document import Document, Origin
 from ._opening import losses, plain_photo
 from ._session import Session
-from ._steps import COLORIZE, Step, Steps, corrections, steps_of
+from ._steps import COLORIZE, Cards, StepCard, cards_of, corrections
 from ._store import default_folder
 from ._strokes import BLANK, Sheet
 from ._workbench import Answer
@@ -31,7 +30,7 @@ PIECE_BYTES = 2**19  # widget.js has the same
 
 
 class Pieces:
-    """A request may follow messages that say "part". An answer's rest is fetched with "more"."""
+    """Carries large files in pieces: messages that say "part" come first, and "more" later."""
 
     def __init__(self, handle: Callable[[Any, Any, bytes], Answer]) -> None:
         self._handle = handle
@@ -48,7 +47,8 @@ class Pieces:
             fields, content = self._handle(message["action"], message["arguments"], whole)
             self._going[name] = memoryview(content)
         left = self._going.pop(name)
-        if has_more := len(left) > PIECE_BYTES:
+        has_more = len(left) > PIECE_BYTES
+        if has_more:
             self._going[name] = left[PIECE_BYTES:]
         return {"id": name, "fields": fields, "more": has_more}, bytes(left[:PIECE_BYTES])
 
@@ -71,22 +71,23 @@ _MODULES = (
     "sharing",
     "strip",
     "welcome",
+    "keys",
     "app",
     "widget",
 )
 
 
 def _one_module() -> str:
-    """A widget is handed one module, with no address from which to import others."""
+    """Join the page's modules, since a widget has no address from which to import others."""
     texts = ((_STATIC / f"{name}.js").read_text(encoding="utf-8") for name in _MODULES)
     return re.sub(r"(?m)^import .*\n", "", "\n".join(texts))
 
 
-def _checked(pipeline: Pipeline | None) -> Steps:
+def _checked(pipeline: Pipeline | None) -> Cards:
     if not isinstance(pipeline, Pipeline | None):
         raise TypeError(f"`pipeline` is {pipeline!r}; pass a `skcolorspec.Pipeline`.")
     try:
-        return steps_of(map(Bound.of, pipeline.steps if pipeline else ()))
+        return cards_of(steps_of(pipeline) if pipeline else ())
     except ValueError as error:
         raise ValueError(f"`pipeline` must be one that a recipe can hold: {error}") from None
 
@@ -96,14 +97,15 @@ def _copied(image: ArrayLike, channel_axis: int, workers: int | None) -> Array:
     return np.array(picture.pixels[..., 0] if picture.is_gray else picture.pixels, order="C")
 
 
-def _start_afresh(document: Document, sheet: Sheet | None, steps: Steps) -> list[str]:
-    """A notebook must give the same result each time, so earlier work is one Undo away."""
-    had_work = document.has_strokes or corrections(document.steps) or document.by_exemplar
+def _start_afresh(document: Document, sheet: Sheet | None, steps: Cards) -> list[str]:
+    """Start from the arguments alone, as a notebook must. Earlier work is one Undo away."""
+    had_work = document.has_strokes or corrections(document.cards) or document.by_exemplar
     is_painted = sheet is not None and len(sheet.places) > 0
-    brush = (Step(COLORIZE, {}),) * (is_painted or (document.is_gray and not steps))
+    has_brush = is_painted or (document.is_gray and not steps)
+    brush = (StepCard(COLORIZE, {}),) if has_brush else ()
     mark = sheet if is_painted else BLANK if document.has_strokes else None
-    document.change(mark, steps=brush + steps, by_exemplar=False)
-    return ["earlier work on this photo is kept; press Undo to bring it back"] * bool(had_work)
+    document.change(mark, cards=brush + steps, by_exemplar=False)
+    return ["earlier work on this photo is kept; press Undo to bring it back"] if had_work else []
 
 
 class Studio(anywidget.AnyWidget):
@@ -177,4 +179,4 @@ class Studio(anywidget.AnyWidget):
     @property
     def pipeline(self) -> Pipeline:
         """The steps that are switched on, apart from colorizing, which comes before them."""
-        return self._session.find().pipeline
+        return Pipeline(*self._session.find().steps)

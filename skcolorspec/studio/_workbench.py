@@ -12,18 +12,18 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from .._core.stream import Array
 from .._core.threads import resolve_workers
-from .._pipeline.syntax import NO_STEPS
 from ..io._formats import shown
 from ..io._read import MAX_PIXELS, Photo, read_photo
 from ..io._state import digest
 from ._album import Album, AlbumEntry
 from ._document import Document, Origin
 from ._history import History, State
-from ._steps import COLORIZE, Decision, Step, Steps, colorizing, corrections, parsed
+from ._steps import COLORIZE, NOTHING, Cards, Decision, StepCard, colorizing, corrections, parsed
 from ._store import WorkFile, key_of
+from ._undoing import GroupHistory
 
 F = TypeVar("F", bound=Callable[..., Any])
-Kind = Literal["reads", "opens", "edits"]
+Kind = Literal["reads", "opens", "edits", "groups"]
 
 
 class Answer(NamedTuple):
@@ -38,7 +38,7 @@ def action(kind: Kind) -> Callable[[F], F]:
     """Offer a function to the page. It gets `bench`, `document` and `content` if it names them.
 
     One that reads returns an `Answer`. The others run alone and may return notes, and the page gets
-    the new state. An edit is also written to disk.
+    the new state. An edit is also written to disk. One of the kind "groups" sees to that itself.
     """
 
     def offer(function: F) -> F:
@@ -48,6 +48,7 @@ def action(kind: Kind) -> Callable[[F], F]:
     return offer
 
 
+SET_ASIDE = "it has got newer steps, which are used; Undo in the studio brings your unsaved ones"
 _MAX_OPEN = 8  # photos whose pixels are held
 
 
@@ -55,9 +56,9 @@ class Stale(Exception):
     """A newer request or change has made this one pointless."""
 
 
-def _first_steps(document: Document, before: Steps) -> Steps:
-    """A grey photo starts with a brush, and any other with the steps of the one before it."""
-    return (Step(COLORIZE, {}),) if document.is_gray else corrections(before)
+def _first_steps(document: Document, before: Cards) -> Cards:
+    """Return the first cards: a brush for a grey photo, and else those of the photo before."""
+    return (StepCard(COLORIZE, {}),) if document.is_gray else corrections(before)
 
 
 class Workbench:
@@ -72,6 +73,7 @@ class Workbench:
         self.folder, self._max_pixels, self._workers = folder, max_pixels, resolve_workers(workers)
         self.documents: dict[str, Document] = {}  # the last one was used last
         self.album = Album(folder)
+        self.groups = GroupHistory()
         self.editing, self.rendering = threading.RLock(), threading.Lock()
         #: What the first page to come is to tell of the first photo.
         self.greeting: list[str] = []
@@ -82,8 +84,9 @@ class Workbench:
     # Photos
 
     def find(self, key: Any = None) -> Document:
-        """Each tab names its own photo. Without a name, it is the one that was used last."""
-        if document := self.documents.get(key or next(reversed(self.documents), "")):
+        """Return the photo that a tab names, or else the one that was used last."""
+        document = self.documents.get(key or next(reversed(self.documents), ""))
+        if document:
             return document
         if key:
             raise ValueError("This photo is no longer open. Open it again; your work is kept.")
@@ -112,17 +115,23 @@ class Workbench:
                 notes.append("its second photo is gone; choose it again")
 
     def load(self, entry: AlbumEntry) -> tuple[Origin, Photo]:
-        return entry.load() if entry.load else self.read_path(entry.source or Path())
+        if entry.load:
+            return entry.load()
+        assert entry.source
+        if self.album.review:
+            self.album.review.check_confined(entry.source)
+        return self.read_path(entry.source)
 
     def opened(self, index: int) -> Document | None:
         return next((each for each in self.documents.values() if each.index == index), None)
 
     def open(
-        self, index: int, before: Steps = (), loaded: tuple[Origin, Photo] | None = None
+        self, index: int, before: Cards = (), loaded: tuple[Origin, Photo] | None = None
     ) -> tuple[Document, list[str]]:
         """Open a photo with any earlier work on it. Also return what the user should know."""
         entry = self.album.at(index)
-        if document := self.opened(index):
+        document = self.opened(index)
+        if document:
             return self.use(document), self.follow_album(document)
         origin, photo = loaded or self.load(entry)
         key, notes, found = key_of(photo.pixels), list[str](), None
@@ -132,19 +141,25 @@ class Workbench:
             file = WorkFile(self.folder, key, origin.digest or key)
             found = file.load(document.shape, notes)
             first = _first_steps(document, before)
-            if (wanted := self.album.wanted(entry)) and not found:
+            wanted = self.album.wanted(entry)
+            if wanted and not found:
                 first += parsed(wanted.steps)
             self._work[key] = found or History([State(first)]), file
-        if known := self.documents.get(key):
-            document.revision = known.revision + 1
+        if key in self.documents:
+            document.revision = self.documents[key].revision + 1
         document.resume(self._work[key][0])
         self._restore_second(self.use(document), notes)
+        if entry.set_aside:  # it goes into the photo's history, behind the steps that count
+            self.impose(document, entry.set_aside)
+            entry.set_aside = None
+            self.album.keep_drafts([entry])
+            notes += [*self.follow_album(document), SET_ASIDE]
         notes += self.follow_album(document, says_so=bool(found))
         if found and not self.album.saved(entry):
             notes.append("your earlier work on this photo is back")
         return document, notes + (self.keep(document) if is_new and corrections(before) else [])
 
-    def show(self, origin: Origin, photo: Photo, before: Steps = ()) -> list[str]:
+    def show(self, origin: Origin, photo: Photo, before: Cards = ()) -> list[str]:
         """Open a photo that cannot be read again."""
         index = self.album.add(origin.name, key_of(photo.pixels), lambda: (origin, photo))
         return self.open(index, before)[1]
@@ -155,21 +170,56 @@ class Workbench:
         is_reviewed, wanted = self.album.is_reviewed(entry), self.album.wanted(entry)
         if not is_reviewed:
             entry.draft = None
-        elif wanted is None and document.choice != Decision(NO_STEPS):
+        elif wanted is None and document.choice != NOTHING:
             self.note_choice(document)  # earlier work, which has not been saved here
         if wanted is None or wanted == document.choice:
             return []
+        notes = self.impose(document, wanted)
+        return [*notes, "Undo brings back earlier work on this photo"] if says_so else notes
+
+    def impose(self, document: Document, wanted: Decision) -> list[str]:
+        """Give an open photo other steps. Its strokes stay, but may be switched off."""
+        entry = self.album.entries[document.index]
+        is_reviewed = self.album.is_reviewed(entry)
+        if not is_reviewed:
+            entry.draft = None
+        if wanted == document.choice:
+            return []
         has_colors = document.has_strokes or document.by_exemplar
         is_on = wanted.is_painted or not (is_reviewed and has_colors)
-        brush = tuple(step._replace(is_on=is_on) for step in colorizing(document.steps))
+        brush = tuple(card._replace(is_on=is_on) for card in colorizing(document.cards))
         document.revision += 1
-        document.change(steps=brush + parsed(wanted.steps))
-        return self.keep(document) + ["Undo brings back earlier work on this photo"] * says_so
+        document.change(cards=brush + parsed(wanted.steps))
+        entry.last_shown = document.choice
+        return self.keep(document)
+
+    def decision_at(self, index: int) -> Decision | None:
+        """Return what a photo has now, whether it is open or not, and saved or not."""
+        entry, document = self.album.entries[index], self.opened(index)
+        if self.album.is_reviewed(entry):
+            return self.album.wanted(entry)
+        return document.choice if document else entry.draft or entry.last_shown
 
     def note_choice(self, document: Document) -> None:
-        if self.album.is_reviewed(entry := self.album.entries[document.index]):
+        entry = self.album.entries[document.index]
+        entry.last_shown = document.choice
+        if self.album.is_reviewed(entry):
             self.album.choose(entry, document.choice)
             self.album.keep_drafts([entry])
+
+    def edit(
+        self, document: Document, change: Callable[[], list[str] | None], is_new: bool = True
+    ) -> list[str]:
+        """Make a change to one photo, and keep it. It is not new if it undoes or redoes one."""
+        history = document.history
+        states, position, second = list(history.states), history.position, history.second
+        document.revision += 1  # this stops a result that is being made
+        notes = change() or []
+        if (states, position, second) == (history.states, history.position, history.second):
+            return notes
+        self.groups.count(document.key, history.position - position, is_new)
+        self.note_choice(document)
+        return notes + self.keep(self.use(document))
 
     def keep(self, document: Document) -> list[str]:
         """Write the work to disk. If that fails, editing goes on, with a warning."""

@@ -1,6 +1,7 @@
 // The studio as a whole. All that it knows of the photo lives in Python, so a reload loses nothing.
 import { Brushes } from "./brushes.js";
 import { bitmapOf, button, disable, download, fileButton, h, sentences, takeDrops } from "./dom.js";
+import { keyList } from "./keys.js";
 import { Previews } from "./previews.js";
 import { Sharing } from "./sharing.js";
 import { Stage } from "./stage.js";
@@ -9,6 +10,8 @@ import { Strip } from "./strip.js";
 import { Welcome } from "./welcome.js";
 
 const REDRAWN_AFTER = ["undo", "redo", "clear", "load_strokes", "reset"];
+/** These may change other photos too. */
+const OF_GROUPS = ["share_steps", "add_step_to", "revert", "undo", "redo"];
 const MOST_NOTES = 5;
 
 class Studio {
@@ -33,10 +36,11 @@ class Studio {
     this.sharing = new Sharing(this, setup);
     this.welcome = new Welcome(this, setup.samples);
     this.strip = new Strip(this);
+    this.keys = keyList();
     this.message = h("span");
     this.toast = h("div.toast", { role: "alert", hidden: true }, this.message, button("Dismiss", () => this.tell("")));
     this.main = h("div.main", { hidden: true }, this.stage.element, h("aside.side", {}, this.steps.element, this.sharing.element));
-    this.element = h("div.studio", { tabIndex: -1 }, this.#header(setup.formats), this.welcome.element, this.main, this.strip.element, this.toast);
+    this.element = h("div.studio", { tabIndex: -1 }, this.#header(setup.formats), this.welcome.element, this.main, this.strip.element, this.toast, this.keys);
     this.element.addEventListener("sharp", () => (this.state.canUndo || this.state.canRedo) && this.strip.renew([this.state.index]));
     takeDrops(this.element, (...files) => this.open(...files));
   }
@@ -136,7 +140,7 @@ class Studio {
   /** Another tab may have changed this photo, and another program the plan. */
   async catchUp() {
     if (!this.state.photo || this.isBusy) return;
-    if (this.state.isReviewed) await this.attempt(() => this.ask("strip").then(() => this.strip.renew()));
+    if (this.state.isReviewed) await this.attempt(() => this.strip.relist().then(() => this.strip.renew()));
     const { revision } = await this.ask("state").catch(() => this.state);
     if (revision > this.state.revision && !this.isBusy) this.change("state");
   }
@@ -149,9 +153,13 @@ class Studio {
     this.format.hidden = state.isReviewed;
     this.unsaved.textContent = state.unsaved.length ? `${state.unsaved.length} unsaved` : "";
     disable(this.saver, state.isReviewed && !state.unsaved.length && "Everything is saved.", "Ctrl+S");
+    this.reverts.hidden = !state.isReviewed;
+    disable(this.revert, !state.unsaved.includes(state.index) && "This photo is as it was saved.", "Go back to the saved steps of this photo");
+    disable(this.revertAll, !state.unsaved.length && "Everything is saved.", "Go back to the saved steps of all photos");
     disable(this.undo, !state.canUndo && "There is nothing to undo.", "Ctrl+Z");
     disable(this.redo, !state.canRedo && "There is nothing to redo.", "Ctrl+Shift+Z");
     for (const part of [steps, brushes, this.sharing]) part.update(state);
+    this.strip.showButtons();
     // If its control has gone, the keyboard stays with the studio.
     if (focused && (focused.disabled || !focused.checkVisibility?.())) this.element.focus({ preventScroll: true });
     stage.showsStrokes = this.#paints && brushes.shown.input.checked && !state.byExemplar;
@@ -163,8 +171,10 @@ class Studio {
 
   onKey(event) {
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-    if (!this.state.photo) return;
-    if (key === "s") this.#saveUsual();
+    if (this.keys.open) return;
+    if (event.key === "?") this.keys.showModal();
+    else if (!this.state.photo) return;
+    else if (key === "s") this.#saveUsual();
     else if (key === "z" || key === "y") this.change(key === "y" || event.shiftKey ? "redo" : "undo");
     else if (key || event.altKey || !this.strip.onKey(event)) return;
     event.preventDefault();
@@ -219,6 +229,7 @@ class Studio {
     then?.(state);
     if (isNew && (old.canUndo || old.canRedo)) this.strip.renew([old.index]);
     await this.strip.update(state, isNew);
+    if (OF_GROUPS.includes(action)) this.strip.renew();
     if (isNew) {
       this.element.dispatchEvent(new CustomEvent("opened", { bubbles: true, detail: state.photo }));
       this.main.lastChild.scrollTop = 0;
@@ -241,15 +252,19 @@ class Studio {
     this.saver = button("Save", () => this.#saveUsual());
     this.saver.classList.add("skc-primary");
     [this.undo, this.redo] = ["Undo", "Redo"].map((text) => button(text, () => this.change(text.toLowerCase())));
+    this.revert = button("Revert to saved", () => this.change("revert"));
+    this.revertAll = button("Revert all", () => this.change("revert", { everything: true }));
+    this.reverts = h("span.row", {}, this.revert, this.revertAll);
     this.name = h("span.name");
-    this.editing = h("span.row", { hidden: true }, this.undo, this.redo, h("span.grow"), this.unsaved, this.format, this.saver);
+    this.editing = h("span.row", { hidden: true }, this.undo, this.redo, this.reverts, h("span.grow"), this.unsaved, this.format, this.saver);
     const photos = button("Photos", () => {
       this.main.hidden = this.welcome.element.hidden || !this.state.photo;
       if (this.main.hidden) this.welcome.show(this.state.photos);
       else this.welcome.element.hidden = true;
     });
     return h("header.header", {}, h("strong", {}, "skcolorspec ", h("span", {}, "studio")), this.name,
-      photos, fileButton("Open photo", (...files) => this.open(...files), true), this.editing);
+      photos, fileButton("Open photo", (...files) => this.open(...files), true), this.editing,
+      button("?", () => this.keys.showModal(), { title: "Keys" }));
   }
 }
 

@@ -18,11 +18,12 @@ export class StepList {
     this.empty = h("p.summary", {}, "Press Auto, or add a step. Your original is never changed.");
     this.adders = tools.map(({ name, title }) => button(title, () => this.#add(name), { value: name }));
     this.whyNot = h("small");
+    this.nearly = h("div.row");
     this.reset = button("Reset", () => studio.change("reset"));
     const auto = button("Auto", () => studio.change("auto"), { title: "Find what this photo needs" });
     auto.classList.add("skc-primary");
     this.element = h("div.panel", {},
-      h("div.row", {}, h("h2.grow", {}, "Steps"), auto, this.reset), this.empty, this.list,
+      h("div.row", {}, h("h2.grow", {}, "Steps"), auto, this.reset), this.empty, this.list, this.nearly,
       h("h2", {}, "Add a step"), h("div.tools", { role: "group", "aria-label": "Add a step" }, ...this.adders), this.whyNot);
   }
 
@@ -51,10 +52,21 @@ export class StepList {
     for (const row of this.#rows.splice(steps.length)) row.element.remove();
     this.#rows.forEach((row, index) => row.show(steps[index], steps));
     this.empty.hidden = steps.length > 0;
+    this.#showNearly(state.nearly);
     this.#showPanel();
     for (const [k, adder] of this.adders.entries()) disable(adder, state.idleTools[adder.value], this.tools[k].summary);
     this.whyNot.textContent = Object.values(state.idleTools)[0] ?? "";
     disable(this.reset, !steps.length && !state.hasStrokes && "There is nothing to reset.", "Remove all steps and strokes");
+  }
+
+  /** Offer each step that the judge has nearly chosen. */
+  #showNearly(nearly) {
+    const offer = ({ name, title }) => {
+      const open = ({ steps }) => this.#select(steps.findIndex((step) => step.name === name));
+      return button(`Nearly chosen: ${title}`, () => this.studio.change("add_suggested", { name }, null, open), { title: "Add this step" });
+    };
+    this.nearly.replaceChildren(...nearly.map(offer));
+    this.nearly.hidden = !nearly.length;
   }
 
   #select(index) {
@@ -82,8 +94,7 @@ export class StepList {
     this.list.append(element);
     const show = (step, steps) => {
       const pinned = (other) => {
-        const first = [step, other].find((each) => ["colorize", "restore-jpeg"].includes(each?.name));
-        return first && (first.name === "colorize" ? "Colorizing stays the first step." : "A JPEG is restored first.");
+        return step.whyPinned || other?.whyPinned;
       };
       Object.assign(on, { checked: step.on, ariaLabel: `Use ${step.title}` });
       Object.assign(title, { textContent: step.title, ariaLabel: `Options of ${step.title}`, ariaExpanded: index === this.selected });
