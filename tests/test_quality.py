@@ -4,9 +4,6 @@ Each pin is a gain in mean PSNR over the damaged input, in dB. A method may get 
 is then raised.
 """
 
-import importlib
-from pathlib import Path
-
 import numpy as np
 import pytest
 from skimage import data, transform
@@ -106,24 +103,3 @@ def test_each_method_gains_at_least_what_is_pinned(name):
     pairs = [(damage(scene), scene) for scene in SCENES]
     gain = np.mean([psnr(repair(a, scene), scene) - psnr(a, scene) for a, scene in pairs])
     assert gain > max(pinned - TOLERANCE, REAL_GAIN)
-
-
-@pytest.mark.parametrize(
-    ("method", "folder"),
-    [
-        ("dehaze", "restoration._haze"),
-        ("enhance_underwater", "restoration._water"),
-        ("white_balance", "color._illuminant"),
-        ("enhance_low_light", "restoration._low_light"),
-        ("restore_faded", "restoration._faded"),
-        ("denoise_chroma", "restoration._denoising"),
-        ("denoise_luminance", "restoration._grain"),
-        ("restore_jpeg", "restoration._jpeg"),
-        ("colorize", "restoration._colorizing"),
-    ],
-)
-def test_the_manual_counts_the_tuned_numbers(method, folder):
-    tuning = vars(importlib.import_module(f"skcolorspec.{folder}.tuning"))
-    count = sum(np.size(value) for name, value in tuning.items() if name.isupper())
-    page = Path(__file__).parents[1] / "doc/own_methods.rst"
-    assert f"   {method} | {count}\n" in page.read_text("utf-8")

@@ -92,7 +92,8 @@ def test_undoing_leaves_what_came_from_compat(monkeypatch):
 def test_they_look_like_the_originals():
     accelerate()
     for name, function in public_functions().items():
-        assert (function.__name__, function.__doc__) == (name, function.original.__doc__)
+        assert function.__name__ == name
+        assert function.__doc__ == function.original.__doc__
         assert inspect.signature(function) == inspect.signature(function.original)
         assert f"{name}(" in pydoc.plain(pydoc.render_doc(function))
 

@@ -43,7 +43,8 @@ def test_a_video_takes_steps_and_gives_a_lut(run, tmp_path):
     assert run("apply", *steps, "a.mp4", "-o", "b.mp4", "--save-lut", "a.cube") == (0, "", [])
     assert run("apply", "--lut", "a.cube", "a.mp4", "-o", "c.mp4") == (0, "", [])
     direct, by_lut = Clip("b.mp4"), Clip("c.mp4")
-    assert (by_lut.times, by_lut.sound) == (clip.times, clip.sound)
+    assert by_lut.times == clip.times
+    assert by_lut.sound == clip.sound
     assert np.abs(by_lut.rgb - direct.rgb).mean() < 0.35 * np.abs(clip.rgb - direct.rgb).mean()
 
 
@@ -52,7 +53,8 @@ def test_a_grey_photo_stays_grey_unless_a_lut_tints_it(run, put, photo):
     write_lut("sepia.cube", np.moveaxis(np.indices((2, 2, 2)), 0, -1) * [1, 0.9, 0.7])
     assert run("apply", "--steps", STEPS, "a.png", "-o", "b.png")[0] == 0
     assert run("apply", "--lut", "sepia.cube", "a.png", "-o", "c.png")[0] == 0
-    assert (imread("b.png").ndim, imread("c.png").ndim) == (2, 3)
+    assert imread("b.png").ndim == 2
+    assert imread("c.png").ndim == 3
 
 
 @pytest.mark.parametrize(
@@ -84,7 +86,9 @@ def test_bad_usage(run, capsys, arguments, message):
 def test_nothing_is_written_after_a_refusal(run, put, arguments, message):
     put("a.png"), Path("old.cube").write_text("old")
     status, _, errors = run("apply", *arguments, "-o", "out")
-    assert (status, len(errors), sorted(os.listdir())) == (1, 1, ["a.png", "old.cube"])
+    assert status == 1
+    assert len(errors) == 1
+    assert sorted(os.listdir()) == ["a.png", "old.cube"]
     assert message in errors[0]
 
 

@@ -99,7 +99,8 @@ def test_version_as_a_module():
 
 def test_demo_runs_twice(run):
     status, output, errors = run("demo")
-    assert (status, errors) == (0, [])
+    assert status == 0
+    assert errors == []
     assert "luminance  0.00,  0.00 levels; hue  0.00,  0.00 degrees" in output
     assert imread("skcolorspec-demo.png").shape[1] > 1300
     assert "skcolorspec-demo-2.png" in run("demo")[1]
@@ -119,7 +120,8 @@ def test_exif_is_kept_with_orientation_reset(run, photo, suffix):
         with Image.open(name) as opened:
             kept = opened.getexif()
             assert opened.size == photo.shape[:2]
-            assert (kept[Base.Model], kept.get(Base.Orientation, 1)) == ("Box 1", 1)
+            assert kept[Base.Model] == "Box 1"
+            assert kept.get(Base.Orientation, 1) == 1
             assert kept[Base.ImageDescription].encode("latin-1").decode() == "Île 写真"
             assert kept.get_ifd(IFD.Exif)[Base.DateTimeOriginal] == "2024:05:06 07:08:09"
             assert kept.get_ifd(IFD.GPSInfo)[GPS.GPSLatitude] == (44, 48, 30)
@@ -171,7 +173,8 @@ def test_errors_are_one_line_and_write_nothing(run, put, photo, line, message):
     put("gray.png", photo[..., 1])
     put("small.png", photo[:9])
     status, _, errors = run(*line.split())
-    assert (status, len(errors)) == (1, 1)
+    assert status == 1
+    assert len(errors) == 1
     assert re.search(message, errors[0])
     assert sorted(path.name for path in Path().iterdir()) == ["gray.png", "small.png"]
 
@@ -206,4 +209,5 @@ def test_a_useless_mask_is_named(run, put, mask, message):
     put("in.png")
     put("mask.png", mask)
     status, _, (line,) = run("dehaze", "in.png", "-o", "out.png", "--mask", "mask.png")
-    assert (status, message in line) == (1, True)
+    assert status == 1
+    assert message in line

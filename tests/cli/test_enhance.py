@@ -10,9 +10,10 @@ from PIL import Image
 from skimage import data
 
 from skcolorspec import Pipeline, enhance, suggest
-from skcolorspec.cli._finding import Finding
-from skcolorspec.cli._outcome import Outcome
-from skcolorspec.cli._report import preview_side, previews_of, write_report
+from skcolorspec._batch.choices import Choice
+from skcolorspec._batch.outcome import Outcome
+from skcolorspec._batch.previews import preview_side, previews_of, small_copy
+from skcolorspec._batch.report import write_report
 from skcolorspec.io import imread
 from skcolorspec.restoration import restore_jpeg
 
@@ -40,7 +41,8 @@ def folder(put):
 
 def test_a_folder_gets_what_each_photo_needs(run, folder):
     status, output, errors = run("enhance", "in", "-r", "-o", "out")
-    assert (status, errors) == (0, [])
+    assert status == 0
+    assert errors == []
     counts, totals = output.splitlines()
     assert set(counts.removeprefix("steps: ").split(", ")) == {
         f"{name} 1" for name in ("underwater", "denoise", "white-balance", "dehaze", "none")
@@ -56,7 +58,8 @@ def test_a_folder_gets_what_each_photo_needs(run, folder):
 def test_a_dry_run_prints_steps_that_apply_repeats(run, folder, options):
     Image.fromarray(spoilt(dark)).save("in/rough.jpg", quality=30)
     status, output, _ = run("enhance", "in", "-r", "--dry-run", "-o", "out", *options)
-    assert (status, os.listdir()) == (0, ["in"])
+    assert status == 0
+    assert os.listdir() == ["in"]
     listed = dict(line.split(": ", 1) for line in output.splitlines())
     assert list(listed) == sorted(listed)
     assert listed[str(Path("in/good.jpg"))] == "none"
@@ -76,7 +79,11 @@ def test_a_near_miss_is_a_comment_that_apply_passes_over(run, put):
     assert run("apply", "--steps", steps, name, "-o", "same.png")[0] == 0
     assert_array_equal(imread("same.png"), imread(name))
     page = Path("r.html").read_text("utf-8")
-    for words in ("Nearly chosen: <code>low-light", "too dark, but that is not", "looks too dark."):
+    for words in (
+        "Nearly chosen: brightened. <small><code>low-light",
+        "too dark, but that is not",
+        "looks too dark.",
+    ):
         assert words in page
 
 
@@ -180,9 +187,11 @@ def test_the_report_in_a_browser(run, put, folder, page):
     page.on("request", lambda r: r.url[:5] == "data:" or r.url == address or troubles.append(r))
     page.goto(address)
     names = page.locator("h3").all_text_contents()
-    assert (names[0], names[-1]) == (str(Path("in", HOSTILE)), str(Path("in/good.jpg")))
+    assert names[0] == str(Path("in", HOSTILE))
+    assert names[-1] == str(Path("in/good.jpg"))
     changes = [float(text) for text in page.locator("data").all_text_contents()]
-    assert (len(changes), changes) == (4, sorted(changes, reverse=True))
+    assert len(changes) == 4
+    assert changes == sorted(changes, reverse=True)
     assert "broken & bad.jpg: this JPEG file is truncated" in page.inner_text("details")
     widths = "Promise.all([...document.images].map(i => i.decode().then(() => i.naturalWidth)))"
     assert page.evaluate(widths) == [GOOD.shape[1]] * 9
@@ -194,8 +203,8 @@ def test_the_report_in_a_browser(run, put, folder, page):
 
 
 def test_a_report_of_5000_photos_stays_small_and_shows_a_batch_at_a_time(tmp_path, page):
-    previews = previews_of(spoilt(hazy), GOOD, preview_side(5000))
-    one = Outcome(Path(), findings=[Finding(["dehaze"], [])], previews=previews)
+    previews = previews_of(*(small_copy(p, preview_side(5000)) for p in (spoilt(hazy), GOOD)))
+    one = Outcome(Path(), choices=[Choice.parsed("dehaze")], previews=previews)
     outcomes = [replace(one, source=Path(f"{k:04}.jpg")) for k in range(5000)]
     write_report(path := tmp_path / "r.html", outcomes, [], "", "enhance")
     assert path.stat().st_size < 90e6

@@ -61,7 +61,9 @@ def test_a_name_that_is_not_text(run, put):
     put(f"in/{name}")
     Path("in", "bad" + name).write_text("no")
     status, _, errors = run("equalize", "in", "-o", "out")
-    assert (status, len(errors), listing("out")) == (1, 1, [name])
+    assert status == 1
+    assert len(errors) == 1
+    assert listing("out") == [name]
 
 
 def test_one_bad_file_does_not_stop_the_rest(run, put):
@@ -69,7 +71,9 @@ def test_one_bad_file_does_not_stop_the_rest(run, put):
         put(f"in/{name}.png")
     Path("in/b.png").write_bytes(Path("in/b.png").read_bytes()[:999])
     status, output, errors = run("equalize", "in", "-o", "out")
-    assert (status, output, listing("out")) == (1, "2 written, 1 failed\n", ["a.png", "c.png"])
+    assert status == 1
+    assert output == "2 written, 1 failed\n"
+    assert listing("out") == ["a.png", "c.png"]
     assert len(errors) == 1
     assert "b.png: this PNG file is truncated" in errors[0]
 
@@ -126,13 +130,14 @@ def test_a_stopped_run_loses_nothing_and_resumes(run, album, stop, status):
 def test_a_full_disk_leaves_no_partial_image(run, put, tmp_path, extension):
     put("in/a.png")
     code = (
-        "import resource, sys; from skcolorspec.cli import main, _batch;"
+        "import resource, sys; from skcolorspec.cli import main, _correct;"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)); sys.exit(main())"
     )
     result = run_python(
         "-c", code, "equalize", "in", "-o", "out", "--format", extension, cwd=tmp_path
     )
-    assert (result.returncode, listing("out")) == (1, [])
+    assert result.returncode == 1
+    assert listing("out") == []
     assert f"a.{extension}: File too large" in result.stderr
 
 
@@ -173,7 +178,9 @@ def test_a_cluster_finishes_although_a_worker_is_killed(run, album):
         )
         killer.join()
     assert left[0] > 0
-    assert (status, output, listing("out")) == (0, "24 written, 0 failed\n", album)
+    assert status == 0
+    assert output == "24 written, 0 failed\n"
+    assert listing("out") == album
     expected = equalize_hist(imread("in/00.png"))
     for name in album:
         assert_array_equal(imread(Path("out", name)), expected)
@@ -196,7 +203,8 @@ def test_a_cluster_is_fed_by_degrees_and_its_loss_is_said_plainly(put, tmp_path,
         time.sleep(0.3)
         held = len(cluster.scheduler.tasks)
     errors = process.communicate(timeout=90)[1]
-    assert (held, process.returncode) == (64, 1)
+    assert held == 64
+    assert process.returncode == 1
     assert "went away" in errors
     assert "Traceback" not in errors
 
@@ -213,7 +221,8 @@ def test_a_small_job_imports_no_heavy_library(command, put, tmp_path):
         "print(*sorted({'scipy', 'skimage', 'tifffile', 'tqdm', 'dask'} & set(sys.modules)))"
     )
     result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
-    assert (result.stdout.splitlines()[-1], result.returncode) == (b"", 0)
+    assert result.stdout.splitlines()[-1] == b""
+    assert result.returncode == 0
     assert (tmp_path / "b.jpg").exists()
 
 
@@ -223,7 +232,8 @@ def test_wildcards_are_expanded_where_the_shell_leaves_them(run, put):
     assert run("levels", "trip [2020]/*.jpg", "tr?p [2020]/?.png", "-o", "out")[0] == 0
     assert listing("out") == ["a1.jpg", "a2.jpg", "b.png"]
     status, _, errors = run("levels", "*.tif", "-o", "out")
-    assert (status, "*.tif" in errors[0]) == (1, True)
+    assert status == 1
+    assert "*.tif" in errors[0]
 
 
 def test_a_name_that_the_output_cannot_encode_is_escaped(put, tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from skcolorspec.cli import _edits
+from skcolorspec._batch import photos
 from skcolorspec.io._atomic import atomic_file
 
 from support import run_python
@@ -35,7 +35,8 @@ def test_a_full_disk_is_blamed_on_the_result(tmp_path, name, size):
     write_clip(tmp_path / "in.mp4", pan(200))
     done = with_room(size, f"levels in.mp4 -o {name}", tmp_path)
     (line,) = done.stderr.splitlines()
-    assert (done.returncode, os.listdir(tmp_path)) == (1, ["in.mp4"])
+    assert done.returncode == 1
+    assert os.listdir(tmp_path) == ["in.mp4"]
     assert line.startswith(f"skcolorspec: {name}: File too large")
 
 
@@ -76,7 +77,8 @@ def test_a_closed_pipe_is_named_and_costs_no_report(put, tmp_path, more):
     done = subprocess.run(command, cwd=tmp_path, stdout=write, stderr=subprocess.PIPE, text=True)
     os.close(write)
     assert done.stderr.splitlines()[-1].endswith("has closed the pipe.")
-    assert (done.returncode, (tmp_path / "r.html").read_text("utf-8").count("<article")) == (1, 2)
+    assert done.returncode == 1
+    assert (tmp_path / "r.html").read_text("utf-8").count("<article") == 2
 
 
 @on_posix
@@ -86,7 +88,9 @@ def test_a_name_that_is_too_long_costs_only_its_file(run, put):
     status, out, errors = run(
         "enhance", "in", "c" * 300 + ".png", "-o", "out", "--report", "r.html"
     )
-    assert (status, os.listdir("out"), Path("r.html").exists()) == (1, ["a.png"], True)
+    assert status == 1
+    assert os.listdir("out") == ["a.png"]
+    assert Path("r.html").exists()
     assert "2 failed" in out
     assert [line.endswith("too long. Choose a shorter name.") for line in errors] == [True] * 2
     assert "too long" in run("levels", "in/a.png", "-o", "d" * 300 + ".png")[2][0]
@@ -97,15 +101,17 @@ def test_a_file_in_the_place_of_a_folder_is_named(run, put):
     Path("out").mkdir()
     Path("out/sub").touch()
     status, _, (error,) = run("levels", "in", "-r", "-o", "out", "--overwrite")
-    assert (status, "where a folder is needed" in error) == (1, True)
+    assert status == 1
+    assert "where a folder is needed" in error
 
 
 def test_a_bug_on_one_file_costs_only_that_file(run, put, monkeypatch):
     put("in/a.png"), put("in/b.png")
-    read = _edits.read_photo
+    read = photos.read_photo
     monkeypatch.setattr(
-        _edits, "read_photo", lambda path, *rest: read(path, *rest) if path.stem == "b" else [][0]
+        photos, "read_photo", lambda path, *rest: read(path, *rest) if path.stem == "b" else [][0]
     )
     status, out, (error,) = run("levels", "in", "-o", "out")
-    assert (status, out.strip()) == (1, "1 written, 1 failed")
+    assert status == 1
+    assert out.strip() == "1 written, 1 failed"
     assert "a.png: an unexpected IndexError" in error

@@ -20,8 +20,8 @@ from playwright.sync_api import expect
 from skimage import data
 
 from skcolorspec import Pipeline, color, exposure, restoration
-from skcolorspec.cli._finding import Finding
-from skcolorspec.cli._plan import Plan
+from skcolorspec._batch.choices import Choice
+from skcolorspec._batch.plan import Plan
 from skcolorspec.io import imread, imsave
 
 from support import stamps
@@ -78,7 +78,8 @@ def test_a_ledger_of_format_1_is_read(run, put):
 def test_a_plan_has_the_lines_of_a_dry_run_and_changes_no_result(run, folder):
     lines = run("enhance", "in", "--dry-run")[1]
     run(*ENHANCE, "--dry-run")
-    assert (PLAN.read_text(), Path("out").exists()) == (lines, False)
+    assert PLAN.read_text() == lines
+    assert not Path("out").exists()
     run(*ENHANCE)
     run("enhance", "in", "-o", "plain")
     assert Path("out/a.png").read_bytes() == Path("plain/a.png").read_bytes()
@@ -97,7 +98,8 @@ def test_only_new_photos_and_changed_lines_are_done(run, put, folder, at_first):
         f"in/a.png: none\nin/b.png:NONE  # fine\n{Path('in/c.png')}: "
     )
     before = stamps("out")
-    assert ("3 skipped" in run(*ENHANCE)[1], rewritten(before)) == (True, [])
+    assert "3 skipped" in run(*ENHANCE)[1]
+    assert rewritten(before) == []
 
 
 def test_the_folders_can_move_to_another_computer(run, folder, monkeypatch, tmp_path):
@@ -135,15 +137,19 @@ def test_a_plan_stays_as_its_editor_wrote_it(run, folder, mark, encoding):
 def test_an_error_names_its_line_and_nothing_is_written(run, folder, line, cause):
     PLAN.write_bytes(typed := b"in/b.png: none\n\n" + line)
     status, _, (error,) = run(*ENHANCE)
-    assert (status, "plan.txt: line 3: " in error, cause in error) == (1, True, True)
-    assert (PLAN.read_bytes(), os.listdir("out")) == (typed, [])
+    assert status == 1
+    assert "plan.txt: line 3: " in error
+    assert cause in error
+    assert PLAN.read_bytes() == typed
+    assert os.listdir("out") == []
 
 
 def test_a_line_for_another_or_a_missing_photo_is_passed_over(run, put, folder):
     put("other/a.png")
     PLAN.write_text("other/a.png: none\nin/gone.png: none")
     status, _, (warning,) = run(*ENHANCE)
-    assert (status, "line 2: there is no photo" in warning) == (0, True)
+    assert status == 0
+    assert "line 2: there is no photo" in warning
     assert imread("out/a.png").mean() > 60
 
 
@@ -152,9 +158,9 @@ def test_any_name_is_read_as_it_was_written(tmp_path, monkeypatch, names):
     monkeypatch.chdir(tmp_path)
     PLAN.unlink(missing_ok=True)
     chosen = {
-        Path(f"{n}.png"): [Finding.parsed(f"exposure:stops={k}", 0)] for k, n in enumerate(names)
+        Path(f"{n}.png"): [Choice.parsed(f"exposure:stops={k}", 0)] for k, n in enumerate(names)
     }
-    (plan := Plan(PLAN, chosen)).update({}, chosen)
+    (plan := Plan(PLAN, chosen)).update(new=chosen)
     assert plan.read() == chosen
 
 
@@ -163,7 +169,9 @@ def test_a_result_fixed_by_hand_goes_only_by_overwrite_which_says_so(run, folder
     imsave("out/a.png", ~GOOD)
     PLAN.write_text("a.png: levels")
     status, output, (warning,) = run(*ENHANCE, "--report", "r.html")
-    assert (status, "1 kept" in output, "was changed" in warning) == (0, True, True)
+    assert status == 0
+    assert "1 kept" in output
+    assert "was changed" in warning
     assert "--overwrite" not in output + warning
     assert_array_equal(imread("out/a.png"), ~GOOD)
     page = Path("r.html").read_text("utf-8")
@@ -178,7 +186,8 @@ def test_the_result_of_another_photo_with_that_name_is_kept(run, put, folder):
     before = stamps("out")
     put("in/a.png", ~GOOD)
     PLAN.write_text("a.png: levels")
-    assert ("another photo" in run(*ENHANCE)[2][0], rewritten(before)) == (True, [])
+    assert "another photo" in run(*ENHANCE)[2][0]
+    assert rewritten(before) == []
 
 
 def test_a_result_of_unknown_origin_gets_a_line_and_is_kept(run, put, folder):
@@ -232,7 +241,9 @@ def test_a_command_renews_its_own_files_until_they_are_edited(run, put, folder, 
     assert run("levels", "in/a.png", "--save-lut", "a.cube")[0] == 1
     Path(edited).write_bytes(mine := Path(edited).read_bytes().replace(b"\n", b" \n", 1))
     status, _, (error,) = run(*command)
-    assert (status, "--overwrite" in error, Path(edited).read_bytes()) == (1, False, mine)
+    assert status == 1
+    assert "--overwrite" not in error
+    assert Path(edited).read_bytes() == mine
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,9 @@ def test_clutter_is_passed_over_and_counted_by_kind(run, put):
     for name in ["a.NEF", "b.cr3", "a.THM", "notes.txt", "code.ts"]:
         Path("in", name).write_text("nothing")
     status, output, errors = run("levels", "in", "-r", "-o", "out")
-    assert (status, errors, written()) == (0, [], ["a.jpg", "x/f.jpg"])
+    assert status == 0
+    assert errors == []
+    assert written() == ["a.jpg", "x/f.jpg"]
     assert output.splitlines() == [
         "passed over: 2 raw files (add --raw), 1 hidden file, 1 hidden folder, "
         "3 thumbnail or recycle folders, 1 thumbnail, 2 other files",
@@ -41,7 +43,8 @@ def test_links_are_followed_once_and_never_in_a_circle(run, put):
     for name, target in links.items():
         Path("in", name).symlink_to(target)
     status, output, _ = run("levels", "in", "-r", "-o", "out")
-    assert (status, written()) == (0, ["far/b.png", "old/c.png", "real/a.png"])
+    assert status == 0
+    assert written() == ["far/b.png", "old/c.png", "real/a.png"]
     assert "3 circular or repeated links" in output
 
 
@@ -49,7 +52,8 @@ def test_raw_files_need_the_flag_and_become_tiff(run, put):
     put("in/a.jpg")
     Path("in/a.dng").write_bytes(raw_file())
     assert run("levels", "in", "-o", "out", "--raw")[0] == 0
-    assert (written(), imread("out/a.tif").dtype) == (["a.jpg", "a.tif"], np.uint16)
+    assert written() == ["a.jpg", "a.tif"]
+    assert imread("out/a.tif").dtype == np.uint16
 
 
 def test_every_kind_of_video_is_found(run, tmp_path):
@@ -93,7 +97,8 @@ def test_a_webp_stays_lossy_or_lossless(run, photo, lossless, chunk, flags):
 def test_the_loss_of_float_highlights_is_told(run, photo):
     tifffile.imwrite("a.tif", photo / np.float32(85), photometric="rgb")
     status, _, (line,) = run("white-balance", "a.tif", "-o", "b.tif")
-    assert (status, "highlights above 1" in line) == (0, True)
+    assert status == 0
+    assert "highlights above 1" in line
 
 
 @pytest.mark.parametrize("command", [["dehaze", "--strength", 1], ["equalize", "--adaptive"]])

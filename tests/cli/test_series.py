@@ -34,8 +34,10 @@ def test_same_gives_all_one_estimate_and_passes_over_a_bad_file(run, series):
         "white-balance", "in", "--same", "-o", "out", "--save-parameters", "p.json"
     )
     fitted = Pipeline(color.white_balance).fit(series)
-    assert (status, out.strip()) == (1, "3 written, 1 failed")
-    assert (saved()["steps"], len(saved()["fitted_on"])) == (fitted.parameters, 3)
+    assert status == 1
+    assert out.strip() == "3 written, 1 failed"
+    assert saved()["steps"] == fitted.parameters
+    assert len(saved()["fitted_on"]) == 3
     for number, shot in enumerate(series):
         assert_array_equal(imread(f"out/{number}.png"), fitted(shot))
 

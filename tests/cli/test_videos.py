@@ -27,7 +27,8 @@ def test_every_batch_command_takes_a_video(run, clip, command):
     hazy = ["--strength", 1] * (command == "dehaze")  # which it would not judge the clip to be
     assert run(command, "in/a.mp4", "-o", "b.mov", "--smoothing", 0.5, *hazy) == (0, "", [])
     result = Clip("b.mov")
-    assert (result.times, result.sound) == (clip.times, clip.sound)
+    assert result.times == clip.times
+    assert result.sound == clip.sound
     assert command == "denoise" or np.abs(result.rgb - clip.rgb).mean() > 3
 
 
@@ -38,7 +39,9 @@ def test_a_folder_needs_the_flag(run, put, clip):
     assert run("underwater", "in", "-o", "out") == (0, summary, [])
     Path("in/cut.mp4").write_bytes(Path("in/a.mp4").read_bytes()[:2000])
     status, output, errors = run("underwater", "in", "-o", "out", "--videos", "--format", "png")
-    assert (status, output[:20], len(errors)) == (1, "1 written, 1 skipped", 1)
+    assert status == 1
+    assert output[:20] == "1 written, 1 skipped"
+    assert len(errors) == 1
     assert "cut.mp4: it is truncated" in errors[0]
     assert sorted(os.listdir("out")) == ["a.mp4", "b.png"]
 
@@ -56,10 +59,8 @@ def test_file_options(run, clip):
     assert "location" in clip.metadata
     run("equalize", "in/a.mp4", "-o", "kept.mp4", "--codec", "hevc", "--quality", 40)
     run("equalize", "in/a.mp4", "-o", "bare.mp4", "--strip-metadata")
-    assert (Clip("kept.mp4").codec, Clip("kept.mp4").metadata["location"]) == (
-        "hevc",
-        clip.metadata["location"],
-    )
+    assert Clip("kept.mp4").codec == "hevc"
+    assert Clip("kept.mp4").metadata["location"] == clip.metadata["location"]
     assert not {"location", "creation_time"} & set(Clip("bare.mp4").metadata)
     for arguments, message in [
         (["-o", "kept.mp4"], "--overwrite"),
@@ -68,14 +69,16 @@ def test_file_options(run, clip):
         (["-o", "c.mp4", "--exact"], "flicker"),
     ]:
         status, _, (line,) = run("equalize", "in/a.mp4", *arguments)
-        assert (status, message in line) == (1, True)
+        assert status == 1
+        assert message in line
 
 
 @pytest.mark.usefixtures("clip")
 def test_without_the_extra_the_message_says_what_to_install(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "av", None)
     status, _, (line,) = run("dehaze", "in/a.mp4", "-o", "b.mp4")
-    assert (status, "skcolorspec[video]" in line) == (1, True)
+    assert status == 1
+    assert "skcolorspec[video]" in line
 
 
 @without_dasks_warnings
@@ -103,7 +106,8 @@ def test_a_stopped_run_leaves_no_partial_video(tmp_path, name, status):
         time.sleep(0.01)
     time.sleep(0.1)
     process.send_signal(getattr(signal, name))
-    assert (process.wait(60), (tmp_path / "b.mp4").exists()) == (status, False)
+    assert process.wait(60) == status
+    assert not (tmp_path / "b.mp4").exists()
     write_clip(tmp_path / "a.mp4")
     subprocess.run(command, cwd=tmp_path, check=True)
     assert sorted(os.listdir(tmp_path)) == ["a.mp4", "b.mp4"]

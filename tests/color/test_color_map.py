@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 
-from skcolorspec import _kernels
+from skcolorspec._core.networks import Layer, dense, load_network
 from skcolorspec.color import _color_map as network
 from skcolorspec.color import _color_map as polynomial
 from skcolorspec.color import estimate_illuminant, white_balance
@@ -36,7 +36,7 @@ def developed(photo, gains):
 @pytest.mark.usefixtures("level")
 def test_the_network_equals_what_pytorch_made_of_the_same_weights(name):
     colors = np.float32(np.sin(np.arange(600)) ** 2).reshape(2, 1, 3, 100)
-    found = network.forward(network.load_layers(*NETWORKS[name]), *colors)
+    found = network.forward(load_network(*NETWORKS[name]), *colors)
     with np.load(Path(__file__).with_name(f"{name}_outputs.npz")) as stored:
         assert_allclose(found @ polynomial.terms(colors[0, 0]), stored["mapped"], atol=1e-4)
 
@@ -45,8 +45,8 @@ def test_the_network_equals_what_pytorch_made_of_the_same_weights(name):
 def test_a_dense_layer_equals_the_product_of_matrices(pixels, rng):
     x, weights, biases = (rng.random(s, np.float32) - 0.5 for s in ((5, pixels), (6, 5), 6))
     wanted = weights @ x + biases[:, None]
-    assert_allclose(_kernels.network.dense(x, weights, biases, False), wanted, atol=1e-6)
-    assert_allclose(_kernels.network.dense(x, weights, biases, True), wanted.clip(0), atol=1e-6)
+    assert_allclose(dense(Layer(weights, biases), x, False), wanted, atol=1e-6)
+    assert_allclose(dense(Layer(weights, biases), x, True), wanted.clip(0), atol=1e-6)
 
 
 def test_the_compiled_map_equals_its_formula(rng):

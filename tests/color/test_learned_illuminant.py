@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import ndimage
 from skimage import data
 
-from skcolorspec import _kernels
+from skcolorspec._core.networks import Layer, convolve
 from skcolorspec.color import estimate_illuminant, white_balance
 from skcolorspec.color._illuminant import auto as network
 from skcolorspec.color._illuminant import histograms
@@ -35,9 +35,11 @@ def plain_layer(planes, filters, biases):
 
 @pytest.mark.parametrize("shape", [(1, 1), (6, 8), (5, 37)])
 @pytest.mark.usefixtures("level")
-def test_a_layer_equals_scipys_correlation(shape, rng):
-    given = [rng.random(size, np.float32) for size in ((3, *shape), (4, 3, 3, 3), 4)]
-    assert_allclose(_kernels.network.layer(*given), plain_layer(*given), rtol=1e-5)
+@pytest.mark.parametrize("stride", [1, 2])
+def test_a_convolution_equals_scipys_correlation(shape, stride, rng):
+    planes, filters, biases = (rng.random(s, np.float32) for s in ((3, *shape), (5, 3, 3, 3), 5))
+    found = convolve(Layer(filters.reshape(5, -1), biases), planes, stride)
+    assert_allclose(found, plain_layer(planes, filters, biases)[:, ::stride, ::stride], rtol=1e-5)
 
 
 def test_the_network_gives_the_outputs_of_its_pytorch_original():

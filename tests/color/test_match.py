@@ -25,7 +25,8 @@ def test_gains_undo_a_drift_whatever_is_clipped_or_has_moved(stops, rng):
     later[:, :180] = data.coffee()[:300, :180]
     still = (later[:, 180:] < 255).all(axis=-1)
     error = np.abs(match_colors(later, first)[:, 180:] - first[:, 180:].astype(int))[still]
-    assert (error.mean() < 0.7, error.max() <= 3) == (True, True)
+    assert error.mean() < 0.7
+    assert error.max() <= 3
 
 
 @pytest.mark.parametrize("shift", [2, 200])

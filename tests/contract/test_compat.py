@@ -89,7 +89,8 @@ def test_rgb_has_scikit_images_dtype_and_range(name, options, dtype):
     photo = {"u1": PHOTO, "u2": img_as_uint(PHOTO)}.get(dtype, (PHOTO / 255).astype(dtype))
     ours = getattr(exposure, name)(image=photo, **options)
     theirs, _ = outcome(getattr(skimage.exposure, name), photo, **options)
-    assert (ours.dtype, ours.shape) == (theirs.dtype, theirs.shape)
+    assert ours.dtype == theirs.dtype
+    assert ours.shape == theirs.shape
     if dtype == "f2":  # scikit-image overflows on its way from float16 to uint16
         theirs, _ = outcome(getattr(skimage.exposure, name), photo.astype("f4"), **options)
     assert_allclose(ours.max(), theirs.max(), rtol=0.08)

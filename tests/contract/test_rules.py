@@ -56,7 +56,8 @@ def test_one_dtype_rule(entry, dtype):
     result = entry(image)
     assert_sound(entry, result)
     if entry.returns == "image":
-        assert (result.dtype, result.shape) == (image.dtype, image.shape)
+        assert result.dtype == image.dtype
+        assert result.shape == image.shape
         assert (
             np.abs(img_as_float(result) - entry(img_as_float(image).astype(float))).mean()
             < 0.6 / 255

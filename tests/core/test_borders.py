@@ -14,7 +14,7 @@ from skimage import data, draw, transform
 from skcolorspec._core.blocked.block import overlay
 from skcolorspec._core.blocked.opening import open_image
 from skcolorspec._core.boxes import around
-from skcolorspec._core.steps import for_estimating
+from skcolorspec._core.running import for_estimating
 from skcolorspec.color import white_balance
 from skcolorspec.restoration import dehaze, denoise_chroma, enhance_underwater
 

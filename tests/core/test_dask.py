@@ -30,7 +30,8 @@ def test_stays_lazy_and_equals_the_result_in_memory(entry, axis, channels):
             channel_axis=axis,
         )
     expected = entry(image, channel_axis=axis)
-    assert (lazy.shape, lazy.dtype) == (expected.shape, expected.dtype)
+    assert lazy.shape == expected.shape
+    assert lazy.dtype == expected.dtype
     assert_array_equal(lazy.compute(), expected)
 
 

@@ -26,14 +26,16 @@ def read(content):
 def test_raw_is_developed_with_the_cameras_balance_and_keeps_its_date(tmp_path):
     (tmp_path / "a.dng").write_bytes(raw_file())
     developed = imread(tmp_path / "a.dng")
-    assert (developed.dtype, developed.shape) == (np.uint16, (64, 96, 3))
+    assert developed.dtype == np.uint16
+    assert developed.shape == (64, 96, 3)
     # The sensor saw two greys under an orange light. The darker has a quarter of the light.
     assert_allclose(developed[32, 72] / 65535, 1, atol=0.02)
     assert_allclose(developed[32, 24] / 65535, 0.537, atol=0.02)
     imsave(tmp_path / "a.png", developed, metadata_from=tmp_path / "a.dng")
     with Image.open(tmp_path / "a.png") as result:
         exif = result.getexif()
-    assert (exif[272], exif.get_ifd(0x8769)[36867]) == ("Test 1", "2020:03:09 19:44:44")
+    assert exif[272] == "Test 1"
+    assert exif.get_ifd(0x8769)[36867] == "2020:03:09 19:44:44"
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
@@ -58,7 +60,8 @@ def test_the_picture_below_a_thumbnail_is_read_with_the_thumbnails_tags(tmp_path
     with pytest.warns(UserWarning, match="smaller copies"):
         imsave(tmp_path / "b.tif", PHOTO, metadata_from=path)
     with Image.open(tmp_path / "b.tif") as result:
-        assert (result.getexif()[272], result.info["dpi"]) == ("Scanner", (300, 300))
+        assert result.getexif()[272] == "Scanner"
+        assert result.info["dpi"] == (300, 300)
 
 
 def test_without_a_decoder_of_heic_the_message_says_what_to_install(monkeypatch):
@@ -107,7 +110,8 @@ def test_arithmetic_and_twelve_bit_jpegs_are_read():
     scan = segment(0xDA, bytes([1, 1, 0, 0, 63, 0])) + b"\xd2\xe7\xe0\x20"  # one block of 200
     assert_array_equal(read(b"\xff\xd8" + head + scan + b"\xff\xd9"), np.full((8, 8), 200))
     deep = read(imagecodecs.jpeg8_encode(PHOTO.astype(np.uint16) * 16, 98, bitspersample=12))
-    assert (deep.dtype, psnr(deep, PHOTO) > 35) == (np.uint16, True)
+    assert deep.dtype == np.uint16
+    assert psnr(deep, PHOTO) > 35
 
 
 def test_a_bmps_profile_is_applied():

@@ -119,7 +119,9 @@ def test_steep_curves_are_exact_also_when_copied_or_saved(shaped, tmp_path):
 
 def test_a_table_with_curves_is_an_array_whose_changes_count(shaped):
     lut, given, _ = shaped
-    assert (lut.shape, type(lut.max()), type(lut / 2)) == ((65, 65, 65, 3), np.float64, np.ndarray)
+    assert lut.shape == (65, 65, 65, 3)
+    assert type(lut.max()) is np.float64
+    assert type(lut / 2) is np.ndarray
     assert_allclose(color.apply_lut(lattice(65), lut), np.clip(lut, 0, 1), atol=1e-12)
     lut[..., 0] = 0
     assert_array_equal(color.apply_lut(given, lut), color.apply_lut(given, np.array(lut)))

@@ -66,8 +66,12 @@ def test_only_what_the_edit_made_untrue_changes(copy, order):
     assert 8 <= np.count_nonzero(before != after) <= 13
     tags = result.getexif()
     camera = tags.get_ifd(IFD.Exif)
-    assert (tags[274], tags[282], tags[283]) == (1, 600, 300)
-    assert (camera[40961], camera[40962], camera[40963]) == (1, 48, 64)
+    assert tags[274] == 1
+    assert tags[282] == 600
+    assert tags[283] == 300
+    assert camera[40961] == 1
+    assert camera[40962] == 48
+    assert camera[40963] == 64
     assert tags.get_ifd(IFD.Interop)[1] == "R98"
     assert result.info["xmp"] == (XMP % 1).replace(b">64<", b">48<")
     assert IptcImagePlugin.getiptcinfo(result)[2, 25] == b"reef"
@@ -83,7 +87,9 @@ def test_all_of_it_comes_through_another_format(copy, order, suffix, recwarn):
     for content in [copy(between, "jpg")] + [between] * (suffix != "jxl"):
         image = opened(content)
         tags = image.getexif()
-        assert (image.size, tags[271], tags.get(274, 1)) == ((48, 64), "Canon", 1)
+        assert image.size == (48, 64)
+        assert tags[271] == "Canon"
+        assert tags.get(274, 1) == 1
         assert tags.get_ifd(IFD.GPSInfo)[1] == "N"
         assert firmware(content) == FIRMWARE
         assert b'xmp:Rating="5"' in image.info["xmp"]

@@ -47,7 +47,8 @@ def heic_with(*properties):
 def test_heic_depths_and_alpha():
     assert psnr(read(HEIC["two images"]), SMALL) > 30
     deep = read(HEIC["deep"])
-    assert (deep.dtype, deep.shape[-1]) == (np.uint16, 4)
+    assert deep.dtype == np.uint16
+    assert deep.shape[-1] == 4
     assert psnr(deep, np.dstack([SMALL, SMALL[..., 0]])) > 30
 
 

@@ -145,7 +145,8 @@ def test_a_read_only_file_is_replaced_under_the_rules_of_windows(
         patch.setattr(os, "unlink", refusing(os.unlink, False))
         with pytest.raises(PermissionError) if is_open_elsewhere else contextlib.nullcontext():
             imsave(path, ~PHOTO)
-    assert (os.listdir(tmp_path), path.stat().st_mode & 0o222) == (["a.png"], 0)
+    assert os.listdir(tmp_path) == ["a.png"]
+    assert path.stat().st_mode & 0o222 == 0
     assert_array_equal(imread(path), PHOTO if is_open_elsewhere else ~PHOTO)
 
 

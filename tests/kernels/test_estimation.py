@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from skcolorspec import _kernels
 from skcolorspec._core import filters
+from skcolorspec._core.networks import Layer, dense
 from skcolorspec._core.stream import to_planes
 
 pytestmark = pytest.mark.usefixtures("level")
@@ -95,7 +96,7 @@ def test_dense_layer(outputs, columns, rng):
         rng.normal(size=s).astype("f") for s in [(5, columns), (outputs, 5), outputs]
     )
     expected = np.maximum(weights @ x + biases[:, None], 0)
-    assert_allclose(_kernels.network.dense(x, weights, biases, True), expected, atol=1e-5)
+    assert_allclose(dense(Layer(weights, biases), x, True), expected, atol=1e-5)
 
 
 def test_srgb_curves_in_single_precision():

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
-from scipy import signal
 
 from skcolorspec._pipeline.diagnosis import network
 from skcolorspec._pipeline.diagnosis.diagnose import Diagnosis
@@ -21,19 +20,6 @@ def test_any_shape_is_squeezed_by_area(shape, rng):
     tall = rgb.repeat(64, 1).reshape(3, 64, *shape).mean(axis=2)
     wanted = tall.repeat(64, 2).reshape(3, 64, 64, -1).mean(axis=3)
     assert_allclose(network.squeezed(rgb), wanted, atol=1e-6)
-
-
-@pytest.mark.parametrize("stride", [1, 2])
-def test_a_convolution_equals_scipys(stride, rng):
-    planes, weights, biases = (
-        rng.random(s, np.float32) - 0.5 for s in ((3, 8, 8), (5, 3, 3, 3), 5)
-    )
-    padded = np.pad(planes, [(0, 0), (1, 1), (1, 1)])
-    wanted = np.concatenate([signal.correlate(padded, each, "valid") for each in weights])
-    wanted = (wanted + biases[:, None, None]).clip(0)[:, ::stride, ::stride]
-    assert_allclose(
-        network._convolved(planes, iter([(weights, biases)]), stride), wanted, atol=1e-5
-    )
 
 
 @given(

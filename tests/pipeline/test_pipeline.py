@@ -73,7 +73,8 @@ def test_no_data_stays_as_it_is_through_all_steps():
     turned, (rows, cols) = PHOTO.copy(), np.indices(PHOTO.shape[:2])
     turned[corners := (rows < 25 - cols / 5) | (rows > 108 + (200 - cols) / 5)] = 0
     lift = partial(exposure.rescale_intensity, out_range=(0.2, 1))
-    result = Pipeline(lift, color.white_balance, lift)(turned, ignore_border=True)
+    with pytest.warns(UserWarning, match="scikit-image returns float64"):
+        result = Pipeline(lift, color.white_balance, lift)(turned, ignore_border=True)
     assert_array_equal(result.any(axis=-1), ~corners)
 
 

@@ -138,7 +138,7 @@ def test_what_json_cannot_hold_is_refused_and_the_old_file_stays(step, tmp_path)
     ],
 )
 def test_steps_as_text(text):
-    assert Pipeline(*(step.as_callable() for step in parse_steps(text))) == Pipeline(
+    assert Pipeline(*parse_steps(text)) == Pipeline(
         partial(color.white_balance, illuminant=(1, 0.8, 0.6), linear=True),
         partial(restoration.dehaze, method="dark_channel", strength=0.5),
     )

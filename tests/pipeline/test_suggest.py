@@ -12,10 +12,10 @@ from skimage import color, data
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
 from skcolorspec import Pipeline, enhance, exposure, restoration, suggest
-from skcolorspec._pipeline.binding import Bound
 from skcolorspec._pipeline.diagnosis.diagnose import Diagnosis, diagnose
 from skcolorspec._pipeline.diagnosis.network import FAULTS
-from skcolorspec._pipeline.syntax import format_steps, parse_steps
+from skcolorspec._pipeline.pipeline import steps_of
+from skcolorspec._pipeline.syntax import format_step, format_steps, parse_steps
 from skcolorspec._pipeline.treatment import REMEDIES, Treatment
 
 from support.damages import DAMAGES, cast, dark, hazy, noisy, sunk
@@ -25,7 +25,7 @@ SCENE = data.stereo_motorcycle()[0][::2, ::2] / 255
 
 
 def names(pipeline):
-    return [step.partition(":")[0] for step in format_steps(map(Bound.of, pipeline.steps))]
+    return [format_step(step).partition(":")[0] for step in steps_of(pipeline)]
 
 
 def with_logits(given):
@@ -139,8 +139,8 @@ def test_two_shots_of_one_scene_come_out_alike(damage):
 
 def test_doubt_weakens_a_step_and_a_near_miss_is_named():
     diagnosis = with_logits({"haze": 1.2, "darkness": -0.5, "noise": 7})
-    pipeline = Treatment.check(0.5).pipeline(diagnosis)
-    assert format_steps(map(Bound.of, pipeline.steps)) == [
+    steps = Treatment.check(0.5).steps(diagnosis)
+    assert list(map(format_step, steps)) == [
         "denoise:luminance:strength=0.5",
         "dehaze:opacity=0.125",
     ]
@@ -219,9 +219,9 @@ def test_a_dask_array_gives_the_same_and_stays_lazy():
 @pytest.mark.parametrize("fault", REMEDIES)
 @pytest.mark.parametrize("strength", [1, 0.25])
 def test_steps_survive_as_text_and_as_a_recipe(fault, strength, tmp_path):
-    pipeline = Treatment.check(strength).pipeline(with_logits({fault: 1.7, "noise": 5}))
-    text = ",".join(format_steps(map(Bound.of, pipeline.steps)))
-    assert Pipeline(*(step.as_callable() for step in parse_steps(text))) == pipeline
+    pipeline = Pipeline(*Treatment.check(strength).steps(with_logits({fault: 1.7, "noise": 5})))
+    text = format_steps(steps_of(pipeline))
+    assert Pipeline(*parse_steps(text)) == pipeline
     pipeline.save(tmp_path / "r.json")
     assert Pipeline.load(tmp_path / "r.json") == pipeline
 

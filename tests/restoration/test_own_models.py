@@ -88,7 +88,8 @@ def test_night_fusion_follows_an_airlight_that_changes(rng):
 def test_night_methods_take_the_options_of_the_others(method):
     night = 0.25 * data.coffee()[:360:2, :480:2] / 255 + 0.7 * lamps()
     result, t, light = dehaze(night, method=method, return_transmission=True, return_airlight=True)
-    assert (t.shape, light.shape) == (ROWS.shape, (3,))
+    assert t.shape == ROWS.shape
+    assert light.shape == (3,)
     assert_allclose(dehaze(night, method=method, strength=0), night, atol=1e-6)
     assert psnr(dehaze(night, method=method, airlight=0.9), result) < 40
     assert_array_equal(
@@ -123,7 +124,7 @@ def test_underwater_haze_lines_find_the_scene_in_known_water(kind, rng, monkeypa
     before = psnr(dive[70:], scene[70:])
     assert psnr(enhance_underwater(dive, method="haze_lines")[70:], scene[70:]) > before
     known = haze_lines.WaterType(np.float32(1), np.float32(0), veil, ratios)
-    monkeypatch.setattr(haze_lines, "measure", lambda small: known)
+    monkeypatch.setattr(haze_lines, "estimate", lambda small: known)
     assert psnr(enhance_underwater(dive, method="haze_lines")[70:], scene[70:]) > before + 5
 
 

@@ -2,8 +2,17 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+from skcolorspec.cli._flags import settings_from_flags
+from skcolorspec.cli._parser import parse
+from skcolorspec.cli._studio import _open_inputs
+from skcolorspec.io import imsave
+from skcolorspec.studio._session import Session
+
+from support.studio import ENHANCE, GOOD
 
 
 @pytest.fixture
@@ -25,3 +34,22 @@ def start(tmp_path):
         process.send_signal(signal.SIGINT)
         process.communicate(timeout=30)
         assert process.returncode == 0
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """Six photos, of which the first and the last are too dark."""
+    monkeypatch.chdir(tmp_path)
+    Path("in").mkdir()
+    for k in range(6):
+        imsave(f"in/{k}.png", GOOD[k:] // (6 if k in (0, 5) else 1))
+
+
+@pytest.fixture
+def studio(work_folder):
+    def start(*words):
+        session = Session(folder=work_folder)
+        _open_inputs(session, settings_from_flags(parse(["studio", *(words or ENHANCE[1:])])))
+        return session
+
+    return start

@@ -37,12 +37,14 @@ def test_work_of_format_1_opens_whole(tmp_path):
     shutil.copy(stored, tmp_path)
     session = opened(np.arange(600, dtype=np.uint8).reshape(20, 30), folder=tmp_path)
     document = session.find()
-    assert [(step.name, step.is_on) for step in document.steps] == [
+    assert [(step.name, step.is_on) for step in document.cards] == [
         ("colorize", True),
         ("levels", True),
         ("denoise", False),
     ]
-    assert document.pipeline == Pipeline(partial(exposure.rescale_intensity, clip=0.5, gamma=0.8))
+    assert Pipeline(*document.steps) == Pipeline(
+        partial(exposure.rescale_intensity, clip=0.5, gamma=0.8)
+    )
     assert document.layer[[2, 10, 10], [3, 8, 20]].tolist() == [
         [9, 99, 199, 255],
         [200, 60, 40, 255],
@@ -56,7 +58,8 @@ def test_a_second_photo_comes_back_and_a_retagged_photo_is_known(tmp_path):
     ask(first, "open_second", encoded(data.coffee()[::4, ::4], "JPEG"), name="b.jpg")
     ask(first, "use_exemplar", on=True)
     second, state = reopened(tmp_path, encoded(GRAY, "PNG", dpi=(300, 300)))
-    assert (state["byExemplar"], "earlier work" in state["notes"][0]) == (True, True)
+    assert state["byExemplar"]
+    assert "earlier work" in state["notes"][0]
     assert_array_equal(result_of(second), result_of(first))
 
 
@@ -67,7 +70,8 @@ def test_a_file_that_cannot_be_read_is_left_alone(tmp_path, content, cause):
     path.write_bytes(content)
     session, state = reopened(tmp_path, encoded(GRAY, "PNG"))
     ask(session, "stroke", **LINE)
-    assert (cause in state["notes"][0], path.read_bytes()) == (True, content)
+    assert cause in state["notes"][0]
+    assert path.read_bytes() == content
     assert reopened(tmp_path, encoded(GRAY, "PNG"))[1]["hasStrokes"]
 
 
@@ -86,7 +90,8 @@ def test_two_studios_do_not_overwrite_each_other(tmp_path):
 def test_a_folder_that_cannot_be_written_gets_a_warning(tmp_path):
     (tmp_path / "file").touch()
     state = ask(opened(GRAY, folder=tmp_path / "file"), "stroke", **LINE)
-    assert (state["hasStrokes"], "cannot be kept" in state["notes"][-1]) == (True, True)
+    assert state["hasStrokes"]
+    assert "cannot be kept" in state["notes"][-1]
 
 
 def send(address, action, **arguments):
@@ -126,6 +131,8 @@ def test_a_stop_during_a_long_result_is_quiet_and_loses_nothing(
         process.send_signal(getattr(signal, name))
         errors = process.communicate(timeout=60)[1]
         waiting.close()
-    assert (process.returncode, errors) == (status, "")
+    assert process.returncode == status
+    assert errors == ""
     state = answer(send(start("a.png"), "state"))
-    assert (state["hasStrokes"], state["steps"][0]["values"]["method"]) == (True, "tv")
+    assert state["hasStrokes"]
+    assert state["steps"][0]["values"]["method"] == "tv"

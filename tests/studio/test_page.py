@@ -1,5 +1,6 @@
 """The page, in a real browser."""
 
+import contextlib
 import shlex
 import socket
 import socketserver
@@ -282,8 +283,9 @@ def test_it_works_through_a_tunnel(page, start):
     address = urlsplit(start())
 
     def relay(source, target):
-        while content := source.recv(65536):
-            target.sendall(content)
+        with contextlib.suppress(ConnectionError):  # the browser may drop a connection
+            while content := source.recv(65536):
+                target.sendall(content)
 
     class Tunnel(socketserver.BaseRequestHandler):
         def handle(self):

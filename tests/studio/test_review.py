@@ -14,50 +14,24 @@ from skimage import data
 
 from skcolorspec import color
 from skcolorspec.cli import main
-from skcolorspec.cli._parser import parse
-from skcolorspec.cli._settings import settled
-from skcolorspec.cli._studio import _open_inputs
 from skcolorspec.io import imread, imsave
 from skcolorspec.restoration import restore_jpeg
-from skcolorspec.studio._session import Session
 
 from support import stamps
-from support.studio import LINE, ask, button, drag, names, opened, result_of, settle
-
-GOOD = data.stereo_motorcycle()[0][::4, ::4]
-ENHANCE = ["enhance", "in", "-o", "out", "--plan", "plan.txt"]
-
-
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    """Six photos, of which the first and the last are too dark."""
-    monkeypatch.chdir(tmp_path)
-    Path("in").mkdir()
-    for k in range(6):
-        imsave(f"in/{k}.png", GOOD[k:] // (6 if k in (0, 5) else 1))
-
-
-@pytest.fixture
-def studio(work_folder):
-    def start(*words):
-        session = Session(folder=work_folder)
-        _open_inputs(session, settled(parse(["studio", *(words or ENHANCE[1:])])))
-        return session
-
-    return start
-
-
-def save(session, **arguments):
-    indices = ask(session, "state")["unsaved"]
-    answers = [ask(session, "save_entry", index=index, **arguments) for index in indices]
-    ask(session, "finish_saving", indices=indices)
-    return [answer["question"] for answer in answers if "question" in answer]
-
-
-def steps_in_plan():
-    return [
-        line.split(": ")[1].split("  #")[0] for line in Path("plan.txt").read_text().splitlines()
-    ]
+from support.studio import (
+    ENHANCE,
+    GOOD,
+    LINE,
+    ask,
+    button,
+    drag,
+    names,
+    opened,
+    result_of,
+    save,
+    settle,
+    steps_in_plan,
+)
 
 
 def test_a_folder_is_reviewed_and_enhance_keeps_every_choice(page, start, folder):
@@ -84,9 +58,12 @@ def test_a_folder_is_reviewed_and_enhance_keeps_every_choice(page, start, folder
     expect(page.get_by_role("alert")).to_contain_text("Saved 5 photos into out and plan.txt")
 
     chosen, saved = ["none", *["temperature:warmth=0.5"] * 4, "low-light"], stamps("out")
-    assert (steps_in_plan(), saved["5.png"], errors) == (chosen, before["5.png"], [])
+    assert steps_in_plan() == chosen
+    assert saved["5.png"] == before["5.png"]
+    assert errors == []
     assert main(ENHANCE) == 0
-    assert (steps_in_plan(), stamps("out")) == (chosen, saved)
+    assert steps_in_plan() == chosen
+    assert stamps("out") == saved
     assert Path("out/0.png").read_bytes() == Path("in/0.png").read_bytes()
     for k in range(1, 5):
         assert_array_equal(imread(f"out/{k}.png"), color.adjust_temperature(GOOD[k:], 0.5))
@@ -142,7 +119,8 @@ def test_a_choice_that_was_saved_without_the_plan_is_not_undone_by_it(studio, fo
     save(session)
     saved = stamps("out")
     main(ENHANCE)
-    assert (steps_in_plan()[0], stamps("out")) == ("none", saved)
+    assert steps_in_plan()[0] == "none"
+    assert stamps("out") == saved
     Path("plan.txt").write_text("in/0.png: low-light")
     main(ENHANCE)
     assert imread("out/0.png").mean() > 60
@@ -172,7 +150,8 @@ def test_unsaved_choices_outlast_the_studio_but_not_a_newer_line(studio, folder)
     plan = Path("plan.txt")
     plan.write_text(plan.read_text().replace("0.png: low-light", "0.png: dehaze"))
     state = ask(session := studio(), "state")
-    assert (state["unsaved"], names(state)) == ([2, 3], ["dehaze"])
+    assert state["unsaved"] == [2, 3]
+    assert names(state) == ["dehaze"]
     assert names(ask(session, "undo")) == ["low-light", "levels"]
     assert names(ask(session, "open_entry", index=3)) == ["low-light", "levels"]
 
@@ -187,8 +166,10 @@ def test_a_result_that_was_fixed_by_hand_is_replaced_only_when_asked(studio, fol
     ask(session, "keep_original")
     assert len(save(session)) == 1
     assert_array_equal(imread("out/0.png"), ~GOOD)
-    assert (ask(session, "state")["unsaved"], steps_in_plan()[0]) == ([0], "low-light")
-    assert (save(session, forced=True), steps_in_plan()[0]) == ([], "none")
+    assert ask(session, "state")["unsaved"] == [0]
+    assert steps_in_plan()[0] == "low-light"
+    assert save(session, forced=True) == []
+    assert steps_in_plan()[0] == "none"
 
 
 def test_a_colorized_result_is_saved_and_the_command_never_replaces_it(studio, folder, capsys):
@@ -221,16 +202,15 @@ def test_a_restored_jpeg_stays_restored(studio, folder):
 def test_with_only_a_plan_saving_writes_the_plan(studio, folder):
     ask(session := studio("in", "--plan", "plan.txt"), "add_step", name="levels")
     save(session)
-    assert (steps_in_plan(), sorted(os.listdir())) == (
-        ["levels:projection=vivid"],
-        ["in", "plan.txt"],
-    )
+    assert steps_in_plan() == ["levels:projection=vivid"]
+    assert sorted(os.listdir()) == ["in", "plan.txt"]
 
 
 def test_earlier_work_on_a_photo_comes_into_a_review(studio, folder, work_folder):
     opened(imread("in/0.png"), "levels", folder=work_folder)
     state = ask(studio(), "state")
-    assert (names(state), state["unsaved"]) == (["levels"], [0])
+    assert names(state) == ["levels"]
+    assert state["unsaved"] == [0]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it makes links")

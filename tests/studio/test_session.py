@@ -183,5 +183,5 @@ def test_a_bad_request_is_an_answer_and_changes_nothing(action, arguments, cause
 
 @pytest.mark.parametrize("name", ["levels", "equalize", "exposure"])
 def test_a_new_step_keeps_strong_colours(name):
-    assert _steps.Step.new(name, False).options == {"projection": "vivid"}
+    assert _steps.StepCard.new(name, False).options == {"projection": "vivid"}
     assert _steps.parsed(name)[0].values["projection"] == "auto"

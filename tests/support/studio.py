@@ -1,14 +1,18 @@
 """Drive the studio: through its session, or in a browser."""
 
 import io
+from pathlib import Path
 
 from playwright.sync_api import expect
+from skimage import data
 
 from skcolorspec.io import imread
 from skcolorspec.studio._document import Origin
 from skcolorspec.studio._opening import plain_photo
 from skcolorspec.studio._session import Session
 
+GOOD = data.stereo_motorcycle()[0][::4, ::4]
+ENHANCE = ["enhance", "in", "-o", "out", "--plan", "plan.txt"]
 LINE = {"points": [[10, 10], [90, 60]], "width": 5, "rgb": [200, 60, 40]}
 expect.set_options(timeout=30_000)
 
@@ -62,3 +66,16 @@ def saved(page, name="Save"):
 
 def colors_of(layer):
     return {tuple(rgb) for rgb in layer[layer[..., 3] > 0][:, :3].tolist()}
+
+
+def save(session, **arguments):
+    indices = ask(session, "state")["unsaved"]
+    answers = [ask(session, "save_entry", index=index, **arguments) for index in indices]
+    ask(session, "finish_saving", indices=indices)
+    return [answer["question"] for answer in answers if "question" in answer]
+
+
+def steps_in_plan():
+    return [
+        line.split(": ")[1].split("  #")[0] for line in Path("plan.txt").read_text().splitlines()
+    ]

@@ -42,12 +42,10 @@ def test_at_no_strength_all_is_kept(tmp_path, name):
     source, target = write_clip(tmp_path / name, **KINDS[name]), tmp_path / f"new_{name}"
     correct_file(source, target, enhance_underwater, strength=0)
     old, new = Clip(source), Clip(target)
-    assert (new.sound, new.tags, new.rotation, new.depth) == (
-        old.sound,
-        old.tags,
-        old.rotation,
-        old.depth,
-    )
+    assert new.sound == old.sound
+    assert new.tags == old.tags
+    assert new.rotation == old.rotation
+    assert new.depth == old.depth
     assert new.codec == ("hevc" if old.depth == 10 else "h264")
     assert new.frames[0].format.name.replace("j", "").startswith("yuv420p")
     assert np.abs((new.rgb - old.rgb).mean(axis=(0, 1, 2))).max() < 0.6
@@ -55,7 +53,8 @@ def test_at_no_strength_all_is_kept(tmp_path, name):
     if name.endswith("avi"):
         assert_allclose(np.diff(new.times), np.full(9, 1 / 30))
     else:
-        assert (new.times, new.metadata["creation_time"]) == (old.times, DATE)
+        assert new.times == old.times
+        assert new.metadata["creation_time"] == DATE
 
 
 @pytest.mark.parametrize("name", ["plain.mp4", "full_601.mp4", "deep.mkv"])
@@ -119,7 +118,8 @@ def test_codec_quality_and_container_are_chosen(tmp_path, source, extension):
     for path in paths:
         correct_file(source, path, white_balance, codec="hevc", quality=int(path.stem))
     assert paths[0].stat().st_size < paths[1].stat().st_size
-    assert (Clip(paths[0]).codec, len(Clip(paths[0]).frames)) == ("hevc", 10)
+    assert Clip(paths[0]).codec == "hevc"
+    assert len(Clip(paths[0]).frames) == 10
 
 
 def test_the_index_comes_first_for_browsers(source, target):
@@ -162,7 +162,8 @@ def test_a_truncated_file_is_refused_and_the_old_result_stays(tmp_path, target, 
     target.write_bytes(b"old")
     with pytest.raises(ValueError, match="truncated"):
         correct_file(source, target, white_balance)
-    assert (target.read_bytes(), len(list(tmp_path.iterdir()))) == (b"old", 2)
+    assert target.read_bytes() == b"old"
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 def test_refusals(tmp_path, source, target):

@@ -44,7 +44,8 @@ def test_hdr_stays_hdr_and_is_unchanged_at_no_strength(tmp_path, target, curve):
     )
     correct_file(source, target, white_balance, strength=0, quality=100)
     old, new = Clip(source), Clip(target)
-    assert (new.tags, new.depth) == ((9, 1, 9, curve), 10)
+    assert new.tags == (9, 1, 9, curve)
+    assert new.depth == 10
     assert Mastering.of(new.frames[0]) == Mastering.of(old.frames[0])
     assert Mastering.of(new.frames[0]).peak == 900
     for before, after in zip(_planes(old.frames[1]), _planes(new.frames[1]), strict=True):
@@ -58,7 +59,9 @@ def test_hdr_is_corrected_or_tone_mapped(tmp_path, target, curve, name):
     assert np.ptp(Clip(target).rgb.mean(axis=(0, 1, 2))) < np.ptp(pan(3)[0].mean(axis=(0, 1))) / 3
     correct_file(source, target, NOTHING, sdr=True, quality=100)
     result, frame = Clip(target), Clip(source).frames[0]
-    assert (result.tags, result.depth, result.codec) == ((1, 1, 1, 1), 8, "h264")
+    assert result.tags == (1, 1, 1, 1)
+    assert result.depth == 8
+    assert result.codec == "h264"
     expected = tone_map(Colors(frame, 1).to_rgb(frame), transfer=name) / 257
     assert np.abs(result.rgb[0] - expected).mean() < 2
 
@@ -138,7 +141,8 @@ def test_fields_are_deinterlaced(tmp_path, target):
     with pytest.warns(UserWarning, match="interlaced"):
         correct_file(source, target, NOTHING, quality=95)
     old, new = (np.abs(np.diff(Clip(path).rgb, axis=1)).mean() for path in (source, target))
-    assert (len(Clip(target).frames), new < old / 5) == (8, True)
+    assert len(Clip(target).frames) == 8
+    assert new < old / 5
 
 
 def flash_and_beep(path, sound, start, delay, codec="libx264", **container):
@@ -228,7 +232,8 @@ def test_a_new_size_is_fitted_and_not_squashed(tmp_path, target):
     with pytest.warns(UserWarning, match="size changes"):
         correct_file(source, target, NOTHING)
     lit = Clip(target).rgb[-1, ..., 0] > 100
-    assert (lit.any(axis=1).sum(), lit.any(axis=0).sum()) == (48, 24)
+    assert lit.any(axis=1).sum() == 48
+    assert lit.any(axis=0).sum() == 24
 
 
 @pytest.mark.parametrize("codec", [None, "hevc", "vp8"])
@@ -319,7 +324,8 @@ def test_offsets_become_wide_in_a_huge_file(tmp_path, target, monkeypatch):
     monkeypatch.setattr(_mp4, "_BLOCK", 777)
     correct_file(source := write_clip(tmp_path / "in.mp4"), target, NOTHING)
     assert target.read_bytes().count(b"co64") == 2
-    assert (Clip(target).sound, Clip(target).times) == (Clip(source).sound, Clip(source).times)
+    assert Clip(target).sound == Clip(source).sound
+    assert Clip(target).times == Clip(source).times
 
 
 @settings(max_examples=300)
