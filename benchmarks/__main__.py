@@ -23,11 +23,12 @@ from .quality import (
     vivid,
     weather,
 )
-from .speed import accelerated, calls, large, real, studio, video, waiting
+from .speed import accelerated, calls, large, real, small, studio, video, waiting
 
 TABLES = [
     "accelerated",
     "real",
+    "small",
     "speed",
     "published",
     "scaling",
@@ -79,7 +80,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     add(
         "--data",
         type=Path,
-        help="for accelerated, real, quality and video: a folder laid out as the manual describes",
+        help="for the tables on real images: a folder laid out as the manual describes",
     )
     options = parser.parse_args(arguments)
     skcolorspec.show_config()
@@ -105,6 +106,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         parser.error(f"{options.table} needs --data")
     elif options.table == "accelerated":
         accelerated.tables(options.data, options.only)
+    elif options.table == "small":
+        small.tables(options.data)
     elif options.table == "real":
         real.table(options.data, (options.threads or [cv2.getNumberOfCPUs()])[0], options.only)
     else:

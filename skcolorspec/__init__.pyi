@@ -3,6 +3,7 @@ from ._accelerated.patching import accelerate
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
 from ._pipeline.suggest import enhance, suggest
+from ._stacks.mapping import map_images
 
 __all__ = [
     "Pipeline",
@@ -13,6 +14,7 @@ __all__ = [
     "enhance",
     "exposure",
     "io",
+    "map_images",
     "metrics",
     "reference",
     "restoration",

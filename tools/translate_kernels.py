@@ -14,7 +14,9 @@ from Cython.Compiler import Main, Options
 
 # Cython's memoryview support is compiled once, rather than into every module.
 _SHARED = "_cyutility"
-_DIRECTIVES = {"language_level": 3, "cdivision": True} | dict.fromkeys(
+# No kernel keeps any state between its calls, so none needs the GIL.
+_DIRECTIVES = {"language_level": 3, "cdivision": True, "freethreading_compatible": True}
+_DIRECTIVES |= dict.fromkeys(
     # The last three only make functions look more like Python's, at much cost to the C compiler.
     (
         "wraparound",

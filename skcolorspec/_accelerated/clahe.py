@@ -87,10 +87,10 @@ def _equalize(gray: Array, result: Array, kernel_size: Any, clip_limit: float, n
     levels = _sixteen_bits(gray)
     bins = _bins(levels, nbins)
     levels = np.ascontiguousarray(levels, np.uint16)
-    counts = count_tiles(levels, bins, nbins, axes, [0] * gray.ndim, None, threads)
+    origin = (0,) * gray.ndim
+    counts = count_tiles(levels, bins, nbins, axes, origin, None, threads)
     tables = limited_tables(counts, math.prod(sizes), clip_limit, threads)
-    coordinates = [np.arange(length) for length in gray.shape]
-    _stretched(blend_tables(levels, bins, tables, axes, coordinates, np.float64, threads), result)
+    _stretched(blend_tables(levels, bins, tables, axes, origin, np.float64, threads), result)
 
 
 def equalize_adapthist(

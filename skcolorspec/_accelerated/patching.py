@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from .._core.arguments import shown
 from . import originals
 from .catalogue import CATALOGUE
 from .stand_ins import StandIn, replacement
@@ -93,8 +96,8 @@ def accelerate(enable: bool = True) -> None:
     <function rgb2lab, accelerated by skcolorspec>
     >>> skcolorspec.accelerate(False)
     """
-    if enable not in (True, False):
-        raise TypeError(f"`enable` is {enable!r}; pass True or False.")
+    if np.ndim(enable) or enable not in (True, False):
+        raise TypeError(f"`enable` is {shown(enable)}; pass True or False.")
     with _lock:
         if enable:
             _install()

@@ -39,7 +39,7 @@ def _part_to_edit(block: Block, alignment: int) -> Box:
 
 
 def _corrected(correction: Correction, block: Block, prepared: object) -> Array:
-    pixels = np.reshape(correction.apply(block, prepared), block.picture.pixels.shape)
+    pixels = correction.apply(block, prepared).reshape(block.picture.pixels.shape)
     pixels = pixels.astype(block.picture.result_dtype, copy=False)
     if correction.opacity < 1:
         pixels = _mixed(unchanged(block), pixels, correction.opacity)
@@ -50,6 +50,8 @@ def _corrected(correction: Correction, block: Block, prepared: object) -> Array:
 
 def apply_within_border(correction: Correction, block: Block, prepared: object) -> Array:
     """Return the result for any block: the picture corrected, and its border unchanged."""
+    if block.box == block.selection.edited_box:
+        return _corrected(correction, block, prepared)
     part = _part_to_edit(block, alignment_for(correction.halo))
     if is_empty(part):
         return unchanged(block)

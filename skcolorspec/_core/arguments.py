@@ -2,16 +2,29 @@
 
 import math
 import numbers
+import reprlib
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 80
+_BRIEF.maxlevel = 1
+
+
+def shown(value: Any) -> str:
+    """Write a value for a message, in one short line however large it is."""
+    shape = getattr(value, "shape", ())
+    if isinstance(shape, tuple) and (len(shape) > 1 or math.prod(shape) > _BRIEF.maxlist):
+        return f"an array of shape {tuple(shape)}"
+    return _BRIEF.repr(value)
+
 
 def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
-        raise ValueError(f"`{name}` is {value!r}; choose one of {listed}.")
+        raise ValueError(f"`{name}` is {shown(value)}; choose one of {listed}.")
     return value
 
 
@@ -27,7 +40,7 @@ def check_number(
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if not isinstance(value, numbers.Real) or isinstance(value, bool):
-        raise TypeError(f"`{name}` is {value!r}; pass a number.")
+        raise TypeError(f"`{name}` is {shown(value)}; pass a number.")
     number = float(value)
     if not (math.isfinite(number) and low <= number <= high) or (above and number == low):
         limits = []
@@ -41,7 +54,7 @@ def check_number(
 
 def check_count(name: str, value: Any, low: int = 1, high: float = math.inf) -> int:
     if not isinstance(value, (int, numbers.Integral)) or isinstance(value, bool):
-        raise TypeError(f"`{name}` is {value!r}; pass a whole number.")
+        raise TypeError(f"`{name}` is {shown(value)}; pass a whole number.")
     if not low <= int(value) <= high:
         limits = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
         raise ValueError(f"`{name}` is {value}; pass a whole number {limits}.")
@@ -50,21 +63,21 @@ def check_count(name: str, value: Any, low: int = 1, high: float = math.inf) -> 
 
 def check_callback(callback: Any, arguments: str) -> None:
     if callback is not None and not callable(callback):
-        raise TypeError(f"`callback` is {callback!r}; pass a function of ({arguments}).")
+        raise TypeError(f"`callback` is {shown(callback)}; pass a function of ({arguments}).")
 
 
 def check_numbers(
     name: str, value: Any, count: int, low: float = -math.inf, high: float = math.inf
 ) -> tuple[float, ...]:
     if isinstance(value, str) or not hasattr(value, "__len__") or np.shape(value) != (count,):
-        raise ValueError(f"`{name}` is {value!r}; pass {count} numbers.")
+        raise ValueError(f"`{name}` is {shown(value)}; pass {count} numbers.")
     return tuple(check_number(name, item, low, high) for item in value)
 
 
 def check_switch(name: str, value: Any, default: bool) -> bool:
     """Return True or False; None stands for `default`."""
     if value is not None and not isinstance(value, bool | np.bool_):
-        raise TypeError(f"`{name}` is {value!r}; pass True or False.")
+        raise TypeError(f"`{name}` is {shown(value)}; pass True or False.")
     return default if value is None else bool(value)
 
 

@@ -2,14 +2,13 @@
 
 import math
 import os
-import reprlib
 import sys
 from typing import Any
 
 import numpy as np
 
-from .arguments import check_number
-from .stream import Array, extrema
+from .arguments import check_number, shown
+from .stream import Array, extrema, repeated
 
 #: Floats beyond this are taken to be on 0–255. Strong noise and bold edits stay well within it.
 FLOAT_LIMIT = 8.0
@@ -46,7 +45,7 @@ def as_array(name: str, value: Any, is_mask: bool = False) -> Array:
     if array.ndim == 0 and (array.dtype.kind in "OSU"):
         is_path = isinstance(value, str | bytes | os.PathLike)
         remedy = "Read a file with `skcolorspec.io.imread`" if is_path else "Check how it was made"
-        raise TypeError(f"`{name}` is {reprlib.repr(value)}, but an array is wanted. {remedy}.")
+        raise TypeError(f"`{name}` is {shown(value)}, but an array is wanted. {remedy}.")
     return array
 
 
@@ -113,18 +112,36 @@ def check_samples(name: str, array: Array, threads: int, limit: float = FLOAT_LI
     return array
 
 
-def _check_shape(name: str, array: Array, shape: tuple[int, ...]) -> None:
-    if array.shape != shape:
+def _broadcasts(given: tuple[int, ...], shape: tuple[int, ...]) -> bool:
+    pairs = zip(reversed(given), reversed(shape), strict=False)
+    return len(given) <= len(shape) and all(length in (1, full) for length, full in pairs)
+
+
+def one_for_each_pixel(name: str, array: Any, shape: tuple[int, ...], channel_axis: int) -> Any:
+    """Broadcast a NumPy or Dask array to the pixels of an image, whose shape is without channels.
+
+    An array that does not fit the pixels may fit the image, with a length of 1 for its channels.
+    """
+    if array.shape == shape:
+        return array
+    fitted = array
+    if not _broadcasts(array.shape, shape):
+        from_end = channel_axis % (len(shape) + 1) - (len(shape) + 1)
+        if array.ndim >= -from_end and array.shape[from_end] == 1:
+            fitted = array.squeeze(from_end)
+    if not _broadcasts(fitted.shape, shape):
         raise ValueError(
             f"`{name}` has shape {array.shape}, but the image's pixels have shape {shape}. "
-            f"Pass one value for each pixel."
+            f"Pass one value for each pixel, or an array that broadcasts to them."
         )
+    return np.broadcast_to(fitted, shape)
 
 
 def check_plane(
     name: str,
     value: Any,
     shape: tuple[int, ...],
+    channel_axis: int,
     threads: int,
     limit: float = FLOAT_LIMIT,
 ) -> Array:
@@ -135,23 +152,23 @@ def check_plane(
                 f"`{name}` is {value}, but numbers are on the [0, 1] scale. "
                 f"If it is on 0–255, divide it by 255."
             )
-        return np.ndarray((*shape, 1), float, np.array(value, float), 0, (0,) * (len(shape) + 1))
+        return repeated(np.array(value, float), (*shape, 1))
     array = check_samples(name, as_array(name, value), threads, limit)
-    if array.ndim:
-        _check_shape(name, array, shape)
-    return (array if array.ndim else np.broadcast_to(array, shape))[..., None]
+    return one_for_each_pixel(name, array, shape, channel_axis)[..., None]
 
 
-def check_mask(name: str, value: Any, shape: tuple[int, ...]) -> Array:
+def check_mask(name: str, value: Any, shape: tuple[int, ...], channel_axis: int = -1) -> Array:
     """Check one truth value per pixel. As in scikit-image, any non-zero number is true."""
     array = as_array(name, value, is_mask=True)
     if array.dtype.kind not in "buif":
         raise TypeError(f"`{name}` has dtype {array.dtype}; pass a boolean array.")
     if array.dtype.kind == "f" and not np.isfinite(array).all():
         raise ValueError(f"`{name}` holds NaN or infinity; pass a boolean array.")
-    _check_shape(name, array, shape)
+    if array.ndim == 0 and shape:
+        raise ValueError(f"`{name}` is the single value {array}; pass one for each pixel.")
+    array = one_for_each_pixel(name, array, shape, channel_axis)
     # Masks from Pillow store True as 255, which the kernels would read as a weight.
-    return (array.view(np.uint8) if array.dtype == bool else array) != 0
+    return np.not_equal(array.view(np.uint8) if array.dtype == bool else array, 0, order="C")
 
 
 def require_selection(name: str, selects_any: Any) -> None:

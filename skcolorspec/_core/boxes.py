@@ -8,11 +8,11 @@ Box = tuple[slice, ...]
 
 
 def whole(shape: tuple[int, ...]) -> Box:
-    return tuple(slice(0, length) for length in shape)
+    return tuple([slice(0, length) for length in shape])
 
 
 def sides(box: Box) -> tuple[int, ...]:
-    return tuple(max(s.stop - s.start, 0) for s in box)
+    return tuple([max(s.stop - s.start, 0) for s in box])
 
 
 def corner(box: Box) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ An image is an array of 16-bit `levels` with any number of axes, and `bins` give
 level. Counts and tables have the shape (bands, tiles, bins), where a band is a row of tiles.
 """
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from .stream import Array
 #: The highest level of the result. scikit-image equalises on 14 bits.
 TOP = 2**14 - 1
 _TILES = 8  # along each side, by default
+_KEPT_LAYOUTS = 2  # the images of a stack share one, which takes as long to make as one of them
 
 
 class TileAxis(NamedTuple):
@@ -61,6 +63,22 @@ def no_counts(axes: Sequence[TileAxis], nbins: int) -> Array:
     return np.zeros((bands, axes[-1].number, nbins), np.int64)
 
 
+@functools.lru_cache(maxsize=_KEPT_LAYOUTS)
+def _counting_layout(
+    axes: tuple[TileAxis, ...], origin: tuple[int, ...], shape: tuple[int, ...], nbins: int
+) -> tuple[Array, Array, Array, Array]:
+    """List the rows band by band, where each band starts, the columns, and their first bins."""
+    *leading, (cols, col_tiles) = map(TileAxis.members, axes, origin, shape)
+    rows = bands = np.zeros(1, np.intp)
+    for (places, tiles), axis, length in zip(leading, axes, shape, strict=False):
+        rows = np.add.outer(rows * length, places)
+        bands = np.add.outer(bands * axis.number, tiles)
+    order = np.argsort(bands, axis=None, kind="stable")
+    band_count = math.prod(axis.number for axis in axes[:-1])
+    starts = bands.ravel()[order].searchsorted(np.arange(band_count + 1))
+    return rows.ravel()[order], starts, cols.astype(np.intc), (col_tiles * nbins).astype(np.intc)
+
+
 def count_tiles(
     levels: Array,
     bins: Array,
@@ -72,21 +90,11 @@ def count_tiles(
 ) -> Array:
     """Return each tile's histogram of the valid pixels of a block that lies at `origin`."""
     counts = no_counts(axes, nbins)
-    *leading, (cols, col_tiles) = map(TileAxis.members, axes, origin, levels.shape)
-    rows = bands = np.zeros(1, np.intp)
-    for (places, tiles), axis, length in zip(leading, axes, levels.shape, strict=False):
-        rows = np.add.outer(rows * length, places)
-        bands = np.add.outer(bands * axis.number, tiles)
-    order = np.argsort(bands, axis=None, kind="stable")
-    starts = bands.ravel()[order].searchsorted(np.arange(len(counts) + 1))
     _kernels.clahe.count(
         as_rows(levels),
         None if valid is None else np.ascontiguousarray(as_rows(valid)).view(np.uint8),
         bins,
-        rows.ravel()[order],
-        starts,
-        cols.astype(np.intc),
-        (col_tiles * nbins).astype(np.intc),
+        *_counting_layout(tuple(axes), tuple(origin), levels.shape, nbins),
         counts.reshape(len(counts), -1),
         threads,
     )
@@ -96,17 +104,8 @@ def count_tiles(
 def limited_tables(counts: Array, size: int, clip_limit: float, threads: int) -> Array:
     """Return the level for each bin of each tile, whose histograms count `size` pixels each."""
     limit = int(max(clip_limit * size, 1)) if 0 < clip_limit < 1 else size
-    limited = as_rows(counts).copy()
-    _kernels.clahe.limit_contrast(limited, limit, threads)
-    tables = np.minimum(np.cumsum(limited, axis=1) * (TOP / size), TOP)
-    return np.floor(tables).astype(np.float32).reshape(counts.shape)
-
-
-def _side_by_side(tables: Array) -> Array:
-    """Pack the levels of each two neighbours in a band. An outer tile also pairs with itself."""
-    levels = np.rint(tables).astype(np.uint32)
-    levels = np.concatenate([levels[:, :1], levels, levels[:, -1:]], axis=1)
-    return (levels[:, :-1] | levels[:, 1:] << 16).reshape(len(tables), -1)
+    tables = _kernels.clahe.limited_tables(as_rows(counts), limit, TOP / size, TOP, threads)
+    return tables.reshape(counts.shape)
 
 
 def _bands_around(axes: Sequence[TileAxis], coordinates: Sequence[Array]) -> tuple[Array, Array]:
@@ -125,28 +124,39 @@ def _bands_around(axes: Sequence[TileAxis], coordinates: Sequence[Array]) -> tup
     return bands, np.stack([inner, outer], axis=-1)
 
 
+@functools.lru_cache(maxsize=_KEPT_LAYOUTS)
+def _blending_layout(
+    axes: tuple[TileAxis, ...],
+    origin: tuple[int, ...],
+    shape: tuple[int, ...],
+    nbins: int,
+    real: type[np.floating],
+) -> tuple[Array, Array, Array, Array]:
+    """List each row's bands and their weights, and each column's pair of tiles and theirs."""
+    coordinates = [start + np.arange(length) for start, length in zip(origin, shape, strict=True)]
+    bands, band_weights = _bands_around(axes[:-1], coordinates[:-1])
+    tiles, fractions = axes[-1].neighbours(coordinates[-1])
+    left, right = tiles.T
+    offsets = np.where(right > 0, left + 1, 0) * nbins
+    return (
+        bands,
+        band_weights.astype(real, "C"),
+        offsets.astype(np.intc),
+        fractions.T.astype(real, "C"),
+    )
+
+
 def blend_tables(
     levels: Array,
     bins: Array,
     tables: Array,
     axes: Sequence[TileAxis],
-    coordinates: Sequence[Array],
+    origin: Sequence[int],
     real: type[np.floating],
     threads: int,
 ) -> Array:
-    """Return the equalised levels of a block, with weights of the precision `real`."""
-    bands, band_weights = _bands_around(axes[:-1], coordinates[:-1])
-    tiles, fractions = axes[-1].neighbours(coordinates[-1])
-    left, right = tiles.T
-    offsets = np.where(right > 0, left + 1, 0) * tables.shape[-1]
-    equalized = _kernels.clahe.blend(
-        as_rows(levels),
-        bins,
-        _side_by_side(tables),
-        bands,
-        band_weights.astype(real, "C"),
-        offsets.astype(np.intc),
-        fractions.T.astype(real, "C"),
-        threads,
-    )
+    """Return the equalised levels of a block at `origin`, with weights of the precision `real`."""
+    layout = _blending_layout(tuple(axes), tuple(origin), levels.shape, tables.shape[-1], real)
+    pairs = _kernels.clahe.side_by_side(np.ascontiguousarray(tables))
+    equalized = _kernels.clahe.blend(as_rows(levels), bins, pairs, *layout, threads)
     return equalized.reshape(levels.shape)

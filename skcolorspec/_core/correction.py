@@ -102,8 +102,9 @@ class Correction(abc.ABC):
     def is_idle(self) -> bool:
         return self.strength == 0
 
-    def warn_of_input(self, image: BlockedImage) -> None:  # noqa: B027  (most have no warning)
+    def warn_of_input(self, image: BlockedImage) -> None:
         """Warn the caller if the result for this image will be a surprise."""
+        image.warn_of_scale()
 
     def summarize(self, image: BlockedImage) -> Any:
         """Gather what `estimate` and `prepare` need to know of the pixels.

@@ -4,9 +4,12 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from typing import TypeVar
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
 F = TypeVar("F", bound=Callable[..., object])
+
+_SIMPLE = bool, int, float, str, NoneType
 
 _SHARED = {
     "colors": """\
@@ -39,10 +42,13 @@ channel_axis : int, optional
 workers : int, optional
     The number of threads; by default, all that the process may use. The result does
     not depend on it.""",
+    "pools": """\
+All images of a stack are measured together, and get one curve. To treat each by itself, as
+for a batch of training images, use `~skcolorspec.map_images`.""",
     "mask": """\
 mask : array of bool, optional
-    True on the pixels to estimate from, one value for each pixel. The others, and those that
-    alpha hides, are excluded from the estimate, but are edited too.""",
+    True on the pixels to estimate from. It is broadcast to them, so one mask can serve a stack.
+    The others, and those that alpha hides, are excluded from the estimate, but are edited too.""",
     "border": """\
 ignore_border : bool, optional
     Whether to look for a frame, bars or no-data around the picture, exclude them from the estimate,
@@ -94,10 +100,25 @@ C. O. Ancuti, C. Ancuti, C. De Vleeschouwer and M. Sbert, "Color Channel Compens
 }
 
 
+def _short(annotation: Any) -> Any:
+    """Keep a number, a switch, a name or a choice, and drop other annotations.
+
+    `ArrayLike` alone would print as five lines.
+    """
+    is_union = get_origin(annotation) in (Union, UnionType)
+    members = get_args(annotation) if is_union else (annotation,)
+    if all(get_origin(member) is Literal for member in members):
+        choices: Any = tuple(choice for member in members for choice in get_args(member))
+        return Literal[choices]
+    if all(member in _SIMPLE or get_origin(member) is Literal for member in members):
+        return annotation
+    return inspect.Parameter.empty
+
+
 def documented(function: F) -> F:
     """Replace each ``$name`` in the docstring by the shared text of that name.
 
-    The signature loses its annotations, since `ArrayLike` alone would print as five lines.
+    The signature keeps the annotations from which a tool can build a control, such as a slider.
     """
 
     def expand(match: re.Match[str]) -> str:
@@ -106,6 +127,9 @@ def documented(function: F) -> F:
 
     if function.__doc__:
         function.__doc__ = re.sub(r"^( *)(.*)\$(\w+)$", expand, function.__doc__, flags=re.M)
-    bare = (p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values())
-    vars(function)["__signature__"] = inspect.Signature(list(bare))
+    shown = [
+        parameter.replace(annotation=_short(parameter.annotation))
+        for parameter in inspect.signature(function).parameters.values()
+    ]
+    vars(function)["__signature__"] = inspect.Signature(shown)
     return function

@@ -16,7 +16,8 @@ from .stream import Array, enlarge, shrink
 _MIN_PIXELS = 32_768  # for each thread; fewer are done sooner than another thread wakes
 
 
-def _enough(planes: Array, threads: int) -> int:
+def worthwhile_threads(planes: Array, threads: int) -> int:
+    """Return how many of the threads are worth waking for one pass over some planes."""
     return max(min(threads, planes.size // _MIN_PIXELS), 1)
 
 
@@ -30,32 +31,47 @@ def quantiles(values: Array, fractions: ArrayLike) -> Array:
 
 def listed(planes: Array, chosen: Array) -> Array:
     """Return ``planes[..., chosen]``, several times as fast. It may be a view."""
-    flat = planes.reshape(*planes.shape[:-2], -1)
-    return flat if chosen.all() else flat.take(chosen.ravel().nonzero()[0], axis=-1)
+    rows = planes.reshape(*planes.shape[:-2], -1)
+    return rows if chosen.all() else rows.take(chosen.ravel().nonzero()[0], axis=-1)
 
 
 def _dense(plane: ArrayLike) -> Array:
     return np.ascontiguousarray(plane, dtype=np.float32)
 
 
+def flat(planes: Array) -> Array:
+    """Return a stack as (planes, pixels) of float32, as the kernels for estimates take it."""
+    return _dense(planes).reshape(len(planes), -1)
+
+
+def flat_plane(plane: Array) -> Array:
+    return _dense(plane).ravel()
+
+
+def flat_mask(mask: Array) -> Array:
+    return mask.ravel().view(np.uint8)
+
+
 def box(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.box(_dense(plane), radius, _enough(plane, threads))
+    return _kernels.filters.box(_dense(plane), radius, worthwhile_threads(plane, threads))
 
 
 def minimum(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.extreme(_dense(plane), radius, False, _enough(plane, threads))
+    return _kernels.filters.extreme(
+        _dense(plane), radius, False, worthwhile_threads(plane, threads)
+    )
 
 
 def maximum(plane: Array, radius: int, threads: int) -> Array:
-    return _kernels.filters.extreme(_dense(plane), radius, True, _enough(plane, threads))
+    return _kernels.filters.extreme(_dense(plane), radius, True, worthwhile_threads(plane, threads))
 
 
 def convolve(planes: Array, taps: ArrayLike, threads: int) -> Array:
     """Filter a plane or a stack by a short symmetric kernel, given from its centre outwards."""
     stack = _dense(planes).reshape(-1, *planes.shape[-2:])
-    return _kernels.filters.convolve(stack, _dense(taps), _enough(stack, threads)).reshape(
-        planes.shape
-    )
+    return _kernels.filters.convolve(
+        stack, _dense(taps), worthwhile_threads(stack, threads)
+    ).reshape(planes.shape)
 
 
 @functools.lru_cache(maxsize=64)
@@ -109,7 +125,7 @@ def guided_coefficients(
     planes = planes.reshape(-1, *guide.shape)
     if 1 <= radius <= _kernels.linear_fit.MAX_RADIUS:
         return _kernels.linear_fit.coefficients(
-            _dense(guide), _dense(planes), radius, eps, _enough(planes, threads)
+            _dense(guide), _dense(planes), radius, eps, worthwhile_threads(planes, threads)
         )
 
     def mean(plane: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import as_array, is_dask
+from .arrays import as_array, is_dask, one_for_each_pixel
 from .picture import check_channel_axis, looks_gray
 from .typed import KeepsDask
 
@@ -33,14 +33,9 @@ def channels_last(name: str, image: Any, channel_axis: int | None) -> Any:
     return moved.rechunk({moved.ndim - 1: -1})
 
 
-def aligned_plane(name: str, plane: Any, image: Any) -> Any:
+def aligned_plane(name: str, plane: Any, image: Any, channel_axis: int) -> Any:
     """Chunk one value per pixel like the channels-last `image`, with a channel axis of 1."""
-    plane = as_dask(name, plane)
-    if plane.shape != image.shape[:-1]:
-        raise ValueError(
-            f"`{name}` has shape {plane.shape}, but the image's pixels have shape "
-            f"{image.shape[:-1]}. Pass one value for each pixel."
-        )
+    plane = one_for_each_pixel(name, as_dask(name, plane), image.shape[:-1], channel_axis)
     return plane.rechunk(image.chunks[:-1])[..., None]
 
 
@@ -83,10 +78,14 @@ def _map_blocks(
             )
         arrays.append(image.rechunk((*first.chunks[:-1], -1)))
     for name in planes:
-        plane = options.pop(name)
-        if np.ndim(plane) == 0:
-            plane = da.broadcast_to(plane, first.shape[:-1])
-        arrays.append(aligned_plane(name, plane, first))
+        arrays.append(aligned_plane(name, options.pop(name), first, -1 if gray else axis))
+
+    for name, option in options.items():
+        if is_dask(option):
+            raise TypeError(
+                f"`{name}` is a Dask array, but every pixel needs it whole. "
+                f"Pass `{name}.compute()`."
+            )
 
     # Dask already runs one block on each core.
     options |= {"channel_axis": None if gray else -1, "workers": options["workers"] or 1}

@@ -7,8 +7,13 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .arguments import check_count
 from .arrays import FLOAT_LIMIT, as_array, check_samples, float_type
+from .solver import warn
 from .stream import Array, Kernel, Ports, stream
 from .threads import resolve_workers
+
+# An image is on a network's scale if much of it is further below black than noise would take it.
+_MUCH, _BEYOND_NOISE = 0.15, -0.25
+_SCALE_SAMPLES = 32  # along each axis
 
 
 def _moved(array: Array, source: int, target: int) -> Array:
@@ -71,7 +76,11 @@ class Picture(NamedTuple):
 
     def as_it_is(self) -> Array:
         """Return the colours as a result: in range, and in the result's dtype."""
-        return self.render(None, [self.rgb])
+        result = self.render(None, [self.rgb])
+        if result.dtype.kind == "f":
+            colors = result if self.is_gray else _moved(result, self.channel_axis, -1)[..., :3]
+            np.clip(colors, 0, 1, out=colors)
+        return result
 
     def render(
         self,
@@ -192,6 +201,27 @@ def check_picture(
     if spatial:
         check_spatial(name, pixels.shape[:-1])
     return Picture(check_samples(name, pixels, threads, limit), array.dtype, axis, threads)
+
+
+def warn_of_network_scale(picture: Picture) -> None:
+    """Warn of a colour image that has been normalised for a network, so that much is negative."""
+    if picture.pixels.dtype.kind != "f" or picture.is_gray or len(picture.shape) < 2:
+        return
+    steps = [length // _SCALE_SAMPLES + 1 for length in picture.shape]
+    sample = picture.rgb[tuple([slice(None, None, step) for step in steps])]
+    if np.count_nonzero(sample < _BEYOND_NOISE) > _MUCH * sample.size:
+        warn(
+            f"Much of `image` is negative, down to {sample.min():.2g}, and all that counts as "
+            f"black. If it was normalised for a network, undo that first, with "
+            f"`image * std + mean` or `(image + 1) / 2`, so that it is on the [0, 1] scale."
+        )
+
+
+def check_colors(image: Any, channel_axis: int | None, workers: int | None) -> Picture:
+    """Check the colours that a per-pixel function is to edit."""
+    picture = check_picture("image", image, channel_axis, workers)
+    warn_of_network_scale(picture)
+    return picture
 
 
 def check_same_shape(name: str, picture: Picture, other_name: str, other: Picture) -> None:

@@ -6,6 +6,7 @@ that are enlarged on the fly, cells that pool many pixels, or a histogram.
 """
 
 import enum
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -49,6 +50,11 @@ Ports = Sequence[Array | Port]
 
 def without_byte_form(kernel: Kernel) -> Kernel:
     return kernel[0], kernel[1], None
+
+
+def repeated(value: Array, shape: tuple[int, ...]) -> Array:
+    """View one number as an array of any shape, five times as fast as `numpy.broadcast_to`."""
+    return np.ndarray(shape, value.dtype, value, 0, (0,) * len(shape))
 
 
 def interleaved(planes: Array) -> Array:
@@ -160,12 +166,21 @@ def histogram(
     threads: int,
     float64: bool = False,
 ) -> Array:
-    """Count the bin numbers in each of a kernel's `count` outputs. Negative ones are left out."""
-    narrow = math.prod(_full_shape(sources)) < 2**32  # then the counts take half the cache
+    """Count the bin numbers in each of a kernel's `count` outputs. Negative ones are left out.
+
+    The counts have 32 bits if that is enough, so add those of several calls with `add_counts`.
+    """
+    pixels = math.prod(_full_shape(sources))
+    narrow = pixels < 2**32  # then the counts take half the cache
+    threads = min(threads, pixels // bins + 1)  # each has counts of its own to clear and to add
     counts = np.zeros((threads, count, bins + 1), np.uint32 if narrow else np.int64)
     sink = Port(counts.transpose(0, 2, 1), Mode.HISTOGRAM)
     stream(kernel, sources, [sink], parameters, threads=threads, float64=float64)
-    return counts[..., :bins].sum(axis=0, dtype=np.int64)
+    return functools.reduce(np.add, counts[..., :bins])
+
+
+def add_counts(histograms: Sequence[Array]) -> Array:
+    return np.sum(histograms, axis=0, dtype=np.int64)
 
 
 def extrema(

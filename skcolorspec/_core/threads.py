@@ -1,9 +1,11 @@
 """How many threads a call may use."""
 
+import contextlib
 import functools
 import math
 import os
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from .. import _forks, _kernels
@@ -12,6 +14,8 @@ from .solver import warn
 
 # Far beyond any gain, and a runtime that cannot start the threads it is asked for aborts.
 _MAX_THREADS = 256
+
+_default: ContextVar[int | None] = ContextVar("default_workers", default=None)
 
 
 def _quotas(root: Path, membership: str) -> Iterator[float]:
@@ -48,6 +52,16 @@ def usable_cpus() -> int:
     return min(affinity or 1, _cgroup_cpus())
 
 
+@contextlib.contextmanager
+def default_workers(count: int) -> Iterator[None]:
+    """Let the calls of this thread that do not give `workers` use so many."""
+    earlier = _default.set(count)
+    try:
+        yield
+    finally:
+        _default.reset(earlier)
+
+
 def resolve_workers(workers: int | None) -> int:
     """Turn the `workers` argument into a thread count."""
     if workers is not None:
@@ -61,5 +75,5 @@ def resolve_workers(workers: int | None) -> int:
     if _forks.forked or not _kernels.cpu.OPENMP:
         return 1
     if workers is None:
-        return min(usable_cpus(), _kernels.cpu.openmp_threads())
+        return _default.get() or min(usable_cpus(), _kernels.cpu.openmp_threads())
     return min(workers, _MAX_THREADS)

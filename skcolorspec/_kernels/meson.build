@@ -5,6 +5,7 @@ kernels = [
   'clahe',
   'coarsen',
   'dct',
+  'estimates',
   'filters',
   'guided',
   'haze',

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.arguments import shown
 from .._core.steps import Step, make_step, options_of
 from .._operations import OPERATIONS, Number, Operation, dashed, underscored
 
@@ -35,7 +36,7 @@ def _chosen_function(operation: Operation, options: dict[str, Any]) -> Any:
         return load_function(operation.function)
     is_chosen = options.pop(alternative.switch, False)
     if not isinstance(is_chosen, bool):
-        raise TypeError(f"`{alternative.switch}` is {is_chosen!r}; pass true or false.")
+        raise TypeError(f"`{alternative.switch}` is {shown(is_chosen)}; pass true or false.")
     return load_function(alternative.function if is_chosen else operation.function)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._core.arguments import check_number
+from .._core.arguments import check_number, shown
 from .._core.steps import Step, Steps
 from .._operations import SUGGESTED, dashed
 from .naming import step_named
@@ -40,7 +40,7 @@ _WEAKEST = 0.1  # a weaker step is not worth encoding a file again
 
 def _check_names(keyword: str, names: Any) -> set[str]:
     if not isinstance(names, Iterable):
-        raise TypeError(f"`{keyword}` is {names!r}; pass names from {', '.join(SUGGESTED)}.")
+        raise TypeError(f"`{keyword}` is {shown(names)}; pass names from {', '.join(SUGGESTED)}.")
     names = names.split(",") if isinstance(names, str) else list(names)
     for name in names:
         if not isinstance(name, str) or dashed(name) not in SUGGESTED:

@@ -13,7 +13,7 @@ from .._core.colorimetry import Weights, resolve_weights
 from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture, check_colors
 from .._core.steps import Corrections, chainable
 from .._core.stream import Array
 
@@ -21,13 +21,15 @@ from .._core.stream import Array
 def _set_hue(picture: Picture, name: str, turns: ArrayLike, weights: Weights) -> Array:
     if isinstance(turns, int | float) and abs(check_number(name, turns)) > 8:
         raise ValueError(f"`{name}` is {turns}, but hue is in turns. Divide degrees by 360.")
-    plane = check_plane(name, turns, picture.shape, picture.threads)
+    plane = check_plane(name, turns, picture.shape, picture.channel_axis, picture.threads)
     parameters = (*resolve_weights(weights), name == "shift")
     return picture.render(_kernels.hue.SET_HUE, [picture.rgb, plane], parameters)
 
 
 def _scale_chroma(picture: Picture, gain: Any, weights: Weights) -> Array:
-    plane = check_plane("gain", gain, picture.shape, picture.threads, limit=1e30)
+    plane = check_plane(
+        "gain", gain, picture.shape, picture.channel_axis, picture.threads, limit=1e30
+    )
     if np.size(gain) and np.min(gain) < 0:
         raise ValueError(f"`gain` is as low as {np.min(gain):g}; pass values of at least 0.")
     return picture.render(_kernels.hue.SCALE_CHROMA, [picture.rgb, plane], resolve_weights(weights))
@@ -77,7 +79,7 @@ def specify_hue(
     >>> specify_hue([0.8, 0.4, 0.4], 2 / 3).round(3)
     array([0.474, 0.474, 0.874])
     """
-    return _set_hue(check_picture("image", image, channel_axis, workers), "hue", hue, weights)
+    return _set_hue(check_colors(image, channel_axis, workers), "hue", hue, weights)
 
 
 @chainable(_configure_hue)
@@ -111,7 +113,7 @@ def adjust_hue(
     >>> adjust_hue([0.8, 0.4, 0.4], 1 / 3).round(3)
     array([0.285, 0.685, 0.285])
     """
-    return _set_hue(check_picture("image", image, channel_axis, workers), "shift", shift, weights)
+    return _set_hue(check_colors(image, channel_axis, workers), "shift", shift, weights)
 
 
 @chainable(_configure_saturation)
@@ -145,4 +147,4 @@ def adjust_saturation(
     >>> adjust_saturation([0.6, 0.5, 0.4], 2).round(2)
     array([0.68, 0.48, 0.28])
     """
-    return _scale_chroma(check_picture("image", image, channel_axis, workers), gain, weights)
+    return _scale_chroma(check_colors(image, channel_axis, workers), gain, weights)

@@ -12,7 +12,7 @@ from .._core.arrays import check_plane
 from .._core.colorimetry import BT601, PROJECTIONS, SRGB_OFFSET, Weights, resolve_weights
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture, check_colors, check_picture
 from .._core.stream import Array, without_byte_form
 
 
@@ -131,8 +131,10 @@ def specify_luminance(
     array([86, 43,  0], dtype=uint8)
     """
     check_choice("method", method, (*PROJECTIONS, "perceptual", "vivid"))
-    picture = check_picture("image", image, channel_axis, workers)
-    target = check_plane("luminance", luminance, picture.shape, picture.threads)
+    picture = check_colors(image, channel_axis, workers)
+    target = check_plane(
+        "luminance", luminance, picture.shape, picture.channel_axis, picture.threads
+    )
     return with_luminance(picture, target, resolve_weights(weights), method)
 
 
@@ -174,9 +176,16 @@ def on_luminance(
     >>> sharpen(data.chelsea(), radius=3).shape
     (300, 451, 3)
     """
-    picture = check_picture("image", image, -1, None)
+    picture = check_colors(image, -1, None)
     filtered = np.asanyarray(image_filter(luminance_of(picture, BT601), *args, **kwargs))
+    if filtered.ndim and filtered.shape != picture.shape:
+        raise ValueError(
+            f"`image_filter(luminance)` has shape {filtered.shape}, but the image's pixels have "
+            f"shape {picture.shape}. Use a filter that keeps the shape."
+        )
     if filtered.dtype == bool:
         filtered = filtered.astype(np.float32)
-    target = check_plane("image_filter(luminance)", filtered, picture.shape, picture.threads)
+    target = check_plane(
+        "image_filter(luminance)", filtered, picture.shape, picture.channel_axis, picture.threads
+    )
     return with_luminance(picture, target, BT601, "oblique")

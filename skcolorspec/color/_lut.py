@@ -13,7 +13,7 @@ from .._core.arrays import FLOAT_LIMIT, as_array, check_samples, white_level
 from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture, check_colors
 from .._core.steps import chainable
 from .._core.stream import Array
 
@@ -169,4 +169,4 @@ def apply_lut(
     array([0.8, 0.5, 0.1])
     """
     (operation,) = _configure(lut, strength)
-    return operation.function(check_picture("image", image, channel_axis, workers))
+    return operation.function(check_colors(image, channel_axis, workers))

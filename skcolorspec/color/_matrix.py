@@ -13,7 +13,7 @@ from .._core.colorimetry import decode_srgb, encode_srgb, resolve_weights
 from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture, check_colors
 from .._core.solver import warn
 from .._core.steps import chainable
 from .._core.stream import Array
@@ -203,4 +203,4 @@ def apply_color_matrix(
     array([1.2, 0.2, 0.1])
     """
     (operation,) = _configure(matrix, linear, clip)
-    return operation.function(check_picture("image", image, channel_axis, workers))
+    return operation.function(check_colors(image, channel_axis, workers))

@@ -11,7 +11,7 @@ from .._core.colorimetry import BT601
 from .._core.correction import PointOperation
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import Picture, check_picture
+from .._core.picture import Picture, check_colors
 from .._core.steps import chainable
 from .._core.stream import Array
 
@@ -73,4 +73,4 @@ def adjust_temperature(
     array([0.54, 0.49, 0.43])
     """
     (operation,) = _configure(warmth, tint)
-    return operation.function(check_picture("image", image, channel_axis, workers))
+    return operation.function(check_colors(image, channel_axis, workers))

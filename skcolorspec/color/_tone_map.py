@@ -11,7 +11,7 @@ from .._core.arguments import check_choice, check_number
 from .._core.colorimetry import BT709, BT2020, DISPLAY_P3, Points, adaptation, rgb_to_xyz
 from .._core.docs import documented
 from .._core.lazy import per_pixel
-from .._core.picture import check_picture
+from .._core.picture import check_colors
 from .._core.stream import Array
 
 # Luminances in cd/m²: PQ's highest, the reference display of HLG, and diffuse white (BT.2408).
@@ -51,7 +51,7 @@ class Hdr(NamedTuple):
         white: float = REFERENCE_WHITE,
         channel_axis: int = -1,
     ) -> Array:
-        picture = check_picture("image", image, channel_axis, workers)
+        picture = check_colors(image, channel_axis, workers)
         source, target = rgb_to_xyz(self.primaries), rgb_to_xyz(BT709)
         source = adaptation(source.sum(axis=1), target.sum(axis=1)) @ source
         parameters: list[Any] = [

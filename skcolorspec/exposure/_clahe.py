@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernels
+from .._core.arguments import shown
 from .._core.blocked.block import Block, Selection
 from .._core.blocked.image import BlockedImage
 from .._core.boxes import sides
@@ -70,8 +71,8 @@ _CURVE_BINS = 1024
 @functools.lru_cache(maxsize=4)
 def _bins(source: ValueRange, nbins: int) -> Array:
     """Return the bin of each 16-bit level."""
-    stretched = np.clip((np.arange(LEVELS) - source.low) / max(source.high - source.low, 1), 0, 1)
-    return (np.round(stretched * TOP).astype(np.int32) // bin_width(nbins)).astype(np.uint16)
+    span = max(source.high - source.low, 1)
+    return _kernels.clahe.stretched_bins(source.low, span, TOP, bin_width(nbins))
 
 
 def _span_of(levels: Array, part: Block) -> ValueRange:
@@ -133,15 +134,16 @@ class Clahe(ToneCorrection):
 
     def _tables(self, threads: int, selection: Selection, counts: Array) -> Array:
         size = math.prod(axis.size for axis in self._axes(selection))
-        completed = _completed(counts.reshape(-1, self.nbins), size).reshape(counts.shape)
-        return limited_tables(completed, size, self.clip_limit, threads)
+        if selection.has_holes:
+            counts = _completed(counts.reshape(-1, self.nbins), size).reshape(counts.shape)
+        return limited_tables(counts, size, self.clip_limit, threads)
 
     def _equalized(self, block: Block, source: ValueRange, tables: Array) -> Array:
         def blend() -> Array:
             levels, bins = self._levels(block), _bins(source, tables.shape[-1])
             axes, threads = self._axes(block.selection), block.picture.threads
             real = np.float32 if block.picture.pixels.dtype == np.uint8 else np.float64
-            return blend_tables(levels, bins, tables, axes, block.coordinates, real, threads)
+            return blend_tables(levels, bins, tables, axes, block.origin, real, threads)
 
         return block.cached("equalized", blend, source, tables)
 
@@ -154,7 +156,7 @@ class Clahe(ToneCorrection):
     def summarize(self, image: BlockedImage) -> Any:
         if isinstance(self.sizes, tuple) and len(self.sizes) != len(image.shape):
             raise ValueError(
-                f"`kernel_size` is {self.sizes!r}; pass one number, or one for each of "
+                f"`kernel_size` is {shown(self.sizes)}; pass one number, or one for each of "
                 f"{len(image.shape)} axes."
             )
         source = image.reduce(self._source_span, ValueRange.around)

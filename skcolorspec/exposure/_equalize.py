@@ -17,27 +17,43 @@ from .._core.docs import documented
 from .._core.picture import Picture
 from .._core.running import correct
 from .._core.steps import Corrections, chainable
-from .._core.stream import Array
+from .._core.stream import Array, add_counts
 from ._ordering import Ordering
 from ._signed import hands_on_signed_gray
 from ._tone import LEVELS, LevelTable, Projection, Tone, ToneCorrection, ValueRange
-
-
-def _level_table(nbins: int | None, counts: Array) -> LevelTable:
-    """Make the table for integers from the count of each level. None gives each level a bin."""
-    used = np.flatnonzero(counts > 0)
-    white = used[-1] / (LEVELS - 1)
-    if nbins is None:
-        return LevelTable(np.cumsum(counts) / counts.sum(), white, 1)
-    binned, edges = np.histogram(used / (LEVELS - 1), nbins, weights=counts[used])
-    centres, cdf = (edges[:-1] + edges[1:]) / 2, np.cumsum(binned) / binned.sum()
-    return LevelTable(np.interp(np.linspace(0, 1, LEVELS), centres, cdf), white, 1)
 
 
 def _bins(span: ValueRange, nbins: int) -> tuple[float, float, int]:
     """Return the first edge, width and number of the bins that scikit-image would use."""
     low, high = span if span.high - span.low >= 1e-30 else (span.low - 0.5, span.high + 0.5)
     return low, (high - low) / nbins, nbins
+
+
+def _first_levels(edges: Array) -> Array:
+    """Return the lowest level whose luminance reaches each edge."""
+    nearest = np.rint(edges * (LEVELS - 1))
+    first = nearest + (nearest / (LEVELS - 1) < edges)
+    return np.maximum(first, 0).astype(np.intp)
+
+
+def _level_table(nbins: int | None, counts: Array) -> LevelTable:
+    """Make the table for integers from the count of each level. None gives each level a bin."""
+    is_used = (counts > 0).tobytes()  # which can be searched from its end
+    span = ValueRange(is_used.find(True) / (LEVELS - 1), is_used.rfind(True) / (LEVELS - 1))
+    if nbins is None:
+        return LevelTable(np.cumsum(counts) / counts.sum(), span.high, 1)
+
+    low, width, _ = _bins(span, nbins)
+    starts = _first_levels(np.arange(nbins) * width + low)
+    has_levels = starts < LEVELS
+    has_levels[:-1] &= starts[:-1] < starts[1:]
+    binned = np.zeros(nbins)
+    binned[has_levels] = np.add.reduceat(counts, starts[has_levels], dtype=counts.dtype)
+
+    totals = binned.cumsum()
+    centres = (low + width / 2) * (LEVELS - 1), width * (LEVELS - 1)
+    table = _kernels.tone.interpolated(totals / totals[-1], *centres, LEVELS)
+    return LevelTable(table, span.high, 1)
 
 
 class BinnedCdf(NamedTuple):
@@ -52,8 +68,9 @@ class BinnedCdf(NamedTuple):
 
     def apply(self, tone: Tone, picture: Picture) -> Array:
         low, width, bins = _bins(self.span, len(self.cdf))
-        table = np.concatenate([[low + width / 2, width, bins], self.cdf, self.cdf[-1:]])
-        return tone.apply(picture, _kernels.tone.TABLE, tone.exposing(self.span.high, 1), table)
+        knots, table = (low + width / 2, width, bins), np.append(self.cdf, self.cdf[-1])
+        rule = tone.exposing(self.span.high, 1)
+        return tone.apply(picture, _kernels.tone.TABLE, rule, knots, table=table)
 
 
 @dataclass(frozen=True)
@@ -68,7 +85,7 @@ class Equalization(ToneCorrection):
             nbins = None if image.is_gray else self.nbins
             return image.call(_level_table, nbins, self.tone.count_levels(image))
         span = self.tone.value_range(image)  # floats cannot be counted until this is known
-        return image.call(BinnedCdf.of, span, image.reduce(self._count, sum, span))
+        return image.call(BinnedCdf.of, span, image.reduce(self._count, add_counts, span))
 
     def describe(self, fit: Fit) -> dict[str, Any]:
         grays = np.linspace(0, 1, 256)[:, None]
@@ -109,6 +126,7 @@ def equalize_hist(
     """Equalise the histogram of the luminance, keeping hue.
 
     The new luminance is what `skimage.exposure.equalize_hist` makes of the old one.
+    $pools
 
     Parameters
     ----------

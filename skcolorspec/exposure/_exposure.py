@@ -22,12 +22,19 @@ _FADE = 4  # the power by which a change of one end fades, so that middle grey h
 
 
 def _lifted(tones: Array, amount: float) -> Array:
+    if amount == 0:
+        return tones
     return tones * _SHADOW_GAIN ** (amount * (1 - tones) ** _FADE)
+
+
+@functools.cache
+def _light_at_knots() -> Array:
+    return decode_srgb(np.linspace(0, 1, _KNOTS))
 
 
 def _curve(stops: float, shadows: float, highlights: float) -> Array:
     """Return the new luminance at each knot."""
-    tones = encode_srgb(2**stops * decode_srgb(np.linspace(0, 1, _KNOTS)))
+    tones = encode_srgb(2**stops * _light_at_knots())
     white = float(tones[-1])
     if white > 1 and highlights < 0:  # bring back what the exposure took past white
         recovered = tones / (1 + (1 - white**-_FADE) * tones**_FADE) ** (1 / _FADE)
@@ -35,8 +42,15 @@ def _curve(stops: float, shadows: float, highlights: float) -> Array:
     return 1 - _lifted(1 - _lifted(tones.clip(0, 1), shadows), -highlights)
 
 
+@functools.lru_cache(maxsize=8)
+def _table(stops: float, shadows: float, highlights: float) -> Array:
+    """Return the curve as its kernel takes it. To make it takes longer than a small image does."""
+    return np.append(_curve(stops, shadows, highlights), 1)
+
+
 def _through(tone: Tone, table: Array, picture: Picture) -> Array:
-    return tone.apply(picture, _kernels.tone.TABLE, tone.exposing(1, 1), table)
+    knots = 0, 1 / (_KNOTS - 1), _KNOTS
+    return tone.apply(picture, _kernels.tone.TABLE, tone.exposing(1, 1), knots, table=table)
 
 
 def _configure(stops: float, shadows: float, highlights: float, projection: str) -> list[ToneCurve]:
@@ -48,8 +62,7 @@ def _configure(stops: float, shadows: float, highlights: float, projection: str)
     )
     if not any(amounts):
         return [ToneCurve(Picture.as_it_is, strength=0)]
-    table = np.concatenate([[0, 1 / (_KNOTS - 1), _KNOTS], _curve(*amounts), [1]])
-    return [ToneCurve(functools.partial(_through, tone, table))]
+    return [ToneCurve(functools.partial(_through, tone, _table(*amounts)))]
 
 
 @chainable(_configure)

@@ -51,7 +51,7 @@ class Distribution(NamedTuple):
     @classmethod
     def of_levels(cls, counts: Array) -> "Distribution":
         used = np.flatnonzero(counts)
-        return cls(used / (LEVELS - 1), np.cumsum(counts[used]))
+        return cls(used / (LEVELS - 1), np.cumsum(counts[used], dtype=np.int64))
 
     @classmethod
     def merge(cls, parts: list["Distribution"]) -> "Distribution":
@@ -163,6 +163,7 @@ def match_histograms(
 
     The new luminance is what `skimage.exposure.match_histograms` makes of the two luminances.
     Only the tones of `reference` carry over, not its colours.
+    $pools
 
     Parameters
     ----------

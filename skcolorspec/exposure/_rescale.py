@@ -17,7 +17,7 @@ from .._core.docs import documented
 from .._core.running import correct
 from .._core.solver import warn
 from .._core.steps import Corrections, chainable
-from .._core.stream import Array
+from .._core.stream import Array, add_counts, without_byte_form
 from ._signed import hands_on_signed_gray, warn_of_negative_input
 from ._tone import LEVELS, Projection, Tone, ToneCorrection, ValueRange
 
@@ -79,7 +79,7 @@ def _with_black_and_white(span: ValueRange) -> ValueRange:
 
 
 def _clipped_span(fraction: float, span: ValueRange, counts: Array) -> ValueRange:
-    totals = np.cumsum(counts)
+    totals = np.cumsum(counts, dtype=np.int64)
     low = totals.searchsorted(fraction * totals[-1], "right")
     high = totals.searchsorted((1 - fraction) * totals[-1], "left")
     # If that would leave nothing between the two, a few marks on a plain ground are the picture.
@@ -122,7 +122,7 @@ class LinearStretch(ToneCorrection):
         if image.input_dtype.kind == "u":  # so it is in range, also as floats between two steps
             return image.call(_clipped_span, self.clipped, _WHOLE, self.tone.count_levels(image))
         span = image.call(_with_black_and_white, self.tone.value_range(image))
-        counts = image.reduce(self.tone.count_between, sum, span)
+        counts = image.reduce(self.tone.count_between, add_counts, span)
         return image.call(_clipped_span, self.clipped, span, counts)
 
     def describe(self, fit: Fit) -> dict[str, Any]:
@@ -137,9 +137,12 @@ class LinearStretch(ToneCorrection):
             bent = self.gamma != 1 and slope > 0
             rule = self.tone.curving(source, target) if bent else self.tone.stretching(abs(slope))
         keeps_range = isinstance(self.out_range, str) and self.out_range == "image"
-        bounds = np.clip((0, 1) if keeps_range else sorted(target), 0, 1)
+        bounds = (0, 1) if keeps_range else tuple(min(max(end, 0), 1) for end in sorted(target))
         curve = low, high, start, slope, self.gamma, *bounds
-        return self.tone.apply(block.picture, _kernels.tone.RESCALE, rule, curve)
+        kernel = _kernels.tone.RESCALE
+        if bounds != (0, 1):
+            kernel = without_byte_form(kernel)
+        return self.tone.apply(block.picture, kernel, rule, curve)
 
 
 def _configure(
@@ -185,6 +188,8 @@ def rescale_intensity(
     workers: int | None = None,
 ) -> Array:
     """Stretch or shrink the range of the luminance, keeping hue.
+
+    $pools
 
     Parameters
     ----------

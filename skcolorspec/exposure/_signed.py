@@ -56,5 +56,6 @@ def warn_of_negatives(name: str, image: Any, channel_axis: int | None) -> None:
 
 def warn_of_negative_input(image: BlockedImage) -> None:
     """Do the same for an image that has been opened. A Dask array is not computed for it."""
+    image.warn_of_scale()
     if isinstance(image, ArrayImage) and image.is_gray:
         warn_of_negatives("image", image.input.pixels, None)

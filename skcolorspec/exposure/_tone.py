@@ -12,8 +12,8 @@ from .._core.blocked.block import Block
 from .._core.blocked.image import BlockedImage
 from .._core.colorimetry import SRGB_OFFSET, Weights, resolve_weights
 from .._core.correction import BitDepth, Correction, PointOperation, Scope
-from .._core.picture import Picture, check_picture
-from .._core.stream import Array, Kernel, extrema, histogram, without_byte_form
+from .._core.picture import Picture, check_picture, warn_of_network_scale
+from .._core.stream import Array, Kernel, add_counts, extrema, histogram, without_byte_form
 from ._signed import warn_of_negative_input, warn_of_negatives
 
 Projection = Literal["auto", "multiplicative", "oblique", "perceptual", "vivid"]
@@ -49,9 +49,9 @@ class LevelTable(NamedTuple):
     new_white: float
 
     def apply(self, tone: "Tone", picture: Picture) -> Array:
-        table = np.concatenate([[LEVELS], self.values.astype(np.float32).view(np.float64)])
+        table = np.ascontiguousarray(self.values, np.float32).view(np.float64)
         rule = tone.exposing(self.old_white, self.new_white)
-        return tone.apply(picture, _kernels.tone.LEVELS, rule, table)
+        return tone.apply(picture, _kernels.tone.LEVELS, rule, [LEVELS], table=table)
 
 
 @dataclass(frozen=True)
@@ -79,9 +79,12 @@ class Tone:
         after, before = (SRGB_OFFSET * (high - low) - low for low, high in (target, source))
         return _FIXED_RULES.get(self.projection, (1, after, before))
 
-    def _parameters(self, rest: Sequence[float] | Array, rule: Rule = (0, 1, 1)) -> Array:
+    def _parameters(
+        self, rest: Sequence[float], rule: Rule = (0, 1, 1), table: Array | None = None
+    ) -> Array:
         """Return the parameters of a kernel in tone.pyx."""
-        return np.concatenate([self.weights, rule, [self.projection == "vivid"], rest])
+        numbers = np.array([*self.weights, *rule, self.projection == "vivid", *rest], np.float64)
+        return numbers if table is None else np.concatenate([numbers, table])
 
     def unclipped(self, picture: Picture) -> Array:
         """Return the luminance, which for floats may lie beyond black and white."""
@@ -122,19 +125,20 @@ class Tone:
         return self.count(block, _kernels.tone.BIN_NUMBER, (span.low - width / 2, width, LEVELS))
 
     def count_levels(self, image: BlockedImage) -> Any:
-        return image.reduce(self._count_block, sum)
+        return image.reduce(self._count_block, add_counts)
 
     def apply(
         self,
         picture: Picture,
         kernel: Kernel,
         rule: Rule,
-        rest: Sequence[float] | Array,
+        rest: Sequence[float],
         *planes: Array,
+        table: Array | None = None,
     ) -> Array:
         """Render through one of the curves in tone.pyx."""
         kernel = without_byte_form(kernel) if self.projection == "perceptual" else kernel
-        return picture.render(kernel, [picture.rgb, *planes], self._parameters(rest, rule))
+        return picture.render(kernel, [picture.rgb, *planes], self._parameters(rest, rule, table))
 
     def replace(
         self, picture: Picture, plane: Array, rule: Rule, stretch: Sequence[float] = (0, 1)
@@ -155,7 +159,9 @@ class ToneCurve(PointOperation):
     def run(self, image: Any, channel_axis: int | None, workers: int | None) -> Array:
         """Do the work of its public function."""
         warn_of_negatives("image", image, channel_axis)
-        return self.function(check_picture("image", image, channel_axis, workers, allow_gray=True))
+        picture = check_picture("image", image, channel_axis, workers, allow_gray=True)
+        warn_of_network_scale(picture)
+        return self.function(picture)
 
 
 @dataclass(frozen=True)

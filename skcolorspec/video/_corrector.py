@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .._core.applying import unchanged
-from .._core.arguments import check_number
+from .._core.arguments import check_number, shown
 from .._core.blocked.array_image import ArrayImage
 from .._core.blocked.block import scaled
 from .._core.blocked.image import BlockedImage
@@ -59,8 +59,9 @@ def steps_for(function: Any, options: dict[str, Any]) -> Steps:
             )
         return steps_of(function)
     if not is_chainable(function):
+        name = getattr(function, "__name__", function)
         raise ValueError(
-            f"`function` is {getattr(function, '__name__', function)!r}, which cannot be smoothed. "
+            f"`function` is {shown(name)}, which cannot be smoothed. "
             f"Pass a Pipeline, or skcolorspec's {_SERVED} with its options as keywords."
         )
     own = {name: value for name, value in options.items() if not name.startswith("return_")}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arguments import check_number
+from .._core.arguments import check_number, shown
 from .._core.docs import documented
 from .._core.stream import Array
 from ._choosing import Corrector, corrector_for
@@ -72,5 +72,7 @@ def correct_frames(
         check_number("fps", fps, 0, above=True),
     )
     if isinstance(frames, str | bytes) or not hasattr(frames, "__iter__"):
-        raise TypeError(f"`frames` is {frames!r}; pass images, or use `correct_file` for a file.")
+        raise TypeError(
+            f"`frames` is {shown(frames)}; pass images, or use `correct_file` for a file."
+        )
     return _corrected(iter(frames), fps, corrector)

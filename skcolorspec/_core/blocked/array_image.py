@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
-from ..picture import Picture
+from ..picture import Picture, warn_of_network_scale
 from ..stream import Array
 from .block import Block
 from .image import BlockedImage, Merge
@@ -109,6 +109,9 @@ class ArrayImage(BlockedImage):
     def with_input(self, pixels: Array) -> "ArrayImage":
         """Return other pixels of the same shape, with the same mask and form."""
         return ArrayImage(self.input._replace(pixels=pixels), self._mask)
+
+    def warn_of_scale(self) -> None:
+        warn_of_network_scale(self.input)
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)

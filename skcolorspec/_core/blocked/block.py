@@ -13,7 +13,7 @@ from ..border.find import Border
 from ..boxes import Box, both, bounds, overlap, whole
 from ..filters import spread
 from ..picture import Picture
-from ..stream import Array, enlarged, stream, to_planes
+from ..stream import Array, enlarged, repeated, stream, to_planes
 
 T = TypeVar("T")
 
@@ -45,6 +45,11 @@ class Selection:
     #: What a `uint16` image of 8 to 14 bits is multiplied by on entry, to fill its dtype.
     widening: float = 1
 
+    @property
+    def has_holes(self) -> bool:
+        """Whether any pixels within the valid box may be excluded."""
+        return self.is_manual or self.uses_alpha or self.border is not None
+
     def masks(self, picture: Picture, mask: Array | None, origin: tuple[int, ...]) -> Masks:
         """Find the masks within the boxes, from a block of the input, its mask and its origin."""
         alpha = picture.alpha if self.uses_alpha else None
@@ -65,7 +70,8 @@ class Selection:
     def everything(
         cls, shape: tuple[int, ...], is_gray: bool, has_mask: bool = False
     ) -> "Selection":
-        return cls(shape, is_gray, whole(shape), whole(shape), has_mask)
+        box = whole(shape)
+        return cls(shape, is_gray, box, box, has_mask)
 
 
 @dataclass(frozen=True)
@@ -88,6 +94,11 @@ class Block:
         if name not in self._cache or any(map(operator.is_not, self._cache[name][1], inputs)):
             self._cache[name] = make(), inputs
         return self._cache[name][0]
+
+    @property
+    def box(self) -> Box:
+        """Where this block lies in the image."""
+        return tuple(map(slice, self.origin, map(operator.add, self.origin, self.picture.shape)))
 
     def locate(self, box: Box) -> Box:
         """Find the part of this block that lies in a box of the image."""
@@ -115,13 +126,17 @@ class Block:
         block._cache.update(self._cache)
         return block
 
+    def within(self, box: Box) -> "Block":
+        """Return the part of this block that lies in a box of the image."""
+        return self if box == self.box else self.crop(self.locate(box))
+
     @property
     def edited_part(self) -> "Block":
-        return self.crop(self.locate(self.selection.edited_box))
+        return self.within(self.selection.edited_box)
 
     @property
     def valid_part(self) -> "Block":
-        return self.crop(self.locate(self.selection.valid_box))
+        return self.within(self.selection.valid_box)
 
     @property
     def coordinates(self) -> list[Array]:
@@ -140,8 +155,9 @@ class Block:
     @property
     def weights(self) -> Array:
         """`valid`, as a source of one channel."""
-        valid = True if self.valid is None else self.valid[..., None]
-        return np.broadcast_to(valid, (*self.picture.shape, 1))
+        if self.valid is None:
+            return repeated(np.array(True), (*self.picture.shape, 1))
+        return self.valid[..., None]
 
     def filled(self, known: Array | None, levels: int = 32) -> Picture:
         """Return the picture with a smooth `fill` in place of the colours that are not `known`."""

@@ -14,7 +14,7 @@ import numpy as np
 from dask.delayed import Delayed
 from dask.task_spec import TaskRef
 
-from ..arrays import check_mask, check_samples, float_type
+from ..arrays import as_array, check_mask, check_samples, float_type
 from ..boxes import Box
 from ..picture import Picture
 from ..stream import Array
@@ -40,7 +40,7 @@ def _on_block(
     *current: Any,
 ) -> Any:
     """Check a block, repeat the `earlier` maps, and call ``function(block, own part, *given)``."""
-    pixels, (origin, own) = check_samples(names[0], np.asarray(pixels), threads), placing
+    pixels, (origin, own) = check_samples(names[0], as_array(names[0], pixels), threads), placing
     if mask is not None:
         mask = check_mask(names[1], mask[..., 0], pixels.shape[:-1])
     source = Picture(pixels, pixels.dtype, -1, threads)
@@ -75,9 +75,14 @@ def _own_pixels(block: Block, own: Box) -> Array:
 
 
 def _large_chunks(length: int, chunk: int, halo: int) -> tuple[int, ...]:
-    chunk = max(chunk, _MIN_CHUNK, halo)
-    whole = max(length // chunk - 1, 0)
-    return (chunk,) * whole + (length - whole * chunk,)
+    """Split an axis evenly. Only the last chunk may be smaller, so that Zarr can store them."""
+    count = max(length // max(chunk, _MIN_CHUNK, 2 * halo), 1)
+    size = -(-length // count)
+    whole, rest = divmod(length, size)
+    while 0 < rest < halo:  # a neighbour's overlap must fit in it
+        size += 1
+        whole, rest = divmod(length, size)
+    return (size,) * whole + ((rest,) if rest else ())
 
 
 def _placings(chunks: Chunks, halo: int) -> Iterator[tuple[tuple[int, ...], Box]]:
@@ -129,6 +134,9 @@ class DaskImage(BlockedImage):
         self._reads: dict[Any, Any] = {}
         self._earlier: Any = ()  # the calls of `map` so far
         self._halo: int | None = 0  # the sum of theirs
+
+    def warn_of_scale(self) -> None:
+        """Nothing is computed for a warning."""
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> TaskRef:
         return add_shared(self._graph, function, *arguments)

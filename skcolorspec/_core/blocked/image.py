@@ -1,7 +1,6 @@
 """An image with its valid pixels chosen, and the passes that can be made over it."""
 
 import abc
-import copy
 import functools
 from collections.abc import Callable, Sequence
 from typing import Any, Self
@@ -59,7 +58,8 @@ class BlockedImage(abc.ABC):
 
     def selected(self, selection: Any, result_dtype: np.dtype) -> Self:
         """Return this image as the input of a correction."""
-        image = copy.copy(self)
+        image = object.__new__(type(self))  # `copy.copy` takes several times as long
+        vars(image).update(vars(self))
         image.selection = selection
         image.result_dtype = result_dtype
         return image
@@ -75,6 +75,10 @@ class BlockedImage(abc.ABC):
     def plane(self, function: Callable[..., Array], parameters: Any, outside: float) -> Any:
         """Return ``function(block, parameters)`` for each pixel, and `outside` on the border."""
         return self._plane(functools.partial(_plane_within, function, outside), parameters)[..., 0]
+
+    @abc.abstractmethod
+    def warn_of_scale(self) -> None:
+        """Warn if the input seems to be normalised for a network."""
 
     @abc.abstractmethod
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any: ...

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import as_array, check_dtype, check_mask, is_dask
+from ..arrays import as_array, check_dtype, check_mask, is_dask, one_for_each_pixel
 from ..lazy import aligned_plane, as_dask, channels_last
-from ..picture import check_picture, check_spatial, looks_gray
+from ..picture import check_channel_axis, check_picture, check_spatial, looks_gray
 from ..threads import resolve_workers
 from .array_image import ArrayImage
 from .image import BlockedImage
@@ -17,13 +17,9 @@ def _without_excluded_nan(name: str, image: Any, mask: Any, channel_axis: int | 
     if array.dtype.kind != "f" or not (is_dask(array) or np.isnan(array.sum())):
         return array
     used = (mask if is_dask(mask) else as_array("mask", mask, is_mask=True)) != 0
-    axis = -1 if channel_axis is None else channel_axis
-    if used.ndim + 1 == array.ndim and -array.ndim <= axis < array.ndim:
-        used = np.moveaxis(used[..., None], -1, axis)
-    fits = used.ndim == array.ndim and all(
-        n in (1, m) for n, m in zip(used.shape, array.shape, strict=True)
-    )
-    return np.where(used | ~np.isnan(array), array, 0) if fits else array  # or the checks refuse it
+    axis = check_channel_axis(name, array.shape, channel_axis)
+    used = one_for_each_pixel("mask", used, array.shape[:axis] + array.shape[axis + 1 :], axis)
+    return np.where(np.expand_dims(used, axis) | ~np.isnan(array), array, 0)
 
 
 def open_image(
@@ -51,7 +47,8 @@ def open_image(
         picture = check_picture(
             names[0], image, channel_axis, workers, spatial=spatial, allow_gray=allow_gray
         )
-        mask = None if mask is None else np.asarray(check_mask(names[1], mask, picture.shape))
+        if mask is not None:
+            mask = np.asarray(check_mask(names[1], mask, picture.shape, picture.channel_axis))
         return ArrayImage(picture, mask)
 
     from .dask_image import DaskImage
@@ -62,7 +59,8 @@ def open_image(
     check_dtype(names[0], pixels.dtype)
     if spatial:
         check_spatial(names[0], pixels.shape[:-1])
-    mask = None if mask is None else aligned_plane(names[1], mask, pixels)
+    axis = -1 if gray else channel_axis or 0
+    mask = None if mask is None else aligned_plane(names[1], mask, pixels, axis)
     # Dask already runs one block on each core.
     threads = resolve_workers(1 if workers is None else workers)
-    return DaskImage(names, pixels, mask, -1 if gray else channel_axis or 0, threads, beside)
+    return DaskImage(names, pixels, mask, axis, threads, beside)

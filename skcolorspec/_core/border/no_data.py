@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..filters import quantiles
 from ..stream import Array
-from .scan_lines import HIDDEN, Side, distance
+from .scan_lines import HIDDEN, Side, distance, fractions_within
 
 _MIN_LINES = 24  # from each side
 _MAX_GRAIN = 5.0  # of a scanner; only a rectangle may have any
@@ -106,12 +107,12 @@ def _surround_color(sides: list[Side]) -> tuple[Array, float, int] | None:
     corners = ends[ends[:, 0] < HIDDEN]
     if not corners.size:
         return None
-    distances = np.stack([distance(ring, corner) for corner in corners])
-    exact = np.mean(distances < 0.25, axis=1)
+    exact = fractions_within(ring, corners, 0.25)
     if exact.max() >= _MIN_EDGE_FRACTION:
         color, grain = corners[exact.argmax()], 0.0
     else:
-        rough = distances[np.argmax(np.mean(distances < _MAX_GRAIN, axis=1))] < 3 * _MAX_GRAIN
+        commonest = corners[fractions_within(ring, corners, _MAX_GRAIN).argmax()]
+        rough = distance(ring, commonest) < 3 * _MAX_GRAIN
         if rough.mean() < 0.8:
             return None
         color = np.median(ring[rough], axis=0)
@@ -121,22 +122,29 @@ def _surround_color(sides: list[Side]) -> tuple[Array, float, int] | None:
     return (color, grain, int(alike.sum() + 1) // 2) if grain <= _MAX_GRAIN else None
 
 
+def _across_neighbours(values: Array) -> Array:
+    """Return the change from each value's last neighbour to its next. An end is its own."""
+    padded = np.concatenate([values[:1], values, values[-1:]])
+    return padded[2:] - padded[:-2]
+
+
 def _facing(margin: _Margin) -> Array:
     """Tell which lines meet the outline at 45° or more. Other sides see the rest of it better."""
-    slopes = np.gradient(margin.depths, margin.positions)
-    return margin.outline & (np.abs(slopes) <= 1.05)
+    rise, run = _across_neighbours(margin.depths), _across_neighbours(margin.positions)
+    return margin.outline & (np.abs(rise) <= 1.05 * run)
 
 
 def _is_abrupt(sides: list[Side], margins: list[_Margin], color: Array, blur: int) -> bool:
     verdicts = []
     for side, margin in zip(sides, margins, strict=True):
         lines = np.flatnonzero(_facing(margin))
+        if not lines.size:
+            continue
         depths = margin.depths[lines, None] + np.arange(4 * blur + 4)
         found = distance(side.colors(depths.clip(0, side.depth - 1), lines[:, None]), color)
         step, further = found[:, : blur + 2].max(axis=1), found[:, blur + 2 :].mean(axis=1)
         verdicts.append((step > _MIN_STEP) & (step > 0.7 * further) & (step < HIDDEN))
-    verdict = np.concatenate(verdicts)
-    return verdict.size >= 8 and bool(verdict.mean() >= _ABRUPT_FRACTION)
+    return sum(map(len, verdicts)) >= 8 and np.concatenate(verdicts).mean() >= _ABRUPT_FRACTION
 
 
 def _is_plain(sides: list[Side], margins: list[_Margin], color: Array, grain: float) -> bool:
@@ -215,13 +223,15 @@ def _are_square(cuts: list[complex]) -> bool:
 
 def _is_fringe(margin: _Margin) -> bool:
     """Tell whether a margin is shallow but not level, and runs smoothly along much of its side."""
-    lower, upper, deepest = np.quantile(margin.depths, [0.25, 0.75, 0.9]) / margin.length
-    shallow = deepest <= _DEEPEST_FRINGE and upper - lower >= _MIN_SLANT
+    lower, upper, deepest = quantiles(margin.depths, [0.25, 0.75, 0.9]) / margin.length
+    if deepest > _DEEPEST_FRINGE or upper - lower < _MIN_SLANT:
+        return False
     # Where an outline is rough at the scale of pixels, it bends back at every few lines.
     steps = np.diff(margin.depths)
     reversals = np.count_nonzero(np.diff(np.sign(steps[np.abs(steps) > 1])))
-    smooth = reversals <= _MAX_REVERSALS and _facing(margin).sum() >= 0.75 * margin.outline.sum()
-    return bool(shallow and smooth and _facing(margin).mean() >= 0.4)
+    facing = _facing(margin)
+    smooth = reversals <= _MAX_REVERSALS and facing.sum() >= 0.75 * margin.outline.sum()
+    return bool(smooth and facing.mean() >= 0.4)
 
 
 def _has_known_shape(margins: list[_Margin], grainy: bool, pure_black: bool, blur: int) -> bool:

@@ -14,7 +14,7 @@ from ... import _kernels
 from ..arrays import white_level
 from ..boxes import Box, both
 from ..colorimetry import BT601
-from ..stream import Array
+from ..stream import Array, repeated
 
 _LINES = 96  # each way; a corner of no-data that is 5% of a side wide meets four of them
 
@@ -34,6 +34,11 @@ def distance(colors: Array, color: Array) -> Array:
     """Say how far colours are from one colour, in their own unit."""
     lines, color = colors.reshape(1, -1, 3), np.ascontiguousarray(color, np.float32)
     return _kernels.border.distances(lines, color, _WEIGHTS, 1).reshape(colors.shape[:-1])
+
+
+def fractions_within(colors: Array, centres: Array, radius: float) -> Array:
+    """Return for each centre the fraction of the colours whose `distance` is below `radius`."""
+    return _kernels.border.count_within(colors, centres, _WEIGHTS, radius) / len(colors)
 
 
 @dataclass(frozen=True)
@@ -67,9 +72,9 @@ class Side:
 
     def run_lengths(self, color: Array, tolerance: float) -> Array:
         """Return how many pixels each line stays within `tolerance` of `color`."""
-        visible = np.broadcast_to(
-            True if self.visible is None else self.visible, self.pixels.shape[:2]
-        )
+        visible = self.visible
+        if visible is None:
+            visible = repeated(np.array(True), self.pixels.shape[:2])
         return _kernels.border.run_lengths(
             self.pixels,
             visible.view(np.uint8),
@@ -99,15 +104,13 @@ class Side:
         """Keep the lines that cross a box, from where they enter it."""
         along, across = box[self.axis], box[1 - self.axis]
         lines = slice(
-            *(bisect.bisect_left(self.positions, at) for at in (across.start, across.stop))
+            bisect.bisect_left(self.positions, across.start),
+            bisect.bisect_left(self.positions, across.stop),
         )
         depths = slice(self.depth - along.stop, self.depth - along.start) if self.far else along
-        return replace(
-            self,
-            positions=self.positions[lines],
-            pixels=self.pixels[lines, depths],
-            visible=None if self.visible is None else self.visible[lines, depths],
-        )
+        pixels = self.pixels[lines, depths]
+        visible = None if self.visible is None else self.visible[lines, depths]
+        return Side(self.axis, self.far, self.positions[lines], pixels, visible, self.level)
 
 
 def _level(pixels: Array, visible: Array | None) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from ... import _kernels
 from ..blocked.block import Selection
 from ..blocked.image import BlockedImage
-from ..filters import box, fill, listed, maximum, minimum, quantiles
+from ..filters import box, fill, flat, flat_mask, listed, maximum, minimum, quantiles
 from ..stream import Array
 from ..thumbnail.grid import Grid, Maps
 from ..thumbnail.sampling import sample_thumbnail
@@ -70,15 +70,14 @@ def _of_one_ink(rgb: Array, strokes: Array, middle: Array) -> Array:
 
 
 def _strokes(rgb: Array, valid: Array, threads: int) -> Array:
-    middle, highest = np.zeros_like(valid), rgb.max(axis=0)
+    middle = np.zeros_like(valid)
     middle[tuple(slice(round(_MARGIN * n), round((1 - _MARGIN) * n)) for n in valid.shape)] = True
-    ink = ((highest >= _BRIGHT_INK) | (highest <= _DARK_INK)) & valid & ~middle
+    jumps = _kernels.border.local_range(np.ascontiguousarray(rgb))
+    ink = _kernels.border.inked_edges(
+        flat(rgb), flat(jumps), flat_mask(valid & ~middle), _DARK_INK, _BRIGHT_INK, _MIN_JUMP
+    ).reshape(valid.shape)
     middle &= valid
     if np.count_nonzero(ink) < _MIN_STROKES or not middle[::2].any():
-        return np.zeros_like(ink)
-    jumps = _kernels.border.local_range(np.ascontiguousarray(rgb))
-    ink &= jumps.max(axis=0) > _MIN_JUMP
-    if np.count_nonzero(ink) < _MIN_STROKES:
         return np.zeros_like(ink)
     usual = quantiles(listed(jumps[:, ::2], middle[::2]), _SHARPEST)[:, None, None]
     sharp = ink & (jumps > np.maximum(_JUMP_OVER_MIDDLE * usual, _MIN_JUMP)).any(axis=0)

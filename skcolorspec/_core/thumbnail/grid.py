@@ -31,7 +31,7 @@ class Grid(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return tuple(-(-length // self.cell) for length in sides(self.box))
+        return tuple([len(range(run.start, run.stop, self.cell)) for run in self.box])
 
     @property
     def centres(self) -> list[range]:

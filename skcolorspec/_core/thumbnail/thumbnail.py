@@ -6,6 +6,7 @@ the estimates independent of the photo's size, and their look too.
 
 import functools
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -25,13 +26,18 @@ _MIN_PEAK = 1e-3  # a quarter of an 8-bit level: black is not worth scaling up
 
 
 def luma(rgb: Array) -> Array:
+    if rgb.dtype == np.float32 and rgb.ndim == 3:
+        return _kernels.estimates.weighted_sum(filters.flat(rgb), *BT601).reshape(rgb.shape[1:])
     return BT601[0] * rgb[0] + BT601[1] * rgb[1] + BT601[2] * rgb[2]
 
 
 def ramp(x: Array | float, zero: float, one: float) -> Array:
     """Rise from 0 at `zero` to 1 at `one`, and stay level beyond them."""
-    rising = np.asarray((x - zero) / (one - zero), np.float32)
-    return rising.clip(0, 1, out=rising)[()]
+    values = np.asarray(x)
+    if values.ndim == 0:
+        return cast(Array, np.float32(min(max((x - zero) / (one - zero), 0), 1)))
+    rising = _kernels.estimates.ramp(filters.flat_plane(values), zero, one - zero)
+    return rising.reshape(values.shape)
 
 
 def above(x: Array | float, level: float, softness: float = 1 / 3) -> Array:

@@ -34,6 +34,19 @@ def distances(const sample[:, :, :] lines, const float[::1] color, const float[:
     return result
 
 
+def count_within(const float[:, ::1] colors, const float[:, ::1] centres,
+                 const float[::1] weights, float radius):
+    """Count for each centre the colours whose distance from it is below `radius`."""
+    cdef Py_ssize_t i, k
+    result = np.zeros(centres.shape[0], np.intp)
+    cdef Py_ssize_t[::1] counts = result
+    for k in range(centres.shape[0]):
+        for i in range(colors.shape[0]):
+            counts[k] += distance(colors[i, 0] - centres[k, 0], colors[i, 1] - centres[k, 1],
+                                  colors[i, 2] - centres[k, 2], &weights[0]) < radius
+    return result
+
+
 def run_lengths(const sample[:, :, :] lines, const uint8_t[:, :] shown, const float[::1] color,
                 const float[::1] weights, float scale, float tolerance):
     """Count the pixels of each line before the first that is hidden or beyond `tolerance`."""
@@ -81,3 +94,27 @@ def local_range(const float[:, :, ::1] planes):
                 range_row(&out[c, i, 0], &planes[c, max(i - 1, 0), 0], &planes[c, i, 0],
                           &planes[c, min(i + 1, rows - 1), 0], &lines[0, 0], &lines[1, 0], n)
     return result
+
+
+cdef void mark_inked(
+    uint8_t* restrict out, const float* rgb, const float* jumps, const uint8_t* allowed,
+    float darkest, float brightest, float least_jump, Py_ssize_t n
+) noexcept nogil:
+    cdef float highest, jump
+    cdef Py_ssize_t i
+    for i in range(n):
+        highest = larger(larger(rgb[i], rgb[n + i]), rgb[2 * n + i])
+        jump = larger(larger(jumps[i], jumps[n + i]), jumps[2 * n + i])
+        out[i] = allowed[i] & ((highest >= brightest) | (highest <= darkest)) & (jump > least_jump)
+
+
+def inked_edges(const float[:, ::1] rgb, const float[:, ::1] jumps, const uint8_t[::1] allowed,
+                float darkest, float brightest, float least_jump):
+    """Tell which allowed pixels are beyond the two levels in their highest channel, and jump."""
+    cdef Py_ssize_t n = rgb.shape[1]
+    result = np.empty(n, np.uint8)
+    cdef uint8_t[::1] out = result
+    with nogil:
+        mark_inked(&out[0], &rgb[0, 0], &jumps[0, 0], &allowed[0], darkest, brightest, least_jump,
+                   n)
+    return result.view(bool)

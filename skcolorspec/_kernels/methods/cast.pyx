@@ -4,7 +4,12 @@ Plain version: `skcolorspec.reference.compensate_channels`, and the formulas in
 tests/color/test_white_balance.py, test_temperature.py, test_color_map.py and test_matrix.py.
 """
 
-from ..engine.block cimport BLOCK, clamp, export, larger, real, smaller, unit
+from libc.stdint cimport uint8_t
+
+from ..engine.block cimport (
+    BLOCK, clamp, export, export_with_bytes, larger, mad, real, smaller, unit
+)
+from ..engine.bytes cimport LANES, pack, unpack
 from .cielab cimport lab_to_rgb, rgb_to_lab
 from .gamut cimport BLUE, RED, fit_gamut, luma, specify_hue_safe
 from ..engine.vecmath cimport decode_srgb, encode_srgb, root
@@ -212,6 +217,18 @@ cdef inline void balance_quickly(float* w, Py_ssize_t n, const double* p) noexce
             w[c * BLOCK + places[i]] = hard[c * BLOCK + i]
 
 
+cdef inline real evaluate(const real* k, real r, real g, real b) noexcept nogil:
+    """The polynomial of one channel, by Horner's rule."""
+    cdef real of_red = mad(mad(k[RGB], g, k[RB]), b, mad(k[RG], g, mad(k[RR], r, k[R])))
+    cdef real of_green = mad(k[GB], b, mad(k[GG], g, k[G]))
+    return mad(of_red, r, mad(of_green, g, mad(mad(k[BB], b, k[B]), b, k[ONE])))
+
+
+cdef inline real blown_share(real r, real g, real b) noexcept nogil:
+    """How far a highlight keeps its colour under a polynomial."""
+    return unit((smaller(smaller(r, g), b) - <real>0.85) * <real>(1 / 0.125))
+
+
 cdef void polynomial(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B → a polynomial of them, clipped as a camera clips.
 
@@ -220,21 +237,18 @@ cdef void polynomial(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """
     cdef real[TERMS] k
     cdef real white = <real>p[MAP_WHITE], scale = <real>(1 / p[MAP_WHITE]), r, g, b, v
-    cdef real keeps_white = <real>p[KEEPS_WHITE], blown_start = 0.85, blown_rate = 1 / 0.125
+    cdef real keeps_white = <real>p[KEEPS_WHITE]
     cdef Py_ssize_t i, c
     for i in range(n):
         r, g, b = unit(scale * w[i]), unit(scale * w[BLOCK + i]), unit(scale * w[2 * BLOCK + i])
         w[6 * BLOCK + i], w[7 * BLOCK + i], w[8 * BLOCK + i] = r, g, b
-        w[9 * BLOCK + i] = keeps_white * unit(
-            (smaller(smaller(r, g), b) - blown_start) * blown_rate)
+        w[9 * BLOCK + i] = keeps_white * blown_share(r, g, b)
     for c in range(3):
         for i in range(TERMS):
             k[i] = <real>p[TERMS * c + i]
         for i in range(n):
             r, g, b = w[6 * BLOCK + i], w[7 * BLOCK + i], w[8 * BLOCK + i]
-            v = white * unit(
-                r * (k[R] + k[RR] * r + k[RG] * g + b * (k[RB] + k[RGB] * g))
-                + g * (k[G] + k[GG] * g + k[GB] * b) + b * (k[B] + k[BB] * b) + k[ONE])
+            v = white * unit(evaluate(k, r, g, b))
             w[c * BLOCK + i] = v + w[9 * BLOCK + i] * (unit(w[c * BLOCK + i]) - v)
 
 
@@ -268,6 +282,100 @@ cdef void balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
             balance_quickly(w, n, p)
             return
     balance_evenly(w, n, p)
+
+
+cdef void map_planes(
+    float* restrict out, const float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    """`polynomial` for values in range, and with a white of 1 that is kept."""
+    cdef float[TERMS] k
+    cdef float r, g, b, v
+    cdef Py_ssize_t i, c
+    for c in range(3):
+        for i in range(TERMS):
+            k[i] = p[TERMS * c + i]
+        for i in range(n):
+            r, g, b = w[i], w[BLOCK + i], w[2 * BLOCK + i]
+            v = unit(evaluate(&k[0], r, g, b))
+            out[c * BLOCK + i] = mad(w[3 * BLOCK + i], w[c * BLOCK + i] - v, v)
+
+
+cdef inline float gained(float v, float gain, float gain_root, float* doubt) noexcept nogil:
+    """A gain as `balance_quickly` applies it. `doubt` rises above 0 if that may be wrong.
+
+    The two parts of sRGB touch at the knee, so a value that crosses it by less than `near` is
+    still right within 0.4 levels.
+    """
+    cdef float knee = 0.04045, offset = 0.055, near = 0.012
+    cdef float above = mad(v + offset, gain_root, -offset), below = v * gain
+    cdef float result = above if v > knee else below
+    cdef float crossing = smaller((v - knee) * (knee - result), abs(result - knee) - near)
+    doubt[0] = larger(doubt[0], larger(crossing, result - <float>1))
+    return result
+
+
+cdef void gain_planes(
+    float* restrict out, const float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    """R, G, B → R, G, B and a doubt, which is above 0 where a pixel must go the long way."""
+    cdef float[3] gains, roots
+    cdef float doubt, highlight = encode_srgb(<float>highlight_start()) - <float>1e-4
+    cdef Py_ssize_t i
+    for i in range(3):
+        gains[i], roots[i] = p[GAINS + i], p[GAIN_ROOTS + i]
+    for i in range(n):
+        doubt = smaller(smaller(w[i], w[BLOCK + i]), w[2 * BLOCK + i]) - highlight
+        out[i] = gained(w[i], gains[0], roots[0], &doubt)
+        out[BLOCK + i] = gained(w[BLOCK + i], gains[1], roots[1], &doubt)
+        out[2 * BLOCK + i] = gained(w[2 * BLOCK + i], gains[2], roots[2], &doubt)
+        out[3 * BLOCK + i] = doubt
+
+
+cdef void mend_doubtful(
+    uint8_t* out, const float* w, const float* doubts, Py_ssize_t n, const double* p
+) noexcept nogil:
+    """Balance the doubtful pixels in full, and write them over their quick results."""
+    cdef float[7 * BLOCK] hard
+    cdef int[BLOCK] places
+    cdef Py_ssize_t i, c, padded, count = 0
+    cdef int doubtful = 0
+    for i in range(n):
+        doubtful += doubts[i] > <float>0
+    if not doubtful:
+        return
+    for i in range(n):
+        places[count] = i
+        count += doubts[i] > <float>0
+    padded = (count + 15) // 16 * 16  # to fill the last vector
+    for c in range(3):
+        for i in range(count):
+            hard[c * BLOCK + i] = w[c * BLOCK + places[i]]
+        for i in range(count, padded):
+            hard[c * BLOCK + i] = 0
+    balance_evenly(&hard[0], padded, p)
+    for c in range(3):
+        for i in range(count):
+            out[3 * places[i] + c] = <uint8_t><int>mad(hard[c * BLOCK + i], <float>255, <float>0.5)
+
+
+cdef void balance_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    """The byte form, for sRGB with a white of 1."""
+    cdef float* colors = w
+    cdef float* result = w + 4 * BLOCK
+    cdef Py_ssize_t i
+    for i in range(n // LANES):
+        unpack(rgb + 3 * LANES * i, w + LANES * i, BLOCK, 1.0 / 255)
+    if p[HAS_MAP] != 0:
+        for i in range(n):
+            w[3 * BLOCK + i] = blown_share(w[i], w[BLOCK + i], w[2 * BLOCK + i])
+        colors, result = result, colors
+        map_planes(colors, w, n, p + MAP)
+    gain_planes(result, colors, n, p)
+    for i in range(n // LANES):
+        pack(out + 3 * LANES * i, result + LANES * i, BLOCK, 255)
+    mend_doubtful(out, colors, result + 3 * BLOCK, n, p)
 
 
 cdef void local_balance(real* w, Py_ssize_t n, const double* p) noexcept nogil:
@@ -357,5 +465,5 @@ LINEARIZE = export(<void*>linearize[float], NULL)
 LOCAL_BALANCE = export(<void*>local_balance[float], <void*>local_balance[double])
 POLYNOMIAL = export(<void*>polynomial[float], <void*>polynomial[double])
 BOUNDED_POLYNOMIAL = export(<void*>bounded_polynomial[float], <void*>bounded_polynomial[double])
-BALANCE = export(<void*>balance[float], <void*>balance[double])
+BALANCE = export_with_bytes(<void*>balance[float], <void*>balance[double], balance_bytes)
 RELIGHT = export(<void*>relight[float], <void*>relight[double])

@@ -8,13 +8,15 @@ Plain version: scikit-image's `equalize_adapthist`.
 
 import numpy as np
 
-from cython.parallel cimport prange
+from cython.parallel cimport prange, threadid
+from libc.math cimport rint
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 from ..engine.block cimport real
 
 cdef enum:
     RUN = 512
+    LEVELS = 65536
 
 
 cdef void bound_row(const uint16_t* levels, Py_ssize_t n, uint16_t* bounds) noexcept nogil:
@@ -100,11 +102,75 @@ cdef void deal_out(int64_t* counts, Py_ssize_t n, int64_t limit, int64_t excess)
         first = (first + 1) % n
 
 
-def limit_contrast(int64_t[:, ::1] counts, int64_t limit, int threads):
-    """Spread what each histogram has above `limit` over its other bins (Zuiderveld 1994)."""
+cdef void make_table(
+    const int64_t* counts, int64_t* limited, float* table, Py_ssize_t n, int64_t limit,
+    double scale, double top
+) noexcept nogil:
+    cdef int64_t total = 0
+    cdef Py_ssize_t k
+    for k in range(n):
+        limited[k] = counts[k]
+    deal_out(limited, n, limit, level_off(limited, n, limit))
+    for k in range(n):
+        total += limited[k]
+        table[k] = <int>min(total * scale, top)
+
+
+def limited_tables(const int64_t[:, ::1] counts, int64_t limit, double scale, double top,
+                   int threads):
+    """Spread what each histogram has above `limit` over its other bins (Zuiderveld 1994).
+
+    Return the running sums times `scale`, rounded down, and at most `top`.
+    """
     cdef Py_ssize_t tile, n = counts.shape[1]
+    result = np.empty((counts.shape[0], n), np.float32)
+    cdef float[:, ::1] tables = result
+    cdef int64_t[:, ::1] limited = np.empty((threads, n), np.int64)
     for tile in prange(counts.shape[0], nogil=True, num_threads=threads):
-        deal_out(&counts[tile, 0], n, limit, level_off(&counts[tile, 0], n, limit))
+        make_table(&counts[tile, 0], &limited[threadid(), 0], &tables[tile, 0], n, limit, scale,
+                   top)
+    return result
+
+
+def side_by_side(const float[:, :, ::1] tables):
+    """Pack the levels of each two neighbours in a band. An outer tile also pairs with itself."""
+    cdef Py_ssize_t tiles = tables.shape[1], n = tables.shape[2], band, k, i
+    result = np.empty((tables.shape[0], (tiles + 1) * n), np.uint32)
+    cdef uint32_t[:, ::1] pairs = result
+    cdef const float* left
+    cdef const float* right
+    cdef uint32_t* out
+    with nogil:
+        for band in range(tables.shape[0]):
+            for k in range(tiles + 1):
+                left, right = &tables[band, max(k - 1, 0), 0], &tables[band, min(k, tiles - 1), 0]
+                out = &pairs[band, k * n]
+                for i in range(n):
+                    out[i] = <int>(left[i] + <float>0.5) | <int>(right[i] + <float>0.5) << 16
+    return result
+
+
+cdef inline int bin_of(Py_ssize_t level, double low, double span, int top, int width) noexcept:
+    return <int>rint(min(max((level - low) / span, 0), 1) * top) // width
+
+
+def stretched_bins(double low, double span, int top, int width):
+    """Return the bin of each 16-bit level, once `span` levels from `low` are stretched to `top`."""
+    result = np.empty(LEVELS, np.uint16)
+    cdef uint16_t[::1] bins = result
+    cdef Py_ssize_t start = 0, end, level
+    cdef int number
+    while start < LEVELS:
+        # Guess where the bin ends, a little too early, and then look.
+        number = bin_of(start, low, span, top, width)
+        end = max(<Py_ssize_t>(low + ((number + 1) * width - 0.5) / top * span) - 1, start + 1)
+        end = LEVELS if number == top // width else min(end, <Py_ssize_t>LEVELS)
+        while end < LEVELS and bin_of(end, low, span, top, width) == number:
+            end += 1
+        for level in range(start, end):
+            bins[level] = number
+        start = end
+    return result
 
 
 cdef void blend_run(

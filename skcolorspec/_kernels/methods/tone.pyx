@@ -2,11 +2,13 @@
 
 p starts with the three weights, the rule of `specify_hue_safe`, and whether the projection is
 vivid; `q` below is the rest.
-The byte forms do not take the rule for Oklab.
+The byte forms do not take the rule for Oklab, and that of `rescale` confines no channel.
 
 Plain version: the functions of `skimage.exposure` on the luminance, and then
 `skcolorspec.reference.specify_luminance`.
 """
+
+import numpy as np
 
 from cython.parallel cimport prange
 from libc.math cimport M_LOG2E
@@ -89,6 +91,18 @@ cdef inline void append_luminance(real* w, Py_ssize_t n, const double* p) noexce
         w[3 * BLOCK + i] = unit(luma(w[i], w[BLOCK + i], w[2 * BLOCK + i], wr, wb))
 
 
+cdef void append_luminance_of_bytes(
+    const uint8_t* rgb, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    cdef float wr = p[RED], wb = p[BLUE]
+    cdef float[3][MAX_LANES] c
+    cdef Py_ssize_t i, j
+    for i in range(n // LANES):
+        unpack(rgb + 3 * LANES * i, &c[0][0], MAX_LANES, 1.0 / 255)
+        for j in range(LANES):
+            w[3 * BLOCK + LANES * i + j] = unit(luma(c[0][j], c[1][j], c[2][j], wr, wb))
+
+
 cdef void unclipped(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """R, G, B → Y."""
     cdef Py_ssize_t i
@@ -121,21 +135,33 @@ cdef void bin_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         w[i] = k if w[3 * BLOCK + i] > <real>0 else <real>-1
 
 
-cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void interpolate(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Interpolate in a table. q: Y of the first entry, spacing, entries, the entries, a spare."""
     cdef real low = <real>p[FIRST], inverse = <real>(1 / p[SPACING]), last = <real>(p[COUNT] - 1), x
     cdef const double* values = p + ENTRIES
     cdef real[BLOCK] mapped
     cdef Py_ssize_t i
     cdef int k
-    append_unclipped(w, n, p)
     for i in range(n):
         x = clamp((w[3 * BLOCK + i] - low) * inverse, <real>0, last)
         k = <int>x
         mapped[i] = <real>values[k] + (x - <real>k) * (<real>values[k + 1] - <real>values[k])
     for i in range(n):
         w[3 * BLOCK + i] = mapped[i]
+
+
+cdef void table(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    append_unclipped(w, n, p)
+    interpolate(w, n, p)
     follow(w, n, p)
+
+
+cdef void table_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    append_luminance_of_bytes(rgb, w, n, p)
+    interpolate(w, n, p)
+    follow_bytes(rgb, out, w, n, p)
 
 
 cdef inline real level_of(real r, real g, real b, real wr, real wb, real last) noexcept nogil:
@@ -192,39 +218,75 @@ cdef void level_number(real* w, Py_ssize_t n, const double* p) noexcept nogil:
         w[i] = y if w[3 * BLOCK + i] > <real>0 else <real>-1
 
 
-cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void raise_to_power(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the exponent and the gain."""
     cdef real exponent = <real>p[EXPONENT], gain = <real>p[GAIN]
     cdef real black = gain if p[EXPONENT] == 0 else <real>0  # 0^0 is 1
     cdef Py_ssize_t i
-    append_luminance(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = larger(gain * power(w[3 * BLOCK + i], exponent), black)
+
+
+cdef void gamma(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    append_luminance(w, n, p)
+    raise_to_power(w, n, p)
     follow(w, n, p)
 
 
-cdef void logarithm(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void gamma_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    append_luminance_of_bytes(rgb, w, n, p)
+    raise_to_power(w, n, p)
+    follow_bytes(rgb, out, w, n, p)
+
+
+cdef void take_logarithm(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the gain, and whether to invert the curve."""
     cdef real gain = <real>p[LOG_GAIN]
     cdef Py_ssize_t i
-    append_luminance(w, n, p)
     if p[INVERTS]:
         for i in range(n):
             w[3 * BLOCK + i] = gain * (exp_2(w[3 * BLOCK + i]) - <real>1)
     else:
         for i in range(n):
             w[3 * BLOCK + i] = gain * log_2(w[3 * BLOCK + i] + <real>1)
+
+
+cdef void logarithm(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    append_luminance(w, n, p)
+    take_logarithm(w, n, p)
     follow(w, n, p)
 
 
-cdef void sigmoid(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void logarithm_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    append_luminance_of_bytes(rgb, w, n, p)
+    take_logarithm(w, n, p)
+    follow_bytes(rgb, out, w, n, p)
+
+
+cdef void take_sigmoid(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """q: the cutoff and the gain."""
     cdef real cutoff = <real>p[CUTOFF], gain = <real>(p[GAIN] * M_LOG2E)
     cdef Py_ssize_t i
-    append_luminance(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = <real>1 / (<real>1 + exp_2(gain * (cutoff - w[3 * BLOCK + i])))
+
+
+cdef void sigmoid(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    append_luminance(w, n, p)
+    take_sigmoid(w, n, p)
     follow(w, n, p)
+
+
+cdef void sigmoid_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    append_luminance_of_bytes(rgb, w, n, p)
+    take_sigmoid(w, n, p)
+    follow_bytes(rgb, out, w, n, p)
 
 
 cdef inline void confine(
@@ -241,7 +303,7 @@ cdef inline void confine(
             w[c * BLOCK + i] = smaller(low + span * w[c * BLOCK + i], low + span)
 
 
-cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+cdef void map_range(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     """Clip, and map to another range along a power.
 
     q: the lowest and highest Y, the image of the lowest, the mean slope, the exponent, and the
@@ -251,16 +313,28 @@ cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
     cdef real slope = <real>p[SLOPE]
     cdef real span = larger(high - low, <real>1e-30), exponent = <real>p[BEND]
     cdef Py_ssize_t i
-    append_unclipped(w, n, p)
     for i in range(n):
         w[3 * BLOCK + i] = smaller(larger(w[3 * BLOCK + i], low), high) - low
     for i in range(n if p[BEND] != 1 else 0):
         w[3 * BLOCK + i] = span * power(w[3 * BLOCK + i] / span, exponent)
     for i in range(n):
         w[3 * BLOCK + i] = start + slope * w[3 * BLOCK + i]
+
+
+cdef void rescale(real* w, Py_ssize_t n, const double* p) noexcept nogil:
+    append_unclipped(w, n, p)
+    map_range(w, n, p)
     follow(w, n, p)
     if p[FLOOR] > 0 or p[CEILING] < 1:
         confine(w, n, p, <real>p[FLOOR], <real>(p[CEILING] - p[FLOOR]))
+
+
+cdef void rescale_bytes(
+    const uint8_t* rgb, uint8_t* out, float* w, Py_ssize_t n, const double* p
+) noexcept nogil:
+    append_luminance_of_bytes(rgb, w, n, p)
+    map_range(w, n, p)
+    follow_bytes(rgb, out, w, n, p)
 
 
 cdef inline void stretch(real* plane, Py_ssize_t n, const double* q) noexcept nogil:
@@ -307,16 +381,34 @@ def look_up(real[::1] plane, const real[::1] keys, const Py_ssize_t[::1] starts,
         plane[i] = <real>values[last_key(&keys[0], &starts[0], buckets, plane[i])]
 
 
+def interpolated(const double[::1] values, double first, double spacing, Py_ssize_t count):
+    """Interpolate at 0, 1, … `count` − 1 between values that lie evenly from `first` on."""
+    result = np.empty(count, np.float32)
+    cdef float[::1] out = result
+    cdef Py_ssize_t k, last = values.shape[0] - 1
+    cdef int i, start = 0, end
+    cdef double place, value, slope
+    with nogil:
+        for k in range(last + 2):
+            place, value = first + k * spacing, values[min(k, last)]
+            slope = (value - values[k - 1]) / spacing if 0 < k <= last else 0
+            end = count if k > last else <int>min(max(place + 1, 0), <double>count)
+            for i in range(start, end):
+                out[i] = value + slope * (i - place)
+            start = end
+    return result
+
+
 UNCLIPPED = export(<void*>unclipped[float], <void*>unclipped[double])
 MASKED_RANGE = export(<void*>masked_range[float], <void*>masked_range[double])
 BIN_NUMBER = export(<void*>bin_number[float], <void*>bin_number[double])
-TABLE = export(<void*>table[float], <void*>table[double])
+TABLE = export_with_bytes(<void*>table[float], <void*>table[double], table_bytes)
 LEVELS = export_with_bytes(<void*>levels[float], <void*>levels[double], levels_bytes)
 LEVEL_NUMBER = export(<void*>level_number[float], <void*>level_number[double])
-GAMMA = export(<void*>gamma[float], <void*>gamma[double])
-RESCALE = export(<void*>rescale[float], <void*>rescale[double])
-LOGARITHM = export(<void*>logarithm[float], <void*>logarithm[double])
-SIGMOID = export(<void*>sigmoid[float], <void*>sigmoid[double])
+GAMMA = export_with_bytes(<void*>gamma[float], <void*>gamma[double], gamma_bytes)
+RESCALE = export_with_bytes(<void*>rescale[float], <void*>rescale[double], rescale_bytes)
+LOGARITHM = export_with_bytes(<void*>logarithm[float], <void*>logarithm[double], logarithm_bytes)
+SIGMOID = export_with_bytes(<void*>sigmoid[float], <void*>sigmoid[double], sigmoid_bytes)
 FOLLOW = export_with_bytes(<void*>follow[float], <void*>follow[double], follow_bytes)
 PERCEPTUAL = export(<void*>perceptual[float], <void*>perceptual[double])
 REPLACE = export_with_bytes(<void*>replace[float], <void*>replace[double], replace_bytes)

@@ -5,26 +5,19 @@ A small U-Net runs over the histograms of `chroma_histograms`, and scores each i
 
 import numpy as np
 
+from ... import _kernels
 from ..._core.networks import convolve, load_network
-from ..._core.stream import Array, enlarge
+from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import averaged, ramp
 from . import tuning as tuned
 from .ensemble import ensemble
 from .histograms import AXES, STEP, chroma_deviation, chroma_histograms, unsaturated
 from .published import gray_world
 
-_AT_ONCE = 16  # planes that `enlarge` can take
-
 
 def _halved(planes: Array) -> Array:
     pairs = planes[:, ::2] + planes[:, 1::2]
     return (pairs[..., ::2] + pairs[..., 1::2]) / 4
-
-
-def _doubled(planes: Array) -> Array:
-    groups = np.split(planes, range(_AT_ONCE, len(planes), _AT_ONCE))
-    shape = 2 * planes.shape[1], 2 * planes.shape[2]
-    return np.concatenate([enlarge(group, 2, shape, 1) for group in groups])
 
 
 def log_likelihood(histograms: Array) -> Array:
@@ -36,7 +29,10 @@ def log_likelihood(histograms: Array) -> Array:
     fourth = convolve(network["down4"], _halved(third))
     planes = np.maximum(convolve(network["up4"], fourth, rectify=False) + fourth, 0)
     for name, finer in (("up3", third), ("up2", second), ("up1", first)):
-        planes = np.maximum(_doubled(convolve(network[name], planes, rectify=False)) + finer, 0)
+        coarse = convolve(network[name], planes, rectify=False)
+        planes = _kernels.estimates.merged_upwards(
+            np.ascontiguousarray(coarse), np.ascontiguousarray(finer)
+        )
     return convolve(network["output"], planes, rectify=False)[0]
 
 

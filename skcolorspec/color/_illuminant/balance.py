@@ -12,7 +12,7 @@ from ..._core.boxes import sides
 from ..._core.colorimetry import resolve_weights
 from ..._core.correction import BitDepth, Correction, Fit, Scope
 from ..._core.selection.captions import without_captions
-from ..._core.stream import Array
+from ..._core.stream import Array, without_byte_form
 from ..._core.thumbnail.grid import Grid
 from ..._core.thumbnail.sampling import sample_thumbnail
 from ..._core.thumbnail.thumbnail import Thumbnail
@@ -98,8 +98,10 @@ class WhiteBalance(Correction):
         return found | {"is_plain": is_plain, "polynomial": cast.polynomial, "white": cast.white}
 
     def apply(self, block: Block, parameters: Any) -> Array:
-        constants = self.kernel_parameters(parameters.cast(self.linear))
-        return block.picture.render(_kernels.cast.BALANCE, [block.picture.rgb], constants)
+        cast, kernel = parameters.cast(self.linear), _kernels.cast.BALANCE
+        if self.linear or cast.white != 1:
+            kernel = without_byte_form(kernel)
+        return block.picture.render(kernel, [block.picture.rgb], self.kernel_parameters(cast))
 
 
 @dataclass(frozen=True)

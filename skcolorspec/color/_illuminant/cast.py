@@ -6,7 +6,8 @@ import numpy as np
 
 from ... import _kernels
 from ..._core.colorimetry import decode_srgb
-from ..._core.stream import Array, interleaved, to_planes
+from ..._core.filters import flat, flat_mask, listed
+from ..._core.stream import Array
 from ..._core.thumbnail.thumbnail import Thumbnail
 from .._color_map import IDENTITY, mapped
 from .auto import auto_illuminant, variety
@@ -47,12 +48,12 @@ class Pixels(NamedTuple):
 
     @classmethod
     def of(cls, stored: Array, valid: Array, linear: bool) -> "Pixels":
-        brightest = stored.max(axis=0)
-        lit = valid & (brightest > 0)
-        usable = lit & (brightest < _SATURATED)
-        if not linear:
-            stored = to_planes(_kernels.cast.LINEARIZE, [interleaved(stored)], 3, threads=1)
-        return cls(stored, valid, usable if usable.any() else lit)
+        planes = flat(stored)
+        usable = _kernels.estimates.usable_pixels(planes, flat_mask(valid), _SATURATED)
+        if not usable.any():
+            usable = _kernels.estimates.usable_pixels(planes, flat_mask(valid), np.inf)
+        rgb = stored if linear else _kernels.estimates.linearized(planes.ravel())
+        return cls(rgb.reshape(stored.shape), valid, usable.reshape(valid.shape))
 
 
 def _dim_white(brightest: Array) -> float:
@@ -68,7 +69,7 @@ def _auto_cast(stored: Array, pixels: Pixels, linear: bool, is_manual: bool) -> 
     spread, varied = variety(pixels.rgb, pixels.usable, is_manual)
     # An even patch that was picked is a card. It is dim or tinted, and the photo need not be.
     is_card = is_manual and varied < 1
-    white = 1 if is_card else _dim_white(stored.max(axis=0)[pixels.valid])
+    white = 1 if is_card else _dim_white(listed(stored.max(axis=0), pixels.valid))
     if white != 1:
         stored = stored / np.float32(white)
         pixels = Pixels.of(stored, pixels.valid, linear)

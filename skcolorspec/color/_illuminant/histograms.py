@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _kernels
-from ..._core.filters import box, convolve, gaussian, listed, maximum, quantiles
+from ..._core.filters import (
+    box,
+    convolve,
+    flat,
+    flat_mask,
+    flat_plane,
+    gaussian,
+    listed,
+    maximum,
+    quantiles,
+)
 from ..._core.stream import Array
 
 #: Two directions of log R, G and B that a change of brightness does not move: green, and warm.
@@ -42,8 +52,9 @@ def unsaturated(rgb: Array, valid: Array) -> Array:
     return left if left.any() else valid
 
 
-def _on_axes(axes: Array, colors: Array) -> Array:
-    return np.einsum("ac,cn->an", axes.astype(np.float32), np.log(colors, dtype=np.float32))
+def _on_axes(axes: Array, colors: Array, offset: float) -> Array:
+    """Return where colours lie on two axes of their logarithms, with `offset` added to each."""
+    return _kernels.estimates.log_chromas(flat(colors), offset, axes)
 
 
 def _length(x: Array, y: Array) -> Array:
@@ -54,7 +65,7 @@ def _length(x: Array, y: Array) -> Array:
 def chroma_deviation(rgb: Array, valid: Array) -> float:
     """Return the standard deviation of log chromaticity, with more weight on what is bright."""
     colors = listed(rgb, valid)
-    log_chromas = _on_axes(AXES, colors + (_DARK * colors.max() + np.float32(1e-30)))
+    log_chromas = _on_axes(AXES, colors, _DARK * colors.max() + 1e-30)
     weights = colors.sum(axis=0, dtype=np.float64) + 1e-30
     weights /= weights.sum()
     centred = log_chromas - (log_chromas * weights).sum(axis=1, keepdims=True)
@@ -77,22 +88,18 @@ def color_contrast(rgb: Array, threads: int) -> tuple[Array, Array]:
     return _length(red - whole, blue - whole), np.abs(whole)
 
 
-def _histograms(colors: Array, weights: Array) -> Array:
+def _histograms(colors: Array, offset: float, weights: Array) -> Array:
     """Share each of a stack of `weights` among the four bins around its colour."""
-    places = _on_axes(AXES / STEP[:, None], colors.reshape(3, -1))
+    places = _on_axes(AXES / STEP[:, None], colors, offset)
     places += (BINS // 2).astype(np.float32)[:, None]
-    rows = np.ascontiguousarray(weights, np.float32).reshape(len(weights), -1)
-    return _kernels.network.splat(np.ascontiguousarray(places), rows, *BINS)
+    return _kernels.network.splat(places, flat(weights), *BINS)
 
 
 def _weights(level: Array, valid: Array, texture: Array, shading: Array, color: Array) -> Array:
     """Weigh the pixels for all, bright, the brightest, dark, textured, flat and grey surfaces."""
-    bright = level.clip(0, _BRIGHTEST)
-    square, flat, gray = bright * bright, np.square(1 - texture), shading / (color + _COLOR_NOISE)
-    fourth = square * square
-    kinds = [np.ones_like(bright), square, fourth * fourth * fourth, np.exp(-_SHADOW_RATE * bright)]
-    kinds += [texture * texture, flat * flat * flat, gray * gray * bright]
-    return np.stack(kinds) * (valid * np.sqrt(bright) * bright / (bright + 5 * _DARK))
+    grayness = shading / (color + _COLOR_NOISE)
+    planes = flat_plane(level), flat_mask(valid), flat_plane(texture), flat_plane(grayness)
+    return _kernels.estimates.surface_weights(*planes, _BRIGHTEST, _SHADOW_RATE, 5 * _DARK)
 
 
 def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
@@ -105,7 +112,7 @@ def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
     rough = np.cbrt((colors * colors * colors).mean(axis=1))
     centre = np.rint(AXES @ np.log(rough + _DARK * rough.max() + 1e-30) / STEP)
     rgb = rgb * np.exp(-(centre * STEP) @ AXES).astype(np.float32)[:, None, None]
-    rgb /= np.float32(quantiles(rgb.mean(axis=0)[valid], 0.98) + 1e-30)
+    rgb /= np.float32(quantiles(listed(rgb.mean(axis=0), valid), 0.98) + 1e-30)
 
     color, shading = color_contrast(rgb + _DARK, 1)
     local = (box(plane, 1, 1) for plane in (np.minimum(shading * 20, 1), shading, color))
@@ -116,9 +123,9 @@ def chroma_histograms(rgb: Array, valid: Array) -> ChromaHistograms:
     edges = _length(*(np.diff(rgb, axis=k, append=rgb.take([-1], k)) for k in (1, 2)))
     counts = np.concatenate(
         [
-            _histograms(rgb + _DARK, weights),
-            _histograms(maxima + _DARK, (valid[::2, ::2] * maxima.mean(axis=0))[None]),
-            _histograms(edges + _DARK / 4, (valid * edges.mean(axis=0))[None]),
+            _histograms(rgb, _DARK, weights),
+            _histograms(maxima, _DARK, (valid[::2, ::2] * maxima.mean(axis=0))[None]),
+            _histograms(edges, _DARK / 4, (valid * edges.mean(axis=0))[None]),
         ]
     )
     fractions = counts / (counts.sum(axis=(1, 2), keepdims=True) + 1e-30)

@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._core.filters import box, gaussian, minimum
+from ... import _kernels
+from ..._core.filters import box, flat, flat_mask, gaussian, listed, minimum
 from ..._core.stream import Array
 from .bayesian import bayesian
 
@@ -45,15 +46,16 @@ def _length(derivatives: Array) -> Array:
 
 
 def gray_world(rgb: Array, usable: Array, threads: int) -> Array:
-    return minkowski_mean(rgb[:, usable], 1)
+    sums = _kernels.estimates.masked_sums(flat(rgb), flat_mask(usable))
+    return sums / max(np.count_nonzero(usable), 1)
 
 
 def max_rgb(rgb: Array, usable: Array, threads: int) -> Array:
-    return rgb[:, usable].max(axis=1)
+    return listed(rgb, usable).max(axis=1)
 
 
 def shades_of_gray(rgb: Array, usable: Array, threads: int) -> Array:
-    return minkowski_mean(rgb[:, usable], 6)
+    return minkowski_mean(listed(rgb, usable), 6)
 
 
 def gray_edge(rgb: Array, usable: Array, threads: int) -> Array:
@@ -79,7 +81,7 @@ def weighted_gray_edge(rgb: Array, usable: Array, threads: int) -> Array:
 
 def pca(rgb: Array, usable: Array, threads: int) -> Array:
     """Take the first principal axis of the brightest and darkest 3.5% along the mean colour."""
-    colors = rgb[:, usable].astype(np.float64)
+    colors = listed(rgb, usable).astype(np.float64)
     along = np.einsum("c,cn->n", colors.mean(axis=1), colors)
     dark, bright = np.quantile(along, [0.035, 0.965])
     chosen = colors[:, (along <= dark) | (along >= bright)]

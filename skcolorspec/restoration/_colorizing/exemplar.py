@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core.arguments import check_choice, check_count, check_switch
+from ..._core.arguments import check_choice, check_count, check_switch, shown
 from ..._core.blocked.array_image import ArrayImage
 from ..._core.blocked.block import Block
 from ..._core.blocked.opening import open_image
@@ -116,7 +116,9 @@ def colorize_from_exemplar(
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise type(error)(f"`rng` is {rng!r}; pass a seed of at least 0, or a Generator.") from None
+        raise type(error)(
+            f"`rng` is {shown(rng)}; pass a seed of at least 0, or a Generator."
+        ) from None
     resolved = resolve_weights(weights)
     auto = method == "auto"
     border = check_switch("ignore_border", ignore_border, auto)

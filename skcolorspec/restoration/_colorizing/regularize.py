@@ -164,6 +164,8 @@ def regularize_color(
     if luminance is None:
         target = working_luminance(picture, model.weights)
     else:
-        target = check_plane("luminance", luminance, picture.shape, picture.threads)
+        target = check_plane(
+            "luminance", luminance, picture.shape, picture.channel_axis, picture.threads
+        )
     mask = None if hint_mask is None else check_hint_mask(hint_mask, picture.shape)
     return picture.render(None, [model.solve(picture.rgb, target, mask, stopping, picture.float64)])

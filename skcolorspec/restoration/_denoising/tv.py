@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _kernels
-from ..._core.arguments import check_number
+from ..._core.arguments import check_number, shown
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
@@ -121,8 +121,8 @@ def _configure(
 ) -> Corrections:
     weight = check_number("weight", weight, 1e-12, 1e12)
     coupling = check_number("coupling", coupling, 0, 1e12)
-    if not isinstance(debias, bool | np.bool_) and debias != "clear":
-        raise ValueError(f"`debias` is {debias!r}; choose one of False, True, 'clear'.")
+    if np.ndim(debias) or not (isinstance(debias, bool | np.bool_) or debias == "clear"):
+        raise ValueError(f"`debias` is {shown(debias)}; choose one of False, True, 'clear'.")
     stopping = Stopping(max_num_iter, eps, callback)
     return [TvChroma(weight, coupling, debias, stopping)]
 

@@ -18,7 +18,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.boxes import Box
 from ..._core.colorimetry import BT601
-from ..._core.filters import convolve, gaussian
+from ..._core.filters import convolve, gaussian, worthwhile_threads
 from ..._core.picture import Picture
 from ..._core.stream import Array, Ports, enlarge, enlarged, interleaved, shrink, stream, to_planes
 from . import tuning as tuned
@@ -55,7 +55,8 @@ def _make_filters(
     units = 1 / np.maximum(gaussian(variance, window, threads), np.maximum(variance, 1e-14))
     for planes in np.array_split(cells, min(cells.size // _BLURRED_AT_ONCE + 1, len(cells))):
         np.multiply(gaussian(planes, window, threads), units.astype(np.float32), out=planes)
-    _kernels.wavelet.wiener(cells, tuned.MARGIN * tuned.MARGIN_DECAY**scale, 1, threads)
+    margin = tuned.MARGIN * tuned.MARGIN_DECAY**scale
+    _kernels.wavelet.wiener(cells, margin, 1, worthwhile_threads(cells, threads))
 
 
 def _coarse_noise(yuv: Array, noise: ChromaNoise, scale: int, threads: int) -> Array:
@@ -63,6 +64,7 @@ def _coarse_noise(yuv: Array, noise: ChromaNoise, scale: int, threads: int) -> A
     kernels, shape, gap = _kernels.wavelet, yuv.shape[1:], _GAPS[-1]
     if scale == SCALES or min(shape) < 2 * gap:
         return np.zeros((2, *shape), np.float32)
+    threads = worthwhile_threads(yuv, threads)
     low = kernels.low_band(yuv, gap, threads)
     coarser = _coarse_noise(shrink(low, 2, threads), noise, scale + 1, threads)
     low = enlarge(coarser, 2, low.shape[1:], threads)
@@ -81,7 +83,7 @@ def _runs(length: int, step: int) -> list[slice]:
 def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int) -> None:
     """Do work a tile at a time, so that the finest scales never leave the cache."""
     tiles = list(itertools.product(*map(_runs, shape, _TILE)))
-    if min(threads, len(tiles)) == 1:
+    if threads == 1 or math.prod(shape) < math.prod(_TILE):
         list(map(work, tiles))
     else:
         with ThreadPoolExecutor(threads) as pool:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core.arguments import check_choice, check_number, check_numbers
+from ..._core.arguments import check_choice, check_number, check_numbers, shown
 from ..._core.arrays import as_array, white_level
 from ..._core.docs import documented
 from ..._core.running import open_for, run_on
@@ -54,8 +54,8 @@ def _configure(
     given = None if airlight is None else _check_airlight(airlight)
     if strength is not None:
         strength = check_number("strength", strength, 0, 1)
-    if compensate not in (None, False, True):
-        raise ValueError(f"`compensate` is {compensate!r}; choose one of None, False, True.")
+    if np.ndim(compensate) or compensate not in (None, False, True):
+        raise ValueError(f"`compensate` is {shown(compensate)}; choose one of None, False, True.")
     options, opacity = (
         HazeOptions(given, strength, compensate),
         check_number("opacity", opacity, 0, 1),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ... import _kernels
-from ..._core.arguments import check_number
+from ..._core.arguments import check_number, shown
 from ..._core.colorimetry import BT601
 from ..._core.docs import documented
 from ..._core.solver import warn
@@ -61,7 +61,7 @@ def _check_dtype(dtype: DTypeLike) -> np.dtype:
             return np.dtype(dtype)
     except TypeError:
         pass
-    raise TypeError(f"`dtype` is {dtype!r}; choose one of uint8, uint16, float32, float64.")
+    raise TypeError(f"`dtype` is {shown(dtype)}; choose one of uint8, uint16, float32, float64.")
 
 
 @documented

@@ -15,7 +15,7 @@ from ..._core.blocked.block import Block, Selection
 from ..._core.blocked.image import BlockedImage
 from ..._core.colorimetry import BT601
 from ..._core.correction import BitDepth, Correction, Fit
-from ..._core.filters import guided, guided_coefficients, quantiles
+from ..._core.filters import flat_plane, guided, guided_coefficients, quantiles
 from ..._core.stream import Array
 from ..._core.thumbnail.grid import Maps
 from ..._core.thumbnail.sampling import mean_thumbnail
@@ -50,8 +50,9 @@ def _shoulder(luminance: Array, gain: Array) -> Array:
 
 def _shadow_gain(illumination: Array, power: float, black: float = 0) -> Array:
     """Return a gain that rises smoothly from 1 in the lights, and returns to 1 below `black`."""
-    ratio = tuned.SHADOW_LEVEL / (illumination + tuned.SHADOW_OFFSET)
-    return (1 + ratio**4) ** (power / 4 * np.minimum(illumination / (black + 1e-6), 1))
+    curve = tuned.SHADOW_LEVEL, tuned.SHADOW_OFFSET, power / 4, black + 1e-6
+    gains = _kernels.estimates.shadow_gains(flat_plane(illumination), *curve)
+    return gains.reshape(illumination.shape)
 
 
 def _gain_to_mid_tone(values: Array, power: float, most: float) -> float:

@@ -1,0 +1,1 @@
+"""Stacks of images, of which each is treated by itself."""
