@@ -1,14 +1,15 @@
 """Turn files and folders into pairs of input and output, no two with one output."""
 
 import os
-import tempfile
 from collections import Counter
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
 from .files import check_output, make_folder
+from .places import identity, spelling_in
 from .search import Search, SkipReason, is_image, is_raw
 from .settings import Settings
 
@@ -27,11 +28,11 @@ class Batch:
 def check_names(settings: Settings) -> None:
     """Refuse one name for two things, such as a report and an input."""
     given = (*settings.inputs.paths, *settings.sharing.like, settings.writing.output)
-    taken = [os.path.realpath(path) for path in given if path]
+    taken = [identity(path) for path in given if path]
     for path in filter(None, (settings.report, settings.plan, *settings.saving.paths)):
-        if os.path.realpath(path) in taken:
+        if identity(path) in taken:
             raise ValueError(f"{shown(path)}: it is named for two files. Give each its own name.")
-        taken.append(os.path.realpath(path))
+        taken.append(identity(path))
 
 
 def _files_in(folder: Path, settings: Settings, batch: Batch) -> list[Path]:
@@ -89,9 +90,15 @@ def _output_name(path: Path, name: Path, extension: str | None) -> Path:
     return name.with_name(f"{name.name}.{extension}")
 
 
-def _ignores_case(folder: Path) -> bool:
-    with tempfile.NamedTemporaryFile(dir=folder, prefix=".skcolorspec-probe") as probe:
-        return (folder / Path(probe.name).name.upper()).exists()
+def _entry(path: Path, spelled: Callable[[str], str]) -> Hashable:
+    """Identify a file by its folder and its name, so that a hard link counts as another file."""
+    real = Path(os.path.realpath(path))
+    unmade = [real.name]
+    folder = real.parent
+    while not os.path.isdir(folder) and folder.name:
+        unmade.append(folder.name)
+        folder = folder.parent
+    return identity(folder), *map(spelled, unmade)
 
 
 def _into_folder(folder: Path, settings: Settings) -> Batch:
@@ -106,16 +113,16 @@ def _into_folder(folder: Path, settings: Settings) -> Batch:
     if not found:
         return batch
     make_folder(folder)
-    key = str.casefold if not settings.dry_run and _ignores_case(folder) else str
+    spelled = str if settings.dry_run else spelling_in(folder)
     extension = writing.format or writing.default_format
     names = {path: _output_name(path, name, extension) for path, name in found.items()}
-    uses = Counter(key(str(name)) for name in names.values())
-    sources = {key(os.path.realpath(path)) for path in found}
-    owners: dict[str, Path] = {}
+    uses = Counter(spelled(str(name)) for name in names.values())
+    sources = {_entry(path, spelled) for path in found}
+    owners: dict[Hashable, Path] = {}
     for path, name in names.items():
-        if uses[key(str(name))] > 1 and name != found[path]:  # a.png and a.tif, both made JPEG
+        if uses[spelled(str(name))] > 1 and name != found[path]:  # a.png and a.tif, both made JPEG
             name = name.with_name(found[path].name + name.suffix)
-        place = key(os.path.realpath(folder / name))
+        place = _entry(folder / name, spelled)
         if place in sources:
             batch.problems.append(
                 f"{shown(path)}: its result would replace an input. Choose another folder for -o."

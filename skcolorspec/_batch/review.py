@@ -3,7 +3,6 @@
 It saves through the same code as the command, so each can go on from the other's work.
 """
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +18,7 @@ from .jobs import Job, copy_path, verdict_on
 from .ledger import BY_FLAGS, Ledger
 from .pairing import check_names, pair_up
 from .photos import write_painted
+from .places import is_within
 from .processing import edit, remove_twin
 from .settings import Settings
 from .task import Task
@@ -36,10 +36,6 @@ class SavedState(NamedTuple):
 
 class Protected(ValueError):
     """Saving would replace a file that could not be made again."""
-
-
-def _is_within(path: Path, folder: Path) -> bool:
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
 
 def _last_options(folder: Path) -> Mapping[str, Any]:
@@ -103,7 +99,7 @@ class Review:
 
     def _is_confined(self, source: Path) -> bool:
         is_named = source in self._named_files
-        return is_named or any(_is_within(source, folder) for folder in self._searched)
+        return is_named or any(is_within(source, folder) for folder in self._searched)
 
     def check_confined(self, source: Path) -> None:
         """Refuse a photo that has become a link out of its folder."""
@@ -121,7 +117,7 @@ class Review:
 
     def _has_place(self, job: Job) -> bool:
         places = filter(None, (job.target, copy_path(job, self._settings)))
-        return self.output is not None and all(_is_within(path, self.output) for path in places)
+        return self.output is not None and all(is_within(path, self.output) for path in places)
 
     def _job(self, source: Path) -> Job:
         """Return the job for a photo's saved steps. Its digest is read anew when it is needed."""

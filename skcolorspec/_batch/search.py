@@ -11,6 +11,7 @@ from ..io._formats import EXTENSIONS, RAW_EXTENSIONS, sniff
 from ..io._video_formats import VIDEO_EXTENSIONS, is_video
 from .files import is_same_file
 from .messages import describe
+from .places import identity, is_within
 from .settings import Inputs
 
 # Where operating systems, network drives and cameras keep thumbnails and deleted files.
@@ -67,7 +68,7 @@ class Search:
         self.skipped: Counter[SkipReason] = Counter()
         self.problems: list[str] = []
         self._inputs = inputs
-        self._output = output and output.resolve()
+        self._output = output
         self._own_files = own_files
 
     def _is_own(self, path: Path) -> bool:
@@ -96,10 +97,9 @@ class Search:
             return SkipReason.HIDDEN_FOLDER
         return None if self._inputs.recursive else SkipReason.SUBFOLDER
 
-    def _holds_results(self, real: Path, root: Path) -> bool:
-        if not self._output or root.is_relative_to(self._output):
-            return False
-        return real.is_relative_to(self._output)
+    def _holds_results(self, folder: Path, root: Path) -> bool:
+        output = self._output
+        return output is not None and is_within(folder, output) and not is_within(root, output)
 
     def _listed(self, folder: Path, root: Path) -> tuple[list[Path], list[Path]]:
         """Return the files and the subfolders that are taken from one folder."""
@@ -113,7 +113,7 @@ class Search:
         for path in entries:
             if not os.path.isdir(path):
                 reason, taken = self._why_not_file(path), files
-            elif not self._holds_results(path.resolve(), root):
+            elif not self._holds_results(path, root):
                 reason, taken = self._why_not_folder(path), folders
             else:
                 continue
@@ -126,14 +126,13 @@ class Search:
     def files(self, folder: Path) -> Iterator[Path]:
         """Yield the files to do. Links come last, so a folder with two names has its own one."""
         root, waiting = folder.resolve(), deque([folder])
-        visited = set(root.parents)  # a link to one of these would lead back here
+        visited = set(map(identity, root.parents))  # a link to one of these would lead back here
         while waiting:
             parent = waiting.popleft()
-            real = parent.resolve()
-            if real in visited:
+            if identity(parent) in visited:
                 self.skipped[SkipReason.REPEATED] += 1
                 continue
-            visited.add(real)
+            visited.add(identity(parent))
             files, folders = self._listed(parent, root)
             yield from files
             waiting.extendleft(path for path in reversed(folders) if not path.is_symlink())

@@ -1,10 +1,12 @@
 """Do tasks on this machine's threads."""
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 
+from .._core.threads import default_workers, thread_pool
 from .jobs import Job
 from .outcome import Outcome
 
@@ -20,7 +22,7 @@ def _photos(jobs: list[Job], work: Work, threads: int) -> Iterator[Outcome]:
         return
     waiting = iter(jobs)
     running: set[Future[Outcome]] = set()
-    with ThreadPoolExecutor(at_once) as pool:
+    with thread_pool(at_once) as pool:
         while True:
             # Nothing is queued, so Ctrl-C has only the files in hand to wait for.
             for job in itertools.islice(waiting, at_once - len(running)):
@@ -31,7 +33,14 @@ def _photos(jobs: list[Job], work: Work, threads: int) -> Iterator[Outcome]:
             yield from (future.result() for future in done)
 
 
+def _limited(work: Work, job: Job, threads: int) -> Outcome:
+    """Do a job so that its decoders, which take no count of threads, keep to it too."""
+    with default_workers(threads):
+        return work(job, threads)
+
+
 def on_threads(jobs: list[Job], work: Work, threads: int) -> Iterator[Outcome]:
+    work = functools.partial(_limited, work)
     yield from _photos([job for job in jobs if not job.is_video], work, threads)
     # A video fills every thread by itself, and in this one Ctrl-C stops it at once.
     yield from (work(job, threads) for job in jobs if job.is_video)

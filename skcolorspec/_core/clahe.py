@@ -130,7 +130,7 @@ def _blending_layout(
     origin: tuple[int, ...],
     shape: tuple[int, ...],
     nbins: int,
-    real: type[np.floating],
+    real: np.dtype,
 ) -> tuple[Array, Array, Array, Array]:
     """List each row's bands and their weights, and each column's pair of tiles and theirs."""
     coordinates = [start + np.arange(length) for start, length in zip(origin, shape, strict=True)]
@@ -156,7 +156,9 @@ def blend_tables(
     threads: int,
 ) -> Array:
     """Return the equalised levels of a block at `origin`, with weights of the precision `real`."""
-    layout = _blending_layout(tuple(axes), tuple(origin), levels.shape, tables.shape[-1], real)
+    layout = _blending_layout(
+        tuple(axes), tuple(origin), levels.shape, tables.shape[-1], np.dtype(real)
+    )
     pairs = _kernels.clahe.side_by_side(np.ascontiguousarray(tables))
     equalized = _kernels.clahe.blend(as_rows(levels), bins, pairs, *layout, threads)
     return equalized.reshape(levels.shape)

@@ -179,8 +179,8 @@ def histogram(
     return functools.reduce(np.add, counts[..., :bins])
 
 
-def add_counts(histograms: Sequence[Array]) -> Array:
-    return np.sum(histograms, axis=0, dtype=np.int64)
+def add_counts(histograms: Sequence[Array]) -> Any:
+    return np.stack(histograms).sum(axis=0, dtype=np.int64)
 
 
 def extrema(

@@ -5,6 +5,7 @@ import functools
 import math
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -48,8 +49,23 @@ def _cgroup_cpus(
 
 def usable_cpus() -> int:
     """Count the CPUs that affinity and the control group's quota leave to this process."""
-    affinity = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(affinity or 1, _cgroup_cpus())
+    # Under OMP_PROC_BIND or OMP_PLACES, this thread's own affinity is only the first place.
+    cpus = _kernels.cpu.bound_cpus()
+    if not cpus and hasattr(os, "sched_getaffinity"):
+        cpus = os.sched_getaffinity(0)
+    return min(len(cpus) or os.cpu_count() or 1, _cgroup_cpus())
+
+
+def _unbind() -> None:
+    """Let this thread run on any place. OpenMP would bind all of Python's threads to the first."""
+    cpus = _kernels.cpu.bound_cpus()
+    if cpus and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cpus)
+
+
+def thread_pool(threads: int) -> ThreadPoolExecutor:
+    """Return a pool whose threads can run at the same time, also where OpenMP binds its own."""
+    return ThreadPoolExecutor(threads, initializer=_unbind)
 
 
 @contextlib.contextmanager

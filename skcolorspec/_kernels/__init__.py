@@ -21,6 +21,7 @@ _X86_LEVELS = ("baseline", "x86-64-v3", "x86-64-v4")
 # which still bridges the gap between one kernel and the next.
 _SHORT_WAITS = {"GOMP_SPINCOUNT": "2000", "KMP_BLOCKTIME": "0"}
 # On macOS each wheel has its own copy of LLVM's runtime, which by default aborts beside another.
+# It is the later copy that reads this, so it stays set.
 _SHARING = "KMP_DUPLICATE_LIB_OK"
 
 
@@ -36,8 +37,8 @@ def _start_openmp() -> ModuleType:
     """Load the first compiled module, and with it OpenMP, which reads its settings only then."""
     added = {name: value for name, value in _SHORT_WAITS.items() if name not in os.environ}
     added = {} if "OMP_WAIT_POLICY" in os.environ else added
-    if sys.platform == "darwin" and _SHARING not in os.environ:
-        added[_SHARING] = "True"
+    if sys.platform == "darwin":
+        os.environ.setdefault(_SHARING, "True")
     os.environ.update(added)
     try:
         module = importlib.import_module(f"{__name__}.cpu")

@@ -4,7 +4,6 @@ import contextvars
 import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from .._core.arguments import shown
 from .._core.arrays import as_array
 from .._core.stream import Array
-from .._core.threads import default_workers
+from .._core.threads import default_workers, thread_pool
 
 Index = tuple[int, ...]
 Progress = Callable[[int, int], object]
@@ -72,7 +71,7 @@ def fill(
 
     # Settings such as `numpy.errstate` hold in the other threads too.
     context = contextvars.copy_context()
-    pool = ThreadPoolExecutor(at_once)
+    pool = thread_pool(at_once)
     try:
         written: Iterator[None]
         if at_once == 1:

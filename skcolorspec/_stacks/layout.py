@@ -20,7 +20,7 @@ def _position(name: str, axis: Any, shape: tuple[int, ...], labels: tuple[Any, .
     return int(axis) % len(shape)
 
 
-class Layout(NamedTuple):
+class StackLayout(NamedTuple):
     shape: tuple[int, ...]
     counting: tuple[int, ...]  # the axes that count the images
     channel_axis: int | None  # of the stack
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     @classmethod
     def check(
         cls, shape: tuple[int, ...], labels: tuple[Any, ...], axis: Any, options: dict[str, Any]
-    ) -> "Layout":
+    ) -> "StackLayout":
         given = axis if isinstance(axis, tuple | list) else (axis,)
         counting = tuple(_position("axis", each, shape, labels) for each in given)
         if not 0 < len(set(counting)) == len(counting) < len(shape):

@@ -16,7 +16,7 @@ from .._core.lazy import as_dask
 from .._core.stream import Array
 from .._core.threads import resolve_workers
 from .calling import Progress, Stack, fill, result_for
-from .layout import Layout, is_labelled, with_labels
+from .layout import StackLayout, is_labelled, with_labels
 
 
 def _check_images(images: Any) -> Any:
@@ -91,7 +91,7 @@ def _trial_result(function: Callable[..., Any], stack: Stack, threads: int) -> A
 def _in_memory(
     function: Callable[..., Any],
     stack: Stack,
-    layout: Layout,
+    layout: StackLayout,
     threads: int,
     callback: Progress | None,
 ) -> tuple[Array, tuple[int, ...]]:
@@ -114,7 +114,7 @@ def _in_memory(
 
 
 def _lazily(
-    function: Callable[..., Any], stack: Stack, layout: Layout, threads: int
+    function: Callable[..., Any], stack: Stack, layout: StackLayout, threads: int
 ) -> tuple[Any, tuple[int, ...]]:
     """Return the stacked results as a Dask array, and the shape of one."""
     from .lazy import lazy_results
@@ -138,8 +138,7 @@ def map_images(
 ) -> Any:
     """Call a function on each image of a stack, and stack the results.
 
-    The results are exactly those of a loop. But each thread takes whole images, which is faster
-    when they are small.
+    The results are exactly those of a loop. Each thread takes whole images: see :doc:`/stacks`.
 
     Parameters
     ----------
@@ -186,7 +185,7 @@ def map_images(
         raise TypeError(f"`function` is {shown(function)}; pass the function first, then images.")
     check_callback(callback, "done, total")
     array, labels = _check_images(images), getattr(images, "dims", ())
-    layout = Layout.check(array.shape, labels, axis, options)
+    layout = StackLayout.check(array.shape, labels, axis, options)
     own_options = _check_per_image(per_image, options, layout.counts)
     if "channel_axis" in options:
         options["channel_axis"] = layout.image_channel_axis

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._batch.messages import FAILURES, describe
-from ._messages import say, warn, without_library_logs
+from ._messages import prepare_streams, say, warn, without_library_logs
 from ._parser import parse
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 if anything failed, 2 for bad usage, 130 if interrupted."""
+    prepare_streams()
     flags = parse(arguments)
     atexit.register(gc.freeze)  # a last search for garbage takes as long as a small photo
     try:

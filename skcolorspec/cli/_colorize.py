@@ -7,6 +7,7 @@ from .. import restoration
 from .._batch.figure import side_by_side
 from .._batch.files import check_fits, check_output, dated_like
 from .._batch.outcome import Outcome
+from .._batch.places import identity
 from .._batch.previews import preview_side, with_previews_of_files
 from .._batch.report import check_report, write_report
 from .._batch.settings import Settings
@@ -33,7 +34,7 @@ def _check_options(flags: Flags, settings: Settings, kind: str) -> None:
     if mask_file:
         if kind != "hints":
             raise ValueError("--save-mask shows detected strokes. Use it with --hints.")
-        if mask_file.resolve() == output.resolve():
+        if identity(mask_file) == identity(output):
             raise ValueError("--save-mask and -o name one file. Give each its own.")
         check_output(mask_file, settings.writing.overwrite)
     if settings.report:

@@ -1,6 +1,7 @@
 """One-line messages and progress bars."""
 
 import contextlib
+import io
 import logging
 import os
 import sys
@@ -8,13 +9,24 @@ from collections.abc import Callable, Iterator
 from typing import TextIO
 
 
+def prepare_streams() -> None:
+    """Make what is printed into a file or a pipe UTF-8, and give a missing stream a stand-in.
+
+    The stand-in also takes the free descriptor, on which a codec's remarks would land in a result.
+    """
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
+
+
 def tell(line: str, file: TextIO | None = None) -> None:
     """Print a line, by default to the standard output."""
     write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print  # above any bar
     file = file or sys.stdout
-    if file is None:  # the command was started without it
-        return
-    # A pipe on Windows has a code page that lacks most letters.
+    # A terminal's encoding may lack letters, and a file's name may have bytes that are none.
     encoding = file.encoding or "utf-8"
     try:
         write(line.encode(encoding, "backslashreplace").decode(encoding), file=file)

@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 
 from .._batch.messages import FAILURES, describe
 from .._batch.review import Review
@@ -52,14 +53,17 @@ def _open_inputs(session: Session, settings: Settings) -> None:
     raise failures[0]
 
 
-def _close_on_signals() -> None:
-    """Let a kill or a closed terminal end the studio as Ctrl-C does, so that it cleans up."""
+def _close_on_signals(stop: Callable[[], None]) -> None:
+    """Let a kill or a closed terminal stop the server, so that the studio cleans up.
+
+    An exception would not do: the server catches any that arises while it answers a request.
+    """
     if threading.current_thread() is not threading.main_thread():
         return
     for ending in signal.valid_signals():
         is_ending = isinstance(ending, signal.Signals) and ending.name in ("SIGTERM", "SIGHUP")
         if is_ending and signal.getsignal(ending) == signal.SIG_DFL:
-            signal.signal(ending, signal.default_int_handler)
+            signal.signal(ending, lambda *_: stop())
 
 
 def run_studio(flags: Flags) -> int:
@@ -81,7 +85,7 @@ def run_studio(flags: Flags) -> int:
         raise ValueError(
             f"Port {flags['port']} cannot be used ({error.strerror}). Leave out --port."
         ) from None
-    _close_on_signals()
+    _close_on_signals(server.stop)
     with contextlib.suppress(KeyboardInterrupt):
         tell(f"The studio is at {server.address}")
         tell(f"Strokes and steps are kept in {shown(session.folder)}")

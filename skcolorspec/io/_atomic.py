@@ -2,10 +2,12 @@
 
 import contextlib
 import errno
+import functools
 import os
 import secrets
 import stat
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -15,6 +17,9 @@ if sys.platform != "win32":
 
 _ACCESS_LIST = "system.posix_acl_access"
 _PART = ".skcolorspec-*.part"
+#: Seconds between tries. On Windows, a scanner or a viewer often holds a file for a moment.
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_HELD_BY_ANOTHER = (5, 32, 33)  # Windows' codes for that
 
 #: Is called with a whole file, just before that gets its name. If it raises, nothing is replaced.
 Announce = Callable[[Path], None] | None
@@ -58,7 +63,8 @@ def _even_if_read_only(remove: Callable[[], None], path: Path) -> None:
             raise
 
 
-def _publish(part: Path, path: Path, overwrite: bool) -> None:
+def _publish(part: Path, path: Path, overwrite: bool, lock: contextlib.ExitStack) -> None:
+    """Give a whole file its name. Its `lock` is given up early only if that is in the way."""
     if not overwrite:
         try:
             os.link(part, path)  # fails, atomically, if the name is taken
@@ -66,7 +72,24 @@ def _publish(part: Path, path: Path, overwrite: bool) -> None:
         except OSError:  # taken, or a file system with no links, as on memory cards
             if os.path.lexists(path):
                 raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), path) from None
-    _even_if_read_only(lambda: os.replace(part, path), path)
+    replace = functools.partial(_even_if_read_only, lambda: os.replace(part, path), path)
+    try:
+        replace()
+    except OSError:
+        lock.close()  # some shares do not rename a file that is open
+        _patiently(replace)
+
+
+def _patiently(action: Callable[[], None]) -> None:
+    """Try again for a moment, for as long as Windows says that another program holds a file."""
+    for pause in _PAUSES:
+        try:
+            return action()
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _HELD_BY_ANOTHER:
+                raise
+        time.sleep(pause)
+    return action()
 
 
 def _discard(part: Path) -> None:
@@ -99,7 +122,8 @@ def atomic_file(path: Path, overwrite: bool, announce: Announce = None) -> Itera
     try:
         with contextlib.ExitStack() as held:
             held.callback(_discard, part)
-            with _create(part, held) as file:
+            lock = held.enter_context(contextlib.ExitStack())
+            with _create(part, lock) as file:
                 _copy_permissions(target, part, stat.S_IWUSR)  # before anything private is written
                 yield file
                 file.flush()
@@ -107,7 +131,7 @@ def atomic_file(path: Path, overwrite: bool, announce: Announce = None) -> Itera
             if announce:
                 announce(part)
             _copy_permissions(target, part)
-            _publish(part, target, overwrite)
+            _publish(part, target, overwrite, lock)
     except OSError as error:
         if error.errno is None:
             raise

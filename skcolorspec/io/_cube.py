@@ -66,6 +66,23 @@ def _plain_rows(lines: list[str]) -> bytes:
     return b""
 
 
+def _sizes(header: Header) -> tuple[int, int]:
+    """Return the length of the curves and the size of the table, or 0 for one that is absent."""
+    length, size = (int(header.get(keyword, [0])[0]) for keyword in _SIZES)
+    return length, size
+
+
+def _refuse_excess(header: Header, rows: int) -> None:
+    """Stop at once when there are too many rows, since a file may be of any length."""
+    length, size = _sizes(header)
+    if not (length or size) and rows > _SIZES["LUT_1D_SIZE"] + MAX_SIZE**3:
+        raise ValueError(_NO_LUT)
+    if (length or size) and rows > length + size**3:
+        raise ValueError(
+            f"it has at least {rows} rows of numbers, but its size needs {length + size**3}"
+        )
+
+
 def _parse(file: BinaryIO) -> tuple[Header, Array]:
     # Only comments and titles go beyond ASCII, so what matters is any byte order mark.
     start = decode_text(file.read(_MARK_SIZE))
@@ -83,6 +100,7 @@ def _parse(file: BinaryIO) -> tuple[Header, Array]:
                     is_cube = header or line.lstrip().upper().startswith(("LUT_", "DOMAIN_"))
                     raise ValueError(f"line {number}: {error}" if is_cube else _NO_LUT) from None
             done += len(lines)
+            _refuse_excess(header, len(values) // 3)
     return header, np.frombuffer(values).reshape(-1, 3)
 
 
@@ -99,7 +117,7 @@ def _domain(header: Header, keyword: str, is_first: bool) -> Domain:
 
 def read_cube(file: BinaryIO) -> Lut:
     header, rows = _parse(file)
-    length, size = (int(header.get(keyword, [0])[0]) for keyword in _SIZES)
+    length, size = _sizes(header)
     if not (length or size):
         raise ValueError(_NO_LUT)
     if len(rows) != length + size**3:

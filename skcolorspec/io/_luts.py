@@ -51,7 +51,7 @@ def read_lut(path: str | os.PathLike[str]) -> Array:
         file.seek(0)
         if kind and kind not in REFUSED:
             with explained(shown(path), kind):
-                return read_hald(file, kind).as_array()
+                return read_hald(file, kind, shown(path)).as_array()
         try:
             return read_cube(file).as_array()
         except ValueError as error:

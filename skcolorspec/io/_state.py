@@ -16,7 +16,8 @@ def state_folder() -> Path:
     }.get(sys.platform, ("XDG_STATE_HOME", ".local/state"))
     home = os.path.expanduser("~")
     home = tempfile.gettempdir() if home == "~" else home  # a container's user may have none
-    return Path(os.environ.get(variable) or Path(home, usual), "skcolorspec").absolute()
+    given = Path(os.environ.get(variable, ""))  # the XDG specification ignores a relative one
+    return Path(given if given.is_absolute() else Path(home, usual), "skcolorspec").absolute()
 
 
 def digest(content: bytes | memoryview) -> str:

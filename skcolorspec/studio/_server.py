@@ -8,7 +8,6 @@ import json
 import re
 import secrets
 import socket
-from concurrent.futures import ThreadPoolExecutor
 from importlib import resources
 
 import uvicorn
@@ -19,6 +18,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from .._core.threads import thread_pool
 from ._session import Session
 
 HOST = "127.0.0.1"
@@ -73,7 +73,7 @@ async def _body(request: Request) -> bytes | None:
 def make_app(session: Session, token: str) -> ASGIApp:
     files = {f.name: f.read_bytes() for f in (resources.files(__package__) / "static").iterdir()}
 
-    threads = ThreadPoolExecutor(_THREADS)
+    threads = thread_pool(_THREADS)
 
     async def static(request: Request) -> Response:
         name = request.path_params.get("name", "index.html")

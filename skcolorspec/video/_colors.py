@@ -112,10 +112,12 @@ class Colors:
         """
         is_deep, size = self.depth > 8, self.shape[::-1]
         if _is_rgb(frame):
-            return frame.reformat(*size, "rgb48le" if is_deep else "rgb24").to_ndarray()
+            packed = "rgb48le" if is_deep else "rgb24"
+            return frame.reformat(*size, packed, threads=self._threads).to_ndarray()
         is_usual = _PLANAR.fullmatch(frame.format.name) and (_depth(frame) > 8) == is_deep
         if not is_usual or (frame.width, frame.height) != size:
-            frame = frame.reformat(*size, "yuv444p16le" if is_deep else "yuv444p")
+            planar = "yuv444p16le" if is_deep else "yuv444p"
+            frame = frame.reformat(*size, planar, threads=self._threads)
         matrix = frame.colorspace if frame.colorspace in _WEIGHTS else self._matrix
         decoding = _rounding(np.linalg.inv(_encoding(matrix, frame.color_range, _depth(frame))))
         rgb = self._rgb

@@ -8,10 +8,10 @@ from typing import Any
 import av
 
 
-def graph_of(filters: Iterable[tuple[str, str | None]], threads: int = 0) -> Any:
-    """Link filters, each a name and its arguments. With 0 `threads`, FFmpeg picks their number."""
+def graph_of(filters: Iterable[tuple[str, str | None]]) -> Any:
+    """Link filters, each a name and its arguments. They run on the calling thread."""
     graph: Any = av.filter.Graph()
-    graph.threads = threads
+    graph.threads = 1
     graph.link_nodes(*(graph.add(*node) for node in filters)).configure()
     return graph
 
@@ -32,7 +32,7 @@ _DEINTERLACE = "bwdif", "mode=send_frame:deint=interlaced"
 def _graph(frame: Any, filters: list[tuple[str, str]]) -> Any:
     form = f"video_size={frame.width}x{frame.height}:pix_fmt={frame.format.name}:time_base=1/1"
     tags = f"pixel_aspect=1/1:colorspace={frame.colorspace}:range={frame.color_range}"
-    return graph_of([("buffer", f"{form}:{tags}"), *filters, ("buffersink", None)], threads=1)
+    return graph_of([("buffer", f"{form}:{tags}"), *filters, ("buffersink", None)])
 
 
 def _filtered(frames: Iterator[Any], filters: list[tuple[str, str]]) -> Iterator[Any]:

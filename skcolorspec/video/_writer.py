@@ -4,13 +4,14 @@ import contextlib
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from fractions import Fraction
 from typing import Any, BinaryIO, NamedTuple
 
 import av
 
 from .._core.stream import Array
+from .._core.threads import thread_pool
 from . import _encoders
 from ._colors import Colors
 from ._encoders import Allowance, Encoding
@@ -71,7 +72,7 @@ class Writer(contextlib.AbstractContextManager["Writer"]):
         self._encoded = 0
         self.notes: list[str] = []
         # The next frames are corrected while this thread waits for the encoder.
-        self._thread = ThreadPoolExecutor(1)
+        self._thread = thread_pool(1)
         self._queued: deque[tuple[Future[None], bool]] = deque()
 
     def __exit__(self, kind: object, *_: object) -> None:

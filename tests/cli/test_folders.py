@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+from io import BytesIO, TextIOWrapper
 from pathlib import Path
 
 import numpy as np
@@ -236,10 +237,12 @@ def test_wildcards_are_expanded_where_the_shell_leaves_them(run, put):
     assert "*.tif" in errors[0]
 
 
-def test_a_name_that_the_output_cannot_encode_is_escaped(put, tmp_path):
+def test_a_name_that_a_terminal_cannot_encode_is_escaped(run, put, monkeypatch):
+    class Terminal(TextIOWrapper):
+        def isatty(self):
+            return True
+
     put("海.png")
-    narrow = os.environ | {"PYTHONIOENCODING": "cp1252"}
-    result = run_python(
-        "-m", "skcolorspec", "enhance", "海.png", "--dry-run", cwd=tmp_path, env=narrow
-    )
-    assert result.stdout.startswith("\\u6d77.png: ")
+    monkeypatch.setattr(sys, "stdout", terminal := Terminal(BytesIO(), "cp1252"))
+    run("enhance", "海.png", "--dry-run")
+    assert terminal.buffer.getvalue().startswith(b"\\u6d77.png: ")

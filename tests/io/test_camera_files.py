@@ -84,7 +84,8 @@ def test_pillow_heif_is_used_where_it_is_installed(monkeypatch):
         calls.append(arguments)
         return decoder.open_heif(*arguments, **options)
 
-    monkeypatch.setitem(sys.modules, "pillow_heif", types.SimpleNamespace(open_heif=open_heif))
+    stand_in = types.SimpleNamespace(open_heif=open_heif, options=decoder.options)
+    monkeypatch.setitem(sys.modules, "pillow_heif", stand_in)
     assert psnr(read(HEIC["two images"]), PHOTO[::2, ::2]) > 30
     assert len(calls) == 1
 

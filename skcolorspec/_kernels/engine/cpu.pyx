@@ -10,6 +10,22 @@ cdef extern from *:
     #define omp_get_max_threads() 1
     #endif
 
+    #if defined(_OPENMP) && _OPENMP >= 201511
+    /* The runtime binds a thread when that first enters a parallel region. */
+    static int skc_bind(void) {
+        int places = 0;
+        if (omp_get_proc_bind() != omp_proc_bind_false) {
+            #pragma omp parallel num_threads(1)
+            places = omp_get_num_places();
+        }
+        return places;
+    }
+    #else
+    #define skc_bind() 0
+    #define omp_get_place_num_procs(place) 0
+    #define omp_get_place_proc_ids(place, ids) ((void)0)
+    #endif
+
     #if defined(_M_X64) && !defined(__clang__)
     #include <intrin.h>
     #define SKC_X86 1
@@ -34,6 +50,9 @@ cdef extern from *:
     """
     bint SKC_OPENMP, SKC_X86
     int omp_get_max_threads()
+    int skc_bind()
+    int omp_get_place_num_procs(int place)
+    void omp_get_place_proc_ids(int place, int* ids)
     void skc_cpuid(unsigned leaf, unsigned* registers)
     unsigned skc_saved_state()
 
@@ -43,6 +62,20 @@ OPENMP = SKC_OPENMP
 def openmp_threads():
     """The runtime's thread limit, which follows OMP_NUM_THREADS and threadpoolctl."""
     return omp_get_max_threads()
+
+
+def bound_cpus():
+    """Return the CPUs of all OpenMP's places, or none if it does not bind threads to them.
+
+    If it does, the calling thread is bound by now, and the runtime will not move it again.
+    """
+    cdef bytearray ids
+    cpus = set()
+    for place in range(skc_bind()):
+        ids = bytearray(omp_get_place_num_procs(place) * sizeof(int))
+        omp_get_place_proc_ids(place, <int*><char*>ids)
+        cpus.update(memoryview(ids).cast("i"))
+    return cpus
 
 
 def _cpuid(leaf):

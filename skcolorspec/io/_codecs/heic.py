@@ -3,15 +3,19 @@
 import contextlib
 import importlib
 import io
+import threading
 from types import ModuleType
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..._core.threads import resolve_workers
 from .._bytes import Unreadable
 from .._samples import straighten, widen
 from .common import Opened, Samples
 from .heif import Container
+
+_OPTIONS_LOCK = threading.Lock()
 
 
 def _decoder() -> ModuleType:
@@ -27,13 +31,25 @@ def _decoder() -> ModuleType:
     )
 
 
+def _open(content: bytes) -> Any:
+    """Open a file so that it is decoded on our number of threads, which is a global option."""
+    decoder = _decoder()
+    with _OPTIONS_LOCK:
+        usual = decoder.options.DECODE_THREADS
+        decoder.options.DECODE_THREADS = min(usual, resolve_workers(None))
+        try:
+            return decoder.open_heif(
+                io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False
+            )
+        finally:
+            decoder.options.DECODE_THREADS = usual
+
+
 def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     content = file.read()
     container = Container(content)
     container.check_size(max_pixels)
-    images = _decoder().open_heif(
-        io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False
-    )
+    images = _open(content)
     image = images[images.primary_index]
     gray = image.mode[0] in "LI"
 

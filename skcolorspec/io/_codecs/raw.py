@@ -5,6 +5,8 @@ import io
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
+from threadpoolctl import threadpool_limits
+
 from ..._core.stream import Array
 from .._bytes import Damaged, Unreadable
 from .._metadata import exif
@@ -120,7 +122,9 @@ def read(file: BinaryIO, max_pixels: float, notes: list[str]) -> Opened:
     check_size(sizes.height, sizes.width, max_pixels)
 
     def decode() -> Samples:
-        with _explained(rawpy), _opened(content, rawpy) as raw:
+        # LibRaw has an OpenMP of its own. On several threads it hangs in a forked child, and its
+        # pixels of X-Trans files differ from run to run.
+        with _explained(rawpy), threadpool_limits(1, "openmp"), _opened(content, rawpy) as raw:
             options = {"gamma": _SRGB_CURVE, "auto_bright_thr": _CLIPPED_FRACTION}
             pixels = raw.postprocess(use_camera_wb=True, output_bps=16, user_flip=0, **options)
         return Samples.split(_default_crop(pixels, sizes) if _is_dng(content) else pixels)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..._core.arguments import check_choice, check_count, check_switch, shown
 from ..._core.blocked.array_image import ArrayImage
 from ..._core.blocked.block import Block
+from ..._core.blocked.image import BlockedImage
 from ..._core.blocked.opening import open_image
 from ..._core.colorimetry import Weights, resolve_weights
 from ..._core.correction import Correction
@@ -30,6 +31,9 @@ class _Transfer(Correction):
 
     halo = None
     has_parameters = False
+
+    def warn_of_input(self, image: BlockedImage) -> None:
+        """The photo's own colours are replaced, so their scale is of no concern."""
 
     def apply(self, block: Block, parameters: tuple[()]) -> Array:
         return block.apply_separately(lambda part: self.colorize(part.filled(part.known)))

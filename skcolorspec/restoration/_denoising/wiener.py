@@ -11,7 +11,6 @@ of colour, so that is kept only at pixels where it stands far out of the noise.
 import itertools
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from ..._core.colorimetry import BT601
 from ..._core.filters import convolve, gaussian, worthwhile_threads
 from ..._core.picture import Picture
 from ..._core.stream import Array, Ports, enlarge, enlarged, interleaved, shrink, stream, to_planes
+from ..._core.threads import thread_pool
 from . import tuning as tuned
 from .noise import SCALES, ChromaNoise
 
@@ -86,7 +86,7 @@ def _each_tile(shape: tuple[int, ...], work: Callable[[Box], None], threads: int
     if threads == 1 or math.prod(shape) < math.prod(_TILE):
         list(map(work, tiles))
     else:
-        with ThreadPoolExecutor(threads) as pool:
+        with thread_pool(threads) as pool:
             list(pool.map(work, tiles))
 
 

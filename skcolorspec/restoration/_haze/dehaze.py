@@ -54,7 +54,7 @@ def _configure(
     given = None if airlight is None else _check_airlight(airlight)
     if strength is not None:
         strength = check_number("strength", strength, 0, 1)
-    if np.ndim(compensate) or compensate not in (None, False, True):
+    if getattr(compensate, "ndim", 0) or compensate not in (None, False, True):
         raise ValueError(f"`compensate` is {shown(compensate)}; choose one of None, False, True.")
     options, opacity = (
         HazeOptions(given, strength, compensate),

@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from ... import _kernels
 from ..._core.filters import convolve
 from ..._core.stream import Array, Ports, enlarged, interleaved, to_planes
+from ..._core.threads import thread_pool
 from ...io._codecs.jpeg_coefficients import Channel
 from . import tuning as tuned
 from .blocks import coarseness, deblocked, project
@@ -27,7 +27,7 @@ def _in_bands(
         found = work(slice(top - lead, top + step + halo))
         out[:, scale * top : scale * (top + step)] = found[:, scale * lead : scale * (lead + step)]
 
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(threads) as pool:
         list((map if threads == 1 else pool.map)(band, range(0, shape[0], step)))
 
 
