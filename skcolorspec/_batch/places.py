@@ -6,8 +6,6 @@ import unicodedata
 from collections.abc import Callable, Hashable
 from pathlib import Path
 
-_ACCENTED = os.fsdecode("é".encode())  # or whatever those bytes mean here
-
 
 def identity(path: Path) -> Hashable:
     """Return what is equal for all names of one file or folder.
@@ -31,25 +29,22 @@ def is_within(path: Path, folder: Path) -> bool:
     return identity(folder) in map(identity, (real, *real.parents))
 
 
-def spelling_in(folder: Path) -> Callable[[str], str]:
-    """Return a function that makes names equal if a folder takes them for one.
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name.casefold())
 
-    A file is made to find out, so a folder that cannot be written is refused here.
+
+def spelling_in(folder: Path) -> Callable[[str], str]:
+    """Return a function that makes names equal if a folder may take them for one.
+
+    A disk that ignores case is taken to ignore the spelling of accents too. A file is made to find
+    out, so a folder that cannot be written is refused here.
     """
-    probe = folder / f".skcolorspec-probe-{_ACCENTED}-{secrets.token_hex(8)}"
+    probe = folder / f".skcolorspec-probe-{secrets.token_hex(8)}"
     try:
         probe.touch(exist_ok=False)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(folder)) from None
     try:
-        ignores_case = probe.with_name(probe.name.replace("probe", "PROBE")).exists()
-        decomposed = unicodedata.normalize("NFD", probe.name)
-        joins_accents = decomposed != probe.name and probe.with_name(decomposed).exists()
+        return _folded if probe.with_name(probe.name.upper()).exists() else str
     finally:
         probe.unlink()
-
-    def spelled(name: str) -> str:
-        name = name.casefold() if ignores_case else name
-        return unicodedata.normalize("NFD", name) if joins_accents else name
-
-    return spelled
