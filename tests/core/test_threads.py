@@ -1,5 +1,6 @@
 import ctypes.util
 import os
+import sysconfig
 
 import pytest
 from skimage import data
@@ -18,6 +19,20 @@ def test_threadpoolctl_limit_counts():
     with threadpool_limits(1, "openmp"):
         assert resolve_workers(None) == 1
         assert resolve_workers(3) == (3 if _kernels.cpu.OPENMP else 1)
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this Python has a GIL")
+def test_no_kernel_turns_the_gil_on():
+    code = """
+import importlib, pkgutil, sys
+from skcolorspec import _kernels
+names = [module.name for module in pkgutil.iter_modules(_kernels.__path__)]
+built = [name for name in names if name.endswith(_kernels.level.replace("-", "_"))]
+for name in built:
+    importlib.import_module(f"skcolorspec._kernels.{name}")
+print(len(built) > 20, sys._is_gil_enabled())
+"""
+    assert run_python("-c", code).stdout == "True False\n"
 
 
 def test_environment_counts():
