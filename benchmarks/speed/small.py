@@ -81,7 +81,7 @@ def _strong_cast_rows(folder: Path) -> Iterator[list[object]]:
         large = cv2.resize(photo, sized((4000, 3000), (96, 72)), interpolation=cv2.INTER_CUBIC)
         call = partial(color.white_balance, large, workers=2)
         ours, theirs = in_turns([call, partial(peers.opencv_gray_world, large)])
-        yield [path.stem, round(1e3 * ours), round(1e3 * theirs), theirs / ours]
+        yield [f"``{path.stem}``", round(1e3 * ours), round(1e3 * theirs), theirs / ours]
 
 
 def tables(folder: Path) -> None:
