@@ -124,6 +124,11 @@ def one_for_each_pixel(name: str, array: Any, shape: tuple[int, ...], channel_ax
     """
     if array.shape == shape:
         return array
+    if array.ndim == 1 and len(shape) == 2 and array.size > 1:
+        raise ValueError(
+            f"`{name}` has shape {array.shape}, but the image's pixels have shape {shape}. "
+            f"Give it two axes, so that it is clear whether it is a row or a column."
+        )
     fitted = array
     if not _broadcasts(array.shape, shape):
         from_end = channel_axis % (len(shape) + 1) - (len(shape) + 1)
