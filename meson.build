@@ -10,8 +10,9 @@ py = import('python').find_installation(pure: false)
 folders = [
   '.', '_accelerated', '_batch',
   '_core', '_core/blocked', '_core/border', '_core/selection', '_core/thumbnail', '_pipeline', '_pipeline/diagnosis',
+  '_stacks',
   'cli', 'color', 'color/_illuminant', 'compat', 'compat/color', 'compat/exposure',
-  'exposure', 'io', 'io/_codecs', 'io/_metadata', 'metrics',
+  'differentiable', 'exposure', 'io', 'io/_codecs', 'io/_metadata', 'metrics',
   'reference', 'restoration',
   'restoration/_colorizing', 'restoration/_denoising',
   'restoration/_faded', 'restoration/_grain', 'restoration/_haze', 'restoration/_low_light', 'restoration/_jpeg',

@@ -1,4 +1,15 @@
-from . import color, compat, exposure, io, metrics, reference, restoration, studio, video
+from . import (
+    color,
+    compat,
+    differentiable,
+    exposure,
+    io,
+    metrics,
+    reference,
+    restoration,
+    studio,
+    video,
+)
 from ._accelerated.patching import accelerate
 from ._config import __version__, show_config
 from ._pipeline.pipeline import Pipeline
@@ -11,6 +22,7 @@ __all__ = [
     "accelerate",
     "color",
     "compat",
+    "differentiable",
     "enhance",
     "exposure",
     "io",

@@ -42,7 +42,7 @@ def check_number(
     if not isinstance(value, numbers.Real) or isinstance(value, bool):
         raise TypeError(f"`{name}` is {shown(value)}; pass a number.")
     number = float(value)
-    if not (math.isfinite(number) and low <= number <= high) or (above and number == low):
+    if not (-math.inf < number < math.inf and low <= number <= high) or (above and number == low):
         limits = []
         if low > -math.inf:
             limits.append(f" above {low:g}" if above else f" of at least {low:g}")
@@ -72,6 +72,12 @@ def check_numbers(
     if isinstance(value, str) or not hasattr(value, "__len__") or np.shape(value) != (count,):
         raise ValueError(f"`{name}` is {shown(value)}; pass {count} numbers.")
     return tuple(check_number(name, item, low, high) for item in value)
+
+
+def check_turns(name: str, value: Any) -> None:
+    """Refuse a single hue that is plainly in degrees."""
+    if isinstance(value, int | float) and abs(check_number(name, value)) > 8:
+        raise ValueError(f"`{name}` is {value}, but hue is in turns. Divide degrees by 360.")
 
 
 def check_switch(name: str, value: Any, default: bool) -> bool:

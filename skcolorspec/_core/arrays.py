@@ -28,6 +28,27 @@ def _from_pillow(name: str, value: Any) -> Any:
     return value.convert("RGB") if value.mode in ("CMYK", "YCbCr", "HSV", "LAB", "RGBX") else value
 
 
+def _not_for_numpy(name: str, reason: object) -> TypeError:
+    return TypeError(
+        f"`{name}` is a tensor that this function cannot take ({reason}). "
+        f"`skcolorspec.differentiable` keeps the gradients, the device and the dtype. "
+        f"Or convert it to a NumPy array of float32."
+    )
+
+
+def to_numpy(name: str, value: Any) -> Array:
+    """Convert as `numpy.asarray` does, and explain why a network's tensor does not convert."""
+    try:
+        array = np.asarray(value)
+    except (TypeError, RuntimeError, BufferError) as error:
+        if hasattr(value, "__dlpack__") or hasattr(value, "__array_namespace__"):
+            raise _not_for_numpy(name, str(error).partition("\n")[0].rstrip(".")) from error
+        raise
+    if array.dtype.name == "bfloat16":  # JAX lends NumPy this dtype
+        raise _not_for_numpy(name, "its dtype is bfloat16")
+    return array
+
+
 def as_array(name: str, value: Any, is_mask: bool = False) -> Array:
     """Convert to a plain array, unless that would silently compute or unmask something."""
     if type(value) is np.ndarray:
@@ -41,7 +62,7 @@ def as_array(name: str, value: Any, is_mask: bool = False) -> Array:
         raise ValueError(
             f"`{name}` is a masked array with masked values. Fill them with `{name}.filled(...)`."
         )
-    array = np.asarray(value if is_mask else _from_pillow(name, value))
+    array = to_numpy(name, value if is_mask else _from_pillow(name, value))
     if array.ndim == 0 and (array.dtype.kind in "OSU"):
         is_path = isinstance(value, str | bytes | os.PathLike)
         remedy = "Read a file with `skcolorspec.io.imread`" if is_path else "Check how it was made"
@@ -117,29 +138,46 @@ def _broadcasts(given: tuple[int, ...], shape: tuple[int, ...]) -> bool:
     return len(given) <= len(shape) and all(length in (1, full) for length, full in pairs)
 
 
-def one_for_each_pixel(name: str, array: Any, shape: tuple[int, ...], channel_axis: int) -> Any:
-    """Broadcast a NumPy or Dask array to the pixels of an image, whose shape is without channels.
+def shape_for_pixels(
+    name: str, given: tuple[int, ...], shape: tuple[int, ...], channel_axis: int
+) -> tuple[int, ...]:
+    """Return the form of `given` that broadcasts to an image's `shape` without channels.
 
     An array that does not fit the pixels may fit the image, with a length of 1 for its channels.
     """
-    if array.shape == shape:
-        return array
-    if array.ndim == 1 and len(shape) == 2 and array.size > 1:
+    if len(given) == 1 and len(shape) == 2 and given[0] > 1:
         raise ValueError(
-            f"`{name}` has shape {array.shape}, but the image's pixels have shape {shape}. "
+            f"`{name}` has shape {given}, but the image's pixels have shape {shape}. "
             f"Give it two axes, so that it is clear whether it is a row or a column."
         )
-    fitted = array
-    if not _broadcasts(array.shape, shape):
-        from_end = channel_axis % (len(shape) + 1) - (len(shape) + 1)
-        if array.ndim >= -from_end and array.shape[from_end] == 1:
-            fitted = array.squeeze(from_end)
-    if not _broadcasts(fitted.shape, shape):
+    if _broadcasts(given, shape):
+        return given
+    axis = len(given) - (len(shape) + 1) + channel_axis % (len(shape) + 1)
+    if axis >= 0 and given[axis] == 1 and _broadcasts(given[:axis] + given[axis + 1 :], shape):
+        return given[:axis] + given[axis + 1 :]
+    raise ValueError(
+        f"`{name}` has shape {given}, but the image's pixels have shape {shape}. "
+        f"Pass one value for each pixel, or an array that broadcasts to them."
+    )
+
+
+def one_for_each_pixel(name: str, array: Any, shape: tuple[int, ...], channel_axis: int) -> Any:
+    """Broadcast a NumPy or Dask array to the pixels of an image, whose shape has no channels."""
+    if array.shape == shape:
+        return array
+    fitting = shape_for_pixels(name, array.shape, shape, channel_axis)
+    return np.broadcast_to(array.reshape(fitting), shape)
+
+
+def check_on_scale(name: str, value: Any, limit: float) -> float:
+    """Return a single number, unless it is plainly on 0–255."""
+    number = check_number(name, value)
+    if abs(number) > limit:
         raise ValueError(
-            f"`{name}` has shape {array.shape}, but the image's pixels have shape {shape}. "
-            f"Pass one value for each pixel, or an array that broadcasts to them."
+            f"`{name}` is {value}, but numbers are on the [0, 1] scale. "
+            f"If it is on 0–255, divide it by 255."
         )
-    return np.broadcast_to(fitted, shape)
+    return number
 
 
 def check_plane(
@@ -152,12 +190,7 @@ def check_plane(
 ) -> Array:
     """Check a number, or one value per pixel, and return it as a source of one channel."""
     if isinstance(value, int | float | np.signedinteger) and not isinstance(value, bool):
-        if abs(check_number(name, value)) > limit:
-            raise ValueError(
-                f"`{name}` is {value}, but numbers are on the [0, 1] scale. "
-                f"If it is on 0–255, divide it by 255."
-            )
-        return repeated(np.array(value, float), (*shape, 1))
+        return repeated(np.array(check_on_scale(name, value, limit)), (*shape, 1))
     array = check_samples(name, as_array(name, value), threads, limit)
     return one_for_each_pixel(name, array, shape, channel_axis)[..., None]
 

@@ -36,6 +36,17 @@ projection : {"auto", "multiplicative", "oblique", "perceptual", "vivid"}, optio
     "weights": """\
 weights : {"bt601", "bt709", "intensity"} or 3 floats, optional
     The weights of R, G and B in the luminance. `skimage.color.rgb2gray` uses "bt709".""",
+    "tensor": """\
+(..., 3 or 4) array of float
+    RGB or RGBA colours of any shape, in which 0 is black and 1 is white.""",
+    "white": """\
+illuminant : {"A", "B", "C", "D50", "D55", "D65", "D75", "E"}, optional
+    The reference white, in either case.
+observer : {"2", "10", "R"}, optional
+    The aperture angle of the observer.""",
+    "channel_axis": """\
+channel_axis : int, optional
+    The axis that holds the channels. It is 1 for a batch of shape (N, 3, H, W).""",
     "common": """\
 channel_axis : int, optional
     The axis that holds the channels.

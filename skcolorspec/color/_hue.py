@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _kernels
-from .._core.arguments import check_number
+from .._core.arguments import check_number, check_turns
 from .._core.arrays import check_plane
 from .._core.colorimetry import Weights, resolve_weights
 from .._core.correction import PointOperation
@@ -19,8 +19,7 @@ from .._core.stream import Array
 
 
 def _set_hue(picture: Picture, name: str, turns: ArrayLike, weights: Weights) -> Array:
-    if isinstance(turns, int | float) and abs(check_number(name, turns)) > 8:
-        raise ValueError(f"`{name}` is {turns}, but hue is in turns. Divide degrees by 360.")
+    check_turns(name, turns)
     plane = check_plane(name, turns, picture.shape, picture.channel_axis, picture.threads)
     parameters = (*resolve_weights(weights), name == "shift")
     return picture.render(_kernels.hue.SET_HUE, [picture.rgb, plane], parameters)

@@ -14,8 +14,17 @@ from .._core.lazy import per_pixel
 from .._core.picture import check_picture
 from .._core.stream import Array
 
-_ILLUMINANTS = ("A", "B", "C", "D50", "D55", "D65", "D75", "E")
+ILLUMINANTS = ("A", "B", "C", "D50", "D55", "D65", "D75", "E")
+OBSERVERS = ("2", "10", "R")
 _D65 = np.array([0.95047, 1, 1.08883])  # rounded as in scikit-image
+
+
+def check_white(illuminant: str, observer: str) -> tuple[str, str]:
+    """Check the names of a reference white, and return them in capitals."""
+    return (
+        check_choice("illuminant", str(illuminant).upper(), ILLUMINANTS),
+        check_choice("observer", str(observer).upper(), OBSERVERS),
+    )
 
 
 @functools.cache
@@ -48,10 +57,7 @@ def lab2rgb(
     ----------
     lab : (..., 3 or 4) array of float or signed integers
         L* from 0 to 100, a* and b*, and optionally alpha.
-    illuminant : {"A", "B", "C", "D50", "D55", "D65", "D75", "E"}, optional
-        The reference white, in either case.
-    observer : {"2", "10", "R"}, optional
-        The aperture angle of the observer.
+    $white
     $common
 
     Returns
@@ -74,8 +80,7 @@ def lab2rgb(
     >>> rgb2lab(lab2rgb([50.0, 100.0, -100.0])).round(1)
     array([ 50. ,  78.1, -78.1])
     """
-    illuminant = check_choice("illuminant", str(illuminant).upper(), _ILLUMINANTS)
-    observer = check_choice("observer", str(observer).upper(), ("2", "10", "R"))
+    illuminant, observer = check_white(illuminant, observer)
     lab = as_array("lab", lab)
     if lab.dtype.kind == "i":  # Lab has units, so whole numbers are clear
         lab = lab.astype(np.float64)

@@ -15,6 +15,7 @@ from support import own_names, run_python
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ["color", "exposure", "restoration", "metrics", "io", "video", "studio", "reference"]
+PACKAGES += ["differentiable"]
 TOP_LEVEL = ["accelerate", "show_config", "Pipeline", "suggest", "enhance", "map_images"]
 FUNCTIONS = {name: getattr(skcolorspec, name) for name in TOP_LEVEL} | {
     f"{package}.{name}": getattr(getattr(skcolorspec, package), name)
