@@ -16,7 +16,7 @@ folders = [
   'reference', 'restoration',
   'restoration/_colorizing', 'restoration/_denoising',
   'restoration/_faded', 'restoration/_grain', 'restoration/_haze', 'restoration/_low_light', 'restoration/_jpeg',
-  'restoration/_solvers', 'restoration/_water', 'studio', 'video',
+  'restoration/_solvers', 'restoration/_water', 'studio', 'video', 'video/_colorizing',
 ]
 left_out = ['_kernels']
 foreach folder : folders

@@ -17,6 +17,7 @@ from skcolorspec.io import imsave
 
 from . import measure, simulate
 from .__main__ import TABLES, main
+from .speed.video import encode, pan
 from .training import constants
 
 _SINGLES = ("kodak", "haze/classic", "night/flickr", "authors/max_reflectance", "underwater/u45")
@@ -74,6 +75,9 @@ def _make_data(folder: Path) -> None:
     for name, pixels in _files():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         imsave(folder / name, pixels)
+    for name in ("film/tennis", "film/bmx-trees", "video/reef", "video/gopro"):
+        (folder / name).parent.mkdir(exist_ok=True)
+        encode(folder / f"{name}.mp4", pan((96, 64), 16), (96, 64), {})
     signal = next(_crops()).astype(np.uint16) * 3
     hdr = imagecodecs.avif_encode(signal, bitspersample=10, primaries=9, transfer=16)
     (folder / "files/hdr/seine_hdr_rec2020.avif").write_bytes(hdr)

@@ -41,7 +41,7 @@ def _in_water(photo: np.ndarray, size: tuple[int, int]) -> np.ndarray:
     return (cv2.resize(photo, size) * [0.2, 0.55, 0.5] + [10, 70, 75]).astype(np.uint8)
 
 
-def _encode(
+def encode(
     path: Path, frames: Iterator[av.VideoFrame], size: tuple[int, int], options: dict[str, str]
 ) -> None:
     with av.open(str(path), "w") as output:
@@ -55,7 +55,7 @@ def _encode(
         output.mux(stream.encode())
 
 
-def _pan(size: tuple[int, int], count: int) -> Iterator[av.VideoFrame]:
+def pan(size: tuple[int, int], count: int) -> Iterator[av.VideoFrame]:
     scene = _in_water(data.stereo_motorcycle()[0], (size[0] + 3 * count, size[1]))
     return (
         av.VideoFrame.from_ndarray(scene[:, 3 * k :][:, : size[0]].copy()) for k in range(count)
@@ -70,8 +70,8 @@ def _enlarged(clip: Path, size: tuple[int, int], count: int) -> Iterator[av.Vide
 
 def _film(path: Path, clip: Path | None, size: tuple[int, int], count: int) -> Path:
     """Take the start of a clip, or else a pan over a photo, which is far easier to encode."""
-    frames = _enlarged(clip, size, count) if clip else _pan(size, count)
-    _encode(path, frames, size, {"preset": "veryfast", "crf": "18"})
+    frames = _enlarged(clip, size, count) if clip else pan(size, count)
+    encode(path, frames, size, {"preset": "veryfast", "crf": "18"})
     return path
 
 
@@ -82,7 +82,7 @@ def _recode(source: Path, target: Path) -> None:
         options = encoder_options(
             "h264", Encoding("mp4"), decoder.width * decoder.height, cv2.getNumberOfCPUs()
         )
-        _encode(target, container.decode(video=0), (decoder.width, decoder.height), options)
+        encode(target, container.decode(video=0), (decoder.width, decoder.height), options)
 
 
 def _jumps(function: object) -> list[float]:

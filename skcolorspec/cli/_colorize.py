@@ -13,27 +13,37 @@ from .._batch.report import check_report, write_report
 from .._batch.settings import Settings
 from .._core.solver import Callback
 from .._core.stream import Array
-from .._operations import COLORIZE_METHODS
+from .._operations import COLORIZE_METHODS, dashed
 from ..io._formats import shown
+from ..io._video_formats import is_video
+from ..restoration._colorizing.exemplar import exemplar_step
+from ._correct import run_files
+from ._film import colorize_film
 from ._flags import Flags, settings_from_flags
 from ._messages import progress, warn
-from ._pictures import load, save
+from ._pictures import load, load_exemplar, save
+
+#: The flags that say where the colour comes from, and the methods of each.
+_METHODS = {**COLORIZE_METHODS, "keys": ("auto",), "save_keys": ("auto",)}
 
 
-def _check_options(flags: Flags, settings: Settings, kind: str) -> None:
-    method, output, mask_file = flags["method"], flags["output"], flags["save_mask"]
-    if method not in COLORIZE_METHODS[kind]:
+def _check_options(flags: Flags, kind: str) -> None:
+    if flags["method"] not in _METHODS[kind]:
         raise ValueError(
-            f"--method {method} does not go with --{kind}. "
-            f"Choose one of {', '.join(COLORIZE_METHODS[kind])}."
+            f"--method {flags['method']} does not go with --{dashed(kind)}. "
+            f"Choose one of {', '.join(_METHODS[kind])}."
         )
-    if kind == "hints" and (flags["mask"] or flags["ignore_border"]):
+    if kind != "exemplar" and (flags["mask"] or flags["ignore_border"]):
         raise ValueError(
             "--mask and --ignore-border say what to estimate from. Use them with --exemplar."
         )
+    if flags["save_mask"] and kind != "hints":
+        raise ValueError("--save-mask shows detected strokes. Use it with --hints.")
+
+
+def _check_outputs(flags: Flags, settings: Settings) -> None:
+    output, mask_file = flags["output"], flags["save_mask"]
     if mask_file:
-        if kind != "hints":
-            raise ValueError("--save-mask shows detected strokes. Use it with --hints.")
         if identity(mask_file) == identity(output):
             raise ValueError("--save-mask and -o name one file. Give each its own.")
         check_output(mask_file, settings.writing.overwrite)
@@ -45,9 +55,6 @@ def _check_options(flags: Flags, settings: Settings, kind: str) -> None:
 def _by_exemplar(
     gray: Array, exemplar: Array, flags: Flags, settings: Settings, callback: Callback
 ) -> Array:
-    if exemplar.ndim == 2:
-        name = shown(flags["exemplar"])
-        raise ValueError(f"{name}: it is grey. Pass a colour photo as --exemplar.")
     check_fits(settings.correcting.mask, gray, settings.inputs.paths[0])
     return restoration.colorize_from_exemplar(
         gray,
@@ -89,13 +96,15 @@ def _report(path: Path, source: Path, output: Path, settings: Settings) -> None:
     write_report(path, [outcome], [], "1 written", settings.command)
 
 
-def run_colorize(flags: Flags) -> int:
-    settings = settings_from_flags(flags)
-    kind, colorize = ("hints", _by_hints) if flags["hints"] else ("exemplar", _by_exemplar)
+def _colorize_photo(flags: Flags, settings: Settings, kind: str) -> int:
     source, output = settings.inputs.paths[0], flags["output"]
-    _check_options(flags, settings, kind)
+    _check_outputs(flags, settings)
     photo = load(source, settings.reading)
-    colors = load(flags[kind], settings.reading).pixels
+    if kind == "hints":
+        colors = load(flags["hints"], settings.reading).pixels
+    else:
+        colors = load_exemplar(flags["exemplar"], settings.reading)
+    colorize = _by_hints if kind == "hints" else _by_exemplar
     with progress(None, " steps") as count:
         result = colorize(photo.pixels, colors, flags, settings, lambda *_: count())
     if settings.writing.compare:
@@ -105,3 +114,39 @@ def run_colorize(flags: Flags) -> int:
     if settings.report:
         _report(settings.report, source, output, settings)
     return 0
+
+
+def _colorize_folder(flags: Flags, settings: Settings) -> int:
+    exemplar = load_exemplar(flags["exemplar"], settings.reading)
+    step = exemplar_step(exemplar, flags["method"], flags["seed"], flags["ignore_border"])
+    inputs = replace(settings.inputs, only_photos=True)
+    correcting = replace(settings.correcting, steps=(step,))
+    return run_files(replace(settings, inputs=inputs, correcting=correcting))
+
+
+def run_colorize(flags: Flags) -> int:
+    settings = settings_from_flags(flags)
+    source = settings.inputs.paths[0]
+    kind = next(name for name in _METHODS if flags[name])
+    _check_options(flags, kind)
+    source.stat()  # to refuse a missing file as such
+    if source.is_dir():
+        if kind != "exemplar":
+            raise ValueError(
+                f"{shown(source)}: it is a folder, but --{dashed(kind)} is for one file. "
+                f"Name the file, or colour all its photos with --exemplar."
+            )
+        return _colorize_folder(flags, settings)
+    if is_video(source):
+        if kind == "hints":
+            raise ValueError(
+                f"{shown(source)}: it is a clip, but --hints is for a photo. Write some of its "
+                f"frames with --save-keys FOLDER, paint them, and then pass --keys FOLDER."
+            )
+        return colorize_film(flags, settings)
+    if kind in ("keys", "save_keys"):
+        raise ValueError(
+            f"{shown(source)}: it is not a video, but --{dashed(kind)} is for a clip. "
+            f"For a photo, use --hints or --exemplar."
+        )
+    return _colorize_photo(flags, settings, kind)

@@ -7,6 +7,7 @@ from .._batch.choices import lines_of
 from .._batch.messages import counted, describe
 from .._batch.outcome import Outcome
 from .._batch.run import Run
+from .._batch.settings import Settings
 from .._batch.summary import summary_lines
 from ._flags import Flags, settings_from_flags
 from ._messages import progress, say, tell, warn
@@ -63,7 +64,11 @@ def _summarize(run: Run, outcomes: list[Outcome], output: _Printer) -> None:
 
 
 def run_correction(flags: Flags) -> int:
-    run, output = Run(settings_from_flags(flags), warn, progress), _Printer()
+    return run_files(settings_from_flags(flags))
+
+
+def run_files(settings: Settings) -> int:
+    run, output = Run(settings, warn, progress), _Printer()
     for problem in run.batch.problems:
         say(problem)
     run.prepare()

@@ -139,6 +139,16 @@ def _codec(name: str) -> str:
         raise argparse.ArgumentTypeError(str(error).replace("`codec`", "it")) from None
 
 
+def add_encoding_options(add: Callable[..., Any]) -> None:
+    add(
+        "--codec",
+        type=_codec,
+        metavar="NAME",
+        help="h264, hevc, or any encoder that PyAV has (default: h264; hevc for 10 bits)",
+    )
+    add("--sdr", action="store_true", help="tone-map HDR, and write 8 bits that play anywhere")
+
+
 def add_video_options(parser: Parser) -> None:
     add = parser.add_argument_group("video").add_argument
     add("--videos", action="store_true", help="do the videos in a folder too")
@@ -149,13 +159,7 @@ def add_video_options(parser: Parser) -> None:
         metavar="SECONDS",
         help="how far before and after a frame to average the estimates (default: 1)",
     )
-    add(
-        "--codec",
-        type=_codec,
-        metavar="NAME",
-        help="h264, hevc, or any encoder that PyAV has (default: h264; hevc for 10 bits)",
-    )
-    add("--sdr", action="store_true", help="tone-map HDR, and write 8 bits that play anywhere")
+    add_encoding_options(add)
     add("--start", type=number_in(0), default=0, metavar="SECONDS", help="leave out the beginning")
     add("--duration", type=number_in(1e-3), metavar="SECONDS", help="do only so much, as a trial")
 

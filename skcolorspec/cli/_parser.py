@@ -23,6 +23,7 @@ from ._options import (
     Parser,
     add_batch_options,
     add_command,
+    add_encoding_options,
     add_file_options,
     add_option,
     add_pixel_options,
@@ -156,14 +157,20 @@ def _add_colorize(commands: Any) -> None:
     parser = add_command(
         commands,
         "colorize",
-        "colour a grey photo from painted strokes or a similar photo",
+        "colour a grey photo or film from painted strokes or a similar photo",
         "grey.png --hints painted.png -o colour.png",
     )
-    parser.add_argument("inputs", type=_photo, metavar="GRAY", help="the photo")
-    add_file_options(parser, "the image file to write")
+    parser.set_defaults(usage_error=parser.error)
+    inputs = "a photo or a clip; with --exemplar, also a folder of photos"
+    parser.add_argument("inputs", type=_photo, metavar="GRAY", help=inputs)
+    add = add_file_options(parser, "the file to write, or the folder for a folder", required=False)
+    add("-r", "--recursive", action="store_true", help="include subfolders, and keep their tree")
     source = parser.add_mutually_exclusive_group(required=True).add_argument
     source("--hints", type=Path, metavar="FILE", help="a painted copy, or a layer of strokes")
     source("--exemplar", type=Path, metavar="FILE", help="a colour photo of a similar scene")
+    source("--save-keys", type=Path, metavar="FOLDER", help="write frames of a clip, for painting")
+    source("--keys", type=Path, metavar="FOLDER", help="colour a clip from those that are painted")
+    add_encoding_options(parser.add_argument_group("video").add_argument)
     add = parser.add_argument
     add_option(
         add,
@@ -236,7 +243,18 @@ def _respelled(words: Sequence[str]) -> list[str]:
     return [*map(dashed, flags[:1]), *flags[1:], *words[end:]]
 
 
+_NO_OUTPUT = "the following arguments are required: -o/--output"
+
+
+def _misuse_of_colorize(given: dict[str, Any]) -> str | None:
+    if given["save_keys"] and given["output"]:
+        return "--save-keys writes no result, so it takes no -o. Paint the keys, then use --keys"
+    return None if given["save_keys"] or given["output"] else _NO_OUTPUT
+
+
 def _misuse(given: dict[str, Any]) -> str | None:
+    if given["command"] == "colorize":
+        return _misuse_of_colorize(given)
     if given["command"] == "apply" and given["strength"] != 1 and not given["lut"]:
         return "--strength is for --lut. Give a step its own, as in dehaze:strength=0.5"
     if given.get("plan") and (given["same"] or given["like"]):
@@ -244,7 +262,7 @@ def _misuse(given: dict[str, Any]) -> str | None:
     saves = given["save_lut"] or given["save_recipe"] or given["save_parameters"]
     only_saves = saves and not given["report"]
     if not (given["output"] or given.get("dry_run") or only_saves):
-        return "the following arguments are required: -o/--output"
+        return _NO_OUTPUT
     return None
 
 

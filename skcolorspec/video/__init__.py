@@ -1,4 +1,4 @@
-"""Correct a video without flicker."""
+"""Correct a video without flicker, and colorize a grey film."""
 
 import lazy_loader as _lazy
 

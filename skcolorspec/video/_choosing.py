@@ -34,7 +34,7 @@ class ShotPlan(NamedTuple):
 class ShotByShot:
     """Chooses steps for each shot, and runs them. A stream is judged by the start of each shot."""
 
-    is_global = False
+    wraps_spheres = True
 
     def __init__(self, treatment: Treatment, smoothing: float, common: dict[str, Any]) -> None:
         self._treatment = treatment

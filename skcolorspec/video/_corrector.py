@@ -101,13 +101,14 @@ class VideoCorrector:
             if correction.why_not_smoothed:
                 raise ValueError(correction.why_not_smoothed)
         methods = [step.method for step in self._steps]
-        if self.is_global and all(each.fit or not each.has_parameters for each in methods):
+        estimates = any(each.has_parameters and not each.fit for each in methods)
+        if are_global(self._steps) and not estimates:
             self._seconds = 0  # nothing is estimated, so blank frames and fades need no care
         self._pending: deque[_Measured] = deque()
 
     @property
-    def is_global(self) -> bool:
-        return are_global(self._steps)
+    def wraps_spheres(self) -> bool:
+        return not are_global(self._steps)
 
     @property
     def is_identity(self) -> bool:

@@ -4,7 +4,7 @@ import importlib
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._core.arguments import check_callback, check_count, check_number, check_switch
 from .._core.docs import documented
@@ -14,6 +14,9 @@ from ..io._atomic import remove_leftovers
 from ..io._formats import shown
 from ..io._video_formats import container_for
 from ._choosing import corrector_for
+
+if TYPE_CHECKING:
+    from ._recode import RecodingJob
 
 
 def require_pyav() -> None:
@@ -38,6 +41,32 @@ def check_codec(name: str) -> str:
             f"one that `python -m av --codecs` lists."
         )
     return found
+
+
+def recoding_job(
+    source: str | os.PathLike[str],
+    target: str | os.PathLike[str],
+    codec: str | None,
+    quality: int | None,
+    sdr: bool,
+    start: float = 0,
+    duration: float | None = None,
+) -> "RecodingJob":
+    """Check the arguments that all functions for files have, and clear the way for `target`."""
+    codec = None if codec is None else check_codec(codec)
+    if quality is not None:
+        check_count("quality", quality, 1, 100)
+    start = check_number("start", start, 0)
+    duration = None if duration is None else check_number("duration", duration, 0, above=True)
+    sdr = check_switch("sdr", sdr, False)
+    require_pyav()
+    from ._encoders import Encoding
+    from ._reader import Source
+    from ._recode import RecodingJob
+
+    encoding = Encoding(container_for(Path(target)), codec, quality, sdr=sdr)
+    remove_leftovers([Path(target)])
+    return RecodingJob(Source(Path(source), start, duration), Path(target), encoding)
 
 
 @documented
@@ -98,20 +127,9 @@ def correct_file(
     >>> correct_file("dive.mp4", "fixed.mp4", enhance_underwater)  # doctest: +SKIP
     """
     corrector = corrector_for(function, smoothing, options)
-    codec = None if codec is None else check_codec(codec)
-    if quality is not None:
-        check_count("quality", quality, 1, 100)
-    start = check_number("start", start, 0)
-    duration = None if duration is None else check_number("duration", duration, 0, above=True)
-    sdr = check_switch("sdr", sdr, False)
     check_callback(callback, "done, total")
-    require_pyav()
-    from ._encoders import Encoding
-    from ._reader import Source
-    from ._recode import RecodingJob, recode
+    job = recoding_job(source, target, codec, quality, sdr, start, duration)
+    from ._recode import recode
 
-    encoding = Encoding(container_for(Path(target)), codec, quality, sdr=sdr)
-    job = RecodingJob(Source(Path(source), start, duration), Path(target), encoding)
-    remove_leftovers([job.target])
     for note in recode(job, corrector, callback):
         warn(f"{shown(source)}: {note}.", UserWarning)

@@ -13,6 +13,13 @@ from .._core.stream import Array
 from ._choosing import Corrector, corrector_for
 
 
+def check_frames(frames: Any, for_files: str) -> None:
+    if isinstance(frames, str | bytes) or not hasattr(frames, "__iter__"):
+        raise TypeError(
+            f"`frames` is {shown(frames)}; pass images, or use `{for_files}` for a file."
+        )
+
+
 def _corrected(frames: Iterator[ArrayLike], fps: float, corrector: Corrector) -> Iterator[Array]:
     held: deque[Array] = deque()
 
@@ -71,8 +78,5 @@ def correct_frames(
         corrector_for(function, smoothing, options),
         check_number("fps", fps, 0, above=True),
     )
-    if isinstance(frames, str | bytes) or not hasattr(frames, "__iter__"):
-        raise TypeError(
-            f"`frames` is {shown(frames)}; pass images, or use `correct_file` for a file."
-        )
+    check_frames(frames, "correct_file")
     return _corrected(iter(frames), fps, corrector)

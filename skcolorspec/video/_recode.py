@@ -4,9 +4,9 @@ The file is decoded twice, side by side: once ahead, to measure, and once to ren
 small digests are held in between, where a second of 4K frames would take a gigabyte.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,13 +17,14 @@ from ..io._atomic import Announce, atomic_file
 from ..io._video_formats import VideoFileError
 from . import _mp4
 from ._camera_boxes import CameraBoxes
-from ._choosing import Corrector, ShotByShot
+from ._choosing import ShotByShot
 from ._colors import Colors
 from ._corrector import Renderer
 from ._encoders import Encoding, find_encoder
 from ._hdr import DynamicRange, dynamic_metadata_notes, side_data
 from ._inventory import MAX_GROWTH, Inventory
 from ._reader import Reader, Source
+from ._records import Timed
 from ._rotation import Rotation
 from ._survey import first_frame, survey
 from ._tracks import lasting
@@ -33,6 +34,21 @@ _EQUIRECTANGULAR = bytes(4)  # how FFmpeg's record of a projection starts
 _WORTH_A_WORD = 1e6  # bytes
 
 Callback = Callable[[int, int | None], object]
+
+
+class FrameEditor(Protocol):
+    """What changes the frames: a corrector, or a colorization."""
+
+    common: dict[str, Any]  # has the options "mask" and "workers"
+
+    @property
+    def is_identity(self) -> bool: ...
+
+    @property
+    def wraps_spheres(self) -> bool:
+        """Whether the frames of a 360° video are extended past their seam."""
+
+    def renderers(self, timed: Timed, few_bits: bool) -> Iterator[Renderer]: ...
 
 
 class RecodingJob(NamedTuple):
@@ -61,7 +77,7 @@ def _is_same(result: Array, rgb: Array) -> bool:
 class _Recoding:
     """One job. `notes` gathers what could not be kept."""
 
-    def __init__(self, job: RecodingJob, corrector: Corrector) -> None:
+    def __init__(self, job: RecodingJob, corrector: FrameEditor) -> None:
         _check(job)
         self._threads = threads = resolve_workers(corrector.common.get("workers"))
         first = first_frame(job.source)
@@ -78,7 +94,7 @@ class _Recoding:
             shape = rotation.side_by_side(*[np.broadcast_to(False, shape)] * 2).shape
         self._picture = PictureTrack(shape, colors, dynamic_range, rotation)
         self._projection = side_data(first, "SPHERICAL")
-        self._wraps = self._projection.startswith(_EQUIRECTANGULAR) and not corrector.is_global
+        self._wraps = self._projection.startswith(_EQUIRECTANGULAR) and corrector.wraps_spheres
         self.notes = dynamic_metadata_notes(first)
         if not corrector.is_identity:
             self.notes += dynamic_range.forget_light_levels()
@@ -160,7 +176,7 @@ class _Recoding:
             self._check_size(part.seek(0, 2), inventory.size)
 
 
-def recode(job: RecodingJob, corrector: Corrector, callback: Callback | None) -> list[str]:
+def recode(job: RecodingJob, corrector: FrameEditor, callback: Callback | None) -> list[str]:
     """Return what could not be kept."""
     recoding = _Recoding(job, corrector)
     try:

@@ -32,7 +32,7 @@ class Fade(NamedTuple):
     left: float = 1  # the fraction of the picture that it has left in a frame
 
 
-def _windows(
+def windows(
     records: Iterable[FrameRecord], behind: float, ahead: float, least: int = 0
 ) -> Iterator[tuple[list[FrameRecord], FrameRecord, list[FrameRecord]]]:
     """Yield each frame between those that are so many seconds, or `least` frames, from it."""
@@ -57,7 +57,7 @@ def _windows(
 
 def labelled(records: Iterable[FrameRecord], seconds: float) -> Iterator[FrameRecord]:
     shots = Shots()
-    for before, record, after in _windows(records, 0, min(LONGEST_FLASH, seconds), NEIGHBOURS):
+    for before, record, after in windows(records, 0, min(LONGEST_FLASH, seconds), NEIGHBOURS):
         shots.label(record, before, after)
         yield record
 
@@ -113,7 +113,7 @@ def smooth(records: Iterable[FrameRecord], seconds: float) -> Iterator[Smoothed]
     if seconds == 0:
         yield from (Smoothed(record.parameters) for record in records)
         return
-    for before, now, after in _windows(labelled(records, seconds), 2 * seconds, seconds):
+    for before, now, after in windows(labelled(records, seconds), 2 * seconds, seconds):
         if now.is_blank or now.parameters is None:
             yield Smoothed(None)
             continue

@@ -18,6 +18,8 @@ from skcolorspec.io import imread, imsave
 from skcolorspec.restoration import restore_jpeg
 
 from support import stamps
+from support.clips import Clip, write_gray
+from support.films import garage
 from support.studio import (
     ENHANCE,
     GOOD,
@@ -184,6 +186,16 @@ def test_a_colorized_result_is_saved_and_the_command_never_replaces_it(studio, f
     main(ENHANCE)
     assert "was colorized in the studio, so it is kept" in capsys.readouterr().err
     assert_array_equal(imread("out/0.png"), painted)
+
+
+def test_the_keys_of_a_film_are_painted_in_the_studio(studio, folder):
+    write_gray(Path("film.mp4"), garage(4))
+    assert main(["colorize", "film.mp4", "--save-keys", "keys"]) == 0
+    ask(session := studio("keys", "-o", "painted"), "stroke", **LINE)
+    save(session)
+    assert main(["colorize", "film.mp4", "--keys", "painted", "-o", "colour.mp4"]) == 0
+    redness = Clip("colour.mp4").rgb @ [1, 0, -1]
+    assert redness.mean(axis=(1, 2)).min() > 40
 
 
 def test_a_restored_jpeg_stays_restored(studio, folder):

@@ -7,6 +7,8 @@ import numpy as np
 from av.video.reformatter import Interpolation
 from skimage import data
 
+from .films import to_gray
+
 EXACT = Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT | Interpolation.FULL_CHR_H_INP
 EXACT |= Interpolation.BILINEAR
 DATE = "2020-03-09T19:44:44.000000Z"
@@ -72,6 +74,10 @@ def write_clip(
             frame.sample_rate, frame.pts = 48000, 0
             output.mux([*track.encode(frame), *track.encode()])
     return path
+
+
+def write_gray(path, film, **options):
+    return write_clip(path, [np.dstack([to_gray(frame)] * 3) for frame in film], **options)
 
 
 class Clip:

@@ -13,7 +13,7 @@ from ..._core.blocked.array_image import ArrayImage
 from ..._core.blocked.block import Block
 from ..._core.blocked.image import BlockedImage
 from ..._core.blocked.opening import open_image
-from ..._core.colorimetry import Weights, resolve_weights
+from ..._core.colorimetry import BT601, Weights, resolve_weights
 from ..._core.correction import Correction
 from ..._core.docs import documented
 from ..._core.picture import Picture
@@ -21,22 +21,38 @@ from ..._core.running import for_estimating, run_on
 from ..._core.solver import Callback
 from ..._core.steps import Step
 from ..._core.stream import Array
-from .patches import Matcher, by_patchmatch
+from .patches import DISTANCE, PATCH_SIZE, Matcher, by_patchmatch
 from .votes import by_votes
 
 
 @dataclass(frozen=True)
 class _Transfer(Correction):
-    colorize: Callable[[Picture], Array]
+    colorize: Callable[[Picture, Picture, tuple[float, ...], Matcher], Array]
+    source: Picture
+    weights: tuple[float, ...]
+    rng: int | np.random.Generator
+    callback: Callback | None = None
 
     halo = None
+    may_tint = True
     has_parameters = False
 
     def warn_of_input(self, image: BlockedImage) -> None:
         """The photo's own colours are replaced, so their scale is of no concern."""
 
     def apply(self, block: Block, parameters: tuple[()]) -> Array:
-        return block.apply_separately(lambda part: self.colorize(part.filled(part.known)))
+        return block.apply_separately(self._colorized)
+
+    def _colorized(self, part: Block) -> Array:
+        gray = part.filled(part.known)
+        matcher = Matcher(np.random.default_rng(self.rng), gray.threads, self.callback)
+        return self.colorize(gray, self.source, self.weights, matcher)
+
+
+def _valid_part(exemplar: BlockedImage, ignore_border: bool) -> Picture:
+    assert isinstance(exemplar, ArrayImage)
+    known = for_estimating(exemplar, ignore_border, "source_mask").block.valid_part
+    return known.filled(known.valid)
 
 
 @documented
@@ -113,8 +129,8 @@ def colorize_from_exemplar(
             "`distance` and `patch_size` belong to method='patchmatch', but `method` is 'auto'. "
             "Leave them out, or choose that method."
         )
-    compare = check_choice("distance", "std" if distance is None else distance, ("std", "patch"))
-    size = check_count("patch_size", 5 if patch_size is None else patch_size)
+    compare = check_choice("distance", DISTANCE if distance is None else distance, ("std", "patch"))
+    size = check_count("patch_size", PATCH_SIZE if patch_size is None else patch_size)
     if size % 2 == 0 or size > 255:
         raise ValueError(f"`patch_size` is {size}; pass an odd number up to 255.")
     try:
@@ -123,24 +139,28 @@ def colorize_from_exemplar(
         raise type(error)(
             f"`rng` is {shown(rng)}; pass a seed of at least 0, or a Generator."
         ) from None
-    resolved = resolve_weights(weights)
-    auto = method == "auto"
-    border = check_switch("ignore_border", ignore_border, auto)
+    border = check_switch("ignore_border", ignore_border, method == "auto")
     opened = functools.partial(open_image, channel_axis=channel_axis, workers=workers, lazy=False)
     photo = opened(gray, mask, names=("gray", "mask"), allow_gray=True)
     exemplar = opened(source, source_mask, names=("source", "source_mask"), only_estimates=True)
     assert isinstance(photo, ArrayImage)
-    assert isinstance(exemplar, ArrayImage)
-    known = for_estimating(exemplar, border, "source_mask").block.valid_part
-    given: dict[str, Any] = {
-        "source": known.filled(known.valid),
-        "weights": resolved,
-        "matcher": Matcher(generator, photo.threads, callback),
-    }
     colorize = (
-        functools.partial(by_votes, **given)
-        if auto
-        else functools.partial(by_patchmatch, **given, distance=compare, size=size)
+        by_votes
+        if method == "auto"
+        else functools.partial(by_patchmatch, distance=compare, size=size)
+    )
+    transfer = _Transfer(
+        colorize, _valid_part(exemplar, border), resolve_weights(weights), generator, callback
     )
     in_color = photo.with_input(photo.input.rgb) if photo.is_gray else photo
-    return run_on([Step([_Transfer(colorize)], border)], in_color).after.to_array()
+    return run_on([Step([transfer], border)], in_color).after.to_array()
+
+
+def exemplar_step(source: Array, method: str, seed: int, ignore_border: bool | None) -> Step:
+    """Return `colorize_from_exemplar` as a step, which gives each photo the same `seed`."""
+    border = check_switch("ignore_border", ignore_border, method == "auto")
+    exemplar = open_image(source, None, -1, None, lazy=False, only_estimates=True)
+    colorize = by_votes if method == "auto" else by_patchmatch
+    transfer = _Transfer(colorize, _valid_part(exemplar, border), BT601, seed)
+    options = {"source": source, "method": method, "rng": seed}
+    return Step([transfer], border, colorize_from_exemplar, options)

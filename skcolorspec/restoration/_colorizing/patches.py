@@ -9,9 +9,10 @@ from ..._core.picture import Picture
 from ..._core.solver import Callback, Stopping
 from ..._core.stream import Array, interleaved
 from ...color._luminance import working_luminance
-from .propagate import (
-    small_luminance,
-)
+from .propagate import small_luminance
+
+#: The paper's way to compare patches, and their side.
+DISTANCE, PATCH_SIZE = "std", 5
 
 
 class Matcher:
@@ -56,8 +57,8 @@ def by_patchmatch(
     source: Picture,
     weights: tuple[float, ...],
     matcher: Matcher,
-    distance: str,
-    size: int,
+    distance: str = DISTANCE,
+    size: int = PATCH_SIZE,
 ) -> Array:
     def features(picture: Picture) -> Array:
         plane = small_luminance(picture, weights, 1)

@@ -31,6 +31,39 @@ def test_patchmatch_comes_close_to_exhaustive_search(size):
     assert field[..., 2].mean() < 1.05 * np.mean(best)
 
 
+@pytest.mark.parametrize("spacing", [2, 3])
+@pytest.mark.usefixtures("level")
+def test_a_sparse_field_comes_close_to_exhaustive_search(spacing):
+    target, source = (np.dstack([a, a[..., 0]])[200:240, 300:330].copy() for a in (LEFT, RIGHT))
+    wanted, offered = (sliding_window_view(a.astype(int), (8, 8, 4)) for a in (target, source))
+    wanted = wanted[::spacing, ::spacing]
+    field = np.zeros((*wanted.shape[:2], 3), np.int32)
+    for count in range(24):
+        field = _kernels.patchmatch.improve(
+            target, source, 8, field, count % 2, 40, count << 32, 2, spacing
+        )
+    chosen = offered[field[..., 0], field[..., 1]]
+    assert_array_equal(field[..., 2], np.abs(wanted - chosen).sum(axis=(2, 3, 4, 5)))
+    candidates = offered.reshape(-1, 256)
+    best = [np.abs(candidates - patch).sum(axis=1).min() for patch in wanted.reshape(-1, 256)]
+    assert field[..., 2].mean() < 1.05 * np.mean(best)
+
+
+@pytest.mark.parametrize("spacing", [1, 2, 3, 8])
+@pytest.mark.parametrize("shape", [(1, 1), (1, 5), (6, 4)])
+@pytest.mark.usefixtures("level")
+def test_paste_equals_a_plain_loop(rng, shape, spacing):
+    values = rng.random((12, 15, 4), np.float32)
+    field = rng.integers(0, [5, 8, 100], (*shape, 3), np.int32)
+    confidence = rng.random(shape, np.float32)
+    expected = np.zeros((*((side - 1) * spacing + 8 for side in shape), 4))
+    for i, j in np.ndindex(shape):
+        patch = values[field[i, j, 0] :, field[i, j, 1] :][:8, :8]
+        expected[i * spacing :, j * spacing :][:8, :8] += confidence[i, j] * patch
+    result = _kernels.patchmatch.paste(values, field, confidence, spacing, 2)
+    assert_allclose(result, expected, rtol=1e-5)
+
+
 def test_stereo_pair():
     result = colorize_from_exemplar(GRAY, RIGHT, rng=0)
     assert psnr(result, LEFT) > 30

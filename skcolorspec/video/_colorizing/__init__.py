@@ -1,0 +1,1 @@
+"""Colorize a film from some of its frames that have been coloured: the *keys*."""
