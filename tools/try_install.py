@@ -9,11 +9,12 @@ from pathlib import Path
 from urllib.parse import urljoin
 
 import numpy as np
+import skimage
 import tifffile
 from PIL import Image
 from skimage import data
 
-from skcolorspec import color, restoration
+from skcolorspec import accelerate, color, restoration
 
 COMMAND = Path(sys.executable).with_name("skcolorspec")
 PHOTO = data.astronaut()
@@ -25,6 +26,11 @@ def try_plain(folder: Path) -> None:
         assert np.isclose(np.linalg.norm(color.estimate_illuminant(PHOTO, method=method)), 1)
     Image.fromarray(PHOTO).save(file := io.BytesIO(), "JPEG")
     assert restoration.restore_jpeg(io.BytesIO(file.getvalue())).shape == PHOTO.shape
+
+    original = skimage.color.rgb2lab
+    accelerate()
+    assert skimage.color.rgb2lab is not original
+    assert np.allclose(skimage.color.rgb2lab(PHOTO), original(PHOTO), rtol=0, atol=1e-9)
 
 
 def try_dask(folder: Path) -> None:
