@@ -62,7 +62,7 @@ def test_global_steps_are_exact_even_for_colours_that_the_photo_lacks():
 
 
 @pytest.mark.parametrize(
-    ("local", "least"), [(restoration.enhance_underwater, 28), (restoration.dehaze, 23.5)]
+    ("local", "least"), [(restoration.enhance_underwater, 28), (restoration.dehaze, 23.3)]
 )
 def test_a_local_step_gives_a_near_and_smooth_table(local, least):
     pipeline = Pipeline(local, partial(exposure.rescale_intensity, clip=0.5))

@@ -27,6 +27,10 @@ NIGHT_STRENGTH = 0.825
 # The veil's colour is that of the shadows within a blur
 
 COLOR_BLUR = 0.0488
+#: By day a shadow is the darkest value in this window. In a smaller one a red thing passes for red
+#: haze, and the black beside it turns green. In a larger one the fog between leaves turns violet.
+#: A lamp's glow changes too quickly for any window.
+SHADOW_WINDOW = 0.02
 #: By day the most veiled shadows count most, by this power. At night all count, since each lamp
 #: has its own colour.
 VEILED_POWER = 4.5

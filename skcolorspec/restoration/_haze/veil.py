@@ -85,9 +85,11 @@ def _paleness(thumbnail: Thumbnail) -> float:
 
 def _veil_color(thumbnail: Thumbnail, lows: Array, airlight: Array, night: float) -> Array:
     """Return the colour of the veil at each pixel, at unit luminance."""
-    veiled = lows.min(axis=0)
-    weight = (veiled / (veiled.max() + 1e-6)) ** np.float32(tuned.VEILED_POWER * (1 - night))
-    color = thumbnail.blur(lows * weight, tuned.COLOR_BLUR)
+    shadows = np.stack([thumbnail.minimum(plane, tuned.SHADOW_WINDOW) for plane in lows])
+    shadows += np.float32(night) * (lows - shadows)
+    veiled = shadows.min(axis=0) / np.float32(max(float(luma(airlight)), _BLACK))
+    weight = veiled ** np.float32(tuned.VEILED_POWER * (1 - night))
+    color = thumbnail.blur(shadows * weight, tuned.COLOR_BLUR)
     color += (tuned.AIRLIGHT_WEIGHT * airlight + 1e-7).astype(np.float32)[:, None, None]
     return color / luma(color)
 
