@@ -5,6 +5,8 @@
 **Aim.** You will learn what luminance, chroma and hue are, and why clipping changes two of them.
 """
 
+import inspect
+
 import matplotlib.pyplot as plt
 import numpy as np
 from skimage import data
@@ -101,18 +103,22 @@ plt.show()
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -149,3 +155,11 @@ check(darkest, (orange, 0.3854), (np.array([0.0, 0.0, 1.0]), 0.114), (np.full(3,
 #
 #    def darkest(color):
 #        return color @ W - color.min()
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the coffee by Rachel Michetti.

@@ -2,10 +2,10 @@
 2. Projections
 ==============
 
-**Aim.** You will bring a colour back into the gamut in three ways, and see what each one keeps.
+**Aim.** You will bring a colour back into the gamut in several ways, and see what each one keeps.
 """
 
-from functools import partial
+import inspect
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,6 +13,7 @@ from skimage import data
 from skimage.color import rgb2yuv, yuv2rgb
 
 from skcolorspec import reference
+from skcolorspec.color import specify_luminance
 
 # %%
 # The colours of one luminance
@@ -93,30 +94,86 @@ plt.show()
 # ----------
 # The three results below have exactly the same luminance. The orthogonal projection makes a colour
 # darker mostly by taking away green, since that has the largest weight. So the face turns violet.
-# The multiplicative one first scales the colour, as less light would.
+# The multiplicative one first scales the colour, as less light would, and then goes on as the
+# oblique one does.
+
+
+def show(images):
+    _, axes = plt.subplots(1, len(images), figsize=(9, 2.6), layout="constrained")
+    for ax, (title, image) in zip(axes, images.items(), strict=True):
+        ax.imshow(image)
+        ax.set_title(title)
+        ax.set_axis_off()
+
 
 photo = data.astronaut()[:300:2, 80:380:2] / 255
-_, axes = plt.subplots(1, 3, figsize=(9, 3.3), layout="constrained")
-for ax, method in zip(axes, ("oblique", "multiplicative", "orthogonal"), strict=True):
-    ax.imshow(reference.specify_luminance(photo, 0.6 * (photo @ W), method=method))
-    ax.set_title(method)
-    ax.set_axis_off()
+darker = {
+    method: reference.specify_luminance(photo, 0.6 * (photo @ W), method=method)
+    for method in ("oblique", "multiplicative", "orthogonal")
+}
+show({"original": photo, **darker})
+
+# %%
+# Chroma or luminance?
+# --------------------
+# So far the luminance was fixed, and the chroma gave way. That is a choice. In the triangle of one
+# hue from lesson 1, a point outside can move sideways, which gives up chroma. Or it can move up or
+# down, which gives up luminance. Both keep hue, and so does every way between them.
+
+pure, wanted = np.array([1, 0.5, 0]), (0.6, 0.92)  # an orange; a chroma and a luminance
+amount, level = np.meshgrid(*[np.linspace(0, 1, 300)] * 2)
+one_hue = level[..., None] + amount[..., None] * (pure - pure @ W)
+in_gamut = ((one_hue >= 0) & (one_hue <= 1)).all(axis=-1)
+slope = 1 - pure @ W  # of the triangle's upper side
+ends = {
+    "gives up chroma": ((1 - wanted[1]) / slope, wanted[1]),
+    "gives up luminance": (wanted[0], 1 - slope * wanted[0]),
+}
+_, ax = plt.subplots(figsize=(6, 4.2), layout="constrained")
+ax.imshow(np.dstack([one_hue.clip(0, 1), in_gamut]), origin="lower", extent=(0, 1, 0, 1))
+ax.plot([0, 1, 0], [0, pure @ W, 1], color="gray")
+for (name, end), style in zip(ends.items(), ("ko-", "ko--"), strict=True):
+    ax.plot(*np.transpose([wanted, end]), style, label=name)
+ax.set(title="two ways into the triangle of one hue", xlabel="chroma", ylabel="luminance")
+ax.legend(loc="lower right")
+plt.show()
+
+# %%
+# Colorization must keep the luminance, since that is the photo. But when a photo is brightened, an
+# exact luminance bleaches its strong colours. If we stop each colour where its largest channel
+# reaches 1, it stays strong, but loses its shading. The *vivid* projection of skcolorspec takes a
+# way between the two.
+
+cup = data.coffee()[::2, 100:500:2] / 255
+asked = np.minimum(1.7 * (cup @ W), 1)
+show(
+    {
+        "original": cup,
+        "gives up chroma": reference.specify_luminance(cup, asked, method="multiplicative"),
+        "gives up luminance": 1.7 * cup / np.maximum(1.7 * cup.max(axis=-1, keepdims=True), 1),
+        "vivid": specify_luminance(cup, asked, method="vivid"),
+    }
+)
 
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -140,20 +197,37 @@ check(onto_segment, (beside, P, Q, [3, 1]), (beyond, P, Q, Q), (P - 1, P, Q, P))
 #        return P + np.clip(alpha, 0, 1) * (Q - P)
 
 # %%
-# **Exercise 2.** Write the multiplicative projection. Scale the colour so that it has the luminance
-# ``Y``, and then call ``oblique``.
+# **Exercise 2.** Write the projection that gives up luminance. It keeps all the chroma ``d`` of a
+# colour, and comes as near to the luminance ``Y`` as the gamut allows.
 
 
-def multiplicative(color, Y):
+def keep_chroma(color, Y):
     return color  # change this
 
 
-brown, sky = np.array([0.4, 0.2, 0.1]), np.array([0.3, 0.5, 0.9])
-right = partial(reference.specify_luminance, method="multiplicative")
-check(multiplicative, *[(color, Y, right(color, Y)) for color in (brown, sky) for Y in (0.1, 0.7)])
+brown = np.array([0.4, 0.2, 0.1])
+check(
+    keep_chroma,
+    (brown, 0.5, [0.6516, 0.4516, 0.3516]),
+    (brown, 0.95, [1, 0.8, 0.7]),
+    (brown, 0.05, [0.3, 0.1, 0]),
+)
 
 # %%
 # .. solution::
 #
-#    def multiplicative(color, Y):
-#        return oblique(color * Y / (color @ W), Y)
+#    def keep_chroma(color, Y):
+#        d = color - color @ W
+#        return np.clip(Y, -d.min(), 1 - d.max()) + d
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.
+# - Nikolova and Steidl, "Fast Hue and Range Preserving Histogram Specification: Theory and New
+#   Algorithms for Color Image Enhancement", 2014.
+# - The photo comes with scikit-image: the astronaut by NASA.

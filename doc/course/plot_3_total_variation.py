@@ -5,6 +5,8 @@
 **Aim.** You will remove noise without blurring edges, by an algorithm of three lines.
 """
 
+import inspect
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -154,18 +156,22 @@ plt.show()
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -211,3 +217,14 @@ check(lower_level, solved(20, 0.5), solved(10, 0.5), solved(8, 3), tolerance=1e-
 #    def lower_level(n, lam):
 #        # The energy is (1 - 2 h) + lam * n * h**2.
 #        return 1 / (lam * n)
+
+# %%
+# Sources
+# -------
+#
+# - Chambolle and Pock, "A First-Order Primal-Dual Algorithm for Convex Problems with Applications
+#   to Imaging", 2011.
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.

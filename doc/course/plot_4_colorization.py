@@ -5,6 +5,8 @@
 **Aim.** You will colour a grey photo from 1% of its colours, and see why the projection matters.
 """
 
+import inspect
+
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy import ndimage
@@ -71,10 +73,10 @@ show(**stages)
 # Which projection?
 # -----------------
 # With the orthogonal projection the algorithm finds the true minimum. But that minimum looks wrong.
-# The luminance must change at an edge, and the cheapest way is to change green alone. So green and
-# violet appear, which no hint has. The oblique projection keeps hue in every iteration. It no
-# longer minimises the energy, and its result is better. The fast version below avoids the wait:
-# it starts from the nearest hints, on a small copy of the image.
+# The luminance must change at an edge, and the cheapest way is to change green most and blue least.
+# So green and violet appear, which no hint has. The oblique projection keeps hue in every
+# iteration. It no longer minimises the energy, and its result is better. The fast version below
+# avoids the wait: it starts from the nearest hints, on a small copy of the image.
 
 results = {
     projection: restoration.regularize_color(c, Y_g, **model, projection=projection)
@@ -110,25 +112,29 @@ plt.show()
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
 # %%
-# **Exercise 1.** Write the step towards the data for a list of pixels ``v``, whose hints are ``c``.
-# Where ``M`` is 1, it returns ``(v + tau * lam * c) / (1 + tau * lam)``. Elsewhere it returns
-# ``v``.
+# **Exercise 1.** Derive the step towards the data, as lesson 3 did. For a list of pixels ``v`` with
+# the hints ``c``, return the :math:`u` that minimises
+# :math:`\lambda \|M (u - c)\|^2 + \|u - v\|^2 / \tau`.
 
 
 def data_step(v, c, M, tau, lam):
@@ -170,3 +176,11 @@ check(cheapest_change, *[(step, nearest_change(step)) for step in (0.1, 0.25, -0
 #
 #    def cheapest_change(step):
 #        return step * W / (W @ W)
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the astronaut by NASA.

@@ -5,6 +5,8 @@
 **Aim.** You will see why total variation makes colours drab, and give the lost contrast back.
 """
 
+import inspect
+
 import matplotlib.pyplot as plt
 import numpy as np
 from skimage import data
@@ -121,18 +123,22 @@ plt.show()
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -178,3 +184,13 @@ check(best_rho, (v, np.array([4.0, 3.0]), 2), (v, -v / 2, -0.5), (v, np.array([2
 #
 #    def best_rho(J_delta, delta):
 #        return (J_delta @ delta) / (J_delta @ J_delta)
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.
+# - Deledalle, Papadakis, Salmon and Vaiter, "CLEAR: Covariant LEAst-Square Refitting with
+#   Applications to Image Restoration", 2017.
+# - The photo comes with scikit-image: the astronaut by NASA.

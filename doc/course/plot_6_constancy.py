@@ -5,13 +5,16 @@
 **Aim.** You will remove the colour of a light, and rebuild a channel that the light has taken away.
 """
 
+import inspect
+
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.ndimage import gaussian_filter
+from scipy.optimize import brentq
 from skimage import data
 from skimage.color import rgb2lab
 
-from skcolorspec import color, reference
+from skcolorspec import reference
 
 
 def show(**images):
@@ -93,18 +96,22 @@ show(after_3C=compensated, its_blue_channel=compensated[..., 2], true_blue=photo
 # %%
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -129,22 +136,39 @@ check(angular_error, (red, yellow, 45), (blue, yellow, 90), (blue, 3 * blue, 0))
 # %%
 # **Exercise 2.** Under water, the same authors rebuild red from green, in their equation (3):
 #
-# .. math:: R \leftarrow R + (\bar G - \bar R) \, (1 - R) \, G
+# .. math:: R \leftarrow R + \alpha \, (\bar G - \bar R) \, (1 - R) \, G
 #
 # A bar is the mean over the photo. The factor :math:`1 - R` spares the places that still have red.
-# Return the new red.
+# They take :math:`\alpha = 1`, which leaves red weaker than green. Return the :math:`\alpha` that
+# makes the two means equal, as the grey world wants.
 
 
-def new_red(R, G):
-    return R  # change this
+def balancing_alpha(R, G):
+    return 1  # change this
 
 
-dives = [lit(light) for light in ([0.05, 0.7, 0.6], [0.2, 0.8, 0.9], [0.01, 0.4, 0.3])]
-cases = [(dive[..., 0], dive[..., 1], color.compensate_red(dive)[..., 0]) for dive in dives]
-check(new_red, *cases, tolerance=1e-3)
+def searched(light):
+    """Return red and green under a light, and the answer as a numerical search finds it."""
+    R, G, _ = np.moveaxis(lit(light), -1, 0)
+    added = (G.mean() - R.mean()) * (1 - R) * G
+    return R, G, brentq(lambda alpha: np.mean(R + alpha * added - G), 0, 100)
+
+
+check(balancing_alpha, *map(searched, [(0.05, 0.7, 0.6), (0.2, 0.8, 0.9), (0.01, 0.4, 0.3)]))
 
 # %%
 # .. solution::
 #
-#    def new_red(R, G):
-#        return R + (G.mean() - R.mean()) * (1 - R) * G
+#    def balancing_alpha(R, G):
+#        # Take the mean of the equation. The difference of the means cancels.
+#        return 1 / np.mean((1 - R) * G)
+
+# %%
+# Sources
+# -------
+#
+# - Ancuti, Ancuti, De Vleeschouwer and Sbert, "Color Channel Compensation (3C): A Fundamental
+#   Pre-Processing Step for Image Enhancement", 2020, :DOI:`10.1109/TIP.2019.2951304`.
+# - Ancuti, Ancuti, De Vleeschouwer and Bekaert, "Color Balance and Fusion for Underwater Image
+#   Enhancement", 2018, :DOI:`10.1109/TIP.2017.2759252`.
+# - The photo comes with scikit-image: the motorcycle by Scharstein et al. (Middlebury).

@@ -9,6 +9,7 @@ when this page was built. Yours will differ, and their ratios will differ less.
 """
 
 import importlib.util
+import inspect
 import os
 import subprocess
 import sys
@@ -205,18 +206,22 @@ print(f"a copy of the photo, on one thread: {1000 * seconds:.1f} ms")
 #
 # Exercises
 # ---------
-# Change each function, and run its cell. The last line says whether your answer is correct.
+# Change each function, and run its cell. The last line checks it, and shows a case that fails.
 
 
 def check(function, *cases, tolerance=1e-6):
     """Try a function on each case, which holds its arguments and then the right answer."""
-    for *arguments, expected in cases:
-        answer = function(*arguments)
-        if np.shape(answer) != np.shape(expected) or not np.allclose(
-            answer, expected, 0, tolerance
-        ):
-            print("Not yet.")
-            return
+    for number, (*arguments, expected) in enumerate(cases, 1):
+        answer, expected = np.array(function(*arguments), float), np.array(expected, float)
+        if answer.shape == expected.shape and np.allclose(answer, expected, 0, tolerance):
+            continue
+        print(f"Not yet. Case {number} of {len(cases)} fails:")
+        values = dict(zip(inspect.signature(function).parameters, arguments, strict=False))
+        for name, value in (values | {"your answer": answer, "right answer": expected}).items():
+            text = np.array2string(np.array(value), precision=4, threshold=12, edgeitems=1)
+            shape = f", of shape {np.shape(value)}" if np.ndim(value) else ""
+            print(f"  {name}: {' '.join(text.split())}{shape}")
+        return
     print("Correct.")
 
 
@@ -268,3 +273,11 @@ check(luminance, *[(part, part @ W) for part in (photo, photo[700:705], 1 - phot
 #        Y = np.empty(u.shape[:2], np.float32)
 #        kernel.weigh(u, W, Y)
 #        return Y
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the retina by Mikael Häggström.
