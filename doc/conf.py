@@ -37,7 +37,7 @@ sphinx_gallery_conf = {
     "download_all_examples": False,
     "within_subsection_order": "FileNameSortKey",
     "nested_sections": False,
-    "thumbnail_size": (1120, 720),  # `lessons` cuts them to their cards
+    "thumbnail_size": (880, 400),
     "abort_on_example_error": True,
     "write_computation_times": False,
     "capture_repr": (),

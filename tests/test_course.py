@@ -6,6 +6,7 @@ import textwrap
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 DOC = Path(__file__).parents[1] / "doc"
@@ -30,8 +31,25 @@ def test_a_lesson_and_its_solutions(path, capsys, monkeypatch):
 
         (_, *cases), options = eval(check, names | {"check": lambda *a, **k: (a, k)})
         for *_, constant in cases:
-            names["check"](lambda *_, constant=constant: constant, *cases, **options)
+            names["check"](lambda *_, answer=constant: answer, *cases, **options)
         assert capsys.readouterr().out.count("Not yet.") == len(cases) >= 3, check
+
+    def double(pair, factor):
+        return pair * factor
+
+    names["check"](double, (1, 2, 2), (np.array([1.5, 2]), 2, [3, 5]), (2, 2, 4))
+    assert capsys.readouterr().out.splitlines() == [
+        "Not yet. Case 2 of 3 fails:",
+        "  pair: [1.5 2. ], of shape (2,)",
+        "  factor: 2",
+        "  your answer: [3. 4.], of shape (2,)",
+        "  right answer: [3. 5.], of shape (2,)",
+    ]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_a_page_names_its_sources(path):
+    assert "# Sources\n# -------\n#\n# - " in path.read_text("utf-8")
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)

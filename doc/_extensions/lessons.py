@@ -1,4 +1,4 @@
-"""Fold a lesson's solutions away, on its page and in its notebook, and fill the gallery's cards."""
+"""Fold a lesson's solutions away, on its page and in its notebook."""
 
 import json
 import re
@@ -7,10 +7,8 @@ from pathlib import Path
 
 from docutils import nodes
 from docutils.parsers.rst import Directive
-from PIL import Image, ImageOps
 
 OPEN, CLOSE = "<details><summary>Solution</summary>", "</details>"
-CARD = 560, 360
 AFTER_THE_GALLERY = 900
 
 
@@ -37,16 +35,7 @@ def _fold_in_notebooks(app):
         path.write_text(json.dumps(notebook, indent=1), "utf-8")
 
 
-def _fill_cards(app):
-    """The gallery pads each figure to one shape. Cut it to that shape instead."""
-    for path in Path(app.srcdir).glob("auto_*/**/thumb/*.png"):
-        with Image.open(path) as thumbnail:
-            filled = ImageOps.fit(thumbnail.crop(thumbnail.getbbox()), CARD, centering=(1, 0.5))
-        filled.save(path)
-
-
 def setup(app):
     app.add_directive("solution", Solution)
     app.connect("builder-inited", _fold_in_notebooks, priority=AFTER_THE_GALLERY)
-    app.connect("builder-inited", _fill_cards, priority=AFTER_THE_GALLERY)
     return {"parallel_read_safe": True}

@@ -56,3 +56,11 @@ plt.show()
 # 1. Plot the luminance of each ramp against the luminance asked for. Where is clipping worst?
 # 2. Find the colours whose hue survives clipping. Why does it?
 # 3. Work out by hand the luminance at which the orange's blue channel reaches zero.
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the coffee by Rachel Michetti.

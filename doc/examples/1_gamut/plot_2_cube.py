@@ -52,3 +52,10 @@ plt.show()
 for name, result in results.items():
     distance, error = np.linalg.norm(result - colour), hue_error(colour, result)
     print(f"{name}: distance {distance:.2f}, hue error {error:.0f}°")
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.

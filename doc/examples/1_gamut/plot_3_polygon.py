@@ -34,3 +34,10 @@ for ax, method in zip(axes, ("orthogonal", "oblique"), strict=True):
     ax.plot([outside[:, 1], inside[:, 1]], [outside[:, 2], inside[:, 2]], color="0.4")
     ax.scatter(*inside[:, 1:].T, c=yuv2rgb(inside), s=60, zorder=3)
     ax.set(title=method, xlabel="U", ylabel="V", aspect=1)
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.

@@ -42,3 +42,11 @@ for ax, (name, result) in zip(axes, results.items(), strict=True):
     ax.set_axis_off()
 figure.colorbar(shown, label="degrees")
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the cat by Stefan van der Walt.

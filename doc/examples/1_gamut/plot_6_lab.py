@@ -42,3 +42,10 @@ for ax, name, convert in zip(
     ax.clabel(ax.contour(np.degrees(hue), lightness, result, [20, 40, 60, 80], colors="k"))
     ax.set(title=name, xlabel="hue angle", ylabel="L* asked for")
     ax.label_outer()
+
+# %%
+# Sources
+# -------
+#
+# - The way from Lab into the gamut is our own: see :doc:`/own_methods`.
+# - The photo comes with scikit-image: the coffee by Rachel Michetti.

@@ -43,3 +43,9 @@ ax.set(
 )
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - Oklab is from Ottosson, "A perceptual color space for image processing", 2020.

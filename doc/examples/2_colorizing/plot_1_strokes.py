@@ -64,3 +64,15 @@ ax.set(
 )
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - ``"levin"``: Levin, Lischinski and Weiss, "Colorization Using Optimization", 2004,
+#   :DOI:`10.1145/1015706.1015780`.
+# - ``"tv"``: Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - ``"auto"`` is our own: see :doc:`/own_methods`.
+# - The photos come with scikit-image: the cameraman by Lav Varshney, and the cat by Stefan van der
+#   Walt.

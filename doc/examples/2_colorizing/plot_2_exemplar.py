@@ -37,3 +37,13 @@ for ax, name, result in zip(axes, ("patchmatch", "auto"), (plain, auto), strict=
     ax.set_axis_off()
 figure.colorbar(shown, label="colour error")
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - Barnes, Shechtman, Finkelstein and Goldman, "PatchMatch: A Randomized Correspondence Algorithm
+#   for Structural Image Editing", 2009, :DOI:`10.1145/1531326.1531330`.
+# - Pierre, Aujol, Bugeau and Ta, "Luminance-Hue Specification in the RGB Space", 2015,
+#   :DOI:`10.1007/978-3-319-18461-6_33`.
+# - The photo comes with scikit-image: the motorcycle by Scharstein et al. (Middlebury).

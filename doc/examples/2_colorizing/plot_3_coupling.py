@@ -37,3 +37,11 @@ for edge in (0, 0.1, 0.4):
 ax.set(title="the cost of a colour edge", xlabel="chroma step", ylabel="extra cost at coupling 1")
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.
+# - The photo comes with scikit-image: the astronaut by NASA.

@@ -46,3 +46,9 @@ figure.colorbar(ax.imshow(ndimage.distance_transform_edt(drawing > 190)), label=
 ax.set_title("distance to the ink")
 ax.set_axis_off()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - The method is our own: see :doc:`/own_methods`.

@@ -61,5 +61,8 @@ plt.show()
 # Sources
 # -------
 #
-# The matching is that of Barnes, Shechtman, Finkelstein and Goldman, "PatchMatch: A Randomized
-# Correspondence Algorithm for Structural Image Editing", 2009, :DOI:`10.1145/1531326.1531330`.
+# - The matching is that of Barnes, Shechtman, Finkelstein and Goldman, "PatchMatch: A Randomized
+#   Correspondence Algorithm for Structural Image Editing", 2009, :DOI:`10.1145/1531326.1531330`.
+# - The rest is our own: see :doc:`/own_methods`.
+# - The photos come with scikit-image: the motorcycle by Scharstein et al. (Middlebury), and the cat
+#   by Stefan van der Walt.

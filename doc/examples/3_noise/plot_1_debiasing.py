@@ -63,3 +63,13 @@ plt.show()
 # 2. Blur the noise by two pixels before adding it, as demosaicing does. Which method suffers least?
 # 3. On one row with a single step in colour, predict how far total variation lowers the step, from
 #    the weight and the lengths of the two sides. Check with ``coupling=0``.
+
+# %%
+# Sources
+# -------
+#
+# - Pierre, Aujol, Deledalle and Papadakis, "Luminance-Guided Chrominance Denoising with Debiased
+#   Coupled Total Variation", 2017.
+# - Deledalle, Papadakis, Salmon and Vaiter, "CLEAR: Covariant LEAst-Square Refitting with
+#   Applications to Image Restoration", 2017.
+# - The photo comes with scikit-image: the astronaut by NASA.

@@ -43,3 +43,11 @@ ax.plot(qualities, np.array(scores), "o-", label=["decoded", "restored"])
 ax.set(title="nearness to the clean photo", xlabel="quality of the file", ylabel="PSNR in dB")
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - The shifted transforms come from Nosratinia, "Enhancement of JPEG-Compressed Images by
+#   Re-application of JPEG", 2001.
+# - The photo comes with scikit-image: the astronaut by NASA.

@@ -34,3 +34,10 @@ for ax, (title, image) in zip(axes, panels.items(), strict=True):
 #
 # 1. Show the difference that the last step makes. Can you see the face in it?
 # 2. Try ``strength=0.7``. The PSNR falls. Which picture do you prefer?
+
+# %%
+# Sources
+# -------
+#
+# - Both filters are our own: see :doc:`/own_methods`.
+# - The photo comes with scikit-image: the astronaut by NASA.

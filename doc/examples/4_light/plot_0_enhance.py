@@ -33,3 +33,11 @@ for (fault, given), (above, below) in zip(photos.items(), axes.T, strict=True):
 for axis in axes.flat:
     axis.set_axis_off()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - :doc:`/enhance` describes the classifier, and credits the photos that it learned from.
+# - The photos come with scikit-image: the coffee by Rachel Michetti, the motorcycle by Scharstein
+#   et al. (Middlebury), the cat by Stefan van der Walt, and the astronaut by NASA.

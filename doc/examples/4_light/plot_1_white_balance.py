@@ -56,3 +56,12 @@ plt.show()
 # 1. ``max_rgb`` does well because this photo has pure white in it. Crop that away and try again.
 # 2. Pass a ``mask`` that leaves out the suit. How much does ``gray_world`` gain?
 # 3. Try ``data.coffee()``. Can any method tell a brown table from a warm light? What would help?
+
+# %%
+# Sources
+# -------
+#
+# - The grey-world family is described by van de Weijer, Gevers and Gijsenij, "Edge-Based Color
+#   Constancy", 2007, :DOI:`10.1109/TIP.2007.901808`.
+# - `~skcolorspec.color.estimate_illuminant` cites the paper of each other method.
+# - The photo comes with scikit-image: the astronaut by NASA.

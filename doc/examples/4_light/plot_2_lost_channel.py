@@ -40,3 +40,11 @@ for name, image in [("original", photo), ("no blue", sodium), ("3C", restored)]:
 ax.set(title="the yellow-blue axis", xlabel="b*, from blue to yellow", ylabel="pixels")
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - Ancuti, Ancuti, De Vleeschouwer and Sbert, "Color Channel Compensation (3C): A Fundamental
+#   Pre-Processing Step for Image Enhancement", 2020, :DOI:`10.1109/TIP.2019.2951304`.
+# - The photo comes with scikit-image: the astronaut by NASA.

@@ -11,6 +11,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy import ndimage
 from skimage import data
+from skimage.metrics import peak_signal_noise_ratio
 
 from skcolorspec.restoration import dehaze
 
@@ -31,9 +32,14 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 
 # %%
-# The dark channel assumes that every patch holds something black. The pale floor does not, so it
-# is taken to be far away and comes out too dark. ``"auto"`` keeps the transmission smooth. It does
-# not follow the outline of the motorcycle, and the floor stays pale.
+# The two methods err in opposite ways. The dark channel assumes that every patch holds something
+# black. The pale floor does not, so it is taken to be far away and comes out too dark. ``"auto"``
+# keeps the transmission smooth, so the floor stays pale, but some haze stays on the far bench.
+#
+# This simulation is the very model that the dark channel inverts, and by PSNR it wins here:
+
+for name, result in [("dark_channel", dark), ("auto", auto)]:
+    print(f"{name}: {peak_signal_noise_ratio(clear / 255, result):.1f} dB")
 
 panels = {"true transmission": transmission, "dark_channel": dark_map, "auto": auto_map}
 figure, axes = plt.subplots(1, 3, figsize=(10, 2.5), layout="constrained")
@@ -43,3 +49,30 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 figure.colorbar(shown, label="transmission")
 plt.show()
+
+# %%
+# Pale things
+# -----------
+# Real fog lies over skies, roads and other things that hold no black, and is unevenly lit. There
+# the dark channel does harm, and ``"auto"`` is well ahead: see :ref:`haze-quality`. A portrait
+# before a pale wall shows the same. The dark channel takes the wall and the face for thick haze.
+
+portrait = data.astronaut()[:340] / 255
+misty = 0.5 * portrait + 0.5 * 0.85
+results = {method: dehaze(misty, method=method) for method in ("dark_channel", "auto")}
+
+_, axes = plt.subplots(1, 3, figsize=(10, 2.7), layout="constrained")
+for ax, (title, image) in zip(axes, {"simulated haze": misty, **results}.items(), strict=True):
+    ax.imshow(image)
+    ax.set_title(f"{title}, {peak_signal_noise_ratio(portrait, image):.1f} dB")
+    ax.set_axis_off()
+
+# %%
+# Sources
+# -------
+#
+# - ``"dark_channel"``: He, Sun and Tang, "Single Image Haze Removal Using Dark Channel Prior",
+#   2011, :DOI:`10.1109/TPAMI.2010.168`.
+# - ``"auto"`` is our own: see :doc:`/own_methods`.
+# - The photos come with scikit-image: the motorcycle by Scharstein et al. (Middlebury), and the
+#   astronaut by NASA.

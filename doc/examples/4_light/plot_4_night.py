@@ -41,3 +41,17 @@ for name in ["simulated night", "dark_channel", "glow", "max_reflectance"]:
 ax.set(title="the cast that is left", xlabel="column", ylabel="R − B")
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - ``"glow"``: Li, Tan and Brown, "Nighttime Haze Removal with Glow and Multiple Light Colors",
+#   2015, :DOI:`10.1109/ICCV.2015.34`.
+# - ``"night_fusion"``: Ancuti, Ancuti, De Vleeschouwer and Bovik, "Night-time Dehazing by Fusion",
+#   2016.
+# - ``"max_reflectance"``: Zhang, Cao, Fang, Kang and Chen, "Fast Haze Removal for Nighttime Image
+#   Using Maximum Reflectance Prior", 2017, :DOI:`10.1109/CVPR.2017.742`.
+# - ``"dark_channel"``: He, Sun and Tang, "Single Image Haze Removal Using Dark Channel Prior",
+#   2011, :DOI:`10.1109/TPAMI.2010.168`.
+# - The photo comes with scikit-image: the rocket by SpaceX.

@@ -50,3 +50,12 @@ for ax, name, image in zip(axes, ("simulated water", "auto"), (dive, restored), 
     for channel, colour in enumerate("rgb"):
         ax.hist(image[..., channel].ravel(), 64, (0, 1), histtype="step", color=colour)
     ax.set(title=name, xlabel="value of R, G and B", ylabel="pixels", yticks=[])
+
+# %%
+# Sources
+# -------
+#
+# - ``"fusion"``: Ancuti, Ancuti, De Vleeschouwer and Bekaert, "Color Balance and Fusion for
+#   Underwater Image Enhancement", 2018, :DOI:`10.1109/TIP.2017.2759252`.
+# - ``"auto"`` is our own: see :doc:`/own_methods`.
+# - The photo comes with scikit-image: the gravel by CC0Textures.

@@ -36,3 +36,10 @@ for ax, (title, image) in zip(axes, panels.items(), strict=True):
 #
 # 1. Fade the red dye further, and round the slide to 8 bits. When do bands appear in the result?
 # 2. Plot R against G for the sepia print and for the slide. How can a program tell them apart?
+
+# %%
+# Sources
+# -------
+#
+# - The method is our own: see :doc:`/own_methods`.
+# - The photos come with scikit-image: the astronaut by NASA, and the cameraman by Lav Varshney.

@@ -33,3 +33,10 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 # The result is the one computed in memory.
 
 print("largest difference:", np.abs(whole.astype(int) - equalize_hist(photo)).max())
+
+# %%
+# Sources
+# -------
+#
+# - Dask provides the blocks and their scheduling: see :doc:`/large`.
+# - The photo comes with scikit-image: the coffee by Rachel Michetti.

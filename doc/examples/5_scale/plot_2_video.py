@@ -35,3 +35,10 @@ for name, title, image in [("a", "input", frames[57]), ("b", "corrected", result
     axes[name].imshow(image)
     axes[name].set_title(title)
     axes[name].set_axis_off()
+
+# %%
+# Sources
+# -------
+#
+# - The smoothing is our own: see :doc:`/video`.
+# - The photos come with scikit-image: the gravel by CC0Textures, and the coffee by Rachel Michetti.

@@ -52,3 +52,11 @@ ax.set(
 )
 ax.legend()
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - The fitting of the table is our own: see :doc:`/pipelines`.
+# - The photo comes with scikit-image: the tissue by the Center for Microscopy and Molecular
+#   Imaging.

@@ -36,3 +36,10 @@ for (*panels, chart), photos, name in zip(
         chart.plot(values, color=channel)
     chart.set(title=f"fur in the square, {name}", xlabel="photo", ylabel="mean", ylim=(0.1, 0.7))
 plt.show()
+
+# %%
+# Sources
+# -------
+#
+# - The matching by gains is our own: see :doc:`/measuring`.
+# - The photo comes with scikit-image: the cat by Stefan van der Walt.
