@@ -24,11 +24,11 @@ from .quality import (
     vivid,
     weather,
 )
-from .speed import accelerated, calls, large, real, small, studio, video, waiting
+from .speed import accelerated, calls, large, opencv, small, studio, video, waiting
 
 TABLES = [
     "accelerated",
-    "real",
+    "opencv",
     "small",
     "speed",
     "published",
@@ -76,7 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("table", nargs="?", default="speed", choices=TABLES)
-    add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 12 100")
+    add("--megapixels", type=float, nargs="+", help="default: 12; for scaling, 1 100")
     add("--threads", type=int, nargs="+", help="default: all; for scaling, 1 2")
     add("--only", default="", metavar="REGEX", help="only the rows or tables with such a name")
     add(
@@ -94,7 +94,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     elif options.table == "published":
         calls.published((options.megapixels or [12])[0])
     elif options.table == "scaling":
-        calls.scaling(options.megapixels or [1, 12, 100], options.threads or [1, 2], options.only)
+        calls.scaling(options.megapixels or [1, 100], options.threads or [1, 2], options.only)
     elif options.table == "large":
         large.folder()
         large.zarr_array()
@@ -110,8 +110,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         accelerated.tables(options.data, options.only)
     elif options.table == "small":
         small.tables(options.data)
-    elif options.table == "real":
-        real.table(options.data, (options.threads or [cv2.getNumberOfCPUs()])[0], options.only)
+    elif options.table == "opencv":
+        opencv.table(options.data, (options.threads or [cv2.getNumberOfCPUs()])[0], options.only)
     else:
         for name, table in QUALITY.items():
             if re.search(options.only, name):

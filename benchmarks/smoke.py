@@ -98,7 +98,7 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
         _make_data(Path(folder))
         for table in TABLES:
-            needs_data = table in ("accelerated", "real", "small", "quality")
+            needs_data = table in ("accelerated", "opencv", "small", "quality")
             main([table, "--megapixels", "0.01", *(["--data", folder] if needs_data else [])])
         for job in constants.JOBS:
             constants.main([job, "--data", folder, "--trials", str(int(job == "light"))])

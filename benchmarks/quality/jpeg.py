@@ -17,7 +17,7 @@ from skcolorspec.io import imread
 from .. import simulate
 from ..measure import halves, in_turns, photos, print_table, psnr, sized, time_and_memory
 
-_TARGETS = {10: 1.1, 30: 0.9, 75: 0.6, 90: 0.3}
+_QUALITIES = 10, 30, 75, 90
 
 
 def drawing() -> np.ndarray:
@@ -50,16 +50,9 @@ def _gains(clean: np.ndarray, quality: int, path: Path) -> list[float]:
 
 
 def _quality(kodak: list[np.ndarray], path: Path) -> Iterator[list[object]]:
-    for quality, target in _TARGETS.items():
+    for quality in _QUALITIES:
         ours, peer = np.transpose([_gains(photo, quality, path) for photo in halves(kodak)[1]])
-        yield [
-            quality,
-            ours.mean(),
-            target,
-            ours.min(),
-            peer.mean(),
-            *_gains(drawing(), quality, path),
-        ]
+        yield [quality, ours.mean(), ours.min(), peer.mean(), *_gains(drawing(), quality, path)]
 
 
 def _speed(path: Path) -> Iterator[list[object]]:
@@ -76,7 +69,7 @@ def _speed(path: Path) -> Iterator[list[object]]:
 def tables(folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "photo.jpg")
-        header = ["quality", "Kodak, held out", "target", "worst", "jpegqs", "drawing", "jpegqs"]
+        header = ["quality", "Kodak, held out", "worst", "jpegqs", "drawing", "jpegqs"]
         title = "restore_jpeg at 4:2:0, gain over libjpeg's decoding in dB"
         print_table(title, header, _quality(photos(folder / "kodak"), path))
         header = ["subsampling", "seconds", "jpegqs -q 6", "times as fast", "peak bytes a pixel"]

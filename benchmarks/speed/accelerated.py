@@ -123,7 +123,7 @@ def tables(folder: Path, only: str) -> None:
         if case.opencv:
             error = _largest_difference(case.opencv() * case.scale, wanted)
             opencv_time = f"{1e3 * in_turns([case.opencv], 0.5)[0]:.3g}"
-            beside_opencv.append([case.label, times[0], opencv_time, difference, error])
+            beside_opencv.append([case.label, opencv_time, error])
     print_table(
         "Accelerated functions: 1920×1080, uint8 where scikit-image takes an image",
         [
@@ -139,6 +139,6 @@ def tables(folder: Path, only: str) -> None:
     )
     print_table(
         "The same calls in OpenCV",
-        ["call", "our ms", "OpenCV's ms", "our largest difference", "OpenCV's"],
+        ["call", "ms", "largest difference from scikit-image"],
         beside_opencv,
     )

@@ -59,6 +59,6 @@ def table() -> None:
     delay = statistics.median(delays)
     print_table(
         "From the end of a stroke to its preview, on 12 megapixels",
-        ["median ms", "longest", "a fresh colorize call, ms", "fraction of that", "target"],
-        [[round(delay), round(max(delays)), round(1e3 * fresh), delay / (1e3 * fresh), 0.25]],
+        ["median ms", "longest", "median, as a share of a fresh colorize call"],
+        [[round(delay), round(max(delays)), delay / (1e3 * fresh)]],
     )

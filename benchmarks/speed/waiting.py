@@ -72,27 +72,13 @@ def _busy_machine() -> list[float]:
 
 
 def table() -> None:
+    command = "skcolorspec dehaze on a 600×400 JPEG, whole process"
     rows = [
-        (
-            "skcolorspec dehaze on a 600×400 JPEG, whole process",
-            "NumPy and Pillow recoding it",
-            0.5,
-            _whole_process(),
-        ),
-        ("colorize, 768×512, with every core busy", "itself with workers=1", 0.85, _busy_machine()),
+        (command, "NumPy and Pillow recoding it", *_whole_process()),
+        ("colorize, 768×512, with every core busy", "itself with workers=1", *_busy_machine()),
     ]
     print_table(
         "Starting up, and sharing the machine",
-        ["call", "ms", "peer", "peer's ms", "times as fast", "target"],
-        (
-            [
-                name,
-                round(1e3 * ours),
-                peer,
-                round(1e3 * theirs),
-                f"{theirs / ours:.2f}{' (miss)' * (theirs / ours < target)}",
-                str(target),
-            ]
-            for name, peer, target, (ours, theirs) in rows
-        ),
+        ["call", "ms", "peer", "times as fast"],
+        ([name, round(1e3 * ours), peer, theirs / ours] for name, peer, ours, theirs in rows),
     )
