@@ -1,50 +1,41 @@
-"""A measured figure stands once, in a table of the benchmarks. Charts and quotes read it there."""
+"""Charts and quotes of the measured figures, which are read from their tables."""
 
-import re
 from pathlib import Path
 
 from docutils import nodes
 from matplotlib.figure import Figure
+from measured import row, table
 
-OURS, PEER, MISSED = "#1f77b4", "#b0b7bf", "#e08a3c"
-
-
-def table(folder, title):
-    """Return the rows of the first table that has these words in its title, as dictionaries."""
-    text = "".join(Path(folder, page).read_text("utf-8") for page in ("speed.rst", "quality.rst"))
-    pattern = rf"csv-table:: .*{re.escape(title)}.*\n(?:   :.*\n)+\n((?:   .*\n)+)"
-    lines = re.search(pattern, text)[1].splitlines()
-    header, *rows = ([cell.strip() for cell in line.split("|")] for line in lines)
-    return [dict(zip(header, row, strict=True)) for row in rows]
+OURS, PEER = "#1f77b4", "#b0b7bf"
 
 
 def _measured(_role, _raw, text, _line, inliner):
     """Quote the cell that "title; first cell of its row; column" names."""
     title, name, column = (part.strip() for part in text.split(";"))
-    rows = table(inliner.document.settings.env.srcdir, title)
-    return [nodes.Text(next(row[column] for row in rows if next(iter(row.values())) == name))], []
+    return [nodes.Text(row(inliner.document.settings.env.srcdir, title, name)[column])], []
 
 
 def _speed(ax, folder):
     rows = table(folder, "Beside OpenCV")
-    ratios = [float(row["times as fast"].split()[0]) for row in rows]
-    colors = [MISSED if "miss" in row["times as fast"] else OURS for row in rows]
-    bars = ax.barh(range(len(rows)), [r - 1 for r in ratios], left=1, color=colors)
+    ratios = [float(cells["times as fast, worst"]) for cells in rows]
+    bars = ax.barh(range(len(rows)), [ratio - 1 for ratio in ratios], left=1, color=OURS)
     ax.bar_label(bars, [f"{ratio:.2g}×" for ratio in ratios], padding=3)
-    ax.set_yticks(range(len(rows)), [f"{row['call']}, against {row['peer']}" for row in rows])
+    names = [f"{cells['call']}, against {cells['in OpenCV']}" for cells in rows]
+    ax.set_yticks(range(len(rows)), names)
     ax.axvline(1, color="black", linewidth=1)
-    ax.set(xscale="log", xlim=(0.1, 60), xlabel="times as fast as OpenCV; orange misses our target")
-    ax.set_xticks([0.1, 0.3, 1, 3, 10, 30], ["0.1", "0.3", "1", "3", "10", "30"])
+    ax.set(xscale="log", xlim=(0.01, 30), xlabel="times as fast as OpenCV, on the worst picture")
+    ax.set_xticks([0.03, 0.1, 0.3, 1, 3, 10], ["0.03", "0.1", "0.3", "1", "3", "10"])
 
 
 def _quality(ax, folder):
     rows = table(folder, "held-out half of each set")
     for shift, column, color in ((-0.2, "auto", OURS), (0.2, "peer", PEER)):
-        gains = [float(row[column]) - float(row["input"]) for row in rows]
+        gains = [float(cells[column]) - float(cells["input"]) for cells in rows]
         label = "skcolorspec, with no settings" if column == "auto" else "the peer, at its best"
         bars = ax.barh([k + shift for k in range(len(rows))], gains, 0.4, color=color, label=label)
         ax.bar_label(bars, fmt="%.1f", padding=3)
-    ax.set_yticks(range(len(rows)), [row["set; peer"].replace("; ", ", against ") for row in rows])
+    names = [cells["set; peer"].replace("; ", ", against ") for cells in rows]
+    ax.set_yticks(range(len(rows)), names)
     ax.set(xlabel="gain in PSNR over the input, in dB")
     ax.legend(frameon=False, loc="center right")
 

@@ -22,7 +22,7 @@ from .thumbnail.grid import Grid, Maps
 from .thumbnail.sampling import from_pooled, mean_thumbnail, pool
 from .thumbnail.thumbnail import Thumbnail, luma, ramp
 
-_SIDE = 384  # of the thumbnail
+_SIDE = 384  # of the thumbnail; a smaller one would be quicker, but costs 0.16 to 0.5 dB
 # `Thumbnail.local_contrast` is below the first in sky and open water, and above the second on any
 # texture.
 _FLAT, _TEXTURED = 0.0015, 0.005

@@ -68,7 +68,7 @@ def _correcting_command(commands: Any, name: str, summary: str, example: str) ->
     add("--save-parameters", type=Path, metavar="FILE", help="what it estimated, as JSON")
     group = parser.add_argument_group("one correction for a series")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--same", action="store_true", help="estimate once, from all inputs")
+    add("--same", action="store_true", help="estimate once, for photos of one light and distance")
     add("--like", action="append", type=Path, metavar="FILE", help="or from this file; repeatable")
     return parser
 

@@ -87,7 +87,7 @@ def adjust_exposure(
     ----------
     $tones
     stops : float, optional
-        Each stop doubles the light. What passes white becomes white.
+        Each stop doubles the light of a grey. What passes white becomes white.
     shadows : float, optional
         From -1, which darkens the dark tones, to 1, which lifts them. Black stays black.
     highlights : float, optional
@@ -98,6 +98,12 @@ def adjust_exposure(
     Returns
     -------
     $same
+
+    Notes
+    -----
+    A colour gets the luminance that a grey of its luminance would get. For most colours that is
+    close to a true change of exposure. But a deep blue has a very low luminance, so one stop less
+    darkens it by up to two stops.
 
     Examples
     --------

@@ -64,7 +64,17 @@ def test_docstring_covers_every_parameter_and_its_example_runs(name):
 
 @pytest.mark.parametrize(
     "page",
-    ["start", "enhance", "pixels", "scikit_image", "large", "video", "pipelines", "measuring"],
+    [
+        "start",
+        "enhance",
+        "pixels",
+        "scikit_image",
+        "stacks",
+        "large",
+        "video",
+        "pipelines",
+        "measuring",
+    ],
 )
 def test_examples_in_the_manual_run(page):
     failed, attempted = doctest.testfile(str(ROOT / f"doc/{page}.rst"), False, encoding="utf-8")

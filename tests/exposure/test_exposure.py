@@ -33,6 +33,18 @@ def test_it_keeps_hue_and_the_order_of_tones(**amounts):
     assert np.diff(curve(**amounts)).min() >= -1e-12
 
 
+def test_a_stop_darkens_deep_blue_by_up_to_two_stops():
+    blues = np.linspace(0.05, 1, 96)[:, None] * [0, 0, 1]
+    stops = np.log2(rgb2xyz(blues)[:, 1] / rgb2xyz(adjust_exposure(blues, -1))[:, 1])
+    assert 1.5 < stops.max() < 2.1
+
+
+def test_white_is_that_of_the_dtype_whatever_the_depth():
+    twelve_bits = data.coffee() * np.uint16(16)
+    expected = 65535 * adjust_exposure(twelve_bits / 65535, 1)
+    assert_allclose(adjust_exposure(twelve_bits, 1), expected, atol=1)
+
+
 def test_nothing_asked_changes_nothing():
     assert_array_equal(adjust_exposure(photo := data.coffee() / 255), photo)
 
