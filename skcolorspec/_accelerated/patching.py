@@ -11,7 +11,7 @@ import numpy as np
 from .._core.arguments import shown
 from . import originals
 from .catalogue import CATALOGUE
-from .stand_ins import StandIn, replacement
+from .stand_ins import StandIn, replacement, stand_in
 
 
 class Patch(NamedTuple):
@@ -49,6 +49,7 @@ def _install() -> None:
             continue
         if isinstance(found, StandIn) and name not in _patches:
             _patches[name] = Patch(found, found.original.__module__, {})
+            stand_in(entry.package, name)  # made now, while it can copy the true ``__module__``
             # A program may still hold the original, and `pickle` looks for that in its module.
             found.original.__module__ = originals.__name__
     for module, namespace in _namespaces():

@@ -108,6 +108,11 @@ def test_they_pickle_and_so_do_originals_that_a_program_still_holds():
     assert printed.startswith("<function rgb2lab, accelerated by skcolorspec> <function rgb2lab at")
 
 
+def test_a_name_that_is_first_used_after_the_call_has_its_usual_module():
+    code = "import skcolorspec as s; s.accelerate(); print(s.color.rgb2lab.__module__)"
+    assert run_python("-c", code).stdout.split() == [ski.color.rgb2lab.__module__]
+
+
 @pytest.mark.parametrize("finder", ["stand_in", "replacement"])
 def test_stored_pickles_open(finder):
     stored = f"cskcolorspec._accelerated.stand_ins\n{finder}\n(Vcolor\nVrgb2hsv\ntR.".encode()
