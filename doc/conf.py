@@ -1,6 +1,7 @@
 """Sphinx settings. The build needs no network."""
 
 import sys
+import warnings
 from pathlib import Path
 
 import skcolorspec
@@ -31,6 +32,7 @@ extlinks = {"DOI": ("https://doi.org/%s", "doi:%s")}
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 
+warnings.filterwarnings("error", module="__main__")  # or an example would show it on its page
 sphinx_gallery_conf = {
     "examples_dirs": ["examples", "course"],
     "gallery_dirs": ["auto_examples", "auto_course"],
@@ -51,5 +53,10 @@ html_theme = "pydata_sphinx_theme"
 html_title = "skcolorspec"
 html_static_path = ["_static"]
 html_css_files = ["gallery.css"]
-html_theme_options = {"header_links_before_dropdown": 7, "navbar_align": "left"}
+html_theme_options = {
+    "header_links_before_dropdown": 7,
+    "navbar_align": "left",
+    # "*" leaves out the gallery and the course, whose code needs the width.
+    "secondary_sidebar_items": {"*": ["page-toc"], "mathematics": []},
+}
 html_sidebars = {page: [] for page in ("start", "auto_examples/index", "auto_course/index")}

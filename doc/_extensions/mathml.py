@@ -7,6 +7,8 @@ from docutils.utils.math.latex2mathml import tex2mathml
 def _visit(translator, node):
     block = isinstance(node, nodes.math_block)
     formula = tex2mathml(node.astext(), as_block=block)
+    # Without a font for mathematics, a browser lets an accent merge with its letter.
+    formula = formula.replace('accent="true"', 'accent="false"')
     translator.body.append(f"<p>{formula}</p>" if block else formula)
     raise nodes.SkipNode
 

@@ -92,7 +92,7 @@ plt.show()
 # %%
 # On a photo
 # ----------
-# The three results below have exactly the same luminance. The orthogonal projection makes a colour
+# The three results have exactly the same luminance. The orthogonal projection makes a colour
 # darker mostly by taking away green, since that has the largest weight. So the face turns violet.
 # The multiplicative one first scales the colour, as less light would, and then goes on as the
 # oblique one does.

@@ -253,7 +253,8 @@ def luminance(u):
     return u[..., 1]  # change this
 
 
-check(luminance, *[(part, part @ W) for part in (photo, photo[700:705], 1 - photo[:9])])
+parts = photo[700:701, 700:702].copy(), photo, 1 - photo[:9]
+check(luminance, *[(part, part @ W) for part in parts])
 
 # %%
 # .. solution::

@@ -33,7 +33,7 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 
 # %%
-# The hue error of each:
+# The maps show how far the hue of each pixel has moved.
 
 figure, axes = plt.subplots(1, 2, figsize=(8, 2.8), layout="constrained")
 for ax, (name, result) in zip(axes, results.items(), strict=True):

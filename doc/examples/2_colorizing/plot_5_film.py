@@ -4,7 +4,7 @@ Colouring a film
 
 Nobody wants to paint every frame of a film. `~skcolorspec.video.colorize_frames` carries the colour
 of a few painted frames, the *keys*, to all the others. This film is **simulated**: the camera moves
-along a shelf, and a disc with a cat's face rolls past. Its first and last frames are the keys.
+along a motorcycle, and a disc with a cat's face rolls by. The first and last frames are keys.
 """
 
 import matplotlib.pyplot as plt

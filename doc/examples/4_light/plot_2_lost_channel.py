@@ -36,7 +36,8 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 
 _, ax = plt.subplots(figsize=(7, 3.2), layout="constrained")
 for name, image in [("original", photo), ("no blue", sodium), ("3C", restored)]:
-    ax.hist(color.rgb2lab(image)[..., 2].ravel(), 100, (-30, 100), histtype="step", label=name)
+    b_star = color.rgb2lab(image)[..., 2].ravel()
+    ax.hist(b_star, bins=100, range=(-30, 100), histtype="step", label=name)
 ax.set(title="the yellow-blue axis", xlabel="b*, from blue to yellow", ylabel="pixels")
 ax.legend()
 plt.show()

@@ -35,11 +35,6 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 # The two methods err in opposite ways. The dark channel assumes that every patch holds something
 # black. The pale floor does not, so it is taken to be far away and comes out too dark. ``"auto"``
 # keeps the transmission smooth, so the floor stays pale, but some haze stays on the far bench.
-#
-# This simulation is the very model that the dark channel inverts, and by PSNR it wins here:
-
-for name, result in [("dark_channel", dark), ("auto", auto)]:
-    print(f"{name}: {peak_signal_noise_ratio(clear / 255, result):.1f} dB")
 
 panels = {"true transmission": transmission, "dark_channel": dark_map, "auto": auto_map}
 figure, axes = plt.subplots(1, 3, figsize=(10, 2.5), layout="constrained")
@@ -49,6 +44,12 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 figure.colorbar(shown, label="transmission")
 plt.show()
+
+# %%
+# This simulation follows the very model that the dark channel inverts, and by PSNR it wins here:
+
+for name, result in [("dark_channel", dark), ("auto", auto)]:
+    print(f"{name}: {peak_signal_noise_ratio(clear / 255, result):.1f} dB")
 
 # %%
 # Pale things

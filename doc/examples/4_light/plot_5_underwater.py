@@ -48,7 +48,7 @@ for ax, (title, image) in zip(axes.flat, panels.items(), strict=True):
 _, axes = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
 for ax, name, image in zip(axes, ("simulated water", "auto"), (dive, restored), strict=True):
     for channel, colour in enumerate("rgb"):
-        ax.hist(image[..., channel].ravel(), 64, (0, 1), histtype="step", color=colour)
+        ax.hist(image[..., channel].ravel(), bins=64, range=(0, 1), histtype="step", color=colour)
     ax.set(title=name, xlabel="value of R, G and B", ylabel="pixels", yticks=[])
 
 # %%
