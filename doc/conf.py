@@ -59,4 +59,6 @@ html_theme_options = {
     # "*" leaves out the gallery and the course, whose code needs the width.
     "secondary_sidebar_items": {"*": ["page-toc"], "mathematics": []},
 }
-html_sidebars = {page: [] for page in ("start", "auto_examples/index", "auto_course/index")}
+html_sidebars = {
+    page: [] for page in ("start", "speed", "quality", "auto_examples/index", "auto_course/index")
+}
