@@ -25,10 +25,6 @@ _MUCH = 0.2  # of a photo's pixels
 _PROBED_SIDE = 256
 
 
-def is_same_file(one: Path, other: Path) -> bool:
-    return os.path.exists(one) and os.path.exists(other) and one.samefile(other)
-
-
 def check_output(path: Path, overwrite: bool, video: bool = False) -> None:
     """Refuse an output before any work is done for it."""
     if video:

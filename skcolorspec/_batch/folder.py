@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from .._pipeline.syntax import NO_STEPS
 from ..io._formats import shown
+from ..io._places import is_same_file
 from ..io._state import file_digest
 from .choices import Choice, Choices, steps_text
-from .files import is_same_file
 from .jobs import Job, copy_path
 from .ledger import Ledger, Record
 from .pairing import Batch

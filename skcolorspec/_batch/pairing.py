@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..io._formats import EXTENSIONS, WRITTEN, WRITTEN_INSTEAD, shown, sniff
+from ..io._places import identity, spelling_in
 from ..io._video_formats import CONTAINERS, VIDEO_EXTENSIONS, is_video
 from .files import check_output, make_folder
-from .places import identity, spelling_in
 from .search import Search, SkipReason, is_image, is_raw
 from .settings import Settings
 

@@ -12,13 +12,13 @@ from .._core.stream import Array
 from .._core.threads import resolve_workers
 from .._pipeline.treatment import Treatment
 from ..io._formats import WRITTEN, shown
+from ..io._places import is_within
 from .choices import Choice, Choices, steps_text
 from .folder import Folder, agreement
 from .jobs import Job, copy_path, verdict_on
 from .ledger import BY_FLAGS, Ledger
 from .pairing import check_names, pair_up
 from .photos import write_painted
-from .places import is_within
 from .processing import edit, remove_twin
 from .settings import Settings
 from .task import Task

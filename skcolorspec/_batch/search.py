@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..io._formats import EXTENSIONS, RAW_EXTENSIONS, sniff
+from ..io._places import identity, is_same_file, is_within
 from ..io._video_formats import VIDEO_EXTENSIONS, is_video
-from .files import is_same_file
 from .messages import describe
-from .places import identity, is_within
 from .settings import Inputs
 
 # Where operating systems, network drives and cameras keep thumbnails and deleted files.

@@ -10,9 +10,10 @@ from .._core.stream import Array
 from .._pipeline.naming import described
 from .._pipeline.photos import in_color
 from ..io._atomic import Announce
+from ..io._places import is_same_file
 from ..io._state import file_digest
 from .choices import Choices, with_text
-from .files import copy_file, dated_like, is_same_file, make_folder
+from .files import copy_file, dated_like, make_folder
 from .jobs import Job, copy_path, record_of
 from .ledger import Ledger
 from .messages import Progress, no_progress

@@ -7,7 +7,6 @@ from .. import restoration
 from .._batch.figure import side_by_side
 from .._batch.files import check_fits, check_output, dated_like
 from .._batch.outcome import Outcome
-from .._batch.places import identity
 from .._batch.previews import preview_side, with_previews_of_files
 from .._batch.report import check_report, write_report
 from .._batch.settings import Settings
@@ -15,6 +14,7 @@ from .._core.solver import Callback
 from .._core.stream import Array
 from .._operations import COLORIZE_METHODS, dashed
 from ..io._formats import shown
+from ..io._places import identity
 from ..io._video_formats import is_video
 from ..restoration._colorizing.exemplar import exemplar_step
 from ._correct import run_files

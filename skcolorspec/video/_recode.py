@@ -14,6 +14,7 @@ from .._core.stream import Array
 from .._core.threads import resolve_workers
 from .._pipeline.photos import unwrapped, wrapped
 from ..io._atomic import Announce, atomic_file
+from ..io._places import is_same_file
 from ..io._video_formats import VideoFileError
 from . import _mp4
 from ._camera_boxes import CameraBoxes
@@ -62,7 +63,7 @@ class RecodingJob(NamedTuple):
 
 def _check(job: RecodingJob) -> None:
     source, (container, codec, *_) = job.source.path, job.encoding
-    if job.target.exists() and source.exists() and job.target.samefile(source):
+    if source.exists() and is_same_file(job.target, source):
         raise VideoFileError(job.target, "it is the input. Choose another name for the result")
     if container == "avi" and codec and find_encoder(codec).canonical_name == "hevc":
         raise VideoFileError(job.target, "an AVI cannot hold HEVC. Use .mp4, .mov or .mkv")

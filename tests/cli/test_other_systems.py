@@ -14,10 +14,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 
 from skcolorspec import _kernels, io
-from skcolorspec._batch.places import identity, is_within, spelling_in
 from skcolorspec._core.threads import default_workers, resolve_workers
 from skcolorspec.io import _atomic
 from skcolorspec.io._codecs import heic
+from skcolorspec.io._places import identity, is_same_file, is_within, spelling_in
 from skcolorspec.io._state import state_folder
 
 from support import run_python
@@ -188,6 +188,21 @@ def test_folders_are_known_by_identity(folding_disk, tmp_path):
     assert not is_within(tmp_path, listed)
     spelled = spelling_in(tmp_path)
     assert spelled("Été") == spelled(listed.name)
+
+
+@on_linux
+def test_files_are_told_apart_on_a_share_that_numbers_none(tmp_path, monkeypatch):
+    def unnumbered(*arguments, stat=os.stat, **options):
+        mode, _, *rest = stat(*arguments, **options)
+        return os.stat_result((mode, 0, *rest))
+
+    one, other = tmp_path / "one", tmp_path / "other"
+    one.touch()
+    other.touch()
+    monkeypatch.setattr(os, "stat", unnumbered)
+    assert one.stat().st_ino == other.stat().st_ino == 0
+    assert not is_same_file(one, other)
+    assert is_same_file(one, tmp_path / "." / "one")
 
 
 @on_linux

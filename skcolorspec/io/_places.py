@@ -23,6 +23,11 @@ def identity(path: Path) -> Hashable:
     return os.path.normcase(real)
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """Tell whether two paths name one file. `Path.samefile` errs where files have no numbers."""
+    return identity(one) == identity(other)
+
+
 def is_within(path: Path, folder: Path) -> bool:
     """Tell whether a path is a folder, or lies somewhere in it."""
     real = Path(os.path.realpath(path))
