@@ -14,11 +14,11 @@ HOT = {
     "filters": {"weigh_pairs": 3, "box_down": 3, "join": 1},
     "haze": {"local_affine": 1, "remove_veil": 1},
     "linear_fit": {"mean_row": 2, "detail_row": 2},
-    "network": {"add_filtered": 1},
+    "network": {"weigh_tile": 1},
     "planar": {"mix_row": 1, "split_row": 1},
     "projection": {"specify_hue_safe": 1, "specify_hue_safe_bytes": 3, "specify_orthogonal": 1},
     "stream": {"load": 3, "store": 2, "_read_coarse": 1, "sum_bytes": 1},
-    "tone": {"levels_bytes": 1, "level_number": 1, "gamma": 1},
+    "tone": {"levels_bytes": 1, "level_number": 1, "raise_to_power": 1},
     "water": {"water_tones": 3, "keep_water": 1},
     "wavelet": {"add_products": 1, "noise_of_cell": 1, "gather": 1, "quad_means": 1},
 }
