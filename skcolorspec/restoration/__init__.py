@@ -1,4 +1,4 @@
-"""Colorization, chroma denoising, dehazing and underwater enhancement."""
+"""Colorization, and the repair of noise, JPEG artefacts, low light, fading, haze and water."""
 
 import lazy_loader as _lazy
 
