@@ -65,13 +65,18 @@ def _gives_our_result(entry: Accelerated, theirs: Any, call: Call) -> bool:
 
 
 @functools.cache
-def _joined(name: str, theirs: Any, release: str, finder: Finder) -> Any:
+def _agrees(name: str, theirs: Any, release: str) -> bool:
+    """Tell whether ours may stand in for theirs. The samples are tried once, for both finders."""
     entry = CATALOGUE[name]
-    agrees = release in TESTED_RELEASES or (
+    return release in TESTED_RELEASES or (
         _has_our_signature(entry, theirs)
         and all(_gives_our_result(entry, theirs, call) for call in entry.calls)
     )
-    return StandIn(entry, theirs, finder) if agrees else theirs
+
+
+@functools.cache
+def _joined(name: str, theirs: Any, release: str, finder: Finder) -> Any:
+    return StandIn(CATALOGUE[name], theirs, finder) if _agrees(name, theirs, release) else theirs
 
 
 def _find(package: str, name: str, finder: Finder) -> Any:
