@@ -4,7 +4,8 @@ import bisect
 import functools
 import itertools
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from .._core.steps import Steps
 from .._pipeline.naming import named
@@ -22,6 +23,10 @@ from .outcome import Outcome
 from .reading import middle_frame, wanted_part
 from .settings import Writing
 from .task import Task
+
+if TYPE_CHECKING:
+    from ..video._reader import Source
+    from ..video._recode import RecodingJob
 
 _ROUNDING = 0.051  # a plan has tenths of a second
 
@@ -92,16 +97,24 @@ def middle_steps(choices: Choices, corrector: Corrector) -> Steps:
     return choices[0].steps
 
 
-def _recode(task: Task, corrector: Corrector, writing: Writing, announce: Announce) -> list[str]:
-    source, target = task.job.source, task.job.target
-    part = wanted_part(source, task.settings.reading)
+def job_for(
+    part: "Source", target: Path, writing: Writing, announce: Announce = None
+) -> "RecodingJob":
+    """Return the job that writes a part of a video as the flags ask."""
     from ..video._encoders import Encoding
-    from ..video._recode import RecodingJob, recode
+    from ..video._recode import RecodingJob
 
     encoding = Encoding(
         container_for(target), writing.codec, writing.quality, writing.strip_metadata, writing.sdr
     )
-    job = RecodingJob(part, target, encoding, writing.overwrite, writing.compare, announce)
+    return RecodingJob(part, target, encoding, writing.overwrite, writing.compare, announce)
+
+
+def _recode(task: Task, corrector: Corrector, writing: Writing, announce: Announce) -> list[str]:
+    source, target = task.job.source, task.job.target
+    job = job_for(wanted_part(source, task.settings.reading), target, writing, announce)
+    from ..video._recode import recode
+
     with task.progress(None, " frames") as count:
         return labelled_notes(source, recode(job, corrector, lambda _, total: count(total)))
 

@@ -101,6 +101,10 @@ F. Pierre, J.-F. Aujol, A. Bugeau and V.-T. Ta, "Luminance-Hue Specification in 
     "pierre2017": """\
 F. Pierre, J.-F. Aujol, C.-A. Deledalle and N. Papadakis, "Luminance-Guided Chrominance
    Denoising with Debiased Coupled Total Variation", 2017.""",
+    "barnes2009": """\
+C. Barnes, E. Shechtman, A. Finkelstein and D. B. Goldman, "PatchMatch: A Randomized
+   Correspondence Algorithm for Structural Image Editing", 2009.
+   :DOI:`10.1145/1531326.1531330`""",
     "nikolova2014": """\
 M. Nikolova and G. Steidl, "Fast Hue and Range Preserving Histogram Specification:
    Theory and New Algorithms for Color Image Enhancement", 2014.""",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import restoration
 from .._batch.figure import side_by_side
-from .._batch.files import check_fits, check_output, dated_like
+from .._batch.files import check_output, dated_like
 from .._batch.outcome import Outcome
 from .._batch.previews import preview_side, with_previews_of_files
 from .._batch.report import check_report, write_report
@@ -14,14 +14,15 @@ from .._core.solver import Callback
 from .._core.stream import Array
 from .._operations import COLORIZE_METHODS, dashed
 from ..io._formats import shown
-from ..io._places import identity
+from ..io._places import is_same_file
 from ..io._video_formats import is_video
 from ..restoration._colorizing.exemplar import exemplar_step
 from ._correct import run_files
+from ._exemplar import by_exemplar, load_exemplar
 from ._film import colorize_film
 from ._flags import Flags, settings_from_flags
 from ._messages import progress, warn
-from ._pictures import load, load_exemplar, save
+from ._pictures import load, save
 
 #: The flags that say where the colour comes from, and the methods of each.
 _METHODS = {**COLORIZE_METHODS, "keys": ("auto",), "save_keys": ("auto",)}
@@ -44,28 +45,12 @@ def _check_options(flags: Flags, kind: str) -> None:
 def _check_outputs(flags: Flags, settings: Settings) -> None:
     output, mask_file = flags["output"], flags["save_mask"]
     if mask_file:
-        if identity(mask_file) == identity(output):
+        if is_same_file(mask_file, output):
             raise ValueError("--save-mask and -o name one file. Give each its own.")
         check_output(mask_file, settings.writing.overwrite)
     if settings.report:
         check_report(settings.report, settings.writing, warn)
     check_output(output, settings.writing.overwrite)
-
-
-def _by_exemplar(
-    gray: Array, exemplar: Array, flags: Flags, settings: Settings, callback: Callback
-) -> Array:
-    check_fits(settings.correcting.mask, gray, settings.inputs.paths[0])
-    return restoration.colorize_from_exemplar(
-        gray,
-        exemplar,
-        method=flags["method"],
-        rng=flags["seed"],
-        mask=settings.correcting.mask,
-        ignore_border=settings.correcting.ignore_border,
-        callback=callback,
-        workers=settings.workers,
-    )
 
 
 def _by_hints(
@@ -104,7 +89,7 @@ def _colorize_photo(flags: Flags, settings: Settings, kind: str) -> int:
         colors = load(flags["hints"], settings.reading).pixels
     else:
         colors = load_exemplar(flags["exemplar"], settings.reading)
-    colorize = _by_hints if kind == "hints" else _by_exemplar
+    colorize = _by_hints if kind == "hints" else by_exemplar
     with progress(None, " steps") as count:
         result = colorize(photo.pixels, colors, flags, settings, lambda *_: count())
     if settings.writing.compare:

@@ -7,23 +7,24 @@ from typing import TYPE_CHECKING
 
 from skimage.util import img_as_ubyte, img_as_uint
 
-from .. import color, restoration
-from .._batch.files import check_fits, check_output, dated_like, make_folder
+from .. import color
+from .._batch.files import check_output, dated_like, make_folder
 from .._batch.messages import counted
 from .._batch.reading import wanted_part
 from .._batch.settings import Reading, Settings, Writing
+from .._batch.videos import job_for
 from .._core.picture import Picture, check_picture
 from .._core.stream import Array
 from .._core.threads import resolve_workers
 from ..io._atomic import remove_leftovers
 from ..io._formats import EXTENSIONS, shown
 from ..io._read import read_photo
-from ..io._video_formats import container_for
 from ..video._colorizing.keys import Painter, has_color
 from ..video._colorizing.names import time_in_name, time_text
+from ._exemplar import by_exemplar, load_exemplar
 from ._flags import Flags
 from ._messages import progress, say, tell, warn
-from ._pictures import load_exemplar, save, warn_of
+from ._pictures import save, warn_of
 
 if TYPE_CHECKING:
     from ..video._colorizing.clip import GrayClip
@@ -89,19 +90,11 @@ def _painted_keys(folder: Path, reading: Reading) -> dict[float, Path]:
 
 
 def _exemplar_painter(flags: Flags, settings: Settings) -> Painter:
-    exemplar, correcting = load_exemplar(flags["exemplar"], settings.reading), settings.correcting
+    exemplar = load_exemplar(flags["exemplar"], settings.reading)
 
     def paint(frame: Picture) -> Array:
-        check_fits(correcting.mask, frame.pixels, settings.inputs.paths[0])
-        return restoration.colorize_from_exemplar(
-            color.luminance(frame.pixels, workers=frame.threads),
-            exemplar,
-            method=flags["method"],
-            rng=flags["seed"],
-            mask=correcting.mask,
-            ignore_border=correcting.ignore_border,
-            workers=frame.threads,
-        )
+        gray = color.luminance(frame.pixels, workers=frame.threads)
+        return by_exemplar(gray, exemplar, flags, settings)
 
     return paint
 
@@ -112,18 +105,13 @@ def _write_film(flags: Flags, settings: Settings) -> None:
     with progress(None, " frames") as count:
         clip = _open_clip(settings, count)
         from ..video._colorizing.clip import colorize_clip, painters_for
-        from ..video._encoders import Encoding
-        from ..video._recode import RecodingJob
 
         if flags["keys"]:
             painters = painters_for(clip, _painted_keys(flags["keys"], settings.reading))
         else:
             painter = _exemplar_painter(flags, settings)
             painters = dict.fromkeys(clip.propose_keys(), painter)
-    encoding = Encoding(
-        container_for(target), writing.codec, writing.quality, writing.strip_metadata, writing.sdr
-    )
-    job = RecodingJob(clip.source, target, encoding, writing.overwrite, writing.compare)
+    job = job_for(clip.source, target, writing)
     make_folder(target.parent)
     remove_leftovers([target])
     with dated_like(source, target, writing), progress(None, " frames") as count:

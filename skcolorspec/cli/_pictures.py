@@ -8,7 +8,6 @@ from .._batch.messages import labelled_notes
 from .._batch.settings import Reading, Writing
 from .._core.stream import Array
 from ..io._atomic import remove_leftovers
-from ..io._formats import shown
 from ..io._read import Photo, read_photo
 from ..io._write import write_photo
 from ._messages import warn
@@ -23,13 +22,6 @@ def load(path: Path, reading: Reading) -> Photo:
     photo = read_photo(path, reading.max_pixels)
     warn_of(path, photo.losses)
     return replace(photo, pixels=photo.editable)
-
-
-def load_exemplar(path: Path, reading: Reading) -> Array:
-    pixels = load(path, reading).pixels
-    if pixels.ndim == 2:
-        raise ValueError(f"{shown(path)}: it is grey. Pass a colour photo as --exemplar.")
-    return pixels
 
 
 def save(path: Path, pixels: Array, writing: Writing, source: Photo | None = None) -> None:

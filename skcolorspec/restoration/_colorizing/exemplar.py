@@ -110,9 +110,7 @@ def colorize_from_exemplar(
     References
     ----------
     .. [1] $pierre2015
-    .. [2] C. Barnes, E. Shechtman, A. Finkelstein and D. B. Goldman, "PatchMatch: A Randomized
-       Correspondence Algorithm for Structural Image Editing", 2009.
-       :DOI:`10.1145/1531326.1531330`
+    .. [2] $barnes2009
 
     Examples
     --------

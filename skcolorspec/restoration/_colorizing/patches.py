@@ -47,6 +47,11 @@ def padded(planes: Array, size: int) -> Array:
     return np.pad(planes, [(0, 0), margins, margins], "symmetric")
 
 
+def contrast_gain(luminance: Array, model: Array) -> Array:
+    """Return the gain that gives a luminance the standard deviation of another."""
+    return (model.std() + 0.01) / (luminance.std() + 0.01)
+
+
 def deviation(luminance: Array, radius: int, threads: int) -> Array:
     mean = box(luminance, radius, threads)
     return np.sqrt(np.maximum(box(luminance * luminance, radius, threads) - mean * mean, 0))

@@ -8,7 +8,7 @@ from ..._core.solver import Stopping
 from ..._core.stream import Array, enlarge, interleaved, shrink, to_planes
 from .._solvers.multigrid import relax_towards
 from . import tuning as tuned
-from .patches import Matcher, deviation, padded
+from .patches import Matcher, contrast_gain, deviation, padded
 from .propagate import (
     edge_operator,
     fit_to_luminance,
@@ -27,8 +27,7 @@ _FIRST_PASSES, _FURTHER_PASSES = 8, 2  # from random matches, and from those of 
 
 def _remapped(luminance: Array, model: Array) -> Array:
     """Give a luminance the mean and standard deviation of another (Hertzmann et al. 2001)."""
-    gain = (model.std() + 0.01) / (luminance.std() + 0.01)
-    return (luminance - luminance.mean()) * gain + model.mean()
+    return (luminance - luminance.mean()) * contrast_gain(luminance, model) + model.mean()
 
 
 def _features(luminance: Array, chroma: Array, color_weight: float, threads: int) -> Array:

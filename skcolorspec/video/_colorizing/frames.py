@@ -125,9 +125,7 @@ def colorize_frames(
 
     References
     ----------
-    .. [1] C. Barnes, E. Shechtman, A. Finkelstein and D. B. Goldman, "PatchMatch: A Randomized
-       Correspondence Algorithm for Structural Image Editing", 2009.
-       :DOI:`10.1145/1531326.1531330`
+    .. [1] $barnes2009
 
     Examples
     --------

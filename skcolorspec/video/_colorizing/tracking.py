@@ -13,7 +13,7 @@ import numpy as np
 from ... import _kernels
 from ..._core.filters import box, gaussian
 from ..._core.stream import Array
-from ...restoration._colorizing.patches import deviation
+from ...restoration._colorizing.patches import contrast_gain, deviation
 from ...restoration._colorizing.propagate import headroom
 from . import tuning as tuned
 
@@ -55,7 +55,7 @@ class _Exposure(NamedTuple):
 
     @classmethod
     def between(cls, luminance: Array, model: Array) -> "_Exposure":
-        gain = float((model.std() + 0.01) / (luminance.std() + 0.01))
+        gain = float(contrast_gain(luminance, model))
         return cls(gain, float(model.mean() - gain * luminance.mean()))
 
 
